@@ -1,0 +1,1 @@
+//! The salsa database: resolution, typing, and the driver, coverage and loop checks.

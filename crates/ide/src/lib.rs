@@ -1,0 +1,1 @@
+//! Editor features, in files and byte offsets.

@@ -1,0 +1,1 @@
+//! Elaboration of checked modules to sized bit vectors, choices and registers.

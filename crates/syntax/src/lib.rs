@@ -1,0 +1,1 @@
+//! Lexer, error-tolerant parser and lossless syntax tree for both editions of Virdant.

@@ -1,0 +1,1 @@
+//! Ports and parameters of hand-written Verilog modules.

@@ -1,0 +1,1 @@
+//! Netlists to Verilog-2005 text and source maps.

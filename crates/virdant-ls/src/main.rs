@@ -1,0 +1,3 @@
+//! Language server, checker and Verilog exporter for Virdant.
+
+fn main() {}

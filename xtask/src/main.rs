@@ -1,0 +1,3 @@
+//! Project tasks: test, install, dist and bench.
+
+fn main() {}
