@@ -2,6 +2,7 @@
 
 use astli_syntax::SyntaxKind::*;
 
+use crate::expr::Type;
 use crate::outline::broken_header;
 use crate::token::{Token, certain, outermost, source_text, split_at_commas};
 use crate::{Unknown, Width, grammar};
@@ -31,7 +32,7 @@ struct Entry<'t> {
 
 pub(crate) fn list<'t>(text: &str, tokens: &'t [Token<'t>]) -> List<'t> {
     let mut list = List { fault: structural_doubt(tokens), ..List::default() };
-    let (mut keyword, mut width) = (None, declared_width(text, &[]));
+    let (mut keyword, mut width) = (None, declared_width(text, &[], false));
     for tokens in split_at_commas(tokens) {
         // A keyword inside an entry means that a comma is missing.
         for (index, tokens) in tokens.chunk_by(|_, next| !starts_entry(next)).enumerate() {
@@ -42,14 +43,15 @@ pub(crate) fn list<'t>(text: &str, tokens: &'t [Token<'t>]) -> List<'t> {
                 list.fault.get_or_insert_with(broken_header);
             }
             let own_keyword = tokens.first().filter(|first| starts_entry(first));
-            keyword = own_keyword.or(keyword);
+            // A gap may hold the keyword that this entry inherits.
+            keyword = own_keyword.or(tokens.first().filter(|first| first.is_gap())).or(keyword);
             let Some(entry) = entry(&tokens[usize::from(own_keyword.is_some())..]) else {
                 list.fault.get_or_insert_with(broken_header);
                 width.ty = Err(broken_header());
                 continue;
             };
             if own_keyword.is_some() || !entry.head.is_empty() {
-                width = declared_width(text, entry.head);
+                width = declared_width(text, entry.head, tokens[0].fixed_order);
             }
             if own_keyword.is_none()
                 && keyword.is_some_and(Token::is_direction)
@@ -89,7 +91,7 @@ fn is_no_signal(first: &Token<'_>) -> bool {
 }
 
 /// A doubt that could add or remove entries, unlike one inside brackets or just after a `=`.
-pub(crate) fn structural_doubt(tokens: &[Token<'_>]) -> Option<Unknown> {
+fn structural_doubt(tokens: &[Token<'_>]) -> Option<Unknown> {
     let is_value = |index: usize| index > 0 && tokens[index - 1].kind == EQ;
     let mut doubtful = outermost(tokens).filter(|&(index, it)| it.kind == COMMA || (it.is_gap() && !is_value(index)));
     doubtful.find_map(|(_, token)| token.doubt).map(Unknown::from)
@@ -106,10 +108,10 @@ fn entry<'t>(tokens: &'t [Token<'t>]) -> Option<Entry<'t>> {
     is_name.then(|| Entry { head: &declared[..index], name, is_array, default: equals.map(|at| &tokens[at + 1..]) })
 }
 
-fn declared_width(text: &str, head: &[Token<'_>]) -> Width {
+fn declared_width(text: &str, head: &[Token<'_>], fixed_order: bool) -> Width {
     let is_kind =
         |it: &&Token<'_>| it.kind.is_net_type() || matches!(it.kind, VAR_KW | REG_KW | VECTORED_KW | SCALARED_KW);
     let tokens = &head[head.iter().take_while(is_kind).count()..];
     let ty = certain(tokens).and_then(|()| grammar::data_type(tokens));
-    Width { text: source_text(text, tokens).into(), ty: ty.map(Into::into) }
+    Width { text: source_text(text, tokens).into(), ty: ty.map(|ty| Type { fixed_order, ..ty }.into()) }
 }

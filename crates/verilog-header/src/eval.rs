@@ -174,7 +174,11 @@ impl<'m> Scope<'m> {
 
     fn width(&self, ty: &Type) -> Result<u32, Unknown> {
         ty.dimensions.iter().try_fold(ty.base.unwrap_or(1), |width, [left, right]| {
-            let length = (self.number(left)? - self.number(right)?).magnitude() + 1u8;
+            let (left, right) = (self.number(left)?, self.number(right)?);
+            if ty.fixed_order && &left + &right == BigInt::from(-1) && (left == BigInt::ZERO || right == BigInt::ZERO) {
+                return Err(Unknown::new("the range is empty to Yosys, but has two bits in other tools"));
+            }
+            let length = (left - right).magnitude() + 1u8;
             // Tools keep widths in signed integers, and disagree on what lies beyond.
             let width = i32::try_from(length * width).map_err(|_| Unknown::new("the range has 2^31 bits or more"))?;
             Ok(width.unsigned_abs())

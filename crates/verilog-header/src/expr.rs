@@ -2,7 +2,8 @@
 
 use astli_syntax::SyntaxKind;
 
-use crate::{Unknown, value::Constant};
+use crate::Unknown;
+use crate::value::{Constant, Shape};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Expr {
@@ -10,7 +11,9 @@ pub(crate) enum Expr {
     /// `'0` or `'1`, which fills whatever width it is given.
     Fill(bool),
     /// A literal that has a size but no numeric value, such as `4'bx`.
-    Undefined(crate::value::Shape, Unknown),
+    Undefined(Shape, Unknown),
+    /// Something of which not even the size is known, such as a call. It matters only if it is evaluated.
+    Opaque(Unknown),
     Name(String),
     Unary(SyntaxKind, Box<Expr>),
     Binary(SyntaxKind, Box<[Expr; 2]>),
@@ -40,6 +43,8 @@ pub(crate) struct Type {
     pub(crate) signed: Option<bool>,
     /// The bounds of each packed dimension.
     pub(crate) dimensions: Vec<[Expr; 2]>,
+    /// Yosys then takes `[-1:0]` for an empty range, where other tools see two bits.
+    pub(crate) fixed_order: bool,
 }
 
 impl Type {
@@ -55,7 +60,7 @@ impl Expr {
             names.push(name);
         }
         let operands: &[Expr] = match self {
-            Expr::Constant(_) | Expr::Fill(_) | Expr::Undefined(..) | Expr::Name(_) => &[],
+            Expr::Constant(_) | Expr::Fill(_) | Expr::Undefined(..) | Expr::Opaque(_) | Expr::Name(_) => &[],
             Expr::Unary(_, operand) | Expr::Call(_, operand) => std::slice::from_ref(operand),
             Expr::Binary(_, pair) | Expr::Repeat(pair) | Expr::Select(_, _, pair) | Expr::Resize(pair) => &**pair,
             Expr::Conditional(operands) => &**operands,

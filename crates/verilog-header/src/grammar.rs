@@ -25,7 +25,7 @@ pub(crate) fn data_type(tokens: &[Token<'_>]) -> Result<Type, Unknown> {
     let node = declaration.children().find(|node| node.kind() == TYPE_REF).ok_or_else(syntax_error)?;
     let sign = own_tokens(&node).find(|kind| matches!(kind, SIGNED_KW | UNSIGNED_KW));
     let dimensions = node.children().map(|dimension| operands(&dimension, 0)).collect::<Result<_, _>>()?;
-    Ok(Type { base, signed: sign.map(|sign| sign == SIGNED_KW).or(signed), dimensions })
+    Ok(Type { base, signed: sign.map(|sign| sign == SIGNED_KW).or(signed), dimensions, fixed_order: false })
 }
 
 fn builtin_type(keyword: SyntaxKind) -> Option<(u32, bool)> {
@@ -124,7 +124,7 @@ fn lower(node: &SyntaxNode, depth: usize) -> Result<Expr, Unknown> {
         CALL_EXPR => call(node, depth),
         CAST_EXPR => cast(node, depth),
         VERBATIM => Err(syntax_error()),
-        _ => Err(unsupported(node)),
+        _ => Ok(Expr::Opaque(unsupported(node))),
     }
 }
 
@@ -176,7 +176,7 @@ fn call(node: &SyntaxNode, depth: usize) -> Result<Expr, Unknown> {
         "$bits" => Function::Bits,
         "$signed" => Function::Signed,
         "$unsigned" => Function::Unsigned,
-        name => return Err(Unknown::new(format!("the function `{}` is not evaluated", unescape(name)))),
+        name => return Ok(Expr::Opaque(Unknown::new(format!("the function `{}` is not evaluated", unescape(name))))),
     };
     let [argument] = children(&arguments)?;
     operands(&argument, depth + 1).map(|[operand]| Expr::Call(function, operand.into()))

@@ -65,6 +65,12 @@ fn ports(text: &str, outline: &Outline<'_>) -> (Vec<Port>, Option<Unknown>) {
         return (list.declarators.iter().map(port).collect(), list.fault);
     }
     let declared = body_ports(text, outline);
+    // Yosys's `module m(...);` takes its ports from the body.
+    if matches!(outline.port_list, [_, _, _]) && outline.port_list.iter().all(|token| token.kind == DOT) {
+        let mut ports: Vec<_> = declared.into_values().collect();
+        ports.sort_by(|a, b| (a.name_range.start, &a.name).cmp(&(b.name_range.start, &b.name)));
+        return (ports, outline.body_fault.clone().or(certain(outline.body).err()));
+    }
     let mut fault = certain(outline.port_list).err();
     let mut ports = Vec::new();
     for entry in &entries {

@@ -3,7 +3,7 @@
 use astli_syntax::{SyntaxKind, SyntaxKind::*};
 
 use crate::Unknown;
-use crate::token::{OPAQUE, Token, certain};
+use crate::token::{OPAQUE, Token, certain, outermost};
 
 type Tokens<'t> = &'t [Token<'t>];
 
@@ -39,7 +39,8 @@ pub(crate) fn outlines<'t>(tokens: Tokens<'t>) -> impl Iterator<Item = Outline<'
 fn header<'t>(keyword: &Token<'t>, tokens: Tokens<'t>) -> Option<Outline<'t>> {
     let mut cursor = Cursor { rest: tokens, fault: None };
     let _ = cursor.eat(AUTOMATIC_KW) || cursor.eat(STATIC_KW);
-    let (name, rest) = cursor.rest.split_first().filter(|(name, _)| name.can_be_name())?;
+    // Yosys lets a name start with `$` even if it is not escaped.
+    let (name, rest) = cursor.rest.split_first().filter(|(name, _)| name.can_be_name() || name.kind == SYSTEM_IDENT)?;
     cursor.rest = rest;
     while cursor.eat(IMPORT_KW) {
         cursor.rest = &cursor.rest[length_through(cursor.rest, SEMICOLON)..];
@@ -113,11 +114,16 @@ impl Outline<'_> {
         while let Some(token) = self.body.get(index) {
             let rest = &self.body[index..];
             let previous = index.checked_sub(1).map_or(SEMICOLON, |previous| self.body[previous].kind);
-            // After `if (...)` or `else`, a declaration belongs to a generate branch.
-            let at_top = blocks == 0 && brackets == 0 && !matches!(previous, R_PAREN | ELSE_KW);
+            // After `if (...)`, `else` or a case label, a declaration belongs to a generate branch.
+            let at_top = blocks == 0 && brackets == 0 && !matches!(previous, R_PAREN | ELSE_KW | COLON);
             let mut length = 1;
             match token.kind {
                 IMPORT_KW | EXPORT_KW => length = length_through(rest, SEMICOLON),
+                STRUCT_KW | UNION_KW => {
+                    let end = outermost(rest).find(|(_, it)| it.kind == R_BRACE);
+                    length = end.map_or(rest.len(), |(end, _)| end + 1);
+                    blocks += usize::from(end.is_none());
+                }
                 FUNCTION_KW | TASK_KW => {
                     let end = if token.kind == TASK_KW { ENDTASK_KW } else { ENDFUNCTION_KW };
                     length = length_through(rest, end);

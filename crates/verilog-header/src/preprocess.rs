@@ -36,10 +36,10 @@ pub(crate) fn preprocess(text: &str) -> Vec<Token<'_>> {
     without_attributes(preprocessor.output)
 }
 
-/// Drops each `(* ... *)`, which may stand almost anywhere and never changes a header.
+/// Drops each `(* ... *)`, which may stand almost anywhere.
 fn without_attributes(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
     let mut kept: Vec<Token<'_>> = Vec::with_capacity(tokens.len());
-    let mut open = None;
+    let (mut open, mut fixed_order) = (None, false);
     for token in tokens {
         match (kept.last().map(|last| last.kind), token.kind) {
             (Some(L_PAREN), STAR) if !token.follows_space => open = Some(kept.len() - 1),
@@ -47,13 +47,15 @@ fn without_attributes(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
             (Some(STAR), R_PAREN) => {
                 // The two stars must differ, since `@(*)` is no attribute.
                 if let Some(start) = open.take().filter(|start| start + 2 < kept.len()) {
-                    kept.truncate(start);
+                    fixed_order = kept
+                        .drain(start..)
+                        .any(|it| it.fixed_order || matches!(it.text, "force_downto" | "force_upto"));
                     continue;
                 }
             }
             _ => {}
         }
-        kept.push(token);
+        kept.push(Token { fixed_order: std::mem::take(&mut fixed_order), ..token });
     }
     kept
 }
@@ -93,8 +95,9 @@ impl<'a> Preprocessor<'a> {
             Fate::Dead => {}
             Fate::Skipped => {
                 let kind = if matches!(token.kind, PARAMETER_KW | OPAQUE) { OPAQUE } else { SKIPPED };
-                if self.output.last().is_none_or(|last| last.kind != kind) {
-                    self.output.push(Token { kind, doubt: branch.doubt.map(Doubt::Condition), ..token });
+                match self.output.last_mut().filter(|last| last.kind == kind) {
+                    Some(gap) => gap.end = token.end,
+                    None => self.output.push(Token { kind, doubt: branch.doubt.map(Doubt::Condition), ..token }),
                 }
             }
             Fate::Read => {

@@ -23,6 +23,8 @@ pub(crate) struct Token<'a> {
     /// How many macro expansions it came through.
     pub(crate) expansions: u8,
     pub(crate) doubt: Option<Doubt<'a>>,
+    /// It follows Yosys's attribute `force_downto` or `force_upto`.
+    pub(crate) fixed_order: bool,
 }
 
 /// Why a compiler may see something else in a token's place.
@@ -105,14 +107,26 @@ pub(crate) fn unescape(name: &str) -> &str {
 pub(crate) fn lex(text: &str) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let (mut follows_space, mut starts_line) = (true, true);
-    for raw in astli_syntax::tokenize(text) {
+    // Closing a comment that is left open spares the lexer a search to the end at every `/*` inside it.
+    let closed = format!("{text}\n*/");
+    for raw in astli_syntax::tokenize(&closed).iter().take_while(|raw| (raw.start as usize) < text.len()) {
         let (kind, start) = (raw.kind, raw.start);
-        let text = raw.text(text);
-        if !kind.is_trivia() && !matches!(kind, LINE_CONTINUATION | EOF) {
+        let text = &text[start as usize..text.len().min(raw.end as usize)];
+        if !kind.is_trivia() && kind != LINE_CONTINUATION {
             // An escaped name takes in the white space that ends it.
             let text = text.trim_ascii_end();
             let end = start + text.len() as u32;
-            tokens.push(Token { kind, text, start, end, follows_space, starts_line, expansions: 0, doubt: None });
+            tokens.push(Token {
+                kind,
+                text,
+                start,
+                end,
+                follows_space,
+                starts_line,
+                expansions: 0,
+                doubt: None,
+                fixed_order: false,
+            });
             (follows_space, starts_line) = (kind == ESCAPED_IDENT, false);
         } else {
             follows_space = true;

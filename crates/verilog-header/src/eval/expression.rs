@@ -44,6 +44,7 @@ impl Scope<'_> {
             Expr::Constant(it) => Shape::new(it.shape.width.into(), false).and(Ok(it.shape)),
             Expr::Fill(_) => Ok(Shape::BIT),
             Expr::Undefined(shape, _) => Ok(*shape),
+            Expr::Opaque(reason) => Err(reason.clone()),
             Expr::Name(name) => self.lookup(name).map(|binding| binding.shape),
             Expr::Unary(PLUS | MINUS | TILDE, operand) => self.shape(operand).map(numeric),
             Expr::Unary(..) => Ok(Shape::BIT),
@@ -111,7 +112,7 @@ impl Scope<'_> {
         let own = self.shape(expr)?;
         let value = match expr {
             Expr::Constant(constant) => Ok(constant.value.clone()),
-            Expr::Undefined(_, reason) => Err(reason.clone()),
+            Expr::Undefined(_, reason) | Expr::Opaque(reason) => Err(reason.clone()),
             Expr::Name(name) => self.lookup(name).and_then(|binding| binding.value.clone()),
             Expr::Unary(operator, it) => {
                 self.bits(it).and_then(|(bits, shape)| operator::reduce(*operator, &bits, shape))
