@@ -1,0 +1,182 @@
+// One grammar serves both editions. Few words are reserved in both, so the others are painted only where their
+// neighbours on the line show them to be keywords. The server's semantic tokens settle the rest.
+
+import { type Grammar, type Rule, rulesFor, words } from "./rules";
+
+const { scope, captures, token, sequence } = rulesFor("virdant");
+const re = String.raw;
+
+const CONTROL = "keyword.control";
+const KEYWORD = "keyword.other";
+const STORAGE = "storage.type";
+const MODIFIER = "storage.modifier";
+const TYPE = "entity.name.type";
+const PACKAGE = "entity.name.namespace";
+const SIGNAL = "variable.other";
+const PUNCTUATION = "punctuation.separator";
+
+const NAME = re`\b[A-Za-z_]\w*\b`;
+const COLON = re`:(?![=:])`;
+const DRIVER = re`\s*(?::=|<=|#[=-])`;
+const CHOICE = re`(?:match\b|(?:when|if)\s*\{|let\s+${NAME}\s*[=:])`;
+
+/** An expression or a pattern starts next, which could not follow a name. */
+const BEFORE_OPERAND = re`(?=\s+(?!dependson\s)(?:[\w(~@?"$]|!(?!=)|-(?![>.\s])|#(?![=-])))`;
+const notAfter = (list: string) =>
+  list
+    .split(" ")
+    .map((word) => re`(?<!\b${word} )`)
+    .join("");
+const NOT_AFTER_GUARD = notAfter("case when with match if on dyn unused dependson default initial");
+const NOT_AFTER_OPERATOR = re`(?<![-+&|^~!.] )(?<![-+&|^~!])(?<![=!>]= )`;
+/** What came before does not call for an operand. */
+const NOT_AN_OPERAND = re`${NOT_AFTER_GUARD}${NOT_AFTER_OPERATOR}(?<![=<>,(] )(?<![=<>,(])`;
+/** Edition 2024, where the words of 2026 are names, ends its statements with a semicolon. */
+const NO_SEMICOLON = re`(?![^/;]*;)`;
+
+const comments: Rule[] = [
+  token("comment.line.documentation", re`//[>!].*`),
+  token("comment.line.double-slash", re`//.*`),
+  { ...scope("comment.block"), begin: re`/\*`, end: re`\*/` },
+];
+
+const literals: Rule[] = [
+  {
+    ...scope("string.quoted.double"),
+    begin: '"',
+    end: '"',
+    patterns: [
+      token("constant.character.escape", re`\\(?:[abefnrtv\\"'?]|x\h{2}|[0-7]{1,3})`),
+      token("invalid.illegal.escape", re`\\.`),
+    ],
+  },
+  token("constant.numeric", re`\b(?:0x\h[\h_]*|0b[01][01_]*|\d[\d_]*)(?:w\d+)?\b`),
+  token("constant.language.boolean", words("true false")),
+  token("constant.language.dontcare", re`\bdontcare\b${NO_SEMICOLON}`),
+  token("constant.language.hole", re`\?`),
+];
+
+const typeName: Rule = {
+  patterns: [
+    sequence(re`(${NAME})(::)`, PACKAGE, PUNCTUATION),
+    token("support.type", words("Bit Clock Reset Word Valid Type Nat")),
+    token(TYPE, NAME),
+  ],
+};
+const QUALIFIED = re`${NAME}(?:::${NAME})?`;
+
+/** `lead`, which has one group for each of `scopes`, then a type or an item with its arguments. */
+function thenType(lead: string, ...scopes: string[]): Rule[] {
+  const head = re`${lead}${lead && re`\s*`}(${QUALIFIED})`;
+  return [
+    {
+      begin: re`${head}\[`,
+      beginCaptures: captures(...scopes, typeName),
+      // A bracket that is still being typed must not swallow the lines below.
+      end: re`\]|(?=[{};])|(?<![,\[])$`,
+      patterns: [{ include: "#typeArguments" }],
+    },
+    sequence(head, ...scopes, typeName),
+  ];
+}
+
+const typeArguments: Rule[] = [
+  ...comments,
+  ...literals,
+  token("variable.parameter", re`\b[a-z_]\w*\b(?!::|\[)`),
+  ...thenType(""),
+  token("keyword.operator.arithmetic", "[-+*]"),
+];
+
+const items: Rule[] = [
+  sequence(re`\b(import)\s+(${NAME})`, "keyword.control.import", PACKAGE),
+  token(
+    MODIFIER,
+    re`${NOT_AN_OPERAND}\bpub(?=\s+${words("ext export mod struct union enum builtin socket platform")})`,
+  ),
+  token(MODIFIER, re`\bexport(?=\s+mod\b)|${words("ext builtin")}`),
+  sequence(re`\b(enum\s+type)\s+(${NAME})\s+(width)\b`, STORAGE, TYPE, KEYWORD),
+  ...thenType(re`\b(mod|socket)\s+(${NAME})\s+(of)\b`, STORAGE, "variable.other.instance", KEYWORD),
+  ...thenType(re`\b(mod)\s+(${NAME})\s+(for)\b`, STORAGE, TYPE, KEYWORD),
+  ...thenType(re`\b(mod|socket|type)\s`, STORAGE),
+  sequence(re`${NOT_AN_OPERAND}\b(platform)\s+(${NAME})(?=\s*(?:\{|$))`, STORAGE, TYPE),
+  {
+    begin: re`${NOT_AN_OPERAND}\b(fn)\s+(${NAME})(?=\s*\()`,
+    beginCaptures: captures(STORAGE, "entity.name.function"),
+    end: "(?=[{};])",
+    patterns: [...comments, ...thenType("(:|->)", PUNCTUATION), token("variable.parameter", NAME)],
+  },
+];
+
+const declarations: Rule[] = [
+  sequence(re`\b(outgoing\s+(?:wire|reg)|incoming|outgoing|wire|reg)\b(?:\s+(${NAME}))?`, STORAGE, SIGNAL),
+  sequence(re`(${words("implicit mosi miso cosi soci bus net")})\s+(${NAME})(?=\s*${COLON})`, STORAGE, SIGNAL),
+  sequence(re`${NOT_AN_OPERAND}\b(memory)\s+(${NAME})(?=\s*\[)`, STORAGE, SIGNAL),
+  token(MODIFIER, re`${words("master slave client server forward reverse")}(?=\s+socket\b)`),
+  token(STORAGE, words("mod socket struct union enum type")),
+  ...thenType(`(${COLON})`, PUNCTUATION),
+];
+
+const keywords: Rule[] = [
+  token(CONTROL, words("match else")),
+  token(KEYWORD, words("of import")),
+  token(CONTROL, re`${NOT_AFTER_GUARD}${NOT_AFTER_OPERATOR}${words("if when")}(?=\s*\{)`),
+  token(CONTROL, re`\bif(?=\s*\{\s*when\s)|\bwhen(?=\s*\{\s*case\s)`),
+  token(CONTROL, re`${NOT_AFTER_GUARD}\bif(?:${BEFORE_OPERAND}|(?=\())`),
+  token(CONTROL, re`${NOT_AN_OPERAND}${words("case when with")}${BEFORE_OPERAND}`),
+  sequence(re`\b(let)\s+(${NAME})(?=\s*(?:=(?![=>])|${COLON}))`, CONTROL, SIGNAL),
+  token(KEYWORD, re`${NOT_AN_OPERAND}${words("on default where initial unused")}${BEFORE_OPERAND}`),
+  token(KEYWORD, re`\bdependson(?=\s+${NAME})`),
+  token(KEYWORD, re`(?<=\[|\[ )dyn(?:${BEFORE_OPERAND}|(?=\())`),
+  token(KEYWORD, re`(?<=[\w\]] )${NOT_AN_OPERAND}async\b(?!${DRIVER}|\s*[.\[])`),
+  token(KEYWORD, re`\btap(?=\s+(?!${CHOICE}|${words("case when with else dependson")})[A-Za-z_][\w.]*+(?!${DRIVER}))`),
+  token("variable.language.it", re`\bit\b${NO_SEMICOLON}`),
+];
+
+const names: Rule[] = [
+  token("entity.name.function.decorator", re`${NOT_AN_OPERAND}@[a-z_]\w*\b(?!.*=>)`),
+  token("variable.other.enummember", re`[@#]${NAME}`),
+  sequence(re`(\$)(${QUALIFIED})`, "punctuation.definition.struct", typeName),
+  sequence(re`(->)\s*(${NAME})(?=\()`, "keyword.operator.arrow", "entity.name.function.member"),
+  sequence(re`(->)\s*(${NAME})`, "keyword.operator.arrow", "variable.other.property"),
+  sequence(re`(\.)(${NAME})`, "punctuation.accessor", "variable.other.property"),
+  sequence(re`(${NAME})(::)`, PACKAGE, PUNCTUATION),
+  token("support.function", re`${words("word zext sext trunc cast trycast asclock mux any all")}(?=\()`),
+  token("variable.other.enummember", re`\b[A-Z]\w*(?=\(\s*(?:\)|${NAME}\s*${COLON}))`),
+  token("entity.name.function", re`${NAME}(?=\()`),
+  token("support.type", re`\bWord(?=\[)|(?<=\[)${words("Bit Clock")}`),
+  token(SIGNAL, NAME),
+];
+
+const operators: Rule[] = [
+  token("keyword.operator.assignment", ":=:?|<=|#=#|#[=-]"),
+  token("keyword.operator.arrow", "=>|->"),
+  token("keyword.operator.comparison", "[=!>]=|[<>]"),
+  token("keyword.operator.logical", re`&&|\|\||\^\^|!`),
+  token("keyword.operator.arithmetic", re`[-+]\.?|\*`),
+  token("keyword.operator.bitwise", "[&|^~]"),
+  token("keyword.operator.range", re`\.\.`),
+  token("keyword.operator.assignment", "="),
+  token(PUNCTUATION, "::|[,;]"),
+];
+
+export const virdant: Grammar = {
+  scopeName: "source.virdant",
+  patterns: [...comments, ...literals, ...items, ...declarations, ...keywords, ...names, ...operators],
+  repository: { typeArguments: { patterns: typeArguments } },
+};
+
+/** Colours fenced `virdant` blocks in Markdown. */
+export const markdown: Grammar = {
+  scopeName: "markdown.virdant.codeblock",
+  injectionSelector: "L:text.html.markdown -markup.fenced_code",
+  patterns: [
+    {
+      name: "markup.fenced_code.block.markdown",
+      contentName: "meta.embedded.block.virdant",
+      begin: re`(?:^|\G)\s*(\x60{3,}|~{3,})\s*(?:virdant|vir)\b.*$`,
+      end: re`(?:^|\G)\s*\1\s*$`,
+      patterns: [{ include: "source.virdant" }],
+    },
+  ],
+};

@@ -1,0 +1,13 @@
+// What passes between the extension and the diagram's page.
+
+export type ToPage =
+  | { type: "draw"; svg: string; module: string }
+  /** `clear` removes the picture, and otherwise the text is shown beside it. */
+  | { type: "notice"; text: string; clear: boolean }
+  | { type: "save" };
+
+export type FromPage =
+  | { type: "ready" }
+  | { type: "open"; what: "nodes" | "edges"; index: number }
+  | { type: "routeClocks"; value: boolean }
+  | { type: "save"; svg: string };

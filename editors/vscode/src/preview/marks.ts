@@ -1,0 +1,49 @@
+// What is drawn over the editors: the lines that match the cursor, and the sign that a preview is stale.
+
+import * as vscode from "vscode";
+
+const color = (id: string) => new vscode.ThemeColor(id);
+
+export class Marks {
+  private readonly match = vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: color("virdant.matchBackground"),
+    overviewRulerColor: color("editorOverviewRuler.rangeHighlightForeground"),
+    overviewRulerLane: vscode.OverviewRulerLane.Full,
+  });
+  private readonly faded = vscode.window.createTextEditorDecorationType({ opacity: "0.5" });
+  private readonly banner = vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: color("inputValidation.warningBackground"),
+    before: { color: color("editorWarning.foreground"), fontWeight: "bold", margin: "0 4em 0 0" },
+  });
+
+  clearMatches(): void {
+    for (const editor of vscode.window.visibleTextEditors) editor.setDecorations(this.match, []);
+  }
+
+  showMatches(editor: vscode.TextEditor, ranges: vscode.Range[]): void {
+    editor.setDecorations(this.match, ranges);
+    const inView = (range: vscode.Range) => editor.visibleRanges.some((visible) => visible.contains(range.start));
+    const [first] = ranges;
+    if (first && !ranges.some(inView)) editor.revealRange(first, vscode.TextEditorRevealType.InCenter);
+  }
+
+  /** Fades the text and names the error on the top line in view, so that no line moves. `undefined` clears both. */
+  showStale(editor: vscode.TextEditor, error: string | undefined): void {
+    const top = editor.visibleRanges[0]?.start ?? new vscode.Position(0, 0);
+    const banner = {
+      range: new vscode.Range(top, top),
+      renderOptions: { before: { contentText: `Stale: ${error ?? ""}` } },
+    };
+    editor.setDecorations(this.banner, error === undefined ? [] : [banner]);
+    editor.setDecorations(
+      this.faded,
+      error === undefined ? [] : [new vscode.Range(0, 0, editor.document.lineCount, 0)],
+    );
+  }
+
+  dispose(): void {
+    for (const type of [this.match, this.faded, this.banner]) type.dispose();
+  }
+}
