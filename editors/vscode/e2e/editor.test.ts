@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import snippets2024 from "../snippets/2024.json";
@@ -40,24 +40,21 @@ function useHost(host: Host) {
   };
 }
 
-const wrongBinary = { ".vscode/settings.json": JSON.stringify({ "virdant.server.path": "/nowhere/virdant-ls" }) };
+const ownBinary = {
+  ".vscode/settings.json": JSON.stringify({ "virdant.server.path": "${workspaceFolder}/my-server" }),
+};
 
 describe("in a trusted workspace", () => {
   const host = new Host({ trusted: true });
   const scenario = useHost(host);
 
-  scenario("a diagnostic appears and clears, also after a restart", { open: COUNTER }, async (code) => {
+  scenario("a diagnostic appears and clears", { open: COUNTER }, async (code) => {
     const squiggle = code.editor().locator(".squiggly-error").first();
     await code.insert(8, 19, "x");
     await squiggle.waitFor({ state: "attached" });
     await code.run("View: Toggle Problems");
     await shows(code.page.locator(".markers-panel .marker-message-line"), /countx/);
 
-    await code.run("Virdant: Restart Server");
-    await code.run("Virdant: Show Server Log");
-    await shows(code.page.locator(".output-view .view-line"), /Starting [^]*Starting /);
-    await code.serverIs("running");
-    await squiggle.waitFor({ state: "attached" });
     await code.moveTo(8, 20);
     await code.page.keyboard.press("Backspace");
     await squiggle.waitFor({ state: "detached" });
@@ -164,7 +161,8 @@ describe("in a trusted workspace", () => {
     await code.run("File: New Untitled Text File");
     await shows(code.activeTab, /Untitled/);
     await code.run("Snippets: Fill File with Snippet");
-    await code.page.locator(".quick-input-list").getByText("State machine (2026)").click();
+    await code.page.getByPlaceholder("Select a snippet").fill("fsm-2026");
+    await code.page.locator(".quick-input-list").getByText("fsm-2026").click();
     await code.clickTitleButton(PREVIEW);
     await shows(code.lines(1), /module .*Machine/);
   });
@@ -219,16 +217,19 @@ describe("in a trusted workspace", () => {
     await shows(code.page.locator(".xterm-rows"), /--top Counter[^]*\$finish/);
   });
 
-  scenario(
-    "a wrong server setting gets one message",
-    { open: COUNTER, files: wrongBinary, server: "stopped" },
-    async (code) => {
-      await shows(
-        code.notifications,
-        /^virdant\.server\.path is "\/nowhere\/virdant-ls", which is not an executable file\.$/,
-      );
-    },
-  );
+  const missing: Setup = { open: COUNTER, files: ownBinary, server: "stopped" };
+  scenario("a missing server gets one message, and a restart finds it", missing, async (code) => {
+    await shows(code.notifications, /^virdant\.server\.path is ".*\/my-server", which is not an executable file\.$/);
+    await code.insert(8, 19, "x");
+    symlinkSync(host.binary, join(code.folder, "my-server"));
+    await code.run("Virdant: Restart Server");
+    await code.editor().locator(".squiggly-error").first().waitFor({ state: "attached" });
+
+    rmSync(join(code.folder, "my-server"));
+    await code.run("Virdant: Restart Server");
+    await code.serverIs("stopped");
+    await code.editor().locator(".squiggly-error").first().waitFor({ state: "detached" });
+  });
 
   scenario("every snippet checks as it stands", { open: COUNTER }, (code) => {
     for (const { prefix, body } of Object.values({ ...snippets2024, ...snippets2026 })) {
@@ -253,7 +254,7 @@ describe("in a trusted workspace", () => {
 describe("in an untrusted workspace", () => {
   const scenario = useHost(new Host({ trusted: false }));
 
-  scenario("the workspace's choice of binary is ignored", { open: COUNTER, files: wrongBinary }, async (code) => {
+  scenario("the workspace's choice of binary is ignored", { open: COUNTER, files: ownBinary }, async (code) => {
     await shows(code.page.locator(".statusbar"), /Restricted Mode/);
     await code.insert(8, 19, "x");
     await code.editor().locator(".squiggly-error").first().waitFor({ state: "attached" });

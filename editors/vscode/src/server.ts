@@ -3,7 +3,7 @@
 import { homedir } from "node:os";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
-import { SOURCES, messageOf, showError } from "./editors";
+import { SOURCES, isSource, messageOf, showError } from "./editors";
 import { exportVerilog } from "./export";
 import { locateServer } from "./locate";
 import { EXPORT_COMMAND, type Requests, SHOW_INSTANCES_COMMAND, SIMULATE_COMMAND } from "./protocol";
@@ -14,7 +14,7 @@ export type Status =
   | { state: "stopped"; reason: string };
 
 const PATH_SETTING = "virdant.server.path";
-const CHANGES_THE_DESIGN = /^(textDocument\/did(Open|Change|Close)|workspace\/did(ChangeW|Create|Rename|Delete))/;
+const CHANGES_THE_DESIGN = /^(textDocument\/did(Open|Close)|workspace\/did(ChangeW|Create|Rename|Delete))/;
 const SUPERSEDED: number[] = [lsp.LSPErrorCodes.ContentModified, lsp.LSPErrorCodes.ServerCancelled];
 const ATTEMPTS = 5;
 
@@ -33,7 +33,7 @@ export class Server {
   readonly onDidChangeStatus = this.statusChanged.event;
 
   private readonly designChanged = new vscode.EventEmitter<void>();
-  /** Fires once the server has been told of a change, so a request made now sees it. */
+  /** A request made after this fires sees the change. */
   readonly onDidChangeDesign = this.designChanged.event;
 
   private client: Client | undefined;
@@ -48,6 +48,9 @@ export class Server {
           // The server answers this by asking for the settings.
           this.client.sendNotification("workspace/didChangeConfiguration", { settings: null }).catch(this.logError);
         }
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => {
+        if (isSource(document)) this.designChanged.fire();
       }),
       vscode.workspace.onDidGrantWorkspaceTrust(() => {
         if (this.status.state === "stopped") void this.restart();

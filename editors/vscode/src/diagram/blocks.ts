@@ -16,6 +16,8 @@ export const LOGIC_WIDTH = 20;
 export const LOGIC_GAP = 16;
 export const HEADER = 36;
 export const PADDING = 10;
+/** From a body to where the routes of its outputs start. */
+export const STUB = 16;
 /** The advance of a monospace character, at the sizes that the style sheet gives names and small text. */
 const NAME_CHARACTER = 7.3;
 const SMALL_CHARACTER = 6.1;
@@ -30,8 +32,8 @@ export interface Wire {
   from: string;
   to: string;
   sourceType: string;
-  /** Named at its far end and not routed, as schematics do with clocks. */
-  tagged: boolean;
+  /** A clock may be just named where it arrives, as schematics do. A register's own value loops over its block. */
+  style: "routed" | "named" | "loop";
 }
 
 export interface Lead {
@@ -68,6 +70,8 @@ export interface Block {
   width: number;
   height: number;
   body: Box;
+  /** Where the labels end, and logic starts if there is any. */
+  labelsEnd: number;
   inputs: Input[];
   outputs: Output[];
 }
@@ -77,25 +81,36 @@ export function shorten(text: string): string {
 }
 
 const nameWidth = (text: string) => Math.ceil(shorten(text).length * NAME_CHARACTER);
-const smallWidth = (text: string) => Math.ceil(shorten(text).length * SMALL_CHARACTER);
+export const smallWidth = (text: string) => Math.ceil(shorten(text).length * SMALL_CHARACTER);
 const widest = (widths: number[]) => widths.reduce((a, b) => Math.max(a, b), 0);
 const key = ({ node, pin }: Endpoint) => JSON.stringify([node, pin]);
+
+export function isBus(type: string): boolean {
+  return !["Bit", "Clock", "Reset"].includes(type);
+}
 
 export function isPort({ kind }: GraphNode): boolean {
   return kind === "input" || kind === "output" || kind === "inout";
 }
 
 export function toWires(graph: ModuleGraph, routeClocks: boolean): Wire[] {
-  const ends = new Map<string, { name: string; type: string }>();
-  for (const { id, name, detail, pins } of graph.nodes) {
-    ends.set(key({ node: id, pin: null }), { name, type: detail });
+  const ends = new Map<string, { name: string; type: string; isPort?: boolean }>();
+  for (const node of graph.nodes) {
+    const { id, name, detail, pins } = node;
+    ends.set(key({ node: id, pin: null }), { name, type: detail, isPort: isPort(node) });
     for (const pin of pins) ends.set(key({ node: id, pin: pin.id }), { name: `${name}.${pin.name}`, type: pin.type });
   }
   return graph.edges.flatMap((edge, index) => {
     const [from, to] = [ends.get(key(edge.from)), ends.get(key(edge.to))];
     if (!from || !to) return [];
-    const tagged = edge.kind === "clock" && !routeClocks && !(edge.to.pin === null && to.type === from.type);
-    return [{ index, edge, net: key(edge.from), from: from.name, to: to.name, sourceType: from.type, tagged }];
+    const net = key(edge.from);
+    const named = edge.kind === "clock" && !routeClocks && !to.isPort;
+    const style = named
+      ? "named"
+      : net === key(edge.to) && edge.kind === "data" && !to.isPort && !edge.to.pin
+        ? "loop"
+        : "routed";
+    return [{ index, edge, net, from: from.name, to: to.name, sourceType: from.type, style }];
   });
 }
 
@@ -118,16 +133,16 @@ type Arrivals = (pin: string | null) => Wire[];
 
 function input(name: string, type: string, wires: Wire[]): Input {
   const clock = wires.length > 0 && wires.every(({ edge }) => edge.kind === "clock");
-  const leads = wires.map((wire) => ({ wire, label: labelOf(wire, type, wires.length > 1), y: 0 }));
+  const loopsFirst = wires.toSorted((a, b) => Number(b.style === "loop") - Number(a.style === "loop"));
+  const leads = loopsFirst.map((wire) => ({ wire, label: labelOf(wire, type, wires.length > 1), y: 0 }));
   return { name, type, clock, y: 0, leads };
 }
 
-/** A type is left out where it would repeat what a port beside it says, or describe the far side of logic. */
-function labelOf({ edge, from, sourceType, tagged }: Wire, sinkType: string, throughLogic: boolean): string {
+/** Where no wire lends its name, the source's says more than a type, except on a bus that goes straight in. */
+function labelOf({ edge, from, sourceType, style }: Wire, sinkType: string, throughLogic: boolean): string {
+  if (style === "loop") return "";
   const isType = edge.label === sourceType || edge.label === sinkType;
-  if (!isType) return edge.label;
-  if (tagged || throughLogic) return from;
-  return edge.label;
+  return isType && (throughLogic || !isBus(sourceType)) ? from : edge.label;
 }
 
 function inputsOf(node: GraphNode, into: Arrivals): Input[] {
@@ -179,16 +194,27 @@ function stack(inputs: Input[], top: number): number {
 
 function shape(index: number, node: GraphNode, inputs: Input[], outputs: Output[]): Block {
   const isInstance = node.kind === "instance";
-  const bottom = stack(inputs, isInstance ? HEADER + 4 : 8);
+  const loops = inputs[0]?.leads[0]?.wire.style === "loop";
+  const bottom = stack(inputs, isInstance ? HEADER + 4 : loops ? 14 : 8);
   const level = inputs[0]?.y ?? 8 + ROW / 2;
   outputs.forEach((output, row) => (output.y = isInstance ? HEADER + 4 + (row + 0.5) * ROW : level));
 
   const labels = widest(inputs.flatMap(({ leads }) => leads.map(({ label }) => smallWidth(label) + PADDING + 6)));
   const logic = inputs.some(({ leads }) => leads.length > 1) ? LOGIC_WIDTH + LOGIC_GAP : 0;
-  const x = inputs.length > 0 ? Math.max(labels, PADDING) + logic : 0;
+  const labelsEnd = inputs.length > 0 ? Math.max(labels, PADDING) : 0;
+  const x = labelsEnd + logic;
   const body = { x, ...bodyOf(node, inputs, outputs, level, bottom) };
   const height = Math.max(bottom, body.y + body.height) + (isPort(node) ? 4 : 0);
-  return { index, node, inputs, outputs, body, width: x + body.width + (outputs.length > 0 ? PADDING : 0), height };
+  return {
+    index,
+    node,
+    inputs,
+    outputs,
+    body,
+    labelsEnd,
+    width: x + body.width + (outputs.length > 0 ? STUB : 0),
+    height,
+  };
 }
 
 function bodyOf(node: GraphNode, inputs: Input[], outputs: Output[], level: number, bottom: number): Omit<Box, "x"> {

@@ -4,6 +4,8 @@ import ELK, { type ElkExtendedEdge, type ElkNode, type ElkPoint, type ElkPort } 
 import type { ModuleGraph } from "../protocol";
 import { type Block, type Wire, toBlocks, toWires } from "./blocks";
 
+export type Point = ElkPoint;
+
 export interface Route {
   points: ElkPoint[];
   junctions: ElkPoint[];
@@ -13,7 +15,8 @@ export interface Schematic {
   module: string;
   width: number;
   height: number;
-  blocks: (Block & ElkPoint)[];
+  /** `goesOn` tells that a routed wire leaves the block. */
+  blocks: (Block & Point & { goesOn: boolean })[];
   /** By the wire's index. */
   routes: Map<number, Route>;
 }
@@ -56,7 +59,8 @@ export async function layOut(graph: ModuleGraph, routeClocks: boolean): Promise<
 
 async function place(graph: ModuleGraph, wires: Wire[], effort: Record<string, string>): Promise<Schematic> {
   const blocks = toBlocks(graph, wires);
-  const routed = wires.filter((wire) => !wire.tagged).sort((a, b) => a.index - b.index);
+  const routed = wires.filter((wire) => wire.style === "routed").sort((a, b) => a.index - b.index);
+  const sources = new Set(routed.map(({ edge }) => edge.from.node));
   const root: ElkNode = {
     id: "root",
     layoutOptions: { ...OPTIONS, ...effort },
@@ -68,7 +72,12 @@ async function place(graph: ModuleGraph, wires: Wire[], effort: Record<string, s
     module: graph.module,
     width,
     height,
-    blocks: blocks.map((block) => ({ ...block, x: children[block.index]?.x ?? 0, y: children[block.index]?.y ?? 0 })),
+    blocks: blocks.map((block) => ({
+      ...block,
+      x: children[block.index]?.x ?? 0,
+      y: children[block.index]?.y ?? 0,
+      goesOn: sources.has(block.node.id),
+    })),
     routes: new Map(edges.map((edge) => [Number(edge.id), toRoute(edge)])),
   };
 }

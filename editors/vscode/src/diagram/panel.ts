@@ -136,16 +136,11 @@ export function registerDiagram(server: Server, extension: vscode.Uri): vscode.D
   let diagram: Diagram | undefined;
 
   function open(source: vscode.Uri): Diagram {
-    const panel = vscode.window.createWebviewPanel(
-      "virdant.diagram",
-      "Block diagram",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      {
-        enableScripts: true,
-        retainContextWhenHidden: true,
-        localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(extension, folder)),
-      },
-    );
+    const panel = vscode.window.createWebviewPanel("virdant.diagram", "Block diagram", vscode.ViewColumn.Active, {
+      enableScripts: true,
+      retainContextWhenHidden: true,
+      localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(extension, folder)),
+    });
     setContext("virdant.diagramOpen", true);
     panel.onDidDispose(() => {
       diagram = undefined;
@@ -155,8 +150,10 @@ export function registerDiagram(server: Server, extension: vscode.Uri): vscode.D
   }
 
   return vscode.Disposable.from(
-    command("virdant.showDiagram", (argument?: vscode.Uri) => {
+    command("virdant.showDiagram", async (argument?: vscode.Uri) => {
       const source = chosenSource(argument);
+      // A schematic is wider than it is tall, so it goes below the source.
+      if (!diagram) await vscode.commands.executeCommand("workbench.action.newGroupBelow");
       diagram?.panel.reveal(undefined, true);
       (diagram ??= open(source)).show(source);
     }),

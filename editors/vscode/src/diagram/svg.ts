@@ -10,13 +10,15 @@ import {
   type Lead,
   PADDING,
   ROW,
+  STUB,
+  isBus,
   isPort,
   shorten,
+  smallWidth,
 } from "./blocks";
-import type { Route, Schematic } from "./layout";
+import type { Point, Route, Schematic } from "./layout";
 import { type Markup, element } from "./markup";
 
-const ONE_BIT = new Set(["Bit", "Clock", "Reset"]);
 const POINT = 8;
 
 type Placed = Schematic["blocks"][number];
@@ -25,7 +27,7 @@ const text = (style: string, x: number, y: number, content: string) =>
   element("text", { class: style, x, y }, shorten(content));
 const path = (style: string, d: string) => element("path", { class: style, d });
 const arrow = (x: number, y: number) => path("arrow", `M${x} ${y}l-6 -3v6z`);
-const weight = (type: string) => (ONE_BIT.has(type) ? "line" : "line bus");
+const weight = (type: string) => (isBus(type) ? "line bus" : "line");
 
 export function toSvg({ module, width, height, blocks, routes }: Schematic): string {
   const wires = blocks.flatMap((block) =>
@@ -48,30 +50,43 @@ export function toSvg({ module, width, height, blocks, routes }: Schematic): str
   ).xml;
 }
 
-function drawWire(block: Placed, input: Input, { wire, label, y: row }: Lead, route: Route | undefined): Markup {
-  const x = block.x + block.body.x - (input.leads.length > 1 ? LOGIC_WIDTH + LOGIC_GAP : 0);
-  const y = block.y + row;
-  const isClock = wire.edge.kind === "clock";
-  // A route starts at the edge of its source's block, which leaves some room beside the body.
-  const corners = route?.points.map((point, index) => `${point.x - (index === 0 ? PADDING : 0)} ${point.y}`) ?? [
-    `${x - PADDING} ${y}`,
-  ];
-  const d = `M${corners.join("L")}H${isClock ? x : x - 4}`;
+/** The course of a wire, up to the last corner before it arrives. */
+function courseOf(block: Placed, { wire, label, y }: Lead, route: Route | undefined): Route {
+  if (route) return { ...route, points: route.points.map(({ x, y }, index) => ({ x: index === 0 ? x - STUB : x, y })) };
+  const corner = { x: block.x + block.labelsEnd - PADDING - smallWidth(label) - 2, y: block.y + y };
+  if (wire.style === "named") return { points: [corner], junctions: [] };
+  const start = { x: block.x + block.body.x + block.body.width, y: block.y + (block.outputs[0]?.y ?? 0) };
+  const turn = { x: start.x + PADDING, y: start.y };
+  const top = block.y + Math.min(block.body.y - 7, y - ROW);
+  return {
+    points: [start, turn, { x: turn.x, y: top }, { x: corner.x, y: top }, corner],
+    junctions: block.goesOn ? [turn] : [],
+  };
+}
+
+function drawWire(block: Placed, input: Input, lead: Lead, route: Route | undefined): Markup {
+  const { wire } = lead;
+  const { edge, index, net } = wire;
+  const x = block.x + (input.leads.length > 1 ? block.labelsEnd : block.body.x);
+  const y = block.y + lead.y;
+  const { points, junctions } = courseOf(block, lead, route);
+  const isClock = edge.kind === "clock";
+  const d = `M${points.map((point) => `${point.x} ${point.y}`).join("L")}H${isClock ? x : x - 4}`;
   return element(
     "g",
     {
-      class: `wire ${wire.edge.kind}`,
-      "data-edge": wire.index,
-      "data-net": wire.net,
-      "data-from": wire.edge.from.node,
-      "data-to": wire.edge.to.node,
+      class: `wire ${edge.kind}`,
+      "data-edge": index,
+      "data-net": net,
+      "data-from": edge.from.node,
+      "data-to": edge.to.node,
     },
-    element("title", {}, `${wire.from} → ${wire.to}\n${wire.edge.label}`),
+    element("title", {}, `${wire.from} → ${wire.to}\n${edge.label}`),
     path("reach", d),
     path(weight(wire.sourceType), d),
-    route?.junctions.map((point) => element("circle", { class: "junction", cx: point.x, cy: point.y, r: 2.8 })) ?? [],
+    junctions.map((point) => element("circle", { class: "junction", cx: point.x, cy: point.y, r: 2.8 })),
     isClock ? [] : arrow(x, y),
-    route ? text("label end", x - PADDING, y - 4, label) : text("label end", x - PADDING - 3, y + 3.5, label),
+    text("label end", block.x + block.labelsEnd - PADDING, y - 4, lead.label),
   );
 }
 
@@ -80,7 +95,7 @@ function drawBlock(block: Placed): Markup {
   return element(
     "g",
     {
-      class: `block ${node.kind}`,
+      class: `block ${node.kind}${node.detail === "Clock" ? " clock" : ""}`,
       transform: `translate(${x} ${y})`,
       "data-node": index,
       "data-id": node.id,
