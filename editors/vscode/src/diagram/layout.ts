@@ -4,8 +4,6 @@ import ELK, { type ElkExtendedEdge, type ElkNode, type ElkPoint, type ElkPort } 
 import type { ModuleGraph } from "../protocol";
 import { type Block, type Wire, toBlocks, toWires } from "./blocks";
 
-export type Point = ElkPoint;
-
 export interface Route {
   points: ElkPoint[];
   junctions: ElkPoint[];
@@ -16,7 +14,7 @@ export interface Schematic {
   width: number;
   height: number;
   /** `goesOn` tells that a routed wire leaves the block. */
-  blocks: (Block & Point & { goesOn: boolean })[];
+  blocks: (Block & ElkPoint & { goesOn: boolean })[];
   /** By the wire's index. */
   routes: Map<number, Route>;
 }

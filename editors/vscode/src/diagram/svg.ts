@@ -16,7 +16,7 @@ import {
   shorten,
   smallWidth,
 } from "./blocks";
-import type { Point, Route, Schematic } from "./layout";
+import type { Route, Schematic } from "./layout";
 import { type Markup, element } from "./markup";
 
 const POINT = 8;
