@@ -1,0 +1,16 @@
+if vim.g.loaded_virdant then
+  return
+end
+vim.g.loaded_virdant = true
+
+vim.api.nvim_create_user_command('VirdantExport', function()
+  require('virdant.export').run()
+end, { bar = true, desc = 'Write the Verilog of this design, and open it' })
+
+vim.api.nvim_create_user_command('VirdantPreview', function(command)
+  require('virdant.preview').open(command.smods)
+end, { bar = true, desc = "Show this file's Verilog in a split, live" })
+
+vim.api.nvim_create_user_command('VirdantSim', function(command)
+  require('virdant.sim').command(command.fargs)
+end, { bar = true, nargs = '*', complete = 'file', desc = 'Simulate a module with Icarus Verilog' })

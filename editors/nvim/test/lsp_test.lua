@@ -1,0 +1,141 @@
+local function error_codes(name)
+  local errors = vim.diagnostic.get(vim.fn.bufnr(name), { severity = vim.diagnostic.severity.ERROR })
+  return vim.tbl_map(function(found)
+    return found.code
+  end, errors)
+end
+
+local function other_windows_text()
+  local lines = {}
+  for _, window in ipairs(vim.api.nvim_list_wins()) do
+    if vim.bo[vim.fn.winbufnr(window)].filetype ~= 'virdant' then
+      vim.list_extend(lines, vim.fn.getbufline(vim.fn.winbufnr(window), 1, '$'))
+    end
+  end
+  return table.concat(lines, '\n')
+end
+
+return function(test)
+  test('a diagnostic appears and clears', function(editor)
+    editor:open('src/top.vir')
+    editor:go('value[7]')
+    editor:keys('ix<Esc>')
+    editor:expect({ 'unresolved-name' }, error_codes, '%')
+    editor:keys('u')
+    editor:expect({}, error_codes, '%')
+  end)
+
+  test('an unsaved edit shows in another file', function(editor)
+    editor:open('src/top.vir')
+    editor:open('src/counter.vir')
+    editor:command('%s/value/total/')
+    editor:expect({ 'unresolved-name' }, error_codes, 'top.vir')
+  end)
+
+  test('a change on disk is picked up', function(editor)
+    editor:open('src/top.vir')
+    editor:keys('Oimport extra<Esc>')
+    editor:expect({ 'unresolved-import' }, error_codes, '%')
+    editor:write('src/extra.vir', { 'mod Extra {}' })
+    editor:expect({}, error_codes, '%')
+  end)
+
+  test('hover shows a port', function(editor)
+    editor:open('src/top.vir')
+    editor:go('value[7]')
+    editor:keys('K')
+    editor:expect('Word[8]', other_windows_text)
+  end)
+
+  test('the definition of a port is in another file', function(editor)
+    editor:open('src/top.vir')
+    editor:go('value[7]')
+    editor:keys('<C-]>')
+    editor:expect_cursor('counter.vir', 'value : Word[8]')
+  end)
+
+  test('completion after -> lists the methods', function(editor)
+    editor:open('src/counter.vir')
+    editor:go('value :=')
+    editor:keys('$i-><C-x><C-o>')
+    editor:expect({ add = true, inc = true }, function()
+      local found = vim.empty_dict()
+      for _, item in ipairs(vim.fn.complete_info({ 'items' }).items) do
+        local name = item.word:match('^%w*')
+        found[name] = vim.list_contains({ 'add', 'inc', 'clock', 'wire' }, name) or nil
+      end
+      return found
+    end)
+  end)
+
+  test('rename reaches other files', function(editor)
+    editor:open('src/top.vir')
+    editor:go('value[7]')
+    editor:command('lua vim.lsp.buf.rename("total")')
+    editor:expect_text('counter.vir', 'outgoing total')
+    editor:expect_text('top.vir', 'timer.total[7]')
+  end)
+
+  test('gq formats', function(editor)
+    editor:open('src/top.vir')
+    editor:command('%s/ *: /:/')
+    editor:keys('gggqG')
+    editor:expect_text('%', '    outgoing led   : Bit')
+  end)
+
+  test(':VirdantExport writes the unsaved design and opens it', function(editor)
+    editor:open('src/top.vir')
+    editor:command('%s/led/lamp/ | VirdantExport')
+    editor:expect_notice('files to build')
+    editor:expect_cursor('top.sv', '')
+    editor:expect_text('%', 'lamp')
+    editor:command('buffer top.vir | %s/lamp/light/ | VirdantExport')
+    editor:expect_text('top.sv', 'light')
+  end)
+
+  test(':VirdantExport names the first error and writes nothing', function(editor)
+    editor:open('src/top.vir')
+    editor:command('%s/timer.value/nothing/ | VirdantExport')
+    editor:expect_notice('nothing')
+    assert(not editor:has_file('build'))
+  end)
+
+  test('the lenses list instances and simulate', function(editor)
+    local function run_lens(name)
+      editor:expect(true, function(wanted)
+        vim.lsp.codelens.refresh({ bufnr = 0 })
+        local lens = vim.iter(vim.lsp.codelens.get(0)):find(function(found)
+          return found.command.command == wanted
+        end)
+        if lens then
+          vim.lsp.get_clients({ bufnr = 0 })[1]:exec_cmd(lens.command)
+        end
+        return lens ~= nil
+      end, name)
+    end
+    editor:open('src/counter.vir')
+    run_lens('virdant.showInstances')
+    editor:command('cfirst')
+    editor:expect_cursor('top.vir', 'timer of')
+    run_lens('virdant.simulate')
+    editor:expect_text('virdant://sim', '[Finished')
+  end)
+
+  test('commands say why they cannot run', function(editor)
+    editor:command('VirdantPreview')
+    editor:expect_notice('this is not a Virdant file')
+    editor:command("lua vim.lsp.config('virdant', { cmd = { 'no-such-server' } })")
+    editor:command('edit src/top.vir | VirdantExport')
+    editor:expect_notice('cannot find `no-such-server`')
+    editor:command('checkhealth virdant')
+    editor:expect_text('%', 'ERROR cannot find `no-such-server`')
+  end)
+
+  test(':checkhealth finds the server and the simulator', function(editor)
+    editor:open('src/top.vir')
+    editor:command('checkhealth virdant')
+    local report = editor:expect_text('%', 'OK virdant-ls ')
+    assert(report:find('OK Running for') and report:find('OK Icarus'), report)
+    assert(not report:find('ERROR') and not report:find('WARNING'), report)
+  end)
+end

@@ -1,0 +1,49 @@
+local OUTPUT = 'virdant://sim'
+
+local function write_testbench(editor, body)
+  editor:write('tb.v', {
+    'module tb;',
+    '  reg clock = 0;',
+    '  wire led;',
+    '  Top dut (.clock(clock), .led(led));',
+    '  initial begin ' .. body .. ' end',
+    'endmodule',
+  })
+end
+
+return function(test)
+  test(':VirdantSim runs the module around the cursor', function(editor)
+    editor:open('src/top.vir')
+    editor:keys('Go<CR>mod Other {<CR>}<Esc>:write<CR>:VirdantSim<CR>')
+    assert(editor:expect_text(OUTPUT, '[Finished'):find('sim src/top.vir --top Other', 1, true))
+  end)
+
+  test(':VirdantSim shows the output of a testbench, and where it fails', function(editor)
+    write_testbench(editor, 'repeat (256) #1 clock = !clock; #1 $display("led %b at 12:30: ok", led); $fatal(1, "no");')
+    editor:open('src/top.vir')
+    editor:command('VirdantSim Top --testbench tb.v')
+    assert(editor:expect_text(OUTPUT, '[Failed with status 1'):find('led 1 at'))
+    editor:command('cfirst')
+    editor:expect_cursor('tb.v', 'initial begin')
+  end)
+
+  test(':VirdantSim lists the errors of a design', function(editor)
+    editor:open('src/top.vir')
+    editor:command('%s/timer.value/nothing/ | VirdantSim Top')
+    editor:expect_notice('save top.vir first')
+    editor:command('set autowrite | VirdantSim Top')
+    editor:expect_text(OUTPUT, '[Failed with status 1')
+    editor:command('cfirst')
+    editor:expect_cursor('top.vir', 'nothing[7]')
+  end)
+
+  test('CTRL-C stops a simulation that never ends', function(editor)
+    write_testbench(editor, '$display("started"); $fflush; forever #1 clock = !clock;')
+    editor:open('src/top.vir')
+    editor:command('VirdantSim Top --testbench tb.v')
+    editor:expect_text(OUTPUT, '\nstarted')
+    editor:command('wincmd j')
+    editor:keys('<C-c>')
+    editor:expect_text(OUTPUT, '[Stopped]')
+  end)
+end
