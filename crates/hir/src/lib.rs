@@ -1,1 +1,47 @@
 //! The salsa database: resolution, typing, and the driver, coverage and loop checks.
+//!
+//! Queries are cut by item. An item's [`Signature`] is all that other items see of it, and holds no offsets. Its
+//! [`Body`] counts offsets from the item's start. So an edit inside one item reruns that item's queries, and those of
+//! another only if the signature or the port-to-port dependencies changed.
+
+mod arms;
+mod bodies;
+pub mod builtins;
+mod check;
+mod conditions;
+mod db;
+mod design;
+mod diagnostic;
+mod dialects;
+mod drivers;
+mod instantiation;
+mod item;
+mod layout;
+mod library;
+mod loops;
+mod recursion;
+mod signatures;
+mod source;
+mod symbols;
+#[cfg(test)]
+mod tests;
+mod ty;
+
+pub use arms::{Coverage, coverage};
+pub use bodies::*;
+pub use check::{body, index, signature};
+pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
+pub use design::{dependencies, imports, reach};
+pub use diagnostic::{Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors};
+pub use dialects::{Dialect, Rules, dialect};
+pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items};
+pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
+pub use library::Library;
+pub use recursion::references;
+pub use signatures::{Direction, Field, Member, Port, Signature, SocketUse, Variant};
+pub use source::parse;
+pub use symbols::{Access, Index, Occurrence, Symbol, Typed};
+pub use ty::{Applied, Arg, Ty, Width};
+pub use virdant_syntax::{Edition, TextRange};
+
+pub type Name = smol_str::SmolStr;

@@ -1,0 +1,173 @@
+//! Where the editions differ in meaning. The passes read this table, and never ask for the edition to decide a rule.
+
+use crate::{Db, Edition, File, Severity, parse};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dialect {
+    pub edition: Edition,
+    /// The file uses an addition to edition 2026, or its manifest is spelled in lower case.
+    pub later: bool,
+}
+
+#[salsa::tracked(returns(copy))]
+pub fn dialect(db: &dyn Db, file: File) -> Dialect {
+    let parse = parse(db, file);
+    let later = parse.edition == Edition::E2026 && (parse.uses_later_forms || file.folder(db).config(db).lower_case);
+    Dialect { edition: parse.edition, later }
+}
+
+impl Dialect {
+    pub fn rules(self) -> &'static Rules {
+        match (self.edition, self.later) {
+            (Edition::E2024, _) => &RULES_2024,
+            (Edition::E2026, false) => &RULES_2026,
+            (Edition::E2026, true) => &RULES_LATER,
+        }
+    }
+}
+
+pub struct Rules {
+    // Names
+    /// The builtin items that a bare name finds before the package's own.
+    pub builtins_first: &'static [&'static str],
+    /// The builtin items that it finds if the package has none of the name.
+    pub builtins_last: &'static [&'static str],
+    pub has_library: bool,
+    /// Without an import, `p::X` finds any package of the folder, and not just one of the design.
+    pub(crate) finds_unimported: bool,
+    pub(crate) rejects_keyword_packages: bool,
+    /// A user's `builtin type` is a type of no bits, and not an error to use.
+    pub(crate) has_opaque_types: bool,
+    pub(crate) repeated_payload_name: Severity,
+    /// A recursive definition is reported at every step, and not just the first.
+    pub(crate) reports_whole_cycle: bool,
+
+    // Expressions
+    pub has_methods: bool,
+    /// `zext`, `sext` and `trunc` take a `Bit` or `Clock` as one bit.
+    pub(crate) resizes_bits: bool,
+    /// `!e` checks `e` against `Bit`, and does not infer it.
+    pub(crate) checks_negated: bool,
+    /// Either operand, or any arm, may supply the type.
+    pub(crate) infers_from_any_side: bool,
+    pub(crate) concatenates_aggregates: bool,
+    /// `#` and `@` are interchangeable.
+    pub mixes_sigils: bool,
+    /// `#` on a union, or `@` on an enum, is an unknown member and not a type mismatch.
+    pub(crate) wrong_sigil_is_unknown: bool,
+    /// `@Valid` and `@Invalid` are the builtin's constructors whatever is expected.
+    pub(crate) reserves_valid: bool,
+    pub(crate) else_must_be_last: bool,
+    /// A catch-all after arms that cover everything is no warning, since it takes stray codes.
+    pub(crate) excuses_catch_all: bool,
+
+    // Modules
+    pub(crate) reading_a_sink: Severity,
+    pub(crate) registers_need_drivers: bool,
+    pub(crate) has_implicit_clocks: bool,
+    pub(crate) ports_take_clocks: bool,
+    /// `on` after a plain wire is unsupported, and not just unexpected.
+    pub(crate) wires_have_domains: bool,
+    pub(crate) ext_holds_only_ports: bool,
+    /// `:=:` pairs channels by name, and does not need a left and a right end of one definition.
+    pub(crate) links_by_name: bool,
+    /// Unread channels and instance outputs are reported too, and `unused` excuses a signal where `_` does not.
+    pub has_unused_statement: bool,
+    pub(crate) allows_bit_feedback: bool,
+    pub(crate) warns_of_self_driver: bool,
+    pub(crate) warns_of_implicit_hold: bool,
+    pub(crate) honours_cell: bool,
+    /// The channel `s.c` is the Verilog port `s__c`, which a plain port's name can clash with.
+    pub(crate) flattens_channels: bool,
+
+    // Bits
+    /// A union's tag has a bit for each variant and its last argument lowest. Else the tag counts in binary, and the
+    /// first argument is lowest.
+    pub(crate) one_hot_unions: bool,
+    pub equality_ignores_padding: bool,
+    pub power_up_value: u8,
+    pub(crate) max_width: u32,
+}
+
+const RULES_2024: Rules = Rules {
+    builtins_first: &[],
+    builtins_last: &["Bit", "Clock", "Word"],
+    has_library: false,
+    finds_unimported: false,
+    rejects_keyword_packages: false,
+    has_opaque_types: false,
+    repeated_payload_name: Severity::Error,
+    reports_whole_cycle: false,
+    has_methods: true,
+    resizes_bits: false,
+    checks_negated: true,
+    infers_from_any_side: false,
+    concatenates_aggregates: false,
+    mixes_sigils: false,
+    wrong_sigil_is_unknown: false,
+    reserves_valid: false,
+    else_must_be_last: false,
+    excuses_catch_all: true,
+    reading_a_sink: Severity::Error,
+    registers_need_drivers: true,
+    has_implicit_clocks: false,
+    ports_take_clocks: false,
+    wires_have_domains: false,
+    ext_holds_only_ports: true,
+    links_by_name: false,
+    has_unused_statement: false,
+    allows_bit_feedback: false,
+    warns_of_self_driver: false,
+    warns_of_implicit_hold: false,
+    honours_cell: false,
+    flattens_channels: true,
+    one_hot_unions: false,
+    equality_ignores_padding: true,
+    power_up_value: 1,
+    max_width: 1 << 20,
+};
+
+const RULES_2026: Rules = Rules {
+    builtins_first: &["Bit", "Clock", "Reset", "Word", "Valid", "Sync"],
+    builtins_last: &["Pipe"],
+    has_library: true,
+    finds_unimported: true,
+    rejects_keyword_packages: true,
+    has_opaque_types: true,
+    repeated_payload_name: Severity::Warning,
+    reports_whole_cycle: true,
+    has_methods: false,
+    resizes_bits: true,
+    checks_negated: false,
+    wrong_sigil_is_unknown: true,
+    reserves_valid: true,
+    else_must_be_last: true,
+    excuses_catch_all: false,
+    reading_a_sink: Severity::Warning,
+    registers_need_drivers: false,
+    has_implicit_clocks: true,
+    ports_take_clocks: true,
+    ext_holds_only_ports: false,
+    links_by_name: true,
+    has_unused_statement: true,
+    allows_bit_feedback: true,
+    warns_of_self_driver: true,
+    warns_of_implicit_hold: true,
+    flattens_channels: false,
+    one_hot_unions: true,
+    equality_ignores_padding: false,
+    power_up_value: 0,
+    max_width: 65_535,
+    ..RULES_2024
+};
+
+const RULES_LATER: Rules = Rules {
+    infers_from_any_side: true,
+    concatenates_aggregates: true,
+    mixes_sigils: true,
+    reserves_valid: false,
+    wires_have_domains: true,
+    warns_of_implicit_hold: false,
+    honours_cell: true,
+    ..RULES_2026
+};

@@ -1,0 +1,5 @@
+//! The rules of the language are tested by the cases in `test-data`. Here is what those cannot show: which queries
+//! an edit reruns, and what the messages say.
+
+mod incremental;
+mod messages;
