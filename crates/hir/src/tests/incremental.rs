@@ -60,24 +60,34 @@ fn check(top: &str, from: &str, to: &str, expected: Expect) {
 
 #[test]
 fn an_edit_in_a_body_reruns_nothing_in_another_module() {
-    check(CHAIN, "y := a + 1", "wire sum : Word[4]\n sum := a + b\n y := sum", expect![[r#"
+    check(
+        CHAIN,
+        "y := a + 1",
+        "wire sum : Word[4]\n sum := a + b\n y := sum",
+        expect![[r#"
         Stage body
         Stage coverage
         Stage driver_problems
         Stage loop_problems
         Stage signature
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_typo_in_a_body_reruns_nothing_in_another_module() {
-    check(CHAIN, "y := a + 1", "y := a +", expect![[r#"
+    check(
+        CHAIN,
+        "y := a + 1",
+        "y := a +",
+        expect![[r#"
         Stage body
         Stage coverage
         Stage driver_problems
         Stage loop_problems
         Stage signature
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -87,7 +97,11 @@ fn moving_items_down_reruns_nothing() {
 
 #[test]
 fn a_changed_port_reruns_the_modules_that_use_it() {
-    check(CHAIN, "incoming b : Word[4]", "incoming b : Word[5]", expect![[r#"
+    check(
+        CHAIN,
+        "incoming b : Word[4]",
+        "incoming b : Word[5]",
+        expect![[r#"
         Stage body
         Stage coverage
         Stage driver_problems
@@ -97,21 +111,31 @@ fn a_changed_port_reruns_the_modules_that_use_it() {
         Top coverage
         Top driver_problems
         Top loop_problems
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn feedback_through_an_instance_follows_only_its_port_dependencies() {
     let feedback = CHAIN.replace("it.b := a", "it.b := it.y");
-    check(&feedback, "y := a + 1", "y := a + 2", expect![[r#"
+    check(
+        &feedback,
+        "y := a + 1",
+        "y := a + 2",
+        expect![[r#"
         Stage body
         Stage coverage
         Stage driver_problems
         Stage loop_problems
         Stage port_dependencies
         Stage signature
-    "#]]);
-    check(&feedback, "y := a + 1", "y := a + b", expect![[r#"
+    "#]],
+    );
+    check(
+        &feedback,
+        "y := a + 1",
+        "y := a + b",
+        expect![[r#"
         Stage body
         Stage coverage
         Stage driver_problems
@@ -119,5 +143,6 @@ fn feedback_through_an_instance_follows_only_its_port_dependencies() {
         Stage port_dependencies
         Stage signature
         Top loop_problems
-    "#]]);
+    "#]],
+    );
 }
