@@ -1,3 +1,3 @@
-//! Language server, checker and Verilog exporter for Virdant.
-
-fn main() {}
+fn main() -> std::process::ExitCode {
+    virdant_ls::run()
+}

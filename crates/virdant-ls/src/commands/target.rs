@@ -1,0 +1,114 @@
+//! What a command's `PATH` means.
+
+use std::{
+    env, fs,
+    mem::ManuallyDrop,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use virdant_hir::{File, Item, ItemKind};
+
+use crate::{
+    log,
+    workspace::{Workspace, disk, manifest, search},
+};
+
+/// How many modules an error offers.
+const MAX_LISTED: usize = 10;
+
+/// The `.vir` files that a path names.
+pub(super) struct Sources {
+    /// Absolute and sorted.
+    paths: Vec<PathBuf>,
+    /// The path named one file, not a folder.
+    is_file: bool,
+    pub(super) names: Names,
+}
+
+impl Sources {
+    /// No path means the project around the current folder, or else that folder.
+    pub(super) fn find(given: Option<&Path>) -> Result<Sources> {
+        let names = Names::like(given);
+        let shown = given.unwrap_or(Path::new("."));
+        let unreadable = |error| anyhow!("cannot read {}: {}", shown.display(), disk::reason(&error));
+        let is_file = !fs::metadata(shown).map_err(unreadable)?.is_dir();
+        // A link to a file belongs to the folder that holds the link, so only folders are resolved.
+        let folder = if is_file { shown.parent().filter(|parent| *parent != "") } else { Some(shown) };
+        let mut folder = resolve(folder.unwrap_or(Path::new("."))).map_err(unreadable)?;
+        if is_file && !manifest::is_manifest(shown) {
+            ensure!(disk::is_source(shown), "{} is not a .vir file", shown.display());
+            return Ok(Sources { paths: vec![folder.join(shown.file_name().unwrap_or_default())], is_file, names });
+        }
+        let manifest = if given.is_some() { manifest::in_folder(&folder) } else { manifest::nearest(&folder) };
+        let project = manifest.map(|path| path.with_file_name(manifest::SOURCE_FOLDER)).filter(|path| path.is_dir());
+        let is_project = project.is_some();
+        folder = project.unwrap_or(folder);
+        fs::read_dir(&folder).map_err(unreadable)?;
+        let mut paths = if is_project {
+            disk::packages_in(&folder).filter(|path| path.is_file()).collect()
+        } else {
+            let found = search(&folder, |_| true, |_| {});
+            found.skipped.iter().for_each(|why| log(format_args!("warning: skipped {why}")));
+            found.sources
+        };
+        paths.sort();
+        if paths.is_empty() {
+            bail!("there is no .vir file in {}", names.of(&folder));
+        }
+        Ok(Sources { paths, is_file: false, names })
+    }
+
+    pub(super) fn load(&self, workspace: &mut Workspace) -> Result<Vec<File>> {
+        let missing = |path| format!("cannot read {}: it is not a regular file", self.names.of(path));
+        self.paths.iter().map(|path| workspace.file(path).with_context(|| missing(path))).collect()
+    }
+}
+
+fn resolve(folder: &Path) -> std::io::Result<PathBuf> {
+    // On Windows a canonical path starts with `\\?\`, which few other tools accept.
+    if cfg!(windows) { std::path::absolute(folder) } else { fs::canonicalize(folder) }
+}
+
+/// Spells paths for the user: from the current folder, unless they gave an absolute one.
+pub(super) struct Names {
+    base: Option<PathBuf>,
+}
+
+impl Names {
+    pub(super) fn like(given: Option<&Path>) -> Names {
+        Names { base: env::current_dir().ok().filter(|_| given.is_none_or(Path::is_relative)) }
+    }
+
+    pub(super) fn of(&self, path: &Path) -> String {
+        let short = self.base.as_ref().and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path);
+        if short == "" { ".".to_owned() } else { short.display().to_string() }
+    }
+}
+
+/// A path, loaded.
+pub(super) struct Target {
+    /// The process ends soon, and is quicker without freeing this.
+    pub(super) workspace: ManuallyDrop<Workspace>,
+    /// The file that the path named, if it named one.
+    pub(super) entry: Option<File>,
+    /// The files that the path names and those that they reach, sorted by path.
+    pub(super) files: Vec<File>,
+    pub(super) names: Names,
+}
+
+impl Target {
+    pub(super) fn load(path: Option<&Path>) -> Result<Target> {
+        let sources = Sources::find(path)?;
+        let mut workspace = ManuallyDrop::new(Workspace::new(|_| {}));
+        let mut files = sources.load(&mut workspace)?;
+        let (db, entry) = (&workspace.db, files.first().copied().filter(|_| sources.is_file));
+        // Files reach only their neighbours, so a whole folder needs no parsing to find them.
+        let is_whole = |same: &[File]| same.len() == same[0].folder(db).packages(db).len();
+        if !files.chunk_by(|a, b| a.folder(db) == b.folder(db)).all(is_whole) {
+            files = virdant_hir::reach(db, &files);
+            files.sort_by_key(|file| file.path(db));
+        }
+        Ok(Target { workspace, entry, files, names: sources.names })
+    }
+}

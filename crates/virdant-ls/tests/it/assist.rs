@@ -1,0 +1,1 @@
+//! Definitions, hover, completion and signature help, over stdio.

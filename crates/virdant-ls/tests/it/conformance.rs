@@ -1,0 +1,1 @@
+//! The cases in test-data, checked and simulated.

@@ -1,0 +1,1 @@
+//! References, symbols, rename and the hierarchy, over stdio.

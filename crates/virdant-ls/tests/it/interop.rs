@@ -1,0 +1,1 @@
+//! Hand-written Verilog, testbenches and simulation.

@@ -1,0 +1,15 @@
+//! Tests of the real binary. They share one executable, to keep linking short.
+
+mod actions;
+mod assist;
+mod client;
+mod command_line;
+mod conformance;
+mod explore;
+mod faults;
+mod folder;
+mod interop;
+mod random_designs;
+mod saved_files;
+mod sync;
+mod view;

@@ -1,0 +1,1 @@
+//! Random designs, simulated against an evaluator.

@@ -1,0 +1,1 @@
+//! Semantic tokens, hints, folding and formatting, over stdio.
