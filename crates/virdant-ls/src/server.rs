@@ -17,9 +17,13 @@ mod state;
 mod transport;
 mod watcher;
 
-use std::panic::{self, AssertUnwindSafe};
+use std::{
+    any::Any,
+    panic::{self, AssertUnwindSafe},
+};
 
 pub(crate) use documents::path_of;
+use salsa::Cancelled;
 pub(crate) use snapshot::{Snapshot, url_of};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 pub(crate) use transport::serve;
@@ -40,11 +44,26 @@ enum Interruption {
 }
 
 fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Interruption> {
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
-        if payload.is::<salsa::Cancelled>() {
-            return Interruption::Cancelled;
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(interruption)
+}
+
+/// Like [`guarded`]. A query that we waited for may be given up by the thread that ran it, and then we run it ourselves.
+fn guarded_queries<T>(work: impl Fn() -> T) -> Result<T, Interruption> {
+    /// salsa says the same, for good, of a query that panicked inside a cycle.
+    const MAX_RETRIES: usize = 100;
+    for _ in 0..MAX_RETRIES {
+        match panic::catch_unwind(AssertUnwindSafe(&work)) {
+            Err(payload) if matches!(payload.downcast_ref(), Some(Cancelled::PropagatedPanic)) => {}
+            outcome => return outcome.map_err(interruption),
         }
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        Interruption::Panicked(format!("virdant-ls has a bug: {}", text.unwrap_or("it panicked")))
-    })
+    }
+    Err(interruption(Box::new("an earlier query panicked")))
+}
+
+fn interruption(payload: Box<dyn Any + Send>) -> Interruption {
+    if payload.is::<Cancelled>() {
+        return Interruption::Cancelled;
+    }
+    let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+    Interruption::Panicked(format!("virdant-ls has a bug: {}", text.unwrap_or("it panicked")))
 }

@@ -41,7 +41,7 @@ impl Backend {
     #[cfg(test)]
     pub(super) async fn queue_for_tests() -> Queue {
         let (service, _) = Backend::service(Handle::current());
-        let params = json!({ "capabilities": { "textDocument": { "diagnostic": {} } } });
+        let params = json!({ "capabilities": { "experimental": { "textDocument": { "diagnostic": {} } } } });
         service.inner().initialize(serde_json::from_value(params).unwrap()).await.unwrap();
         service.inner().queue().clone()
     }
@@ -91,6 +91,8 @@ fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        #[cfg(target_os = "linux")]
+        params.process_id.map(super::transport::exit_with);
         let client = Client::new(self.connection.clone(), self.runtime.clone(), Abilities::new(&params));
         let capabilities = capabilities::offer(&client.abilities);
         let roots = match &params.workspace_folders {

@@ -19,13 +19,15 @@ pub(crate) struct Abilities {
 
 impl Abilities {
     pub(super) fn new(params: &InitializeParams) -> Abilities {
-        let mut abilities = Abilities { raw: json!(params.capabilities), ..Abilities::default() };
+        // The transport puts all capabilities here, as the client wrote them.
+        let raw = params.capabilities.experimental.clone().unwrap_or_default();
+        let mut abilities = Abilities { raw, ..Abilities::default() };
         let offered = abilities.get("/general/positionEncodings").as_array().into_iter().flatten();
         let units = offered.filter_map(|name| UNITS.iter().find(|(known, _)| name == known));
         abilities.unit = units.map(|(_, unit)| *unit).next().unwrap_or(Some(WideEncoding::Utf16));
         // Neovim pulls only for the buffer that was edited, so unless we can prompt it, the others would go stale.
         let goes_stale = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim")
-            && !abilities.has("/workspace/diagnostic/refreshSupport");
+            && !abilities.has("/workspace/diagnostics/refreshSupport");
         abilities.pulls_diagnostics = abilities.get("/textDocument/diagnostic").is_object() && !goes_stale;
         abilities
     }

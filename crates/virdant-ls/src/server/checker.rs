@@ -12,11 +12,10 @@ use std::{
 };
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use salsa::Database;
 use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url, notification::PublishDiagnostics};
 use virdant_hir::{File, STACK_SIZE};
 
-use super::{Interruption, Snapshot, client::ProgressSender, guarded, transport::notify};
+use super::{Interruption, Snapshot, client::ProgressSender, guarded, guarded_queries, transport::notify};
 use crate::{findings::Finding, workspace::Problem};
 
 type Pass = (Snapshot, Option<ProgressSender>);
@@ -92,19 +91,15 @@ impl Publisher {
 
     /// Publishes after each edit of the file itself, and else only what is new.
     fn update(&mut self, snapshot: &Snapshot, file: File, tick: Option<u64>) -> Option<()> {
-        let diagnostics = loop {
-            snapshot.db.unwind_if_revision_cancelled();
-            if self.waiting.load(Ordering::SeqCst) > 0 {
-                return None;
-            }
-            match guarded(|| snapshot.diagnostics(file)) {
-                Ok(diagnostics) => break diagnostics,
-                Err(Interruption::Panicked(message)) => {
-                    let problem = Problem { code: "internal-error", range: Default::default(), message };
-                    break vec![snapshot.diagnostic(Finding::of_problem(file, &problem))];
-                }
-                // Without an edit, it was a request that shared a query with us and gave up.
-                Err(Interruption::Cancelled) => {}
+        if self.waiting.load(Ordering::SeqCst) > 0 {
+            return None;
+        }
+        let diagnostics = match guarded_queries(|| snapshot.diagnostics(file)) {
+            Ok(diagnostics) => diagnostics,
+            Err(Interruption::Cancelled) => return None,
+            Err(Interruption::Panicked(message)) => {
+                let problem = Problem { code: "internal-error", range: Default::default(), message };
+                vec![snapshot.diagnostic(Finding::of_problem(file, &problem))]
             }
         };
         if tick.is_none() && diagnostics.is_empty() {

@@ -31,7 +31,7 @@ impl Client {
         client.add_refresh::<InlayHintRefreshRequest>("inlayHint");
         client.add_refresh::<CodeLensRefresh>("codeLens");
         if client.abilities.pulls_diagnostics {
-            client.add_refresh::<WorkspaceDiagnosticRefresh>("diagnostic");
+            client.add_refresh::<WorkspaceDiagnosticRefresh>("diagnostics");
         }
         client
     }

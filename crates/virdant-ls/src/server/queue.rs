@@ -9,7 +9,7 @@ use tower_lsp::{
     lsp_types::Url,
 };
 
-use super::{Interruption, Snapshot, guarded, state::State};
+use super::{Interruption, Snapshot, guarded, guarded_queries, state::State};
 
 pub(super) type Task = Box<dyn FnOnce(&mut State) + Send>;
 
@@ -69,7 +69,7 @@ impl Queue {
                 token.get_or_init(|| snapshot.db.cancellation_token());
                 rayon::spawn_fifo(move || {
                     if !reply.is_closed() {
-                        let outcome = guarded(move || work(&snapshot));
+                        let outcome = guarded_queries(move || work(&snapshot));
                         let _ = reply.send(outcome);
                     }
                 });

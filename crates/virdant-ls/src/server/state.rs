@@ -44,8 +44,9 @@ pub(super) struct State {
     /// The client's workspace folders.
     roots: BTreeSet<PathBuf>,
     members: Arc<BTreeMap<PathBuf, Folder>>,
-    /// How many searches for sources are under way, and the requests that wait for them.
-    searches: usize,
+    /// Whether a search for sources is under way, where the next will look, and the requests that wait for them.
+    is_searching: bool,
+    unsearched: BTreeSet<PathBuf>,
     deferred: Vec<Task>,
     progress: Option<ProgressSender>,
     /// Changes on disk come in bursts, so they are gathered until the queue is empty or a request needs them.
@@ -86,7 +87,8 @@ impl State {
             tick: 0,
             roots: BTreeSet::new(),
             members: Arc::default(),
-            searches: 0,
+            is_searching: false,
+            unsearched: BTreeSet::new(),
             deferred: Vec::new(),
             progress: None,
             changed_paths: BTreeSet::new(),
@@ -111,7 +113,7 @@ impl State {
         self.catch_up_with_disk();
         self.note_changes();
         if mem::take(&mut self.needs_check) {
-            self.checker.check(self.snapshot(), self.progress.take_if(|_| self.searches == 0));
+            self.checker.check(self.snapshot(), self.progress.take_if(|_| !self.is_searching));
         }
         if mem::take(&mut self.needs_refresh) && !self.documents.open.is_empty() {
             self.client.refresh();
@@ -151,7 +153,7 @@ impl State {
     ) {
         self.catch_up_with_disk();
         let tick = match &subject {
-            Subject::Workspace if self.searches > 0 => {
+            Subject::Workspace if self.is_searching => {
                 return self.deferred.push(Box::new(|state| state.with_snapshot(subject, start)));
             }
             Subject::Workspace => None,

@@ -32,6 +32,23 @@ pub(super) fn notify<N: Notification>(params: N::Params) {
     send(&json!({ "jsonrpc": "2.0", "method": N::METHOD, "params": params }));
 }
 
+/// Exits when the process ends. Its pipes say so too, unless some child of its own keeps them open.
+#[cfg(target_os = "linux")]
+pub(super) fn exit_with(client: u32) {
+    use rustix::{
+        event::{PollFd, PollFlags, poll},
+        process::{Pid, PidfdFlags, pidfd_open},
+    };
+    // A client outside our container has a number that means nothing here.
+    let pid = i32::try_from(client).ok().and_then(Pid::from_raw);
+    let Some(client) = pid.and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok()) else { return };
+    let _ = thread::Builder::new().name("client".to_owned()).spawn(move || {
+        if rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(&client, PollFlags::IN)], None)).is_ok() {
+            process::exit(1);
+        }
+    });
+}
+
 /// Runs until `exit` or the end of input. Returns whether `shutdown` came first.
 pub(crate) fn serve() -> Result<bool> {
     start_workers(2..=4)?;
@@ -118,11 +135,12 @@ fn mend(message: &mut Value) {
     match fields.get("method").and_then(Value::as_str) {
         Some("shutdown") => drop(fields.remove("params")),
         Some("initialized") => drop(fields.insert("params".to_owned(), json!({}))),
+        // lsp-types refuses all capabilities over one value that it does not know, and drops or misnames others. So
+        // they travel in the one field that it leaves alone.
         Some("initialize") => {
-            if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace")
-                && let Some(diagnostics) = workspace.remove("diagnostics")
-            {
-                workspace.insert("diagnostic".to_owned(), diagnostics);
+            if let Some(Value::Object(params)) = fields.get_mut("params") {
+                let capabilities = params.remove("capabilities");
+                params.insert("capabilities".to_owned(), json!({ "experimental": capabilities }));
             }
         }
         _ => {}

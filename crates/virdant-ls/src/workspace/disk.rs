@@ -120,3 +120,23 @@ pub(crate) fn stage(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     Ok(stage(path, bytes)?.persist(path)?)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hand_written_verilog_is_found_and_decoded() {
+        let root = tempfile::tempdir().unwrap();
+        let (path, text) = (root.path().join("ext").join("my ip").join("é.v"), "module m; // Café\r\n");
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for bytes in [utf16, format!("\u{feff}{text}").into_bytes(), b"module m; // Caf\xe9\r\n".to_vec()] {
+            fs::write(&path, bytes).unwrap();
+            assert_eq!(load(&Request::Text(path.clone()), &|_| {}), Content::Text(text.to_owned()));
+        }
+        assert_eq!(load(&Request::VerilogFiles(root.path().to_owned()), &|_| {}), Content::Paths(vec![path]));
+        let folder = load(&Request::Bytes(root.path().to_owned()), &|_| {});
+        assert_eq!(folder, Content::Unreadable("it is not a regular file".to_owned()));
+    }
+}

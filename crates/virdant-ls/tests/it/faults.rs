@@ -194,3 +194,18 @@ fn a_closed_stdout_ends_the_process() {
     while framing::write_message(&mut stdin, &json!({ "jsonrpc": "2.0", "id": 1, "method": "shutdown" })).is_ok() {}
     assert_eq!(server.wait().unwrap().code(), Some(1));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_server_ends_with_the_process_that_started_it() {
+    let mut editor = Client::start("");
+    let client = Client::start_with("", json!({ "processId": editor.process.id() }));
+    editor.process.kill().unwrap();
+    assert_eq!(exit_status(client), Some(1));
+}
+
+#[test]
+fn a_capability_from_the_future_costs_nothing() {
+    let hover = json!({ "textDocument": { "hover": { "contentFormat": ["hologram"] }, "rename": [] } });
+    assert_alive(&mut Client::start_with("", json!({ "capabilities": hover })));
+}

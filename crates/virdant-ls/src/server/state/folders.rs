@@ -1,7 +1,6 @@
 //! Following the client's workspace folders, and the disk below them.
 
 use std::{
-    collections::BTreeSet,
     mem,
     path::{Path, PathBuf},
     sync::Arc,
@@ -25,7 +24,7 @@ impl State {
         self.needs_check = true;
         if !added.is_empty() {
             self.progress = self.progress.take().or_else(|| self.client.begin_progress("Checking the workspace"));
-            self.search(added.into_iter().collect());
+            self.search(added);
         }
     }
 
@@ -62,9 +61,7 @@ impl State {
         self.workspace.paths_changed(&paths);
         let is_stray = |path: &Path| path.parent().is_some_and(|folder| !self.members.contains_key(folder));
         paths.retain(|path| (disk::is_source(path) && is_stray(path)) || path.is_dir());
-        if !paths.is_empty() {
-            self.search(paths);
-        }
+        self.search(paths);
     }
 
     /// Watches a source's folder, and its manifest's, unless the client does.
@@ -80,8 +77,12 @@ impl State {
 
     /// Finds the sources at and below `paths`. A tree may be huge, so this has its own thread. It starts from the
     /// roots, since the ignore files on the way down apply.
-    fn search(&mut self, paths: BTreeSet<PathBuf>) {
-        let paths = Arc::new(paths);
+    fn search(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.unsearched.extend(paths);
+        if self.is_searching || self.unsearched.is_empty() {
+            return;
+        }
+        let paths = Arc::new(mem::take(&mut self.unsearched));
         let is_wanted = move |path: &Path| {
             let leads_to_one = paths.range(path.to_owned()..).next().is_some_and(|next| next.starts_with(path));
             leads_to_one || path.ancestors().any(|above| paths.contains(above))
@@ -96,13 +97,13 @@ impl State {
             queue.push(move |state| state.found(&sources));
         });
         match spawned {
-            Ok(_) => self.searches += 1,
+            Ok(_) => self.is_searching = true,
             Err(error) => log(format_args!("cannot search for sources: {error}")),
         }
     }
 
     fn found(&mut self, sources: &[PathBuf]) {
-        self.searches -= 1;
+        self.is_searching = false;
         self.needs_check |= self.progress.is_some();
         for source in sources {
             let is_inside = |path: &&Path| self.roots.iter().any(|root| path.starts_with(root));
@@ -112,6 +113,7 @@ impl State {
             Arc::make_mut(&mut self.members).insert(path.to_owned(), folder);
             self.needs_check = true;
         }
+        self.search([]);
         for task in mem::take(&mut self.deferred) {
             task(self);
         }
