@@ -239,6 +239,7 @@ pub struct Choice {
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Arm {
+    pub range: TextRange,
     /// Up to the end of the guard or pattern.
     pub head: TextRange,
     pub test: Test,

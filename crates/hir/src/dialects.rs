@@ -77,8 +77,8 @@ pub struct Rules {
     pub(crate) warns_of_self_driver: bool,
     pub(crate) warns_of_implicit_hold: bool,
     pub(crate) honours_cell: bool,
-    /// The channel `s.c` is the Verilog port `s__c`, which a plain port's name can clash with.
-    pub(crate) flattens_channels: bool,
+    /// Verilog names are plain: `M` for a module and `s__c` for a channel. Else they are escaped: `p::M` and `s.c`.
+    pub has_plain_names: bool,
 
     // Bits
     /// A union's tag has a bit for each variant and its last argument lowest. Else the tag counts in binary, and the
@@ -120,7 +120,7 @@ const RULES_2024: Rules = Rules {
     warns_of_self_driver: false,
     warns_of_implicit_hold: false,
     honours_cell: false,
-    flattens_channels: true,
+    has_plain_names: true,
     one_hot_unions: false,
     equality_ignores_padding: true,
     power_up_value: 1,
@@ -153,7 +153,7 @@ const RULES_2026: Rules = Rules {
     allows_bit_feedback: true,
     warns_of_self_driver: true,
     warns_of_implicit_hold: true,
-    flattens_channels: false,
+    has_plain_names: false,
     one_hot_unions: true,
     equality_ignores_padding: false,
     power_up_value: 0,

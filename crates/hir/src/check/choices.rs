@@ -93,7 +93,7 @@ impl Checker<'_> {
                         ArmBody::Value(value)
                     }
                 };
-                Arm { head, test, body }
+                Arm { range: node.range(), head, test, body }
             }));
         }
         arms.shrink_to_fit();

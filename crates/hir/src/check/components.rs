@@ -83,7 +83,7 @@ impl Checker<'_> {
         if self.goal == Goal::Signature {
             return;
         }
-        if self.rules.flattens_channels && !self.signature.sockets.is_empty() {
+        if self.rules.has_plain_names && !self.signature.sockets.is_empty() {
             self.clashing_ports();
         }
         self.external_annotations(node);
