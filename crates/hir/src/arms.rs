@@ -24,7 +24,7 @@ pub struct Coverage {
 
 impl Coverage {
     /// Whether some value of the subject's type fits no arm, where that is allowed.
-    pub(crate) fn has_gap(&self, choice: ChoiceId) -> bool {
+    pub fn has_gap(&self, choice: ChoiceId) -> bool {
         self.with_gaps.binary_search(&choice).is_ok()
     }
 

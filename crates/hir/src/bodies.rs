@@ -26,8 +26,6 @@ pub struct Body {
     pub cell: Option<Name>,
     /// An `ext` module's `@parameter`s.
     pub parameters: Vec<Parameter>,
-    /// Where the `initial` statements are.
-    pub(crate) initials: Vec<TextRange>,
     pub(crate) obligations: Vec<Obligation>,
     pub(crate) problems: Vec<Problem>,
 }
@@ -125,8 +123,8 @@ pub struct Signal {
     pub kind: SignalKind,
     pub component: ComponentId,
     pub clock: Option<ExprId>,
-    /// A register's `initial` value, or a platform output's `default`.
-    pub initial: Option<ExprId>,
+    /// A register's `initial` value, or a platform output's `default`, and the range of what states it.
+    pub initial: Option<(ExprId, TextRange)>,
     pub(crate) is_read: bool,
     /// A mistake that is already reported touches it, so it is neither undriven nor unused.
     pub(crate) is_excused: bool,
@@ -384,6 +382,17 @@ impl BinaryOp {
 }
 
 impl Body {
+    /// The Verilog parameters of an instance of this `ext` module that sets `own`: first those that the module
+    /// declares, then the others.
+    pub fn parameter_values(&self, own: &[Parameter]) -> Vec<(Name, ParameterValue)> {
+        let find = |list: &[Parameter], name: &Name| list.iter().find(|parameter| parameter.name == *name).cloned();
+        let declared = self.parameters.iter().map(|declared| {
+            find(own, &declared.name).filter(|own| own.value.is_some()).unwrap_or_else(|| declared.clone())
+        });
+        let others = own.iter().filter(|parameter| find(&self.parameters, &parameter.name).is_none()).cloned();
+        declared.chain(others).filter_map(|parameter| Some((parameter.name, parameter.value?))).collect()
+    }
+
     /// Calls `visit` with each expression directly inside `id`.
     pub fn each_operand(&self, id: ExprId, mut visit: impl FnMut(ExprId)) {
         use ExprKind::*;

@@ -112,6 +112,11 @@ pub fn items(db: &dyn Db, file: File) -> &[Item] {
     &package(db, file).items
 }
 
+/// A file's `//!` comment.
+pub fn package_docs(db: &dyn Db, file: File) -> Option<String> {
+    ast::SourceFile::cast(parse(db, file).root())?.docs()
+}
+
 /// The item of this name that `file` declares.
 pub fn find_item(db: &dyn Db, file: File, name: &str) -> Option<Item> {
     package(db, file).by_name.get(name).copied()
@@ -202,6 +207,20 @@ impl Item {
     pub fn range(self, db: &dyn Db) -> TextRange {
         let node = item_nodes(db, self.file(db)).get(self.position(db) as usize);
         node.map(|(start, green)| TextRange::at(*start, green.text_len())).unwrap_or_default()
+    }
+
+    /// The whole item, counted from its own start.
+    pub fn own_range(self, db: &dyn Db) -> TextRange {
+        item_green(db, self).as_ref().map(|green| TextRange::up_to(green.text_len())).unwrap_or_default()
+    }
+
+    pub fn docs(self, db: &dyn Db) -> Option<String> {
+        self.node(db)?.docs()
+    }
+
+    /// The doc comment of each variant or enumerant.
+    pub fn variant_docs(self, db: &dyn Db) -> Vec<Option<String>> {
+        self.node(db).iter().flat_map(ast::Item::variants).map(|variant| variant.docs()).collect()
     }
 
     /// Places a range that counts from the item's start.

@@ -34,7 +34,7 @@ pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
 pub use design::{dependencies, imports, reach};
 pub use diagnostic::{Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors};
 pub use dialects::{Dialect, Rules, dialect};
-pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items};
+pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs};
 pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
 pub use library::Library;
 pub use recursion::references;

@@ -156,7 +156,8 @@ impl Checker<'_> {
                 );
             }
             let ty = self.body[signal].ty.clone();
-            self.body.signals[signal.index()].initial = Some(self.constant(clause.value(), &ty, "a default"));
+            self.body.signals[signal.index()].initial =
+                Some((self.constant(clause.value(), &ty, "a default"), clause.range()));
         }
     }
 

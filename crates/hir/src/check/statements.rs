@@ -294,14 +294,13 @@ impl Checker<'_> {
             return;
         };
         let value = self.constant(node.value(), &self.body[register].ty.clone(), "an `initial` value");
-        if self.body.signals[register.index()].initial.replace(value).is_some() {
+        if self.body.signals[register.index()].initial.replace((value, node.range())).is_some() {
             self.error(
                 Code::MultipleDrivers,
                 path.range(),
                 format!("`{}` already has an `initial` value", self.body[register].path),
             );
         }
-        self.body.initials.push(node.range());
     }
 
     fn on_block(&mut self, node: &ast::OnBlock, position: Position, out: &mut Vec<Statement>) {

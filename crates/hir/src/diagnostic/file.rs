@@ -201,7 +201,7 @@ fn forbidden_initials(db: &dyn Db, item: Item, problems: &mut Vec<Problem>) {
         ComponentKind::Memory(memory) => memory.image.as_ref().map(|(range, _)| *range),
         _ => None,
     });
-    for range in body.initials.iter().copied().chain(images) {
+    for range in body.signals.iter().filter_map(|signal| Some(signal.initial?.1)).chain(images) {
         let Some(&top) = modules_without_initials(db, item.file(db).folder(db)).get(&item) else { return };
         let message = format!("`{}` is for a platform that has no power-up values", top.name(db));
         let problem = Problem::new(Code::PlatformMismatch, range, message).help("set the value with a reset");
