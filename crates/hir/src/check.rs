@@ -56,11 +56,17 @@ pub fn body(db: &dyn Db, item: Item) -> Body {
 /// The capacity is a guess: a few large files' worth of items.
 #[salsa::tracked(lru = 1024)]
 pub fn index(db: &dyn Db, item: Item) -> Index {
-    let mut index = Checker::run(db, item, Goal::Index).index;
+    item.node(db).map(|node| analyze_draft(db, item, &node).1).unwrap_or_default()
+}
+
+/// Checks `node` as if it were the text of `item`, and remembers nothing. Completion tries out a name this way.
+/// Ranges are those of the node's tree.
+pub fn analyze_draft(db: &dyn Db, item: Item, node: &ast::Item) -> (Body, Index) {
+    let Checker { body, mut index, .. } = Checker::run_on(db, item, Some(node), Goal::Index);
     index.occurrences.sort_by_key(|occurrence| occurrence.range.start());
     index.occurrences.dedup_by_key(|occurrence| occurrence.range);
     index.typed.sort_by_key(|typed| (typed.range.start(), typed.range.end()));
-    index
+    (body, index)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -96,6 +102,10 @@ struct Checker<'db> {
 
 impl<'db> Checker<'db> {
     fn run(db: &'db dyn Db, item: Item, goal: Goal) -> Self {
+        Self::run_on(db, item, item.node(db).as_ref(), goal)
+    }
+
+    fn run_on(db: &'db dyn Db, item: Item, node: Option<&ast::Item>, goal: Goal) -> Self {
         let file = item.file(db);
         let dialect = dialect(db, file);
         let mut checker = Checker {
@@ -119,8 +129,8 @@ impl<'db> Checker<'db> {
             depth: 0,
             clock_sources: None,
         };
-        if let Some(node) = item.node(db) {
-            checker.item(&node);
+        if let Some(node) = node {
+            checker.item(node);
         }
         checker
     }

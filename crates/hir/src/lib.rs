@@ -29,7 +29,7 @@ mod ty;
 
 pub use arms::{Coverage, coverage};
 pub use bodies::*;
-pub use check::{body, index, signature};
+pub use check::{analyze_draft, body, index, signature};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
 pub use design::{dependencies, imports, reach};
 pub use diagnostic::{Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors};

@@ -100,7 +100,7 @@ impl Checker<'_> {
                 wrong_count(name, wanted, args.len(), range)
                     .help(format!("it is `{}`", method.display(self.db, &signature, self.file))),
             );
-            return self.skim(args);
+            return self.skim_arguments(args, signature.parameter.map(|(_, ty)| ty));
         }
         let argument =
             signature.parameter.map_or(receiver, |(_, parameter)| self.check(args.into_iter().next(), &parameter));
@@ -136,7 +136,9 @@ impl Checker<'_> {
             if function.kind != FunctionKind::Word && args.len() != function.parameters.len() {
                 let problem = wrong_count(function.name, function.parameters.len(), args.len(), token.text_range());
                 self.report(problem.help(format!("it is `{}`", function.display())));
-                return self.skim(args);
+                let value = expected.cloned().unwrap_or_default();
+                let parameters = (function.kind == FunctionKind::Mux).then(|| [Ty::Bit, value.clone(), value]);
+                return self.skim_arguments(args, parameters.into_iter().flatten());
             }
             return self.builtin_call(function, node, args, expected);
         }
@@ -148,7 +150,7 @@ impl Checker<'_> {
         if args.len() != signature.fields.len() {
             let problem = wrong_count(function.name(self.db), signature.fields.len(), args.len(), name.range());
             self.report_lack(function, problem.related(Site::Item(function), "declared here"));
-            return self.skim(args);
+            return self.skim_arguments(args, signature.fields.iter().map(|parameter| parameter.ty.clone()));
         }
         let args = args
             .into_iter()

@@ -84,9 +84,13 @@ impl Checker<'_> {
         if fields.len() != spelled.arguments {
             let problem = wrong_count(name, fields.len(), spelled.arguments, spelled.range);
             self.report_lack(owner.item, problem.related(Site::Member(owner.item, name.into()), "declared here"));
-            return None;
+            // The list may be half typed, and editor features need the types of what is there.
+            if self.goal != super::Goal::Index {
+                return None;
+            }
         }
-        Some((position, fields.iter().map(|field| field.ty.substitute(owner.args())).collect()))
+        let payload = fields.iter().map(|field| field.ty.substitute(owner.args()));
+        Some((position, payload.chain(std::iter::repeat(Ty::Unknown)).take(spelled.arguments).collect()))
     }
 
     fn wrong_sigil(&mut self, spelled: &Spelled, ty: &Ty, is_enum: bool) {

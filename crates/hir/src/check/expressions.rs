@@ -27,6 +27,14 @@ impl Checker<'_> {
         self.unknown()
     }
 
+    /// Goes through too few or too many arguments. Only the index pairs them with the parameters: the list may be
+    /// half typed, but a wrong pairing must not add errors.
+    pub(super) fn skim_arguments(&mut self, args: Vec<ast::Expr>, parameters: impl IntoIterator<Item = Ty>) -> ExprId {
+        let mut parameters = parameters.into_iter().take(if self.goal == Goal::Index { args.len() } else { 0 });
+        args.into_iter().for_each(|arg| _ = self.check(Some(arg), &parameters.next().unwrap_or_default()));
+        self.unknown()
+    }
+
     pub(super) fn expression(&mut self, node: Option<ast::Expr>, expected: Option<&Ty>) -> ExprId {
         let Some(node) = node else { return self.unknown() };
         let range = node.range();
