@@ -1,5 +1,6 @@
 //! The command line. Each command has its own file.
 
+mod build;
 mod check;
 mod fmt;
 mod report;
@@ -36,6 +37,8 @@ struct Arguments {
 enum Command {
     /// Report errors and warnings
     Check(check::Arguments),
+    /// Write Verilog
+    Build(build::Arguments),
     /// Format source files in place
     Fmt(fmt::Arguments),
 }
@@ -44,6 +47,7 @@ impl Command {
     fn run(self) -> Result<Status> {
         match self {
             Command::Check(arguments) => check::run(arguments),
+            Command::Build(arguments) => build::run(arguments),
             Command::Fmt(arguments) => fmt::run(arguments),
         }
     }

@@ -3,10 +3,12 @@
 #![recursion_limit = "256"]
 
 mod commands;
+mod designs;
 mod findings;
 pub mod framing;
 mod handlers;
 mod lines;
+mod output;
 mod server;
 mod workspace;
 

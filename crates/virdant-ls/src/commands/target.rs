@@ -8,9 +8,10 @@ use std::{
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use virdant_hir::{File, Item, ItemKind};
+use virdant_verilog::Design;
 
 use crate::{
-    log,
+    designs, log,
     workspace::{Workspace, disk, manifest, search},
 };
 
@@ -110,5 +111,43 @@ impl Target {
             files.sort_by_key(|file| file.path(db));
         }
         Ok(Target { workspace, entry, files, names: sources.names })
+    }
+
+    pub(super) fn designs(&self) -> Vec<Design> {
+        let db = &self.workspace.db;
+        self.entry.map_or_else(|| designs::covering(db, &self.files), |file| vec![designs::of_file(db, file)])
+    }
+
+    /// The design that holds `top`, cut down to what that module needs.
+    pub(super) fn design_around(&self, top: Item) -> Design {
+        let db = &self.workspace.db;
+        let project = designs::of_project(db, top.file(db).folder(db)).filter(|_| self.entry.is_none());
+        Design { top: Some(top), ..project.unwrap_or_else(|| designs::of_file(db, self.entry.unwrap_or(top.file(db)))) }
+    }
+
+    /// The module that `Name` or `package::Name` means. Where several fit, the entry file's wins.
+    pub(super) fn module(&self, path: &str) -> Result<Item> {
+        let db = &self.workspace.db;
+        let items = self.files.iter().flat_map(|file| virdant_hir::items(db, *file)).copied();
+        let modules: Vec<Item> =
+            items.filter(|item| item.kind(db) == ItemKind::Module && !item.info(db).is_ext).collect();
+        let full = |item: &Item| format!("{}::{}", item.file(db).name(db), item.name(db));
+        let fitting: Vec<Item> =
+            modules.iter().copied().filter(|item| item.name(db) == path || full(item) == path).collect();
+        let project_entry = |item: &Item| designs::of_project(db, item.file(db).folder(db))?.entry;
+        let in_entry = fitting.iter().filter(|item| self.entry.or_else(|| project_entry(item)) == Some(item.file(db)));
+        let list = |items: &[Item]| {
+            let line = |item: &Item| format!("\n  {} in {}", full(item), self.names.of(item.file(db).path(db)));
+            items.iter().take(MAX_LISTED).map(line).collect::<String>()
+                + if items.len() > MAX_LISTED { "\n  ..." } else { "" }
+        };
+        let module = match (&fitting[..], &in_entry.collect::<Vec<_>>()[..]) {
+            (&[only], _) | (_, &[&only]) => only,
+            ([], _) if modules.is_empty() => bail!("there is no module `{path}`, nor any other"),
+            ([], _) => bail!("there is no module `{path}`; these exist:{}", list(&modules)),
+            _ => bail!("`{path}` could be any of these; add its package, or name its file:{}", list(&fitting)),
+        };
+        ensure!(module.info(db).generics.is_empty(), "`{path}` is generic; name a module that instantiates it");
+        Ok(module)
     }
 }

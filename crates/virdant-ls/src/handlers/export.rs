@@ -7,7 +7,11 @@ use serde_json::json;
 use tower_lsp::{jsonrpc::Result, lsp_types::*};
 use virdant_hir::{Edition, File, Item, ItemKind};
 
-use crate::server::Snapshot;
+use crate::{
+    designs, findings,
+    output::Plan,
+    server::{Snapshot, refusal, url_of},
+};
 
 pub(crate) const COMMAND: &str = "virdant.exportVerilog";
 pub(crate) const KIND: &str = "source.exportVerilog";
@@ -32,4 +36,83 @@ pub(super) fn action(snapshot: &Snapshot, params: &CodeActionParams) -> Result<O
         command: Some(command(url)),
         ..Default::default()
     }))
+}
+
+#[derive(Serialize)]
+pub(crate) struct Exported {
+    pub(crate) file: Url,
+    files: Vec<Url>,
+    #[serde(skip)]
+    pub(crate) summary: String,
+}
+
+/// Builds the source's project, or only what the source reaches if there is no project or it has errors elsewhere.
+pub(crate) fn export(snapshot: &Snapshot, url: &Url) -> Result<Exported> {
+    let (db, file) = (&snapshot.db, snapshot.file(url)?);
+    if snapshot.is_library(file) {
+        return Err(refusal("a built-in package is exported with the designs that use it"));
+    }
+    let own = designs::of_file(db, file);
+    if let Some(error) = first_error(snapshot, file, &own.files) {
+        return Err(refusal(format!("Nothing was exported. {error}")));
+    }
+    let project = designs::of_project(db, file.folder(db));
+    let design = project.filter(|project| first_error(snapshot, file, &project.files).is_none()).unwrap_or(own);
+    let written = Plan::new(db, slice::from_ref(&design), None).and_then(|plan| plan.write(db).map(|()| plan));
+    let plan = written.map_err(|error| refusal(format!("Nothing was exported: {error:#}")))?;
+    // A source that holds only types may have no Verilog of its own.
+    let shown = plan.path_for(file).or(plan.path_for(design.entry.unwrap_or(file))).or(plan.files.keys().next());
+    let shown = shown.ok_or_else(|| refusal("Nothing was exported, since the design has no module"))?;
+    let files = plan.files.keys().map(|path| url_of(path)).collect();
+    Ok(Exported { file: url_of(shown), files, summary: format!("Exported to {}", shown.display()) })
+}
+
+/// The first thing in `files` that stands in the way of Verilog. Those in `source` come before the others.
+fn first_error(snapshot: &Snapshot, source: File, files: &[File]) -> Option<String> {
+    let db = &snapshot.db;
+    let found = findings::in_files(db, &snapshot.index, files);
+    let first = found.iter().filter(|finding| finding.blocks_build).min_by_key(|finding| finding.file != source)?;
+    Some(first.in_one_line(db, &first.file.path(db).file_name().unwrap_or_default().to_string_lossy()))
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct PreviewParams {
+    pub(crate) text_document: TextDocumentIdentifier,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Preview {
+    file_name: String,
+    text: Option<String>,
+    error: Option<String>,
+    mappings: Vec<Mapping>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Mapping {
+    source: Range,
+    start_line: u32,
+    end_line: u32,
+}
+
+pub(crate) fn preview(snapshot: &Snapshot, url: &Url) -> Result<Preview> {
+    let (db, file) = (&snapshot.db, snapshot.file(url)?);
+    let extension = if virdant_hir::dialect(db, file).edition == Edition::E2024 { "v" } else { "sv" };
+    let file_name = format!("{}.{extension}", file.name(db));
+    let own = designs::of_file(db, file);
+    if let Some(error) = first_error(snapshot, file, &own.files) {
+        return Ok(Preview { file_name, text: None, error: Some(error), mappings: Vec::new() });
+    }
+    let design = designs::of_project(db, file.folder(db)).unwrap_or(own);
+    let output = virdant_verilog::emit_file(db, &design, file);
+    let lines = snapshot.lines(file);
+    let mappings = output.mappings.iter().filter(|mapping| mapping.source.file == file).map(|mapping| Mapping {
+        source: lines.range(mapping.source.range),
+        start_line: *mapping.lines.start(),
+        end_line: *mapping.lines.end(),
+    });
+    Ok(Preview { file_name, mappings: mappings.collect(), text: Some(output.text), error: None })
 }

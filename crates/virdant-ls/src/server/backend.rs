@@ -32,6 +32,7 @@ pub(super) struct Backend {
 impl Backend {
     pub(super) fn service(runtime: Handle) -> (LspService<Backend>, ClientSocket) {
         LspService::build(|connection| Backend { connection, runtime, session: OnceLock::new() })
+            .custom_method("virdant/verilog", Backend::verilog)
             .custom_method("virdant/instanceTree", Backend::instance_tree)
             .custom_method("virdant/moduleGraph", Backend::module_graph)
             .finish()
@@ -72,6 +73,11 @@ impl Backend {
     fn paths_changed<'a>(&self, urls: impl IntoIterator<Item = &'a str>) {
         let paths = urls.into_iter().filter_map(|url| path_of(&Url::parse(url).ok()?)).collect();
         self.queue().push(|state| state.paths_changed(paths));
+    }
+
+    async fn verilog(&self, params: export::PreviewParams) -> Result<export::Preview> {
+        let url = params.text_document.uri;
+        self.queue().read(Subject::Document(url.clone()), move |snapshot| export::preview(snapshot, &url)).await
     }
 
     async fn instance_tree(&self, params: Value) -> Result<Value> {
@@ -164,6 +170,22 @@ impl LanguageServer for Backend {
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
         let subject = Subject::Document(params.text_document.uri.clone());
         self.queue().read(subject, move |snapshot| Ok(handlers::pull_diagnostics(snapshot, &params).into())).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command != export::COMMAND {
+            return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
+        }
+        let url = params.arguments.first().and_then(|url| Url::parse(url.as_str()?).ok());
+        let url =
+            url.ok_or_else(|| Error::invalid_params(format!("`{}` takes a source file's URI", params.command)))?;
+        let work = move |state: &mut State| {
+            state.look_around(&url);
+            let exported = export::export(&state.snapshot(), &url)?;
+            state.client.show_document(exported.file.clone(), exported.summary.clone());
+            Ok(Some(json!(exported)))
+        };
+        self.queue().run(work).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

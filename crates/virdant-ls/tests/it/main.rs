@@ -6,6 +6,7 @@ mod client;
 mod command_line;
 mod conformance;
 mod explore;
+mod export;
 mod faults;
 mod folder;
 mod interop;

@@ -59,6 +59,20 @@ fn diagnostics_are_the_same() {
 }
 
 #[test]
+fn verilog_is_the_same() {
+    let build = |save| {
+        let folder = project(save, &format!("//> Passé.\n{LIB}"));
+        assert_eq!(folder.run(&["build", PLACE]).status, 0);
+        folder.read(&format!("{PLACE}/build/top.sv"))
+    };
+    let expected = build(clean);
+    assert!(expected.contains("Passé."), "{expected}");
+    for (name, save) in ENCODINGS.into_iter().chain(HABITS) {
+        assert_eq!(build(save), expected, "{name}");
+    }
+}
+
+#[test]
 fn fmt_keeps_the_encoding() {
     for (name, save) in ENCODINGS {
         let folder = project(save, &untidy(LIB));

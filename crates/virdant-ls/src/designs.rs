@@ -1,0 +1,39 @@
+//! Which files are built together.
+
+use rustc_hash::FxHashSet;
+use virdant_hir::{Database, File, Folder, dependencies, reach};
+use virdant_verilog::Design;
+
+/// The package that is a project's entry.
+const TOP: &str = "top";
+
+/// A file, with the packages that it reaches.
+pub(crate) fn of_file(db: &Database, file: File) -> Design {
+    let mut files = reach(db, &[file]);
+    files.sort_by_key(|file| file.name(db));
+    Design { files, entry: Some(file), top: None }
+}
+
+/// All of a folder's packages, if it is a project's.
+pub(crate) fn of_project(db: &Database, folder: Folder) -> Option<Design> {
+    let packages = folder.config(db).is_project.then(|| folder.packages(db))?;
+    Some(Design { files: packages.values().copied().collect(), entry: packages.get(TOP).copied(), top: None })
+}
+
+/// A design for each project among `files`, and one for each loose file that no other reaches.
+pub(crate) fn covering(db: &Database, files: &[File]) -> Vec<Design> {
+    let loose = files.iter().filter(|file| !file.folder(db).config(db).is_project);
+    let used: FxHashSet<File> = loose.flat_map(|file| dependencies(db, *file)).copied().collect();
+    // Files that import each other are all used, so the used ones get a turn too.
+    let mut entries = files.to_vec();
+    entries.sort_by_key(|file| (used.contains(file), file.name(db) != TOP));
+    let (mut designs, mut covered) = (Vec::new(), FxHashSet::default());
+    for file in entries {
+        if !covered.contains(&file) {
+            let design = of_project(db, file.folder(db)).unwrap_or_else(|| of_file(db, file));
+            covered.extend(design.files.iter().copied());
+            designs.push(design);
+        }
+    }
+    designs
+}
