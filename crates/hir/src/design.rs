@@ -63,7 +63,7 @@ fn importers(db: &dyn Db, folder: Folder) -> FxHashMap<File, Vec<File>> {
 }
 
 /// Whether some design holds both files. Outside a project, that is when one file's imports reach both.
-pub(crate) fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
+pub fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
     let folder = one.folder(db);
     if folder.config(db).is_project {
         return true;

@@ -31,7 +31,7 @@ pub use arms::{Coverage, coverage};
 pub use bodies::*;
 pub use check::{analyze_draft, body, index, signature};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
-pub use design::{dependencies, imports, reach};
+pub use design::{dependencies, imports, reach, share_a_design};
 pub use diagnostic::{Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors};
 pub use dialects::{Dialect, Rules, dialect};
 pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs};
