@@ -26,7 +26,7 @@ pub(crate) use documents::path_of;
 use salsa::Cancelled;
 pub(crate) use snapshot::{Snapshot, url_of};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
-pub(crate) use transport::serve;
+pub(crate) use transport::{notify, serve};
 
 /// The answer to a sound request that cannot be met. Editors show `message` to the user.
 pub(crate) fn refusal(message: impl Into<String>) -> Error {

@@ -28,7 +28,7 @@ fn send(message: &impl serde::Serialize) {
 }
 
 /// Sends at once, from any thread.
-pub(super) fn notify<N: Notification>(params: N::Params) {
+pub(crate) fn notify<N: Notification>(params: N::Params) {
     send(&json!({ "jsonrpc": "2.0", "method": N::METHOD, "params": params }));
 }
 
