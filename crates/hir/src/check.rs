@@ -24,7 +24,7 @@ mod types;
 
 pub(crate) use annotations::annotated;
 pub(crate) use components::declarations;
-pub(crate) use names::lookup_item;
+pub use names::lookup_item;
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_syntax::{SyntaxToken, TextRange, ast};
 

@@ -243,6 +243,11 @@ impl Item {
         items(db, file).get(after.checked_sub(1)?).copied()
     }
 
+    /// Whether other packages may name it: it is `pub` or `export`, or its package has no `pub` item at all.
+    pub fn is_public(self, db: &dyn Db) -> bool {
+        self.info(db).is_pub || self.info(db).is_export || !package(db, self.file(db)).uses_pub
+    }
+
     /// Whether this is the builtin item of that name.
     pub fn is_builtin(self, db: &dyn Db, name: &str) -> bool {
         self.file(db) == db.library().builtin && self.name(db) == name

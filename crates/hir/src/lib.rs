@@ -29,7 +29,7 @@ mod ty;
 
 pub use arms::{Coverage, coverage};
 pub use bodies::*;
-pub use check::{analyze_draft, body, index, signature};
+pub use check::{analyze_draft, body, index, lookup_item, signature};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
 pub use design::{dependencies, imports, reach, share_a_design};
 pub use diagnostic::{Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors};
@@ -37,6 +37,7 @@ pub use dialects::{Dialect, Rules, dialect};
 pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs};
 pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
 pub use library::Library;
+pub use loops::loop_free_drivers;
 pub use recursion::references;
 pub use signatures::{Direction, Field, Member, Port, Signature, SocketUse, Variant};
 pub use source::parse;

@@ -65,6 +65,24 @@ pub(crate) fn loop_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
     cycles.iter().filter_map(|cycle| report(body, &dependencies, cycle, allows_bit_feedback)).collect()
 }
 
+/// Those of the would-be drivers, each a target and the signal that it reads, that close no combinational loop, even
+/// if all are added.
+pub fn loop_free_drivers(
+    db: &dyn Db,
+    module: Item,
+    mut drivers: Vec<(SignalId, SignalId)>,
+) -> Vec<(SignalId, SignalId)> {
+    let node = |signal: SignalId| NodeIndex::new(signal.index());
+    let mut dependencies = Dependencies::new(db, body(db, module), |_| true);
+    dependencies.graph.extend_with_edges(drivers.iter().map(|&(target, read)| (node(target), node(read))));
+    let cycles = dependencies.cycles().into_iter().enumerate();
+    let cycle_of: FxHashMap<NodeIndex, usize> =
+        cycles.flat_map(|(cycle, members)| members.into_iter().map(move |member| (member, cycle))).collect();
+    let cycle_of = |signal| cycle_of.get(&node(signal));
+    drivers.retain(|&(target, read)| cycle_of(target).is_none() || cycle_of(target) != cycle_of(read));
+    drivers
+}
+
 type Edge<'a> = EdgeReference<'a, Cause>;
 
 fn report(

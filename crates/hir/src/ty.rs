@@ -91,7 +91,7 @@ impl Width {
     }
 
     /// Whether this is at least `other`, whatever the parameters are.
-    pub(crate) fn is_at_least(&self, other: &Width) -> bool {
+    pub fn is_at_least(&self, other: &Width) -> bool {
         let difference = self.minus(other);
         difference.constant >= 0 && difference.terms().iter().all(|term| term.factor >= 0)
     }

@@ -10,13 +10,11 @@ use crate::{
     Access, Code, Db, Detail, File, Item, ItemKind, Symbol, Ty,
     design::share_a_design,
     diagnostic::{Problem, Site},
-    dialect, find_item, find_package, imports,
-    item::package,
-    items, parse,
+    dialect, find_item, find_package, imports, items, parse,
 };
 
 /// The item that `package::name`, or a bare `name`, means in `file`.
-pub(crate) fn lookup_item(db: &dyn Db, file: File, package: Option<&str>, name: &str) -> Option<Item> {
+pub fn lookup_item(db: &dyn Db, file: File, package: Option<&str>, name: &str) -> Option<Item> {
     if let Some(package) = package {
         return find_item(db, visible_package(db, file, package)?, name);
     }
@@ -83,7 +81,7 @@ impl Checker<'_> {
         let problem = if !wanted.accepts(info.kind) {
             let message = format!("`{}` is {}, not {}", info.name, info.kind.described(), wanted.described());
             Problem::new(Code::WrongKind, name.range(), message)
-        } else if home != self.file && !info.is_pub && !info.is_export && package(self.db, home).uses_pub {
+        } else if home != self.file && !item.is_public(self.db) {
             let message = format!("`{}` is private to the package `{}`", info.name, home.name(self.db));
             let problem = Problem::new(Code::PrivateAccess, name.range(), message).help("declare it `pub`");
             self.report(problem.related(Site::Item(item), "declared here"));
