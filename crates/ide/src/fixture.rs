@@ -14,7 +14,7 @@ pub(crate) struct Fixture {
     pub(crate) db: Database,
     /// Text before any `//-` line is the package `top`.
     pub(crate) files: Vec<File>,
-    markers: Vec<Position>,
+    pub(crate) markers: Vec<Position>,
 }
 
 impl Fixture {

@@ -1,15 +1,18 @@
 //! Editor features, each in one file, in terms of files and byte offsets. Nothing here knows LSP or JSON.
 
 pub mod actions;
+mod annotations;
 pub mod completion;
 mod cursor;
 pub mod definition;
+mod draft;
 #[cfg(test)]
 mod fixture;
 pub mod folding;
 pub mod hierarchy;
 pub mod hover;
 pub mod inlay_hints;
+mod markup;
 pub mod module_graph;
 pub mod outline;
 pub mod references;
@@ -20,6 +23,7 @@ pub mod signature_help;
 mod spelling;
 
 pub use cursor::Position;
+pub use markup::Markup;
 use virdant_hir::{File, TextRange};
 
 /// A replacement in one file. The edits of one change never overlap, and all refer to the text before it.

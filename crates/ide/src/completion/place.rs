@@ -1,0 +1,281 @@
+//! What sort of place the cursor is in, from where the parser put the name that stands in for it.
+
+use virdant_hir::{Edition, ItemKind};
+use virdant_syntax::{
+    SyntaxKind::{self, *},
+    SyntaxNode, SyntaxToken,
+    ast::{self, AstNode},
+};
+
+use crate::draft::Draft;
+
+pub(super) enum Place {
+    /// The start of an item, after these keywords.
+    Item {
+        modifiers: Vec<SyntaxKind>,
+    },
+    /// The start of a statement.
+    Statement {
+        block: SyntaxNode,
+    },
+    Path {
+        path: ast::Path,
+        role: Role,
+    },
+    /// Before the parentheses of a call.
+    Callee {
+        call: SyntaxNode,
+    },
+    /// After `->`.
+    Member(ast::Member),
+    /// After the `#` or `@` of an expression or a pattern.
+    Constructor(SyntaxNode),
+    Pattern(SyntaxNode),
+    /// The start of an arm of this choice.
+    Arm(SyntaxNode),
+    FieldName(ast::StructLiteral),
+    ItemName {
+        name: ast::ItemRef,
+        wanted: Wanted,
+    },
+    TypeArgument {
+        name: ast::ItemRef,
+        list: SyntaxNode,
+    },
+    Width {
+        may_be_dynamic: bool,
+    },
+    Import,
+    /// With the sort of declaration that follows, or else the sorts that could.
+    Annotation {
+        target: &'static [SyntaxKind],
+    },
+    /// The name in the declaration of a signal.
+    PortName(SyntaxNode),
+    /// The start of a channel in a socket definition.
+    Channel,
+    /// After this declaration, on its line.
+    Clause(SyntaxNode),
+    /// Only these keywords fit.
+    Words(&'static [&'static str]),
+}
+
+/// What a path is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Value,
+    /// The target of a driver, or whatever else starts a statement.
+    Target,
+    /// An end of `:=:`.
+    Link,
+    /// It follows `tap` or `#=#`.
+    Line,
+    Initial,
+    /// A signal that is only named, as after `unused` or `dependson`.
+    Mention,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Type,
+    Kind(ItemKind),
+}
+
+pub(super) fn of(draft: &Draft<'_>) -> Option<Place> {
+    let token = &draft.token;
+    let parent = token.parent()?;
+    let before = previous(token).map(|before| before.kind());
+    Some(match parent.kind() {
+        Path => return path(draft, ast::Path::cast(parent)?),
+        ItemRef => return item_name(draft, ast::ItemRef::cast(parent)?),
+        Error => return unparsed(draft, &parent),
+        Member => Place::Member(ast::Member::cast(parent)?),
+        Constructor | ConstructorPattern => Place::Constructor(parent),
+        BindingPattern => Place::Pattern(parent),
+        FieldInit => Place::FieldName(ast::StructLiteral::cast(parent.parent()?)?),
+        Width => Place::Width { may_be_dynamic: before == Some(LBracket) && parent.parent()?.kind() == Index },
+        Import => Place::Import,
+        Annotation => Place::Annotation { target: annotation_target(&parent.parent()?) },
+        GenericParam if before == Some(Colon) => Place::Words(&["Type", "Nat"]),
+        Struct | Union | Enum | BuiltinType if before != Some(TypeKw) => Place::Words(&["type"]),
+        Signal => Place::PortName(parent),
+        _ => return None,
+    })
+}
+
+/// The token before, without white space and comments.
+fn previous(token: &SyntaxToken) -> Option<SyntaxToken> {
+    // `prev_token` stops at an empty node, which half-typed code has.
+    let root = token.parent_ancestors().last()?;
+    let before = |token: &SyntaxToken| {
+        let start = token.text_range().start();
+        (start > 0.into()).then(|| root.token_at_offset(start).left_biased()).flatten()
+    };
+    std::iter::successors(before(token), before).find(|token| !token.kind().is_trivia())
+}
+
+fn starts_line(token: &SyntaxToken) -> bool {
+    let Some((before, root)) = previous(token).zip(token.parent_ancestors().last()) else { return true };
+    let between = virdant_syntax::TextRange::new(before.text_range().end(), token.text_range().start());
+    std::iter::successors(root.token_at_offset(between.start()).right_biased(), SyntaxToken::next_token)
+        .take_while(|trivia| trivia.kind().is_trivia())
+        .any(|trivia| trivia.text().contains(['\n', '\r']))
+}
+
+/// Whether a statement, an arm or an item would be written here.
+fn is_at_a_start(token: &SyntaxToken) -> bool {
+    starts_line(token) || previous(token).is_none_or(|before| matches!(before.kind(), LBrace | RBrace | Semicolon))
+}
+
+fn annotation_target(owner: &SyntaxNode) -> &'static [SyntaxKind] {
+    match owner.kind() {
+        SourceFile => &[Module, Platform],
+        Module => &[Module],
+        Platform => &[Platform],
+        Instance => &[Instance],
+        Memory => &[Memory],
+        Block | Signal if owner.ancestors().any(|node| node.kind() == Platform) => &[Signal],
+        Block => &[Instance, Memory],
+        _ => &[],
+    }
+}
+
+fn path(draft: &Draft<'_>, path: ast::Path) -> Option<Place> {
+    let (token, node) = (&draft.token, path.syntax());
+    let whole = node.parent().filter(|parent| parent.kind() == Index && node.prev_sibling().is_none());
+    let whole = whole.as_ref().unwrap_or(node);
+    let owner = whole.parent()?;
+    let is_first = whole.prev_sibling().is_none();
+    let role = match owner.kind() {
+        Driver | Depends | Link if is_first && path.first_token().as_ref() == Some(token) => {
+            return if is_at_a_start(token) {
+                Some(Place::Statement { block: owner.parent()? })
+            } else {
+                continuation(draft)
+            };
+        }
+        Driver if is_first => Role::Target,
+        Link if ast::Link::cast(owner.clone())?.has(HashEqHash) => Role::Line,
+        Link => Role::Link,
+        Tap => Role::Line,
+        Initial if is_first => Role::Initial,
+        Depends | DependsClause | WhereClause | Unused => Role::Mention,
+        _ if owner.ancestors().any(|node| matches!(node.kind(), Annotation | Variant)) => return None,
+        _ => Role::Value,
+    };
+    Some(Place::Path { path, role })
+}
+
+fn item_name(draft: &Draft<'_>, name: ast::ItemRef) -> Option<Place> {
+    let parent = name.syntax().parent()?;
+    let wanted = match parent.kind() {
+        Module => Wanted::Kind(ItemKind::Platform),
+        StructLiteral if draft.edition == Edition::E2024 => Wanted::Kind(ItemKind::Struct),
+        Call if name.package().is_none() => return Some(Place::Callee { call: parent }),
+        Call => Wanted::Kind(ItemKind::Function),
+        Type => {
+            let owner = parent.parent()?;
+            let has = |kind| ast::tokens(&owner).any(|token| token.kind() == kind);
+            match owner.kind() {
+                TypeArgs => return Some(Place::TypeArgument { name, list: owner }),
+                Instance | SocketDecl if !has(OfKw) => return (!has(Colon)).then_some(Place::Words(&["of"])),
+                Instance => Wanted::Kind(ItemKind::Module),
+                SocketDecl => Wanted::Kind(ItemKind::Socket),
+                Signal | Memory | Field | Channel if !has(Colon) => return None,
+                // It is the first half of a `::`.
+                Ascription if has(Colon) && draft.edition == Edition::E2024 => return None,
+                _ => Wanted::Type,
+            }
+        }
+        _ => return None,
+    };
+    Some(Place::ItemName { name, wanted })
+}
+
+/// The name fits no rule, so a keyword is due, or nothing.
+fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
+    let token = &draft.token;
+    let container = error.parent()?;
+    if let Some(at) = previous(token).filter(|before| before.kind() == At) {
+        let is_annotation = draft.edition == Edition::E2026 && is_at_a_start(&at);
+        return is_annotation.then(|| Place::Annotation { target: annotation_target(&container) });
+    }
+    let opened = ast::tokens(error).take_while(|other| other != token).fold(0, |depth, other| match other.kind() {
+        LBrace => depth + 1,
+        RBrace => 0.max(depth - 1),
+        _ => depth,
+    });
+    match container.kind() {
+        _ if opened > 0 => None,
+        SourceFile => item_start(token).or_else(|| continuation(draft)),
+        _ if ends_an_if(draft) || !is_at_a_start(token) && !matches!(container.kind(), When | Match) => {
+            continuation(draft)
+        }
+        Block => Some(Place::Statement { block: container }),
+        When | Match
+            if ast::tokens(&container)
+                .any(|brace| brace.kind() == LBrace && brace.text_range().end() <= token.text_range().start()) =>
+        {
+            let is_due = is_at_a_start(token) || container.children().any(|arm| is_whole_arm_before(&arm, token));
+            is_due.then_some(Place::Arm(container))
+        }
+        MemberList if container.parent()?.kind() == Socket => Some(Place::Channel),
+        _ => None,
+    }
+}
+
+fn is_whole_arm_before(node: &SyntaxNode, token: &SyntaxToken) -> bool {
+    let ends_before = previous(token).is_some_and(|before| before.text_range().end() == node.text_range().end());
+    ends_before && ast::Arm::cast(node.clone()).is_some_and(|arm| arm.body().is_some())
+}
+
+fn item_start(token: &SyntaxToken) -> Option<Place> {
+    let (mut first, mut modifiers) = (token.clone(), Vec::new());
+    while !is_at_a_start(&first) {
+        first = previous(&first)?;
+        modifiers.push(match first.text() {
+            "pub" => PubKw,
+            "ext" => ExtKw,
+            "export" => ExportKw,
+            _ => return None,
+        });
+    }
+    Some(Place::Item { modifiers })
+}
+
+/// Whether the token before is the `}` of an edition 2024 `if` that has no `else` yet.
+fn ends_an_if(draft: &Draft<'_>) -> bool {
+    let arm = previous(&draft.token).filter(|before| before.kind() == RBrace).and_then(|brace| brace.parent());
+    arm.and_then(ast::Arm::cast).is_some_and(|arm| arm.has(IfKw))
+}
+
+/// What may go on after the text before, on the same line.
+fn continuation(draft: &Draft<'_>) -> Option<Place> {
+    let before = previous(&draft.token)?;
+    let is_2024 = draft.edition == Edition::E2024;
+    if ends_an_if(draft) {
+        return Some(Place::Words(&["else"]));
+    }
+    if before.text_range().end() == draft.token.text_range().start() {
+        return None;
+    }
+    Some(match (before.text(), before.parent()?.kind()) {
+        ("else", Arm) if is_2024 => Place::Words(&["if"]),
+        ("master" | "slave" | "client" | "server" | "forward" | "reverse", Path | SocketDecl)
+            if is_at_a_start(&before) =>
+        {
+            Place::Words(&["socket"])
+        }
+        (_, Module) if before.kind() == Ident && !is_2024 => Place::Words(&["for"]),
+        (_, Enum) if before.kind() == Ident && is_2024 => Place::Words(&["width"]),
+        (_, Path) if before.parent()?.parent()?.kind() == WhereClause => Place::Words(&["dependson"]),
+        _ => {
+            let is_declaration =
+                |node: &SyntaxNode| matches!(node.kind(), Signal | Memory | SocketDecl | Channel | Block);
+            let declaration = before.parent_ancestors().find(is_declaration).filter(|node| node.kind() != Block)?;
+            let is_typed = declaration.children().any(|child| child.kind() == Type);
+            let is_whole = is_typed && declaration.text_range().end() == before.text_range().end();
+            return is_whole.then_some(Place::Clause(declaration));
+        }
+    })
+}
