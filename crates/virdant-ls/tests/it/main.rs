@@ -13,4 +13,5 @@ mod interop;
 mod random_designs;
 mod saved_files;
 mod sync;
+mod tools;
 mod view;
