@@ -84,7 +84,7 @@ pub fn parse_detecting(text: &str) -> Option<Parse> {
         with_semicolon: endings.with_semicolon.max(more.with_semicolon),
         without: endings.without.max(more.without),
     };
-    match (vote(most), first.errors.len().cmp(&second.errors.len())) {
+    match (vote(most), first.error_count().cmp(&second.error_count())) {
         (Some(edition), _) => Some(if edition == guess { first } else { second }),
         (None, Ordering::Less) => Some(first),
         (None, Ordering::Greater) => Some(second),

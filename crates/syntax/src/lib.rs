@@ -59,7 +59,11 @@ impl Parse {
 
     /// Whether there is more than warnings.
     pub fn has_errors(&self) -> bool {
-        self.errors.iter().any(|error| error.kind != SyntaxErrorKind::CrampedDoc)
+        self.error_count() > 0
+    }
+
+    fn error_count(&self) -> usize {
+        self.errors.iter().filter(|error| error.kind != SyntaxErrorKind::CrampedDoc).count()
     }
 }
 

@@ -93,6 +93,7 @@ fn one_semicolon_never_flips_the_edition() {
     assert_eq!(edition("fn one() -> Bit { true }"), Some(Edition::E2024));
     assert_eq!(edition("export mod M {}"), Some(Edition::E2026));
     assert_eq!(edition("mod M {}"), None);
+    assert_eq!(edition("//>Cramped.\nmod M {}"), None);
     assert_eq!(edition("mod M { incoming a"), None);
 }
 
