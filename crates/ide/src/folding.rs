@@ -74,3 +74,43 @@ fn runs(text: &str, ranges: impl Iterator<Item = TextRange>, kind: FoldKind) -> 
     }
     folds
 }
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use super::*;
+    use crate::fixture::Fixture;
+
+    #[test]
+    fn folds_survive_half_typed_code() {
+        let text = "\
+import a;
+import b;
+
+/* one
+   two */
+
+// three
+// four
+mod Top {
+    x := word(
+        y, // }
+        z  // five
+    );
+    x := word(y, ;
+}
+";
+        let Fixture { db, files, .. } = Fixture::new(text);
+        let line = |offset: TextSize| text[..offset.into()].matches('\n').count() + 1;
+        let show = |fold: &Fold| format!("{:?} {}-{}\n", fold.kind, line(fold.range.start()), line(fold.range.end()));
+        expect![[r#"
+            Imports 1-2
+            Comment 4-5
+            Comment 7-8
+            Brackets 9-15
+            Brackets 10-13
+        "#]]
+        .assert_eq(&folds(&db, files[0]).iter().map(show).collect::<String>());
+    }
+}

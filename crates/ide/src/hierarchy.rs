@@ -102,3 +102,76 @@ pub fn children(db: &dyn Db, top: Item, path: &[String]) -> Option<Vec<Node>> {
     };
     Some(declared(db, parent.item).map(node).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::fixture::Fixture;
+
+    fn check_tree(text: &str, expected: Expect) {
+        fn show(db: &dyn Db, top: Item, path: &[String], node: &Node) -> String {
+            let module = node.module.as_ref().map(|module| module.display(db, None));
+            let line = format!("{}{} of {}\n", "  ".repeat(path.len()), node.name, module.as_deref().unwrap_or("?"));
+            let below = if node.has_children { children(db, top, path).unwrap() } else { Vec::new() };
+            below
+                .iter()
+                .fold(line, |all, child| all + &show(db, top, &[path, &[child.name.to_string()]].concat(), child))
+        }
+        let Fixture { db, files, .. } = Fixture::new(text);
+        let tree = |root: &Node| show(&db, root.module.as_ref().unwrap().item, &[], root);
+        expected.assert_eq(&roots(&db, &files).iter().map(tree).collect::<String>());
+    }
+
+    #[test]
+    fn the_tree_carries_arguments_down() {
+        check_tree(
+            "
+import parts
+mod Top {
+    mod narrow of parts::Pair[4]
+    mod wide of parts::Pair[16]
+    mod lost of Missing
+}
+//- parts.vir
+mod Pair[n : Nat] { mod cell of Cell[Word[n + 1]] }
+mod Cell[T : Type] { mod sync of Sync }
+ext mod Spare {}
+",
+            expect![[r#"
+                Top of top::Top
+                  narrow of parts::Pair[4]
+                    cell of parts::Cell[Word[5]]
+                      sync of Sync
+                  wide of parts::Pair[16]
+                    cell of parts::Cell[Word[17]]
+                      sync of Sync
+                  lost of ?
+                Spare of parts::Spare
+            "#]],
+        );
+    }
+
+    #[test]
+    fn the_tree_of_a_module_that_holds_itself_ends() {
+        check_tree(
+            "mod Loop { mod again of Loop; }",
+            expect![[r#"
+            Loop of top::Loop
+              again of top::Loop
+        "#]],
+        );
+    }
+
+    #[test]
+    fn the_cursor_picks_a_module() {
+        let text = "mod Leaf {}\nmod Top {\n    wire w : Bit\n    mod leaf of Leaf\n}\nstruct type S {}\n";
+        let picked = |before: &str| {
+            let fixture = Fixture::new(&text.replace(before, &format!("$0{before}")));
+            module_at(&fixture.db, fixture.position()).map(|module| module.name(&fixture.db).to_string())
+        };
+        let names = ["Leaf\n", "leaf", "Bit", "wire", "S {"].map(|before| picked(before).unwrap_or_default());
+        assert_eq!(names, ["Leaf", "Leaf", "Top", "Top", ""]);
+    }
+}

@@ -108,3 +108,70 @@ impl Finder<'_> {
         self.annotation(HintKind::PortType, found.range.end(), &found.ty)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::{Edit, fixture::Fixture};
+
+    /// Shows the text from the selection on, with the selection's hints.
+    fn check(text: &str, expected: Expect) {
+        let mut fixture = Fixture::new(text);
+        let (file, range) = (fixture.selection().file, fixture.selection().range);
+        let mark =
+            |hint: &Hint| Edit { file, range: TextRange::empty(hint.offset), text: format!("«{}»", hint.label) };
+        fixture.apply(&inlay_hints(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
+        expected.assert_eq(fixture.text()[range.start().into()..].trim());
+    }
+
+    #[test]
+    fn hints_show_only_what_is_inferred() {
+        check(
+            "
+mod Leaf[n : Nat] { incoming a : Word[n + 1] }
+mod Top[n : Nat] {
+    incoming v : Valid[Word[4]]
+    wire w : Word[8]
+    wire any : Word[n]
+    mod leaf of Leaf[7]
+    w := 9
+$0
+    w := w + 1 + 2w8 + (3 : Word[8])
+    any := 0
+    leaf.a := match v {
+        case @Valid(0) => trunc(word(w, w))
+        case @Valid(low) => zext(low)
+        case _ => let one = w[0], two : Bit = one => sext(two) : Word[8]
+    }
+    missing := 4
+$0
+    w := 5
+}
+",
+            expect![[r#"
+                w := w + 1«w8» + 2w8 + (3 : Word[8])
+                    any := 0«: Word[n]»
+                    leaf.a«: Word[8]» := match v {
+                        case @Valid(0«w4») => trunc(word(w, w))«: Word[8]»
+                        case @Valid(low«: Word[4]») => zext(low)«: Word[8]»
+                        case _ => let one«: Bit» = w[0], two : Bit = one => sext(two) : Word[8]
+                    }
+                    missing := 4
+
+                    w := 5
+                }"#]],
+        );
+    }
+
+    #[test]
+    fn edition_2024() {
+        check(
+            "ext mod Leaf { incoming a : Word[8]; }\n$0mod Top { mod leaf of Leaf; leaf.a := 2[Word[8]]->add(1)->add(zext(3w2)); }$0",
+            expect![
+                "mod Top { mod leaf of Leaf; leaf.a«: Word[8]» := 2[Word[8]]->add(1«w8»)->add(zext(3w2)«: Word[8]»); }"
+            ],
+        );
+    }
+}

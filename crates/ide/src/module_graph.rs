@@ -1,6 +1,8 @@
 //! A module as a block diagram: its ports, state and instances, and what flows between them.
 
 mod flow;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashSet;
 use virdant_hir::{

@@ -126,3 +126,68 @@ fn distance(name: &str, query: &str) -> Option<usize> {
     let name = name.to_ascii_lowercase();
     [name == query, name.starts_with(query), name.contains(query), true].iter().position(|fits| *fits)
 }
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use super::*;
+    use crate::fixture::Fixture;
+
+    const DESIGN: &str = "
+//> Docs.
+pub mod Fifo[T : Type] {
+    incoming clock : Clock
+    @keep
+    reg count : Word[8] on clock { it <= it + 1 }
+    memory words[16] : Word[8]
+    server socket input of Pipe[T]
+    mod sync of Sync
+    wire : Bit
+}
+enum type FrameInfo { Idle = 0w1  Busy = 1 }
+socket Bus { cosi info : Bit }
+//- old.vir
+struct type Info { first : Bit; }
+union type Maybe { Some(value : Bit); }
+fn flip(bit : Bit) -> Bit { bit->not() }
+";
+
+    #[test]
+    fn outlines_both_editions() {
+        let Fixture { db, files, .. } = Fixture::new(DESIGN);
+        let line = |Match { owner, entry, .. }| {
+            assert!(owner.unwrap_or(entry).range.contains_range(entry.name_range));
+            format!("{}{} {:?} `{}`\n", if owner.is_some() { "  " } else { "" }, entry.name, entry.kind, entry.detail)
+        };
+        expect![[r#"
+            Fifo Item(Module) `pub mod [T : Type]`
+              clock Port `incoming : Clock`
+              count Signal `reg : Word[8] on clock`
+              words Memory `memory [16] : Word[8]`
+              input Socket `server socket of Pipe[T]`
+              sync Instance `mod of Sync`
+            FrameInfo Item(Enum) `enum type`
+              Idle Variant `= 0w1`
+              Busy Variant `= 1`
+            Bus Item(Socket) `socket`
+              info Channel `cosi : Bit`
+            Info Item(Struct) `struct type`
+              first Field `Bit`
+            Maybe Item(Union) `union type`
+              Some Variant `(value : Bit)`
+            flip Item(Function) `fn (bit : Bit) -> Bit`
+        "#]]
+        .assert_eq(&files.iter().flat_map(|&file| flattened(&db, file)).map(line).collect::<String>());
+    }
+
+    #[test]
+    fn search_puts_the_closest_first() {
+        let Fixture { db, files, .. } = Fixture::new(DESIGN);
+        let names = |query| Vec::from_iter(search(&db, &files, query).iter().map(|found| found.entry.name.as_str()));
+        assert_eq!(names("info"), ["Info", "info", "FrameInfo"]);
+        assert_eq!(names("fi"), ["Fifo", "first", "FrameInfo", "flip"]);
+        assert_eq!(names(""), ["Fifo", "FrameInfo", "Bus", "Info", "Maybe", "flip"]);
+        assert_eq!(names("é"), [""; 0]);
+    }
+}

@@ -27,3 +27,45 @@ pub fn selection_ranges(db: &dyn Db, position: Position) -> Vec<TextRange> {
     ranges.dedup();
     ranges
 }
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::fixture::Fixture;
+
+    fn check(text: &str, expected: Expect) {
+        let fixture = Fixture::new(text);
+        let (text, ranges) = (fixture.text(), selection_ranges(&fixture.db, fixture.position()));
+        expected.assert_eq(&ranges.iter().map(|range| format!("{:?}\n", &text[*range])).collect::<String>());
+    }
+
+    #[test]
+    fn a_selection_grows_from_the_name_before_the_cursor() {
+        check(
+            "//> Docs.\nmod M { y := !(a.b$0) & c }",
+            expect![[r#"
+            "b"
+            "a.b"
+            "(a.b)"
+            "!(a.b)"
+            "!(a.b) & c"
+            "y := !(a.b) & c"
+            "{ y := !(a.b) & c }"
+            "mod M { y := !(a.b) & c }"
+            "//> Docs.\nmod M { y := !(a.b) & c }"
+        "#]],
+        );
+    }
+
+    #[test]
+    fn an_empty_file_has_an_empty_selection() {
+        check(
+            "$0",
+            expect![[r#"
+            ""
+        "#]],
+        );
+    }
+}

@@ -98,3 +98,73 @@ fn signal_role(body: &Body, signal: SignalId, is_own_port: bool) -> Role {
         SignalKind::Memory => Role::Memory,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::{Edit, fixture::Fixture};
+
+    /// Shows the selection with each name's role.
+    fn check(text: &str, expected: Expect) {
+        let mut fixture = Fixture::new(text);
+        let (file, range) = (fixture.selection().file, fixture.selection().range);
+        let mark = |token: &Token| Edit {
+            file,
+            range: TextRange::empty(token.range.end()),
+            text: format!("«{:?}»", token.role),
+        };
+        fixture.apply(&semantic_tokens(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
+        expected.assert_eq(fixture.text()[range.start().into()..].trim_start());
+    }
+
+    #[test]
+    fn signals_differ_by_kind() {
+        check(
+            "
+mod Leaf { server socket s of Pipe[Bit]  bus pad : Bit }
+$0
+mod Top[n : Nat] {
+    incoming clock : Clock
+    outgoing reg last : Word[n]
+    client socket own of Pipe[Bit]
+    reg r : Bit { it <= own.ready }
+    memory m[2] : Word[8]
+    net line : Bit
+    mod leaf of Leaf
+    leaf.s.data := let v = r => @Valid(v)
+    line #=# leaf.pad
+    own.data := mux(leaf.s.ready, @Invalid, @Invalid)
+}$0
+",
+            expect![[r#"
+                mod Top«Item(Module)»[n«Generic» : Nat] {
+                    incoming clock«Port(In)» : Clock«Item(BuiltinType)»
+                    outgoing reg last«OutputRegister» : Word«Item(BuiltinType)»[n«Generic»]
+                    client socket own«Socket» of Pipe«Item(Socket)»[Bit«Item(BuiltinType)»]
+                    reg r«Register» : Bit«Item(BuiltinType)» { it <= own«Socket».ready«Port(In)» }
+                    memory m«Memory»[2] : Word«Item(BuiltinType)»[8]
+                    net line«Wire» : Bit«Item(BuiltinType)»
+                    mod leaf«Instance» of Leaf«Item(Module)»
+                    leaf«Instance».s«Socket».data«Port(In)» := let v«Binding» = r«Register» => @Valid«Variant»(v«Binding»)
+                    line«Wire» #=# leaf«Instance».pad«Port(InOut)»
+                    own«Socket».data«Port(Out)» := mux«Item(Function)»(leaf«Instance».s«Socket».ready«Port(Out)», @Invalid«Variant», @Invalid«Variant»)
+                }
+            "#]],
+        );
+    }
+
+    #[test]
+    fn edition_2024() {
+        check(
+            "$0import top;\nstruct type P { x : Bit; }\nfn f(it : top::P) -> Bit { it->x->not() }\nsocket S { mosi c : Bit; }\n$0",
+            expect![[r#"
+                import top«Package»;
+                struct type P«Item(Struct)» { x«Field» : Bit«Item(BuiltinType)»; }
+                fn f«Item(Function)»(it«Parameter» : top«Package»::P«Item(Struct)») -> Bit«Item(BuiltinType)» { it«Parameter»->x«Field»->not«Method»() }
+                socket S«Item(Socket)» { mosi c«Channel» : Bit«Item(BuiltinType)»; }
+            "#]],
+        );
+    }
+}

@@ -9,18 +9,20 @@ use virdant_hir::{
 };
 
 use super::{Result, place, trial::Trial};
-use crate::references::{confined_to, items_mentioning, mentions, text_of};
+use crate::references::{items_mentioning, mentions, text_of};
 
 impl Trial<'_> {
     pub(super) fn check_ports(&self) -> Result<()> {
         let db = self.renaming.db;
         let mut owners = FxHashSet::default();
-        for symbol in self.renaming.symbols.iter().filter(|symbol| confined_to(db, symbol).is_none()) {
+        for symbol in &self.renaming.symbols {
             match *symbol {
                 Symbol::Item(module) if module.info(db).is_ext && body(db, module).cell.is_none() => {
                     self.check_verilog(module, &self.renaming.old, self.renaming.new)?;
                 }
-                Symbol::Member(owner, _) if !owner.kind(db).is_type() => {
+                Symbol::Member(owner, ref name)
+                    if !owner.kind(db).is_type() && signature(db, owner).member(name).is_some() =>
+                {
                     self.modules_with_ports_of(owner)
                         .into_iter()
                         .try_for_each(|module| self.check_port_names(module))?;

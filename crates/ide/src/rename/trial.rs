@@ -69,7 +69,7 @@ impl<'a> Trial<'a> {
     /// Each edited file must parse as before, and each name in it must mean what it did.
     pub(super) fn check_names(&self) -> Result<()> {
         let Renaming { db, old, new, files, symbols, .. } = self.renaming;
-        let only = symbols.first().and_then(|symbol| confined_to(*db, symbol));
+        let only = symbols.first().and_then(confined_to);
         let is_touched = |item: &&Item| {
             only.is_none_or(|only| only == **item)
                 && [old, *new].iter().any(|name| mentions(text_of(*db, **item), name))
@@ -83,13 +83,14 @@ impl<'a> Trial<'a> {
 
     fn check_syntax(&self, file: File) -> Result<()> {
         let (before, after) = (parse(self.renaming.db, file), parse(&self.scratch, self.twins[&file]));
-        let reading = |parse: &virdant_syntax::Parse| (parse.edition, parse.uses_later_forms, parse.errors.len());
+        let reading = |parse: &virdant_syntax::Parse| (parse.edition, parse.uses_later_forms);
+        let is_same = reading(before) == reading(after) && after.errors.len() <= before.errors.len();
         let change = first_difference(&before.green, &after.green);
-        let Some(offset) = change.or((reading(before) != reading(after)).then(|| self.edits[&file][0].start())) else {
+        let Some(offset) = change.or((!is_same).then(|| self.edits[&file][0].start())) else {
             return Ok(());
         };
         let place = place(self.renaming.db, Location { file, range: TextRange::empty(offset) });
-        Err(format!("`{}` has a meaning of its own there, so {place} would be read differently", self.renaming.new))
+        Err(format!("with `{}` as the name, the code at {place} would parse differently", self.renaming.new))
     }
 
     fn check_meanings(&self, item: Item) -> Result<()> {
@@ -99,15 +100,17 @@ impl<'a> Trial<'a> {
         let after = &index(&self.scratch, twin).occurrences;
         let mut meanings: FxHashMap<usize, &Symbol> = after.iter().map(|found| (key(found), &found.symbol)).collect();
         let new = self.renaming.new;
-        for found in &index(db, item).occurrences {
+        let changed = index(db, item).occurrences.iter().filter_map(|found| {
             let meaning = meanings.remove(&self.shifted(file, found.range.start() + start));
-            if meaning != Some(&self.twin_symbol(&found.symbol)) {
-                let place = place(db, item.locate(db, found.range));
-                return Err(match self.renamed.contains(&found.symbol) {
-                    true => format!("at {place}, `{new}` would mean {}", self.describe(meaning)),
-                    false => format!("it would capture the `{new}` at {place}, which means something else now"),
-                });
-            }
+            (meaning != Some(&self.twin_symbol(&found.symbol))).then_some((found, meaning))
+        });
+        // When a renamed name is captured, the changes around it only follow from that.
+        if let Some((found, meaning)) = changed.min_by_key(|(found, _)| !self.renamed.contains(&found.symbol)) {
+            let place = place(db, item.locate(db, found.range));
+            return Err(match self.renamed.contains(&found.symbol) {
+                true => format!("at {place}, `{new}` would mean {}", self.describe(meaning)),
+                false => format!("it would capture the `{new}` at {place}, which means something else now"),
+            });
         }
         match meanings.into_keys().min() {
             Some(offset) => {
