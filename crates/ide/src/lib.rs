@@ -9,6 +9,8 @@ mod draft;
 #[cfg(test)]
 mod fixture;
 pub mod folding;
+#[cfg(test)]
+mod half_typed;
 pub mod hierarchy;
 pub mod hover;
 pub mod inlay_hints;

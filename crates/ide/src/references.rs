@@ -108,7 +108,7 @@ pub(crate) fn find(db: &dyn Db, symbols: &[Symbol], files: &[File]) -> Vec<Refer
         same.map(move |found| Reference { location: item.locate(db, found.range), access: found.access })
     };
     if let Some(item) = confined_to(symbol) {
-        return in_item(item).filter(|found| files.contains(&found.location.file)).collect();
+        return in_item(item).collect();
     }
     let gateway = gateway(db, symbol).filter(|_| symbols.len() == 1);
     let passes =
@@ -189,9 +189,9 @@ mod Top {
         check(
             "mod Top {\n    reg r$0 : Bit {\n        it <= !it\n    }\n}\n",
             expect![[r#"
-                reg «D:r» : Bit {
-                    «W:it» <= !«R:it»
-        "#]],
+                    reg «D:r» : Bit {
+                        «W:it» <= !«R:it»
+            "#]],
         );
     }
 
@@ -241,8 +241,8 @@ mod Top { outgoing x : Bit; mod s of source::Source; x := s.p->x; }
         check(
             "mod Top {\n    wire x : Bit\n    wire y : Bit\n    y := let x$0 = !x => x\n    unused x\n}\n",
             expect![[r#"
-                y := let «D:x» = !x => «R:x»
-        "#]],
+                    y := let «D:x» = !x => «R:x»
+            "#]],
         );
     }
 }

@@ -268,19 +268,33 @@ fn builtin_constructors_and_functions_capture() {
         expect!["refused: at top.vir:12, `Invalid` would mean the builtin of that name"],
     );
     let text = "import old\nmod Top {\n    wire w : Bit\n    w := old::f$0()\n}\n//- old.vir\nimport old;\nfn f() -> Bit { true }\n";
-    check(text, "mux", expect!["refused: it would capture the `mux` at top.vir:4, which means something else now"]);
+    check(text, "mux", expect!["refused: at top.vir:4, `mux` would mean the builtin of that name"]);
 }
 
 #[test]
 fn a_contextual_word_is_refused_only_where_it_acts() {
-    let text = "mod Top {\n    incoming a : Bit\n    wire b$0 : Bit\n    outgoing y : Bit async dependson a\n    b := a\n}\n";
-    check(text, "memory", expect![]);
-    check(text, "async", expect![]);
+    let text =
+        "mod Top {\n    incoming a : Bit\n    wire b$0 : Bit\n    outgoing y : Bit async dependson a\n    b := a\n}\n";
+    check(
+        text,
+        "memory",
+        expect![[r#"
+        wire memory : Bit
+        memory := a
+    "#]],
+    );
+    check(text, "async", expect!["refused: with `async` as the name, the code at top.vir:4 would parse differently"]);
 }
 
 #[test]
 fn a_keyword_that_is_declared_by_mistake_can_be_renamed() {
-    check("mod Top {\n    wire server$0 : Bit\n}\n", "host", expect![]);
+    check(
+        "mod Top {\n    wire server$0 : Bit\n}\n",
+        "host",
+        expect![[r#"
+        wire host : Bit
+    "#]],
+    );
 }
 
 #[test]

@@ -6,6 +6,9 @@ use virdant_hir::{Code, Database, diagnostics, index, items};
 use super::*;
 use crate::cursor::import_occurrences;
 
+/// How many symbols of each design get a name that is in use.
+const SAMPLE: usize = 5;
+
 /// One position for each symbol that the design declares.
 fn symbols(fixture: &Fixture, random: &mut fastrand::Rng) -> Vec<(Position, Symbol)> {
     let (db, mut all) = (&fixture.db, Vec::new());
@@ -84,4 +87,35 @@ fn a_fresh_name_leaves_the_diagnostics_the_same() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(count > 2_000 && refusals.len() * 200 < count, "refused, of {count}: {refusals:#?}");
     println!("refused, of {count}: {refusals:#?}");
+}
+
+#[test]
+fn a_name_in_use_is_refused_or_harmless() {
+    const WORDS: &str =
+        "Valid Invalid Pipe Word mux zext async tap let if with initial memory default where pub _ ice40";
+    let mut random = fastrand::Rng::with_seed(4);
+    let (mut accepted, mut refused) = (0, 0);
+    for (path, mut fixture) in Fixture::test_data() {
+        let is_sound = |&file: &File| diagnostics(&fixture.db, file).iter().all(|found| !found.blocks_build());
+        if !fixture.files.iter().all(is_sound) {
+            continue;
+        }
+        let (before, symbols) = (findings(&fixture.db, &fixture.files), symbols(&fixture, &mut random));
+        let names: Vec<Name> = symbols.iter().map(|(_, symbol)| references::name(&fixture.db, symbol)).collect();
+        for ((position, _), old) in symbols.iter().zip(&names).take(SAMPLE) {
+            let name = match random.bool() {
+                true => random.choice(&names).unwrap().as_str(),
+                false => random.choice(WORDS.split(' ').collect::<Vec<_>>()).unwrap(),
+            };
+            let Ok(change) = rename(&fixture.db, *position, name) else {
+                refused += 1;
+                continue;
+            };
+            accepted += 1;
+            let mut after = findings_after(&mut fixture, &change, name);
+            after.retain(|found| !before.contains(found) && found.2 != Code::UnusedSignal);
+            assert_eq!(after, [], "{}: `{old}` to `{name}`", path.display());
+        }
+    }
+    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
 }
