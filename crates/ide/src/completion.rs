@@ -136,6 +136,7 @@ impl Completer<'_> {
             Place::Constructor(node) => self.constructor(&node),
             Place::Pattern(node) => self.pattern(&node),
             Place::Arm(choice) => self.arm(&choice),
+            Place::ArmBody(choice) => self.choice_keywords(keywords::is_statement(&choice)),
             Place::FieldName(literal) => self.missing_fields(&literal),
             Place::ItemName { name, wanted } => self.item_names(&name, wanted),
             Place::TypeArgument { name, list } => self.type_argument(&name, &list),

@@ -1,14 +1,14 @@
 //! Variants, enumerants, patterns, arms and struct literals.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Applied, ItemKind, Name, Symbol, Ty, Variant, items, signature};
+use virdant_hir::{Applied, ItemKind, Name, Symbol, Ty, Variant, find_item, items, signature};
 use virdant_syntax::{
     SyntaxKind, SyntaxNode,
     ast::{self, AstNode},
 };
 
 use super::{
-    Completer, CompletionKind,
+    Completer, CompletionKind, keywords,
     offer::{Offer, Rank, tab_stop},
 };
 
@@ -18,7 +18,10 @@ impl Completer<'_> {
         let sigil = if self.line_before.ends_with('#') { "#" } else { "@" };
         let owners: Vec<Applied> = match self.expected(node) {
             Some(ty) => ty.applied().cloned().into_iter().collect(),
-            None => items(self.db, self.draft.file).iter().copied().map(Applied::plain).collect(),
+            None => {
+                let valid = find_item(self.db, self.db.library().builtin, "Valid").filter(|_| !self.is_2024());
+                items(self.db, self.draft.file).iter().copied().chain(valid).map(Applied::plain).collect()
+            }
         };
         let covered = covered_by_others(node);
         for owner in &owners {
@@ -104,11 +107,7 @@ impl Completer<'_> {
         if self.is_2024() {
             return self.keyword("else", "");
         }
-        let is_value = |node: &SyntaxNode| {
-            !matches!(node.kind(), SyntaxKind::Arm | SyntaxKind::When | SyntaxKind::Match | SyntaxKind::Let)
-        };
-        let is_statement = choice.ancestors().find(is_value).is_some_and(|owner| owner.kind() == SyntaxKind::Block);
-        let body = if is_statement { " {\n\t$0\n}" } else { " => $0" };
+        let body = keywords::body(keywords::is_statement(choice));
         if let Some(choice) = ast::Match::cast(choice.clone()) {
             let word =
                 choice.arms().filter_map(|arm| arm.first_token()).find(|word| matches!(word.text(), "case" | "with"));

@@ -67,8 +67,7 @@ impl Completer<'_> {
         if !has_logic || self.is_2024() {
             return;
         }
-        self.choice_keywords(" {\n\t\t$0\n\t}", "");
-        self.keyword("let", &format!(" ${{1:name}} = ${{2:value}}{BRACES}"));
+        self.choice_keywords(true);
         self.keyword("unused", "");
         if !block.ancestors().any(|node| node.kind() == Arm) {
             self.keyword("initial", " ${1:register} <= $0");
@@ -103,11 +102,13 @@ impl Completer<'_> {
         tab_stop(stop, self.clocks().next().unwrap_or("clock"))
     }
 
-    /// The 2026 choices, each with a first arm that has this body.
-    fn choice_keywords(&mut self, body: &str, last_arm: &str) {
+    /// The choices of edition 2026, and `let`.
+    pub(super) fn choice_keywords(&mut self, is_statement: bool) {
+        let (body, last_arm) = if is_statement { (" {\n\t\t$0\n\t}", "") } else { (" => $3", "\n\telse => $0") };
         let ([choice, arm], case) = (self.spelling.guarded, self.spelling.match_arm);
         self.keyword(choice, &format!(" {{\n\t{arm} ${{1:condition}}{body}{last_arm}\n}}"));
         self.keyword("match", &format!(" ${{1:value}} {{\n\t{case} ${{2:pattern}}{body}\n}}"));
+        self.keyword("let", &format!(" ${{1:name}} = ${{2:value}}{}", self::body(is_statement)));
     }
 
     pub(super) fn expression_keywords(&mut self, node: &SyntaxNode, expected: Option<&Ty>) {
@@ -124,8 +125,7 @@ impl Completer<'_> {
             self.keyword("if", " ${1:condition} { $2 } else { $0 }");
             self.keyword("match", &format!(" ${{1:value}}{BRACES}"));
         } else {
-            self.choice_keywords(" => $3", "\n\telse => $0");
-            self.keyword("let", " ${1:name} = ${2:value} => $0");
+            self.choice_keywords(false);
         }
     }
 
@@ -184,4 +184,14 @@ impl Completer<'_> {
             self.offers.push(Offer { note: known.docs, ..offer });
         }
     }
+}
+
+/// The snippet that follows a guard, a pattern or the bindings of a `let`.
+pub(super) fn body(is_statement: bool) -> &'static str {
+    if is_statement { BRACES } else { " => $0" }
+}
+
+pub(super) fn is_statement(choice: &SyntaxNode) -> bool {
+    let owner = choice.ancestors().find(|node| !matches!(node.kind(), Arm | When | Match | Let));
+    owner.is_some_and(|owner| owner.kind() == Block)
 }

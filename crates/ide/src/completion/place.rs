@@ -33,6 +33,8 @@ pub(super) enum Place {
     Pattern(SyntaxNode),
     /// The start of an arm of this choice.
     Arm(SyntaxNode),
+    /// After a guard or a pattern, in this choice.
+    ArmBody(SyntaxNode),
     FieldName(ast::StructLiteral),
     ItemName {
         name: ast::ItemRef,
@@ -91,6 +93,10 @@ pub(super) fn of(draft: &Draft<'_>) -> Option<Place> {
         Error => return unparsed(draft, &parent),
         Member => Place::Member(ast::Member::cast(parent)?),
         Constructor | ConstructorPattern => Place::Constructor(parent),
+        // In edition 2026 an arm starts with a keyword.
+        BindingPattern if draft.edition == Edition::E2026 && parent.parent()?.first_token().as_ref() == Some(token) => {
+            Place::Arm(parent.parent()?.parent()?)
+        }
         BindingPattern => Place::Pattern(parent),
         FieldInit => Place::FieldName(ast::StructLiteral::cast(parent.parent()?)?),
         Width => Place::Width { may_be_dynamic: before == Some(LBracket) && parent.parent()?.kind() == Index },
@@ -114,17 +120,39 @@ fn previous(token: &SyntaxToken) -> Option<SyntaxToken> {
     std::iter::successors(before(token), before).find(|token| !token.kind().is_trivia())
 }
 
-fn starts_line(token: &SyntaxToken) -> bool {
-    let Some((before, root)) = previous(token).zip(token.parent_ancestors().last()) else { return true };
-    let between = virdant_syntax::TextRange::new(before.text_range().end(), token.text_range().start());
-    std::iter::successors(root.token_at_offset(between.start()).right_biased(), SyntaxToken::next_token)
-        .take_while(|trivia| trivia.kind().is_trivia())
-        .any(|trivia| trivia.text().contains(['\n', '\r']))
+/// Whether no line break comes between two tokens.
+fn share_a_line(first: &SyntaxToken, last: &SyntaxToken) -> bool {
+    let Some(root) = first.parent_ancestors().last() else { return false };
+    let after = |token: &SyntaxToken| root.token_at_offset(token.text_range().end()).right_biased();
+    let mut between = std::iter::successors(after(first), after).take_while(|token| token != last);
+    !between.any(|token| token.text().contains(['\n', '\r']))
 }
 
 /// Whether a statement, an arm or an item would be written here.
 fn is_at_a_start(token: &SyntaxToken) -> bool {
-    starts_line(token) || previous(token).is_none_or(|before| matches!(before.kind(), LBrace | RBrace | Semicolon))
+    let Some(before) = previous(token) else { return true };
+    let owner = before.parent_ancestors().find(|node| node.kind() != Block);
+    !share_a_line(&before, token)
+        || match before.kind() {
+            LBrace | Semicolon => true,
+            // A `where` may follow the block of a socket.
+            RBrace => owner.is_none_or(|owner| owner.kind() != SocketDecl),
+            // An annotation that lacks its declaration is not parsed.
+            RParen => {
+                let first = owner.filter(|owner| owner.kind() == Error).and_then(|error| error.first_token());
+                first.is_some_and(|first| first.kind() == At || previous(&first).is_some_and(|sign| sign.kind() == At))
+            }
+            _ => false,
+        }
+}
+
+/// Whether the token follows another statement in a block that is written on one line.
+fn goes_on_in_line(token: &SyntaxToken, block: &SyntaxNode) -> bool {
+    let follows_driver = previous(token).is_some_and(|before| {
+        before.text_range().end() < token.text_range().start()
+            && before.parent_ancestors().any(|node| node.kind() == Driver)
+    });
+    follows_driver && block.first_token().is_some_and(|brace| share_a_line(&brace, token))
 }
 
 fn annotation_target(owner: &SyntaxNode) -> &'static [SyntaxKind] {
@@ -148,11 +176,9 @@ fn path(draft: &Draft<'_>, path: ast::Path) -> Option<Place> {
     let is_first = whole.prev_sibling().is_none();
     let role = match owner.kind() {
         Driver | Depends | Link if is_first && path.first_token().as_ref() == Some(token) => {
-            return if is_at_a_start(token) {
-                Some(Place::Statement { block: owner.parent()? })
-            } else {
-                continuation(draft)
-            };
+            let block = owner.parent()?;
+            let is_start = is_at_a_start(token) || goes_on_in_line(token, &block);
+            return if is_start { Some(Place::Statement { block }) } else { continuation(draft) };
         }
         Driver if is_first => Role::Target,
         Link if ast::Link::cast(owner.clone())?.has(HashEqHash) => Role::Line,
@@ -200,6 +226,11 @@ fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
         let is_annotation = draft.edition == Edition::E2026 && is_at_a_start(&at);
         return is_annotation.then(|| Place::Annotation { target: annotation_target(&container) });
     }
+    // In an expression, `if {` is a choice only once its first arm is there.
+    let opener = previous(token).filter(|brace| brace.kind() == LBrace).and_then(|brace| previous(&brace));
+    if draft.edition == Edition::E2026 && container.kind() != When && opener.is_some_and(|word| word.text() == "if") {
+        return Some(Place::Words(&["when", "else"]));
+    }
     let opened = ast::tokens(error).take_while(|other| other != token).fold(0, |depth, other| match other.kind() {
         LBrace => depth + 1,
         RBrace => 0.max(depth - 1),
@@ -208,25 +239,28 @@ fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
     match container.kind() {
         _ if opened > 0 => None,
         SourceFile => item_start(token).or_else(|| continuation(draft)),
-        _ if ends_an_if(draft) || !is_at_a_start(token) && !matches!(container.kind(), When | Match) => {
-            continuation(draft)
-        }
+        _ if ends_an_if(draft) => continuation(draft),
+        When | Match => in_choice(draft, container),
+        _ if !is_at_a_start(token) => continuation(draft),
         Block => Some(Place::Statement { block: container }),
-        When | Match
-            if ast::tokens(&container)
-                .any(|brace| brace.kind() == LBrace && brace.text_range().end() <= token.text_range().start()) =>
-        {
-            let is_due = is_at_a_start(token) || container.children().any(|arm| is_whole_arm_before(&arm, token));
-            is_due.then_some(Place::Arm(container))
-        }
         MemberList if container.parent()?.kind() == Socket => Some(Place::Channel),
         _ => None,
     }
 }
 
-fn is_whole_arm_before(node: &SyntaxNode, token: &SyntaxToken) -> bool {
-    let ends_before = previous(token).is_some_and(|before| before.text_range().end() == node.text_range().end());
-    ends_before && ast::Arm::cast(node.clone()).is_some_and(|arm| arm.body().is_some())
+fn in_choice(draft: &Draft<'_>, choice: SyntaxNode) -> Option<Place> {
+    let (token, before) = (&draft.token, previous(&draft.token)?);
+    let brace = ast::tokens(&choice).find(|brace| brace.kind() == LBrace)?;
+    let arm = before.parent_ancestors().find(|node| node.parent().as_ref() == Some(&choice)).and_then(ast::Arm::cast);
+    match arm {
+        _ if token.text_range().start() < brace.text_range().end() => None,
+        _ if is_at_a_start(token) => Some(Place::Arm(choice)),
+        Some(arm) if arm.body().is_some() => Some(Place::Arm(choice)),
+        Some(_) if draft.edition == Edition::E2026 && before.text_range().end() < token.text_range().start() => {
+            Some(Place::ArmBody(choice))
+        }
+        _ => None,
+    }
 }
 
 fn item_start(token: &SyntaxToken) -> Option<Place> {
@@ -269,6 +303,16 @@ fn continuation(draft: &Draft<'_>) -> Option<Place> {
         (_, Module) if before.kind() == Ident && !is_2024 => Place::Words(&["for"]),
         (_, Enum) if before.kind() == Ident && is_2024 => Place::Words(&["width"]),
         (_, Path) if before.parent()?.parent()?.kind() == WhereClause => Place::Words(&["dependson"]),
+        (_, Path)
+            if !is_2024
+                && before
+                    .parent()?
+                    .parent()
+                    .is_some_and(|it| it.kind() == Driver && ast::tokens(&it).next().is_none()) =>
+        {
+            Place::Words(&["dependson"])
+        }
+        ("}", Block) if before.parent()?.parent()?.kind() == SocketDecl => Place::Words(&["where"]),
         _ => {
             let is_declaration =
                 |node: &SyntaxNode| matches!(node.kind(), Signal | Memory | SocketDecl | Channel | Block);

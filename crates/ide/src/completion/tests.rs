@@ -4,7 +4,8 @@ mod lists;
 use std::fmt::Write;
 
 use expect_test::Expect;
-use virdant_syntax::{TextSize, tokenize};
+use virdant_hir::{Access, File, Severity, diagnostics, parse};
+use virdant_syntax::{SyntaxKind, SyntaxToken, TextSize, tokenize};
 
 use super::{Completions, Trigger, completions};
 use crate::{
@@ -141,6 +142,36 @@ fn every_request_is_answered_at_every_token_of_a_design_and_of_its_prefixes() {
         for offset in ends {
             fixture.db.set_text(file, text[..offset.into()].to_owned());
             ask_everything(&fixture, Position { file, offset });
+        }
+    }
+}
+
+/// The words of a file that use a name, and that completion does not offer there.
+fn words_not_offered(fixture: &Fixture, file: File) -> Vec<String> {
+    let db = &fixture.db;
+    let tokens = parse(db, file).root().descendants_with_tokens().filter_map(|element| element.into_token());
+    let is_missing = |token: &SyntaxToken| {
+        let position = Position { file, offset: token.text_range().end() };
+        let is_use = token.kind() == SyntaxKind::Ident
+            && position.occurrence(db).is_some_and(|found| found.access != Access::Declare);
+        let offers = |found: Completions| found.items.iter().any(|item| item.filter == token.text());
+        (is_use || (token.kind().is_keyword() && std::env::var("KW").is_ok()))
+            && !completions(db, position, Trigger::Request).is_some_and(offers)
+    };
+    let line = |token: SyntaxToken| {
+        let (text, at) = (file.text(db), usize::from(token.text_range().start()));
+        format!("{}$0{}", text[..at].rsplit('\n').next().unwrap().trim_start(), text[at..].lines().next().unwrap())
+    };
+    tokens.filter(is_missing).map(line).collect()
+}
+
+#[test]
+fn every_name_that_a_sound_design_uses_is_offered_where_it_stands() {
+    for (path, fixture) in Fixture::test_data().step_by(7) {
+        let is_sound =
+            |file: &&File| diagnostics(&fixture.db, **file).iter().all(|found| found.severity != Severity::Error);
+        for &file in fixture.files.iter().filter(is_sound) {
+            assert_eq!(words_not_offered(&fixture, file), Vec::<String>::new(), "in {}", path.display());
         }
     }
 }

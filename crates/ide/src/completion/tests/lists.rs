@@ -194,23 +194,29 @@ fn arms_and_patterns_put_missing_variants_first() {
         "out := match state { case #Idle => 0 case $0",
         "out := match op {\n        case @Set(#$0",
         "out := match flag { case $0",
+        "out := match flag { case true $0",
+        "out := if {\n        $0",
         "out := if {\n        when flag => a\n        $0",
     ];
     check_lines(
         OPEN_2026,
         &lines,
         expect![[r#"
-        match state {\n        case #Idle {}\n        $0
-            [case #Busy, case, else]
-        out := match state { case #Idle => 0 case $0
-            [#Busy, #Idle, dontcare]
-        out := match op {\n        case @Set(#$0
-            [Idle, Busy]
-        out := match flag { case $0
-            [true, false, dontcare]
-        out := if {\n        when flag => a\n        $0
-            [when, else]
-    "#]],
+            match state {\n        case #Idle {}\n        $0
+                [case #Busy, case, else]
+            out := match state { case #Idle => 0 case $0
+                [#Busy, #Idle, dontcare]
+            out := match op {\n        case @Set(#$0
+                [Idle, Busy]
+            out := match flag { case $0
+                [true, false, dontcare]
+            out := match flag { case true $0
+                [when, match, let]
+            out := if {\n        $0
+                [when, else]
+            out := if {\n        when flag => a\n        $0
+                [when, else]
+        "#]],
     );
 }
 
@@ -283,6 +289,9 @@ fn a_statement_starts_with_an_undriven_signal_or_a_keyword() {
         "out := a\n    $0",
         "when {\n        case flag { state <= #Idle }\n        else {\n            $0",
         "wire w : Bit {\n        $0",
+        "mod m of Sync { it.clock := clock  it.$0",
+        "mod m of Sync { it.clock := clock  i$0",
+        "@parameter(\"P\", 1) $0",
         "initial $0",
         "outgoing o : Bit $0",
         "outgoing $0",
@@ -292,21 +301,27 @@ fn a_statement_starts_with_an_undriven_signal_or_a_keyword() {
         OPEN_2026,
         &lines,
         expect![[r#"
-        out := a\n    $0
-            [flag, state, ram, line, sub, out, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
-        when {\n        case flag { state <= #Idle }\n        else {\n            $0
-            [out, flag, state, ram, line, sub, when, match, let, unused]
-        wire w : Bit {\n        $0
-            [it, out, flag, state, ram, line, sub, when, match, let, unused, initial, w]
-        initial $0
-            [state]
-        outgoing o : Bit $0
-            [on, async, dependson]
-        outgoing $0
-            [wire, reg]
-        @$0
-            [parameter, image, image_hex, image_inline, memory_style]
-    "#]],
+            out := a\n    $0
+                [flag, state, ram, line, sub, out, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
+            when {\n        case flag { state <= #Idle }\n        else {\n            $0
+                [out, flag, state, ram, line, sub, when, match, let, unused]
+            wire w : Bit {\n        $0
+                [it, out, flag, state, ram, line, sub, when, match, let, unused, initial, w]
+            mod m of Sync { it.clock := clock  it.$0
+                [inp, clock, out]
+            mod m of Sync { it.clock := clock  i$0
+                [out, flag, state, ram, line, it, sub, when, match, let, unused, initial, m]
+            @parameter("P", 1) $0
+                [out, flag, state, ram, line, sub, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
+            initial $0
+                [state]
+            outgoing o : Bit $0
+                [on, async, dependson]
+            outgoing $0
+                [wire, reg]
+            @$0
+                [parameter, image, image_hex, image_inline, memory_style]
+        "#]],
     );
 }
 
