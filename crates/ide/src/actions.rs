@@ -20,7 +20,8 @@ mod typos;
 mod values;
 mod widths;
 
-use source::Source;
+pub(crate) use source::Source;
+pub(crate) use values::{clocks, is_readable};
 use virdant_hir::{Code, Db, Diagnostic, Location, diagnostics};
 
 use crate::Edit;

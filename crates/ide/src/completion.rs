@@ -10,13 +10,13 @@ mod place;
 mod tests;
 mod values;
 
-use std::cell::{LazyCell, OnceCell};
+use std::cell::OnceCell;
 
 use virdant_hir::{Db, Rules, dialect};
 use virdant_syntax::TextRange;
 
 use self::{offer::Offer, place::Place};
-use crate::{Edit, Markup, Position, draft::Draft, hover::Printer, spelling::Spelling};
+use crate::{Edit, Markup, Position, actions::Source, draft::Draft, hover::Printer};
 
 /// A longer list is cut down to what fits the word so far. Editors slow down on long lists; the number is a guess.
 const MAX_ITEMS: usize = 1_000;
@@ -93,13 +93,12 @@ pub fn completions(db: &dyn Db, position: Position, trigger: Trigger) -> Option<
     {
         return None;
     }
-    let spelling = || Spelling::of(db, position.file);
     let mut completer = Completer {
         db,
         draft: &draft,
         printer: Printer { db, viewer: position.file },
         rules: dialect(db, position.file).rules(),
-        spelling: &LazyCell::new(&spelling),
+        source: Source::new(db, position.file),
         line_before: before.rsplit(['\n', '\r']).next().unwrap_or_default(),
         line_after: after.split(['\n', '\r']).next().unwrap_or_default(),
         wiring: OnceCell::new(),
@@ -116,8 +115,7 @@ struct Completer<'a> {
     draft: &'a Draft<'a>,
     printer: Printer<'a>,
     rules: &'static Rules,
-    /// It takes a walk over the whole file, which most places do not need.
-    spelling: &'a LazyCell<Spelling, &'a dyn Fn() -> Spelling>,
+    source: Source<'a>,
     /// The cursor's line, on each side of the word.
     line_before: &'a str,
     line_after: &'a str,

@@ -1,6 +1,6 @@
 //! Text for the user, which can be shown as Markdown or as it is.
 
-use virdant_hir::{Db, Symbol, parse};
+use virdant_hir::{Db, Symbol, package_docs};
 use virdant_syntax::ast::{self, AstNode, Declared};
 
 use crate::definition::declaration;
@@ -33,7 +33,7 @@ impl Markup {
         let comment = match symbol {
             Symbol::Function(function) => return self.note(function.docs),
             Symbol::Method(method) => return self.note(method.docs),
-            Symbol::Package(file) => ast::SourceFile::cast(parse(db, *file).root()).and_then(|root| root.docs()),
+            Symbol::Package(file) => package_docs(db, *file),
             _ => declaration(db, symbol).and_then(|node| {
                 (ast::Component::cast(node.clone()).and_then(|node| node.docs()))
                     .or_else(|| ast::Item::cast(node.clone())?.docs())

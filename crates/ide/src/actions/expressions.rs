@@ -40,8 +40,8 @@ impl Level {
 
 /// An expression as loose text.
 #[derive(Clone)]
-pub(super) struct Snippet {
-    pub(super) text: String,
+pub(crate) struct Snippet {
+    pub(crate) text: String,
     level: Level,
     operator: Option<SyntaxKind>,
     /// It surely has a type of its own.

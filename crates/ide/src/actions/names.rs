@@ -83,7 +83,7 @@ pub(super) fn publish(source: &Source<'_>, found: &Diagnostic) -> Option<Action>
 
 impl Source<'_> {
     /// Adds an import after the imports that open the file, or else above the first item and its comment.
-    pub(super) fn import(&self, package: &str) -> Option<Edit> {
+    pub(crate) fn import(&self, package: &str) -> Option<Edit> {
         let line = format!("import {package}{}", self.spelling().terminator);
         if let Some(last) = self.root.children().take_while(|node| node.kind() == Import).last() {
             return Some(self.put_after(last.text_range(), &[line]));

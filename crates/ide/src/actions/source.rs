@@ -13,7 +13,7 @@ use virdant_syntax::{
 
 use crate::{Edit, spelling::Spelling};
 
-pub(super) struct Source<'db> {
+pub(crate) struct Source<'db> {
     pub(super) db: &'db dyn Db,
     pub(super) file: File,
     pub(super) text: &'db str,
@@ -24,12 +24,12 @@ pub(super) struct Source<'db> {
 }
 
 impl<'db> Source<'db> {
-    pub(super) fn new(db: &'db dyn Db, file: File) -> Self {
+    pub(crate) fn new(db: &'db dyn Db, file: File) -> Self {
         let parse = parse(db, file);
         Source { db, file, text: file.text(db), root: parse.root(), edition: parse.edition, spelling: OnceCell::new() }
     }
 
-    pub(super) fn spelling(&self) -> &Spelling {
+    pub(crate) fn spelling(&self) -> &Spelling {
         self.spelling.get_or_init(|| Spelling::of(self.db, self.file))
     }
 

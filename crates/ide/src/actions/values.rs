@@ -17,12 +17,12 @@ use crate::Edit;
 /// The most parts of a value that is written out. It also ends the search in a type that contains itself.
 const MAX_PARTS: usize = 200;
 
-pub(super) fn is_readable(signal: &Signal) -> bool {
+pub(crate) fn is_readable(signal: &Signal) -> bool {
     !signal.kind.is_sink() && !matches!(signal.kind, SignalKind::Memory | SignalKind::Line)
 }
 
 /// The clocks that come into a module, then those that it makes.
-pub(super) fn clocks(body: &Body) -> Vec<&Signal> {
+pub(crate) fn clocks(body: &Body) -> Vec<&Signal> {
     let mut clocks: Vec<&Signal> =
         body.signals.iter().filter(|signal| signal.ty == Ty::Clock && is_readable(signal)).collect();
     clocks.sort_by_key(|clock| !clock.kind.is_source());
@@ -97,7 +97,7 @@ impl Source<'_> {
     }
 
     /// Edition 2026 has the hole for this, which fits any type and warns until it is filled.
-    pub(super) fn placeholder(&self, ty: &Ty, site: TextRange, edits: &mut Vec<Edit>) -> Option<Snippet> {
+    pub(crate) fn placeholder(&self, ty: &Ty, site: TextRange, edits: &mut Vec<Edit>) -> Option<Snippet> {
         if self.is_2024() { self.plainest_value(ty, site, edits) } else { Some(Snippet::checked(Level::Postfix, "?")) }
     }
 }

@@ -111,7 +111,7 @@ impl Completer<'_> {
         if let Some(choice) = ast::Match::cast(choice.clone()) {
             let word =
                 choice.arms().filter_map(|arm| arm.first_token()).find(|word| matches!(word.text(), "case" | "with"));
-            let word = word.and_then(|word| word.kind().text()).unwrap_or_else(|| self.spelling.match_arm);
+            let word = word.and_then(|word| word.kind().text()).unwrap_or_else(|| self.source.spelling().match_arm);
             self.keyword(word, &format!(" ${{1:pattern}}{body}"));
             let subject = choice.subject().and_then(|subject| self.draft.type_of(subject.syntax()));
             let missing = self.variants(&format!("{word} "), subject, &covered(&choice));

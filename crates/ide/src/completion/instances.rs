@@ -1,7 +1,7 @@
 //! A module's name after `of`, together with a driver for each of its inputs.
 
 use rustc_hash::FxHashMap;
-use virdant_hir::{Body, Direction, Item, Port, Signal, SignalKind, Ty, parse, signature};
+use virdant_hir::{Direction, Item, Port, Ty, parse, signature};
 use virdant_syntax::{
     SyntaxKind,
     ast::{self, AstNode, Declared},
@@ -11,6 +11,7 @@ use super::{
     Completer, CompletionKind,
     offer::{Offer, tab_stop, tab_stops},
 };
+use crate::actions::{clocks, is_readable};
 
 /// What the drivers of any module are made from.
 pub(super) struct Wiring<'a> {
@@ -34,7 +35,7 @@ impl<'a> Completer<'a> {
         let in_block = self.wiring().uses_it;
         let name = if in_block { "it".to_owned() } else { instance.name()?.to_string() };
         let values: Vec<String> = inputs.iter().map(|port| self.first_value(port, !generics.is_empty())).collect();
-        let (end, indent) = (self.spelling.terminator, if in_block { "\t" } else { "" });
+        let (end, indent) = (self.source.spelling().terminator, if in_block { "\t" } else { "" });
         let write = |arguments: String, values: &[String]| {
             let arguments = if generics.is_empty() { arguments } else { format!("[{arguments}]") };
             let drivers = inputs.iter().zip(values);
@@ -56,19 +57,15 @@ impl<'a> Completer<'a> {
         })
     }
 
-    /// The clocks that the module can read.
-    pub(super) fn clocks(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        readable(self.draft.body()).filter(|signal| signal.ty == Ty::Clock).map(|signal| &*signal.path)
-    }
-
     fn wiring(&self) -> &Wiring<'a> {
         self.wiring.get_or_init(|| {
             let has_block = |node| ast::Instance::cast(node).is_some_and(|instance| instance.has(SyntaxKind::Block));
-            let clocks: Vec<&str> = self.clocks().collect();
+            let body = self.draft.body();
+            let readable = body.signals.iter().filter(|signal| is_readable(signal));
             Wiring {
                 uses_it: !self.is_2024() && parse(self.db, self.draft.file).root().descendants().any(has_block),
-                readable: readable(self.draft.body()).map(|signal| (&*signal.path, &signal.ty)).collect(),
-                only_clock: if let [only] = clocks[..] { Some(only) } else { None },
+                readable: readable.map(|signal| (&*signal.path, &signal.ty)).collect(),
+                only_clock: if let [only] = clocks(body)[..] { Some(&only.path) } else { None },
             }
         })
     }
@@ -77,19 +74,15 @@ impl<'a> Completer<'a> {
     fn first_value(&self, port: &Port, is_generic: bool) -> String {
         let wiring = self.wiring();
         let has_namesake = wiring.readable.get(&*port.name).is_some_and(|ty| is_generic || ty.fits(&port.ty));
-        let value = match (&port.ty, wiring.only_clock) {
-            _ if has_namesake => &port.name,
-            (Ty::Clock, Some(clock)) => clock,
-            _ if !self.is_2024() => "?",
-            (Ty::Bit, _) => "false",
-            (Ty::Word(_), _) => "0",
-            _ => &port.name,
+        let placeholder = || {
+            let mut imports = Vec::new();
+            let value = self.source.placeholder(&port.ty, self.draft.word, &mut imports)?;
+            imports.is_empty().then_some(value.text)
         };
-        value.to_owned()
+        match wiring.only_clock {
+            _ if has_namesake => port.name.to_string(),
+            Some(clock) if port.ty == Ty::Clock => clock.to_owned(),
+            _ => placeholder().unwrap_or_else(|| port.name.to_string()),
+        }
     }
-}
-
-fn readable(body: &Body) -> impl Iterator<Item = &Signal> {
-    let is_value = |kind: SignalKind| !kind.is_sink() && !matches!(kind, SignalKind::Memory | SignalKind::Line);
-    body.signals.iter().filter(move |signal| is_value(signal.kind))
 }

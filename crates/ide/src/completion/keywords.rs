@@ -10,7 +10,7 @@ use super::{
     Completer, CompletionKind,
     offer::{Offer, Rank, tab_stop},
 };
-use crate::annotations::ANNOTATIONS;
+use crate::{actions::clocks, annotations::ANNOTATIONS};
 
 const BRACES: &str = " {\n\t$0\n}";
 const TYPED: &str = " ${1:name} : ${2:Bit}";
@@ -24,7 +24,7 @@ impl Completer<'_> {
 
     /// A keyword that starts something which edition 2024 ends with a semicolon.
     fn terminated(&mut self, word: &str, rest: &str) {
-        self.keyword(word, &format!("{rest}{}", self.spelling.terminator));
+        self.keyword(word, &format!("{rest}{}", self.source.spelling().terminator));
     }
 
     pub(super) fn item_keywords(&mut self, modifiers: &[SyntaxKind]) {
@@ -88,7 +88,7 @@ impl Completer<'_> {
         if self.is_in(ItemKind::Platform) {
             return;
         }
-        for role in self.spelling.roles {
+        for role in self.source.spelling().roles {
             self.terminated(role, " socket ${1:name} of $0");
         }
         if !self.is_2024() {
@@ -99,13 +99,13 @@ impl Completer<'_> {
     }
 
     fn clock_stop(&self, stop: usize) -> String {
-        tab_stop(stop, self.clocks().next().unwrap_or("clock"))
+        tab_stop(stop, clocks(self.draft.body()).first().map_or("clock", |clock| &clock.path))
     }
 
     /// The choices of edition 2026, and `let`.
     pub(super) fn choice_keywords(&mut self, is_statement: bool) {
         let (body, last_arm) = if is_statement { (" {\n\t\t$0\n\t}", "") } else { (" => $3", "\n\telse => $0") };
-        let ([choice, arm], case) = (self.spelling.guarded, self.spelling.match_arm);
+        let ([choice, arm], case) = (self.source.spelling().guarded, self.source.spelling().match_arm);
         self.keyword(choice, &format!(" {{\n\t{arm} ${{1:condition}}{body}{last_arm}\n}}"));
         self.keyword("match", &format!(" ${{1:value}} {{\n\t{case} ${{2:pattern}}{body}\n}}"));
         self.keyword("let", &format!(" ${{1:name}} = ${{2:value}}{}", self::body(is_statement)));
@@ -145,7 +145,7 @@ impl Completer<'_> {
     }
 
     pub(super) fn channel_keywords(&mut self) {
-        for direction in self.spelling.channels {
+        for direction in self.source.spelling().channels {
             self.terminated(direction, TYPED);
         }
     }

@@ -1,10 +1,9 @@
 //! A candidate for completion. What costs time to work out waits until it is known to be in the list.
 
-use virdant_hir::{Edition, File, ItemKind, Symbol, Ty, parse};
-use virdant_syntax::{SyntaxKind, TextRange, TextSize};
+use virdant_hir::{Edition, File, ItemKind, Symbol, Ty};
 
 use super::{Completer, Completion, CompletionKind};
-use crate::{Edit, Markup};
+use crate::Markup;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rank {
@@ -116,36 +115,15 @@ impl Completer<'_> {
         if text.contains('\n') {
             let indent = &self.line_before[..self.line_before.len() - self.line_before.trim_start().len()];
             let level = if indent.contains('\t') { "\t" } else { "    " };
-            text = text.replace('\t', level).replace('\n', &format!("{}{indent}", self.spelling.line_break));
+            text = text.replace('\t', level).replace('\n', &format!("{}{indent}", self.source.spelling().line_break));
         }
-        // The colon of a type has a space on each side.
-        if self.line_before.ends_with(" :") && self.draft.word.is_empty() {
+        // The colon or arrow before a type has a space on each side.
+        if [" :", " ->"].iter().any(|sign| self.line_before.ends_with(sign)) && self.draft.word.is_empty() {
             std::iter::once(&mut text).chain(&mut snippet).for_each(|text| text.insert(0, ' '));
         }
         let ty = ty.filter(|ty| !ty.is_unknown()).map(|ty| self.printer.ty(&ty));
-        let import = import.map(|package| self.import_edit(package));
+        let import = import.and_then(|package| self.source.import(package.name(self.db)));
         Completion { label, filter, kind, detail, ty, docs, text, snippet, import }
-    }
-
-    /// A new import goes after the last one above the items, or else before the first item.
-    fn import_edit(&self, package: File) -> Edit {
-        let (file, newline) = (self.draft.file, self.spelling.line_break);
-        let import = format!("import {}{}", package.name(self.db), self.spelling.terminator);
-        let root = parse(self.db, file).root();
-        let last = root.children().take_while(|node| node.kind() == SyntaxKind::Import).last();
-        let (offset, text) = match last {
-            Some(last) => {
-                let (end, text) = (last.text_range().end(), file.text(self.db));
-                let rest = text[end.into()..].split(['\r', '\n']).next().unwrap_or_default();
-                let is_comment = rest.trim_start().starts_with("//");
-                (if is_comment { end + TextSize::of(rest) } else { end }, format!("{newline}{import}"))
-            }
-            None => {
-                let first = root.first_child().map(|first| first.text_range().start());
-                (first.unwrap_or_default(), format!("{import}{newline}{newline}"))
-            }
-        };
-        Edit { file, range: TextRange::empty(offset), text }
     }
 
     pub(super) fn is_2024(&self) -> bool {

@@ -183,6 +183,7 @@ impl<'a> Completer<'a> {
         let rank = match purpose.role {
             Role::Link if kind == CompletionKind::Socket => Rank::Expected,
             Role::Initial | Role::Line if best.is_none() => return,
+            Role::Target if name == "it" => Rank::Expected,
             _ if best == Some(Rank::Expected) => Rank::Likely,
             _ => Rank::Usual,
         };

@@ -76,7 +76,8 @@ fn completion_gives_snippets_only_to_a_client_that_takes_them() {
     expect![[""]].assert_eq(&serde_json::to_string_pretty(item(&list, "add")).unwrap());
 
     let abilities = json!({ "completionItem": { "snippetSupport": false, "insertReplaceSupport": true } });
-    let mut client = Client::start_with(text, json!({ "capabilities": { "textDocument": { "completion": abilities } } }));
+    let mut client =
+        Client::start_with(text, json!({ "capabilities": { "textDocument": { "completion": abilities } } }));
     let (list, text) = (client.at("textDocument/completion", json!({})), client.text("top.vir"));
     let edit = &item(&list, "add")["textEdit"];
     assert_eq!(edit["newText"], "add");

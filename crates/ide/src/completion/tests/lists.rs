@@ -310,7 +310,7 @@ fn a_statement_starts_with_an_undriven_signal_or_a_keyword() {
             mod m of Sync { it.clock := clock  it.$0
                 [inp, clock, out]
             mod m of Sync { it.clock := clock  i$0
-                [out, flag, state, ram, line, it, sub, when, match, let, unused, initial, m]
+                [it, out, flag, state, ram, line, sub, when, match, let, unused, initial, m]
             @parameter("P", 1) $0
                 [out, flag, state, ram, line, sub, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
             initial $0
