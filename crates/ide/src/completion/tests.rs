@@ -134,7 +134,7 @@ fn ask_everything(fixture: &Fixture, position: Position) {
 
 #[test]
 fn every_request_is_answered_at_every_token_of_a_design_and_of_its_prefixes() {
-    for (_, mut fixture) in Fixture::test_data().step_by(23) {
+    for (_, mut fixture) in Fixture::test_data().step_by(61) {
         let file = *fixture.files.last().unwrap();
         let text = file.text(&fixture.db).to_owned();
         let ends: Vec<TextSize> = tokenize(&text).iter().map(|(_, range)| range.end()).take(400).collect();

@@ -65,15 +65,58 @@ fn hover_is_in_the_format_that_the_client_prefers() {
         let contents = &client.at("textDocument/hover", json!({}))["contents"];
         format!("{}\n{}\n", contents["kind"], contents["value"].as_str().unwrap())
     };
-    expect![[""]].assert_eq(&hover(json!(["markdown"])));
-    expect![[""]].assert_eq(&hover(json!(["plaintext", "markdown"])));
+    expect![[r#"
+        "markdown"
+        ```virdant
+        outgoing count : Word[4]
+        ```
+
+        Output of `lib::Counter`, 4 bits
+
+        Wraps at 2 \* `n`.
+    "#]]
+    .assert_eq(&hover(json!(["markdown"])));
+    expect![[r#"
+        "plaintext"
+        outgoing count : Word[4]
+
+        Output of lib::Counter, 4 bits
+
+        Wraps at 2 * `n`.
+    "#]]
+    .assert_eq(&hover(json!(["plaintext", "markdown"])));
 }
 
 #[test]
 fn completion_gives_snippets_only_to_a_client_that_takes_them() {
     let text = "mod Top {\n    incoming a : Word[8];\n    wire b : Word[8];\n    /* é𝄞 */ b := a->a$0d\n}\n";
     let list = Client::start(text).at("textDocument/completion", json!({}));
-    expect![[""]].assert_eq(&serde_json::to_string_pretty(item(&list, "add")).unwrap());
+    expect![[r#"
+        {
+          "detail": "add(b : Word[8]) -> Word[8]",
+          "documentation": {
+            "kind": "markdown",
+            "value": "`a + b`, wrapping around at the width."
+          },
+          "insertTextFormat": 2,
+          "kind": 2,
+          "label": "add",
+          "sortText": "0000",
+          "textEdit": {
+            "newText": "add(${1:b})",
+            "range": {
+              "end": {
+                "character": 24,
+                "line": 3
+              },
+              "start": {
+                "character": 22,
+                "line": 3
+              }
+            }
+          }
+        }"#]]
+    .assert_eq(&serde_json::to_string_pretty(item(&list, "add")).unwrap());
 
     let abilities = json!({ "completionItem": { "snippetSupport": false, "insertReplaceSupport": true } });
     let mut client =
@@ -108,7 +151,17 @@ mod Top {
     let list = client.at("textDocument/completion", json!({}));
     let item = item(&list, "Delay with drivers");
     let completed = apply_edits(&client.text("top.vir"), &json!([item["textEdit"], item["additionalTextEdits"][0]]));
-    expect![[""]].assert_eq(&completed);
+    expect![[r#"
+        import lib;
+
+        mod Top {
+            incoming clock : Clock;
+            mod delay of lib::Delay;
+            delay.clock := clock;
+            delay.inp := false;
+        }
+    "#]]
+    .assert_eq(&completed);
     client.change("top.vir", &completed);
     assert_eq!(client.diagnostics("top.vir"), Vec::<Value>::new());
 }
