@@ -1,7 +1,7 @@
 //! Which files are built together.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Database, File, Folder, dependencies, reach};
+use virdant_hir::{Database, Edition, File, Folder, dependencies, dialect, reach};
 use virdant_verilog::Design;
 
 /// The package that is a project's entry.
@@ -20,7 +20,7 @@ pub(crate) fn of_project(db: &Database, folder: Folder) -> Option<Design> {
     Some(Design { files: packages.values().copied().collect(), entry: packages.get(TOP).copied(), top: None })
 }
 
-/// A design for each project among `files`, and one for each loose file that no other reaches.
+/// Designs that between them hold `files`: one for each project, and one for each loose file that no other reaches.
 pub(crate) fn covering(db: &Database, files: &[File]) -> Vec<Design> {
     let loose = files.iter().filter(|file| !file.folder(db).config(db).is_project);
     let used: FxHashSet<File> = loose.flat_map(|file| dependencies(db, *file)).copied().collect();
@@ -35,5 +35,18 @@ pub(crate) fn covering(db: &Database, files: &[File]) -> Vec<Design> {
             designs.push(design);
         }
     }
-    designs
+    join_qualified(db, designs)
+}
+
+/// 2026 names carry their package's, so such designs of one folder cannot clash, and are built as one. A package that
+/// they share then holds its generic modules under the arguments of them all.
+fn join_qualified(db: &Database, designs: Vec<Design>) -> Vec<Design> {
+    let is_qualified = |design: &Design| design.files.iter().all(|file| dialect(db, *file).edition == Edition::E2026);
+    let (qualified, mut all): (Vec<_>, Vec<_>) = designs.into_iter().partition(is_qualified);
+    let mut files: Vec<File> = qualified.into_iter().flat_map(|design| design.files).collect();
+    files.sort_by_key(|file| (file.path(db).parent(), file.name(db)));
+    files.dedup();
+    let folders = files.chunk_by(|a, b| a.folder(db) == b.folder(db));
+    all.extend(folders.map(|files| Design { files: files.to_vec(), entry: None, top: None }));
+    all
 }

@@ -54,7 +54,7 @@ pub(crate) fn export(snapshot: &Snapshot, url: &Url) -> Result<Exported> {
     }
     let own = designs::of_file(db, file);
     if let Some(error) = first_error(snapshot, file, &own.files) {
-        return Err(refusal(format!("Nothing was exported. {error}")));
+        return Err(refusal(format!("Nothing was exported: {error}")));
     }
     let project = designs::of_project(db, file.folder(db));
     let design = project.filter(|project| first_error(snapshot, file, &project.files).is_none()).unwrap_or(own);
@@ -100,10 +100,10 @@ struct Mapping {
 
 pub(crate) fn preview(snapshot: &Snapshot, url: &Url) -> Result<Preview> {
     let (db, file) = (&snapshot.db, snapshot.file(url)?);
-    let extension = if virdant_hir::dialect(db, file).edition == Edition::E2024 { "v" } else { "sv" };
-    let file_name = format!("{}.{extension}", file.name(db));
     let own = designs::of_file(db, file);
     if let Some(error) = first_error(snapshot, file, &own.files) {
+        let extension = if virdant_hir::dialect(db, file).edition == Edition::E2024 { "v" } else { "sv" };
+        let file_name = format!("{}.{extension}", file.name(db));
         return Ok(Preview { file_name, text: None, error: Some(error), mappings: Vec::new() });
     }
     let design = designs::of_project(db, file.folder(db)).unwrap_or(own);
@@ -114,5 +114,5 @@ pub(crate) fn preview(snapshot: &Snapshot, url: &Url) -> Result<Preview> {
         start_line: *mapping.lines.start(),
         end_line: *mapping.lines.end(),
     });
-    Ok(Preview { file_name, mappings: mappings.collect(), text: Some(output.text), error: None })
+    Ok(Preview { file_name: output.name, mappings: mappings.collect(), text: Some(output.text), error: None })
 }

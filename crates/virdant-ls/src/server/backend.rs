@@ -98,7 +98,9 @@ fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         #[cfg(target_os = "linux")]
-        params.process_id.map(super::transport::exit_with);
+        if let Some(client) = params.process_id {
+            super::transport::exit_with(client);
+        }
         let client = Client::new(self.connection.clone(), self.runtime.clone(), Abilities::new(&params));
         let capabilities = capabilities::offer(&client.abilities);
         let roots = match &params.workspace_folders {

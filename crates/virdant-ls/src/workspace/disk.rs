@@ -9,7 +9,7 @@ use std::{
 use tempfile::TempPath;
 use virdant_hir::{Content, Request};
 
-use super::Encoding;
+use super::{Encoding, normalize};
 
 /// For a `.vir` file or a manifest, in bytes.
 pub(crate) const MAX_SOURCE_SIZE: u64 = 16 << 20;
@@ -68,7 +68,7 @@ pub(super) fn load(request: &Request, watch: &dyn Fn(&Path)) -> Content {
     let loaded = match request {
         Request::VerilogFiles(root) => return Content::Paths(verilog_files(root, watch)),
         Request::Bytes(path) | Request::Text(path) => {
-            path.ancestors().skip(1).find(|folder| folder.is_dir()).map(watch);
+            normalize(path).ancestors().skip(1).find(|folder| folder.is_dir()).map(watch);
             read(path, MAX_RESOURCE_SIZE)
         }
     };

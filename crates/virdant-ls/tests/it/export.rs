@@ -78,6 +78,19 @@ fn loose_files_are_designs_of_their_own() {
 }
 
 #[test]
+fn loose_designs_may_share_a_generic_module() {
+    let user = |width: u32| {
+        let ports = format!("    incoming a : Word[{width}]\n    outgoing y : Word[{width}]\n");
+        let body = format!("    mod pass of lib::Pass[Word[{width}]]\n    pass.a := a\n    y := pass.y\n");
+        format!("//- top{width}.vir\nimport lib\nexport mod Top {{\n{ports}{body}}}\n")
+    };
+    let lib = LIB.replace("Pass", "Pass[T : Type]").replace("Bit", "T");
+    let folder = Folder::new(&format!("//- lib.vir\n{lib}{}{}", user(4), user(8)));
+    assert_eq!(build(&folder, &[], "build"), ["lib.sv", "top4.sv", "top8.sv"]);
+    assert_eq!(folder.read("build/lib.sv").matches("endmodule").count(), 2);
+}
+
+#[test]
 fn only_our_own_stale_files_are_removed() {
     let folder = Folder::new(&format!("{}//- build/by_hand.sv\nmodule m; endmodule\n", project()));
     build(&folder, &[], "build");
@@ -184,7 +197,7 @@ fn an_export_is_stopped_only_by_errors_that_the_source_reaches() {
     let mut client = Client::start(&project());
     client.open_with("src/lib.vir", &LIB.replace(":= a", ":= a && b"));
     let refused = export(&mut client, "src/top.vir").unwrap_err();
-    expect!["Nothing was exported. lib.vir:4:15: there is no signal `b`"]
+    expect!["Nothing was exported: lib.vir:4:15: there is no signal `b`"]
         .assert_eq(refused["message"].as_str().unwrap());
     assert!(!client.folder.path("build").exists());
     assert_eq!(export(&mut client, "src/other.vir").unwrap()["file"], client.uri("build/other.sv"));

@@ -66,19 +66,17 @@ fn positions_are_in_the_negotiated_encoding() {
         let general = json!({ "capabilities": { "general": { "positionEncodings": [offered] } } });
         let mut client = Client::start_with("", general);
         assert_eq!(client.capabilities["positionEncoding"], chosen);
-        client.open_with("top.vir", "// é😀\nmod Top {}\n");
-        let at = json!({ "line": 0, "character": column });
-        let changes = json!([{ "range": { "start": at, "end": at }, "text": "\nimport" }, {
-            "range": { "start": { "line": 1, "character": 6 }, "end": { "line": 1, "character": 6 } }, "text": " gone",
-        }]);
-        client.notify(
-            "textDocument/didChange",
-            client.document("top.vir", json!({ "textDocument": { "version": 2 }, "contentChanges": changes })),
-        );
+        client.open_with("top.vir", "// é😀 gone, and more\n");
+        let range = |line, start, end| json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } });
+        let changes = json!([{ "range": range(0, column, column), "text": "\nimport" }, { "range": range(1, 11, 21), "text": "" }]);
+        let more = json!({ "textDocument": { "version": 2 }, "contentChanges": changes });
+        client.notify("textDocument/didChange", client.document("top.vir", more));
         client.wait_for_codes("top.vir", &["unresolved-import"]);
 
-        client.change("top.vir", "mod Top {\n// é😀");
-        client.wait_for_codes("top.vir", &["syntax-error"]);
+        client.open_with("untitled:one", "mod Top {\n@a(\"é😀\") wire w : Gone\n}\n");
+        let found = client.diagnostics("untitled:one");
+        let unresolved = found.iter().find(|diagnostic| diagnostic["code"] == "unresolved-name").unwrap();
+        assert_eq!(unresolved["range"], range(1, column + 13, column + 17));
     }
 }
 
@@ -178,7 +176,7 @@ fn the_manifest_is_followed_on_disk() {
 
 #[test]
 fn a_memory_image_is_followed_on_disk() {
-    let rom = "mod Rom {\n    outgoing y : Word[8]\n    @image_hex(\"data/rom.hex\")\n    memory rom[2] : Word[8]\n    y := rom[0]\n}\n";
+    let rom = "mod Rom {\n    outgoing y : Word[8]\n    @image_hex(\"./data/rom.hex\")\n    memory rom[2] : Word[8]\n    y := rom[0]\n}\n";
     with_and_without_watchers(rom, |client, _| {
         client.wait_for_codes("top.vir", &["missing-image"]);
         client.folder.write("data/rom.hex", "01\n02\n");
@@ -262,4 +260,17 @@ fn a_change_of_settings_refreshes_hints() {
     client.settings = json!({ "inlayHints": { "portTypes": false } });
     client.notify("workspace/didChangeConfiguration", json!({ "settings": null }));
     client.expect("workspace/inlayHint/refresh");
+}
+
+#[test]
+fn a_built_in_package_is_a_read_only_file_without_diagnostics() {
+    let mut client = Client::start("mod Top {\n    mod sync of $0Sync\n}\n");
+    let found = client.at("textDocument/definition", json!({}));
+    let uri = found.get(0).unwrap_or(&found)["uri"].as_str().unwrap();
+    let path = tower_lsp::lsp_types::Url::parse(uri).unwrap().to_file_path().unwrap();
+    assert!(path.metadata().unwrap().permissions().readonly());
+    client.open_with(uri, &fs::read_to_string(path).unwrap());
+    client.replace(uri, "mod Sync", "mod {");
+    assert_eq!(client.diagnostics(uri), [] as [Value; 0]);
+    assert_eq!(client.at("textDocument/definition", json!({})), found);
 }
