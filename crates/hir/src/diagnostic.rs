@@ -7,7 +7,7 @@ pub use codes::{Code, Severity};
 pub use file::{MAX_DIAGNOSTICS, diagnostics, has_syntax_errors};
 use virdant_syntax::TextRange;
 
-use crate::{Field, File, Item, Name, SignalId, Ty};
+use crate::{Field, File, Item, Name, SignalId, Ty, foreign::VerilogLocation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
@@ -25,6 +25,8 @@ pub struct Diagnostic<Place = Location> {
     /// The next step, if there is one.
     pub help: Option<String>,
     pub related: Vec<(Place, String)>,
+    /// A related place in hand-written Verilog.
+    pub in_verilog: Option<Box<(VerilogLocation, String)>>,
     pub detail: Option<Box<Detail>>,
 }
 
@@ -65,7 +67,7 @@ pub(crate) enum Site {
 impl<Place> Diagnostic<Place> {
     pub(crate) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
         let (severity, message) = (code.severity(), message.into());
-        Diagnostic { code, severity, range, message, help: None, related: Vec::new(), detail: None }
+        Diagnostic { code, severity, range, message, help: None, related: Vec::new(), in_verilog: None, detail: None }
     }
 
     /// Whether no Verilog can be written while this stands.
@@ -84,6 +86,10 @@ impl<Place> Diagnostic<Place> {
     pub(crate) fn related(mut self, place: Place, message: impl Into<String>) -> Self {
         self.related.push((place, message.into()));
         self
+    }
+
+    pub(crate) fn in_verilog(self, place: VerilogLocation, message: impl Into<String>) -> Self {
+        Diagnostic { in_verilog: Some(Box::new((place, message.into()))), ..self }
     }
 
     pub(crate) fn detail(self, detail: Detail) -> Self {
@@ -107,7 +113,7 @@ impl<Place> Diagnostic<Place> {
 }
 
 /// "`a`, `b` and `c`", cut short if the list is long.
-pub(crate) fn quoted_list(names: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
+pub fn quoted_list(names: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
     const SHOWN: usize = 6;
     let mut names: Vec<String> = names.into_iter().take(SHOWN + 1).map(|name| format!("`{name}`")).collect();
     if names.len() > SHOWN {

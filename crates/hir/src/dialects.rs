@@ -86,7 +86,7 @@ pub struct Rules {
     pub(crate) one_hot_unions: bool,
     pub equality_ignores_padding: bool,
     pub power_up_value: u8,
-    pub(crate) max_width: u32,
+    pub max_width: u32,
 }
 
 const RULES_2024: Rules = Rules {

@@ -14,6 +14,7 @@ mod design;
 mod diagnostic;
 mod dialects;
 mod drivers;
+pub mod foreign;
 mod instantiation;
 mod item;
 mod layout;
@@ -32,7 +33,9 @@ pub use bodies::*;
 pub use check::{analyze_draft, body, index, lookup_item, signature};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
 pub use design::{dependencies, imports, reach, share_a_design};
-pub use diagnostic::{Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors};
+pub use diagnostic::{
+    Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, diagnostics, has_syntax_errors, quoted_list,
+};
 pub use dialects::{Dialect, Rules, dialect};
 pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs};
 pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};

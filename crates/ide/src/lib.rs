@@ -23,6 +23,7 @@ pub mod selection;
 pub mod semantic_tokens;
 pub mod signature_help;
 mod spelling;
+pub mod verilog;
 
 pub use cursor::Position;
 pub use markup::Markup;

@@ -1,7 +1,10 @@
 //! A whole design: which modules go in which output file, and what Verilog calls them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use virdant_hir::{Applied, ComponentKind, Db, File, Item, ItemKind, Name, body, diagnostics, items, package_docs};
+use virdant_hir::{
+    Applied, ComponentKind, Db, File, Item, ItemKind, Name, body, diagnostics, foreign::verilog_name, items,
+    package_docs,
+};
 
 use crate::Style;
 
@@ -151,15 +154,6 @@ impl ModuleNames {
 
     /// Not yet escaped.
     pub fn of(&self, db: &dyn Db, module: &Applied) -> String {
-        let (item, info) = (module.item, module.item.info(db));
-        let file = item.file(db);
-        if let Some(cell) = info.is_ext.then(|| body(db, item).cell.as_ref()).flatten() {
-            return cell.to_string();
-        }
-        if info.is_export || Style::of(db, file) == Style::Plain {
-            return self.renamed.get(&item).cloned().unwrap_or_else(|| info.name.to_string());
-        }
-        let args = module.display_args(db, None).join(",").replace(", ", ",");
-        format!("{}::{}{}{args}", file.name(db), info.name, if args.is_empty() { "" } else { "#" })
+        self.renamed.get(&module.item).cloned().unwrap_or_else(|| verilog_name(db, module))
     }
 }

@@ -12,4 +12,6 @@ pub use design::{Design, ModuleNames, Unit};
 pub use elaborate::elaborate;
 pub use expr::{BinaryOp, Expr, ExprKind, UnaryOp};
 pub use ir::*;
-pub use virdant_hir::{Applied, Database, Db, Direction, File, Location, Name, ParameterValue};
+pub use virdant_hir::{
+    Applied, Database, Db, Direction, File, Location, Name, ParameterValue, foreign::verilog_port_name,
+};

@@ -52,6 +52,27 @@ impl fmt::Display for BadOverride {
 }
 
 impl Module {
+    /// The same module, as if the parameters that `is_open` accepts had no default. What hangs on them is unknown.
+    pub fn without_defaults(&self, is_open: impl Fn(&str) -> bool) -> Module {
+        let mut module = self.clone();
+        for parameter in module.parameters.iter_mut().filter(|it| !it.is_local && is_open(&it.name)) {
+            parameter.value = Err(Unknown::new("each instance gives its own value"));
+        }
+        module
+    }
+
+    /// What is certainly wrong with overriding a parameter of this name.
+    pub fn override_fault(&self, name: &str) -> Option<OverrideFault> {
+        self.fault_of(self.parameters.iter().find(|parameter| parameter.name == name))
+    }
+
+    fn fault_of(&self, overridden: Option<&Parameter>) -> Option<OverrideFault> {
+        match overridden {
+            Some(parameter) => (parameter.is_local && parameter.is_certain).then_some(OverrideFault::Local),
+            None => self.parameters_incomplete.is_none().then_some(OverrideFault::NoSuchParameter),
+        }
+    }
+
     /// Of two overrides of one parameter, the later wins.
     pub fn evaluate(&self, overrides: &[(String, Value)]) -> Evaluation {
         let declarations = (self.parameters.len() + self.ports.len()) as u64;
@@ -59,13 +80,12 @@ impl Module {
         let mut given = vec![None; self.parameters.len()];
         let mut bad_overrides = Vec::new();
         for (index, (name, value)) in overrides.iter().enumerate() {
-            let mut reject = |fault| bad_overrides.push(BadOverride { index, name: name.clone(), fault });
             match scope.indices.get(name.as_str()) {
                 Some(&at) if !self.parameters[at].is_local => given[at] = Some(Expr::Constant(value.to_constant())),
-                Some(&at) if self.parameters[at].is_certain => reject(OverrideFault::Local),
-                Some(_) => {}
-                None if self.parameters_incomplete.is_some() => {}
-                None => reject(OverrideFault::NoSuchParameter),
+                at => {
+                    let fault = self.fault_of(at.map(|&at| &self.parameters[at]));
+                    bad_overrides.extend(fault.map(|fault| BadOverride { index, name: name.clone(), fault }));
+                }
             }
         }
         scope.bind_all(&self.parameters, &given);

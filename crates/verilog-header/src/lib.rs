@@ -12,6 +12,7 @@ mod declaration;
 mod eval;
 mod expr;
 mod grammar;
+mod links;
 mod literal;
 mod module;
 mod outline;
@@ -22,6 +23,7 @@ mod value;
 use std::{fmt, ops::Range, sync::Arc};
 
 pub use eval::{BadOverride, Evaluation, OverrideFault};
+pub use links::{Links, links};
 pub use value::{Integer, Value};
 
 /// The modules and user-defined primitives of a Verilog or SystemVerilog file, in source order.

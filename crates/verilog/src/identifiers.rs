@@ -1,9 +1,7 @@
 //! Turning users' text into Verilog tokens that mean just that text.
 
-use std::fmt::Write;
-
 use smol_str::{SmolStr, format_smolstr};
-use virdant_netlist::Style;
+use virdant_netlist::{Style, verilog_port_name};
 
 use crate::keywords::is_keyword;
 
@@ -29,21 +27,7 @@ pub fn identifier(name: &str) -> SmolStr {
 
 /// The name, not yet escaped, of a path such as `socket.channel`.
 pub fn port_name(path: &str, style: Style) -> SmolStr {
-    match style {
-        Style::Plain if path.contains('.') => path.replace('.', "__").into(),
-        _ => path.into(),
-    }
-}
-
-pub(crate) fn string_literal(bytes: &[u8]) -> String {
-    let mut text = String::from('"');
-    for &byte in bytes {
-        match byte {
-            b'"' | b'\\' | b'`' | ..b' ' | 0x7f.. => _ = write!(text, "\\{byte:03o}"),
-            _ => text.push(byte.into()),
-        }
-    }
-    text + "\""
+    verilog_port_name(path, style == Style::Plain)
 }
 
 /// One line of a doc comment, such that no tool takes it for a directive or joins the next line to it.

@@ -3,8 +3,12 @@
 mod build;
 mod check;
 mod fmt;
+mod import_verilog;
+mod new;
 mod report;
+mod sim;
 mod target;
+mod testbench;
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -41,6 +45,14 @@ enum Command {
     Build(build::Arguments),
     /// Format source files in place
     Fmt(fmt::Arguments),
+    /// Start a project
+    New(new::Arguments),
+    /// Print `ext mod` declarations for hand-written Verilog
+    ImportVerilog(import_verilog::Arguments),
+    /// Print or write a Verilog testbench to start from
+    Testbench(testbench::Arguments),
+    /// Build, then simulate with Icarus Verilog
+    Sim(sim::Arguments),
 }
 
 impl Command {
@@ -49,6 +61,10 @@ impl Command {
             Command::Check(arguments) => check::run(arguments),
             Command::Build(arguments) => build::run(arguments),
             Command::Fmt(arguments) => fmt::run(arguments),
+            Command::New(arguments) => new::run(arguments),
+            Command::ImportVerilog(arguments) => import_verilog::run(arguments),
+            Command::Testbench(arguments) => testbench::run(arguments),
+            Command::Sim(arguments) => sim::run(arguments),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! All that is wrong with a file, in the one form that the terminal and the editor both show.
 
 use rayon::prelude::*;
-use virdant_hir::{Code, Database, Diagnostic, File, Location, Severity};
+use virdant_hir::{Code, Database, Diagnostic, File, Location, Severity, foreign::VerilogLocation};
 use virdant_syntax::TextRange;
 
 use crate::{
@@ -18,6 +18,7 @@ pub(crate) struct Finding {
     pub(crate) message: String,
     pub(crate) help: Option<String>,
     pub(crate) related: Vec<(Location, String)>,
+    pub(crate) in_verilog: Option<(VerilogLocation, String)>,
     pub(crate) blocks_build: bool,
     /// The code in `range` has no effect.
     pub(crate) is_unnecessary: bool,
@@ -34,6 +35,7 @@ impl Finding {
             message: diagnostic.message.clone(),
             help: diagnostic.help.clone(),
             related: diagnostic.related.clone(),
+            in_verilog: diagnostic.in_verilog.as_deref().cloned(),
             blocks_build: diagnostic.blocks_build(),
             is_unnecessary: matches!(
                 diagnostic.code,
@@ -60,6 +62,7 @@ impl Finding {
             message: problem.message.clone(),
             help: None,
             related: Vec::new(),
+            in_verilog: None,
             blocks_build: true,
             is_unnecessary: false,
         }

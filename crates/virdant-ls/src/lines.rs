@@ -2,7 +2,7 @@
 
 use line_index::{LineCol, LineIndex, WideEncoding, WideLineCol};
 use tower_lsp::lsp_types::{Position, Range};
-use virdant_hir::{Db, File};
+use virdant_hir::{Db, File, foreign::VerilogFile};
 use virdant_syntax::{TextRange, TextSize};
 
 /// What a column counts. `None` is bytes.
@@ -26,6 +26,11 @@ fn file_index(db: &dyn Db, file: File) -> LineIndex {
     index(file.text(db))
 }
 
+#[salsa::tracked(returns(ref))]
+fn verilog_index(db: &dyn Db, file: VerilogFile) -> LineIndex {
+    index(file.text(db))
+}
+
 /// "3:5": where `range` starts, counted from 1.
 pub(crate) fn for_people(lines: Lines, range: TextRange) -> String {
     let start = lines.position(range.start());
@@ -46,6 +51,14 @@ impl<'a> Lines<'a> {
 
     pub(crate) fn of(db: &'a dyn Db, file: File, unit: Unit) -> Lines<'a> {
         Lines::new(file.text(db), file_index(db, file), unit)
+    }
+
+    pub(crate) fn of_verilog(db: &'a dyn Db, file: VerilogFile, unit: Unit) -> Lines<'a> {
+        Lines::new(file.text(db), verilog_index(db, file), unit)
+    }
+
+    pub(crate) fn text(self) -> &'a str {
+        self.text
     }
 
     pub(crate) fn position(self, offset: TextSize) -> Position {

@@ -135,6 +135,6 @@ fn has_header(path: &Path) -> bool {
     fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == HEADER.as_bytes()
 }
 
-fn failed(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> anyhow::Error {
+pub(crate) fn failed(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> anyhow::Error {
     move |error| anyhow!("cannot {verb} {}: {}", path.display(), disk::reason(&error))
 }

@@ -7,7 +7,7 @@ use virdant_syntax::{
 };
 
 use super::Checker;
-use crate::{Code, Name, Parameter, ParameterValue, diagnostic::Problem};
+use crate::{Code, Name, Parameter, ParameterValue, diagnostic::Problem, foreign::is_annotation_name};
 
 pub(crate) fn annotated<'a>(node: &'a impl Declared, name: &'a str) -> impl Iterator<Item = ast::Annotation> + 'a {
     node.annotations().filter(move |annotation| annotation.name().is_some_and(|token| token.text() == name))
@@ -80,8 +80,7 @@ impl Checker<'_> {
 
     /// A string that is safe as a Verilog identifier, escaped if need be.
     fn verilog_name(&mut self, value: &ast::Expr) -> Option<Name> {
-        let is_safe = |byte: &u8| byte.is_ascii_alphanumeric() || b"_$.:#-".contains(byte);
-        let name = string_value(value).filter(|bytes| !bytes.is_empty() && bytes.iter().all(is_safe));
+        let name = string_value(value).filter(|bytes| is_annotation_name(bytes));
         if name.is_none() {
             self.unsupported(
                 value.range(),

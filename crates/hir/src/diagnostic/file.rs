@@ -14,6 +14,7 @@ use crate::{
     dialect,
     drivers::driver_problems,
     find_item, find_package,
+    foreign::foreign_problems,
     instantiation::instantiation_problems,
     items,
     loops::loop_problems,
@@ -56,6 +57,7 @@ fn item_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
     if item.kind(db) == ItemKind::Module {
         problems.extend_from_slice(driver_problems(db, item));
         problems.extend_from_slice(loop_problems(db, item));
+        problems.extend_from_slice(foreign_problems(db, item));
         forbidden_initials(db, item, &mut problems);
     }
     problems
@@ -79,9 +81,9 @@ fn place(db: &dyn Db, item: Item, problem: &Problem) -> Diagnostic {
         Site::Item(other) => other.name_location(db),
         Site::Member(other, name) => other.member_location(db, name).unwrap_or_else(|| other.name_location(db)),
     };
-    let Problem { code, severity, range, message, help, related, detail } = problem.clone();
+    let Problem { code, severity, range, message, help, related, in_verilog, detail } = problem.clone();
     let related = related.into_iter().map(|(site, message)| (locate(&site), message)).collect();
-    Diagnostic { code, severity, range: item.locate(db, range).range, message, help, related, detail }
+    Diagnostic { code, severity, range: item.locate(db, range).range, message, help, related, in_verilog, detail }
 }
 
 /// For each item with a syntax error, the offsets in it of those errors.

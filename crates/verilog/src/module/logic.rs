@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use virdant_netlist::{Instance, NetId, ParameterValue, Part, Statement};
+use virdant_netlist::{Instance, NetId, Part, Statement};
 
 use super::{Helper, Printer, declarations::function_header};
 use crate::{
-    identifiers::{identifier, port_name, string_literal},
+    identifiers::{identifier, port_name},
     statements::Procedure,
     writer::Writer,
 };
@@ -80,7 +80,7 @@ impl Printer<'_> {
         if !instance.parameters.is_empty() {
             out.put(" #(");
             out.separated(&instance.parameters, |out, (name, value)| {
-                _ = write!(out, ".{}({})", identifier(name), parameter(value))
+                _ = write!(out, ".{}({})", identifier(name), value.verilog())
             });
             out.put(")");
         }
@@ -97,15 +97,5 @@ impl Printer<'_> {
             out.put_line(comma);
         });
         out.put(");");
-    }
-}
-
-/// A plain number is a signed 32-bit integer to Verilog, so a larger one needs its size.
-fn parameter(value: &ParameterValue) -> String {
-    match value {
-        ParameterValue::Number(number) if number.bits() < 32 => number.to_string(),
-        ParameterValue::Number(number) => format!("{}'d{number}", number.bits()),
-        ParameterValue::Bit(bit) => format!("1'b{}", u8::from(*bit)),
-        ParameterValue::Text(bytes) => string_literal(bytes),
     }
 }

@@ -4,7 +4,7 @@ use std::{env, io::IsTerminal};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::Serialize;
-use virdant_hir::{File, Severity};
+use virdant_hir::{File, Severity, foreign::VerilogLocation};
 use virdant_syntax::TextRange;
 
 use super::{Status, counted, target::Target};
@@ -84,16 +84,19 @@ fn group<'a>(target: &'a Target, finding: &'a Finding) -> Group<'a> {
             None => marks.push((place.file, vec![mark])),
         }
     }
+    let (db, names) = (&target.workspace.db, &target.names);
+    let own = marks.iter().map(|(file, marks)| snippet(names.of(file.path(db)), Lines::of(db, *file, None), marks));
+    let in_verilog = finding.in_verilog.iter().map(|(VerilogLocation { file, range }, label)| {
+        snippet(names.of(file.path(db)), Lines::of_verilog(db, *file, None), &[(*range, Some(label))])
+    });
     let level = if is_error(finding) { Level::ERROR } else { Level::WARNING };
     Group::with_title(level.primary_title(&finding.message).id(finding.code))
-        .elements(marks.iter().map(|(file, marks)| snippet(target, *file, marks)))
+        .elements(own.chain(in_verilog))
         .elements(finding.help.iter().map(|help| Level::HELP.message(help)))
 }
 
 /// Holds only the lines from the first mark to the last, since the renderer reads all that it is given.
-fn snippet<'a>(target: &'a Target, file: File, marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
-    let db = &target.workspace.db;
-    let lines = Lines::of(db, file, None);
+fn snippet<'a>(path: String, lines: Lines<'a>, marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
     let all = marks.iter().map(|(range, _)| *range).reduce(TextRange::cover).unwrap_or_default();
     let (first, last) = (lines.position(all.start()).line, lines.position(all.end()).line);
     let shown = [first, last].into_iter().filter_map(|line| lines.line(line)).fold(all, TextRange::cover);
@@ -101,8 +104,8 @@ fn snippet<'a>(target: &'a Target, file: File, marks: &[Mark<'a>]) -> Snippet<'a
         let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
         kind.span((range - shown.start()).into()).label(label)
     };
-    Snippet::source(&file.text(db)[shown])
-        .path(target.names.of(file.path(db)))
+    Snippet::source(&lines.text()[shown])
+        .path(path)
         .line_start(first as usize + 1)
         .annotations(marks.iter().map(annotation))
 }

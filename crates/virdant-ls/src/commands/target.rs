@@ -7,7 +7,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use virdant_hir::{File, Item, ItemKind};
+use rustc_hash::FxHashSet;
+use virdant_hir::{File, Item, ItemKind, references};
 use virdant_verilog::Design;
 
 use crate::{
@@ -66,7 +67,7 @@ impl Sources {
     }
 }
 
-fn resolve(folder: &Path) -> std::io::Result<PathBuf> {
+pub(super) fn resolve(folder: &Path) -> std::io::Result<PathBuf> {
     // On Windows a canonical path starts with `\\?\`, which few other tools accept.
     if cfg!(windows) { std::path::absolute(folder) } else { fs::canonicalize(folder) }
 }
@@ -128,19 +129,11 @@ impl Target {
     /// The module that `Name` or `package::Name` means. Where several fit, the entry file's wins.
     pub(super) fn module(&self, path: &str) -> Result<Item> {
         let db = &self.workspace.db;
-        let items = self.files.iter().flat_map(|file| virdant_hir::items(db, *file)).copied();
-        let modules: Vec<Item> =
-            items.filter(|item| item.kind(db) == ItemKind::Module && !item.info(db).is_ext).collect();
-        let full = |item: &Item| format!("{}::{}", item.file(db).name(db), item.name(db));
+        let (modules, full) = (self.modules(), |item: &Item| item.display(db, None));
         let fitting: Vec<Item> =
             modules.iter().copied().filter(|item| item.name(db) == path || full(item) == path).collect();
-        let project_entry = |item: &Item| designs::of_project(db, item.file(db).folder(db))?.entry;
-        let in_entry = fitting.iter().filter(|item| self.entry.or_else(|| project_entry(item)) == Some(item.file(db)));
-        let list = |items: &[Item]| {
-            let line = |item: &Item| format!("\n  {} in {}", full(item), self.names.of(item.file(db).path(db)));
-            items.iter().take(MAX_LISTED).map(line).collect::<String>()
-                + if items.len() > MAX_LISTED { "\n  ..." } else { "" }
-        };
+        let in_entry = fitting.iter().filter(|item| self.is_in_entry(**item));
+        let list = |items: &[Item]| self.list(items);
         let module = match (&fitting[..], &in_entry.collect::<Vec<_>>()[..]) {
             (&[only], _) | (_, &[&only]) => only,
             ([], _) if modules.is_empty() => bail!("there is no module `{path}`, nor any other"),
@@ -149,5 +142,46 @@ impl Target {
         };
         ensure!(module.info(db).generics.is_empty(), "`{path}` is generic; name a module that instantiates it");
         Ok(module)
+    }
+
+    /// The named module, or else the obvious one: the only one that nothing instantiates, with the entry file's and
+    /// then `Top` preferred.
+    pub(super) fn top(&self, name: Option<&str>) -> Result<Item> {
+        if let Some(name) = name {
+            return self.module(name);
+        }
+        let (db, mut roots) = (&self.workspace.db, self.modules());
+        let used: FxHashSet<Item> = roots.iter().flat_map(|item| references(db, *item)).copied().collect();
+        roots.retain(|item| !used.contains(item) && item.info(db).generics.is_empty());
+        let preferences: [&dyn Fn(&Item) -> bool; 2] =
+            [&|item| self.is_in_entry(*item), &|item| item.name(db) == "Top"];
+        for is_preferred in preferences {
+            if roots.iter().any(is_preferred) {
+                roots.retain(is_preferred);
+            }
+        }
+        match roots[..] {
+            [only] => Ok(only),
+            [] => bail!("there is no module to use: an `ext` or generic module cannot be the top one"),
+            _ => bail!("say with --top which module is meant:{}", self.list(&roots)),
+        }
+    }
+
+    fn modules(&self) -> Vec<Item> {
+        let db = &self.workspace.db;
+        let items = self.files.iter().flat_map(|file| virdant_hir::items(db, *file)).copied();
+        items.filter(|item| item.kind(db) == ItemKind::Module && !item.info(db).is_ext).collect()
+    }
+
+    fn is_in_entry(&self, item: Item) -> bool {
+        let db = &self.workspace.db;
+        self.entry.or_else(|| designs::of_project(db, item.file(db).folder(db))?.entry) == Some(item.file(db))
+    }
+
+    fn list(&self, items: &[Item]) -> String {
+        let db = &self.workspace.db;
+        let line = |item: &Item| format!("\n  {} in {}", item.display(db, None), self.names.of(item.file(db).path(db)));
+        items.iter().take(MAX_LISTED).map(line).collect::<String>()
+            + if items.len() > MAX_LISTED { "\n  ..." } else { "" }
     }
 }

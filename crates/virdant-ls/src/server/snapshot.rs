@@ -11,7 +11,7 @@ use tower_lsp::{
     jsonrpc::Result,
     lsp_types::{self as lsp, Position, Range, Url},
 };
-use virdant_hir::{Database, Db, File, Folder, Location, Severity};
+use virdant_hir::{Database, Db, File, Folder, Location, Severity, foreign::VerilogLocation};
 use virdant_syntax::{TextRange, TextSize};
 
 use super::{
@@ -22,7 +22,7 @@ use super::{
 };
 use crate::{
     findings::{self, Finding},
-    lines::{self, Lines},
+    lines::Lines,
     workspace::{Index, normalize},
 };
 
@@ -100,9 +100,9 @@ impl Snapshot {
         lsp::Location::new(self.url(location.file), self.range(location.file, location.range))
     }
 
-    /// A place in a file that is not Virdant, such as hand-written Verilog.
-    pub(crate) fn foreign_location(&self, path: &Path, text: &str, range: TextRange) -> lsp::Location {
-        lsp::Location::new(url_of(path), Lines::new(text, &lines::index(text), self.client.unit).range(range))
+    pub(crate) fn verilog_location(&self, VerilogLocation { file, range }: VerilogLocation) -> lsp::Location {
+        let lines = Lines::of_verilog(&self.db, file, self.client.unit);
+        lsp::Location::new(url_of(file.path(&self.db)), lines.range(range))
     }
 
     /// Each edit replaces a place with a text. The result states document versions if the client takes them.
@@ -136,8 +136,10 @@ impl Snapshot {
     }
 
     pub(crate) fn diagnostic(&self, finding: Finding) -> lsp::Diagnostic {
-        let related = |(place, message)| lsp::DiagnosticRelatedInformation { location: self.location(place), message };
-        let related: Vec<_> = finding.related.into_iter().map(related).collect();
+        let own = finding.related.into_iter().map(|(place, message)| (self.location(place), message));
+        let in_verilog = finding.in_verilog.map(|(place, message)| (self.verilog_location(place), message));
+        let related = |(location, message)| lsp::DiagnosticRelatedInformation { location, message };
+        let related: Vec<_> = own.chain(in_verilog).map(related).collect();
         lsp::Diagnostic {
             range: self.range(finding.file, finding.range),
             severity: Some(match finding.severity {

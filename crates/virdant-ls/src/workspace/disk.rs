@@ -16,7 +16,7 @@ pub(crate) const MAX_SOURCE_SIZE: u64 = 16 << 20;
 /// For hand-written Verilog or a memory image, in bytes.
 pub(crate) const MAX_RESOURCE_SIZE: u64 = 64 << 20;
 
-pub(super) const VERILOG_FOLDERS: [&str; 2] = ["ext", "verilog"];
+pub(crate) const VERILOG_FOLDERS: [&str; 2] = ["ext", "verilog"];
 
 pub(crate) fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "vir")
@@ -114,6 +114,11 @@ pub(crate) fn stage(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
         staged.as_file().set_permissions(old.permissions())?;
     }
     Ok(staged.into_temp_path())
+}
+
+/// Like [`replace`], but refuses if `path` exists.
+pub(crate) fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    Ok(stage(path, bytes)?.persist_noclobber(path)?)
 }
 
 /// Leaves `path` either as it was or with all of `bytes`.

@@ -13,8 +13,9 @@ use virdant_syntax::{Edition, TextRange, TextSize};
 use super::Problem;
 
 pub(super) const LOWER_CASE: &str = "virdant.toml";
+pub(crate) const USUAL: &str = "Virdant.toml";
 /// In order of precedence.
-const NAMES: [&str; 2] = [LOWER_CASE, "Virdant.toml"];
+const NAMES: [&str; 2] = [LOWER_CASE, USUAL];
 /// The folder, beside the manifest, that holds a project's packages.
 pub(crate) const SOURCE_FOLDER: &str = "src";
 /// The folder, beside the manifest or the source, that Verilog goes to.

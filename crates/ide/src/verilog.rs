@@ -1,0 +1,3 @@
+//! Editor features that look into hand-written Verilog.
+
+pub mod import;
