@@ -91,15 +91,10 @@ pub fn find_verilog<'db>(db: &'db dyn Db, folder: Folder, name: &str) -> Option<
     Some(VerilogModule { file, header: &headers(db, file)[position] })
 }
 
-/// The Verilog of an `ext mod`.
-pub fn binding<'db>(db: &'db dyn Db, module: &Applied) -> Option<VerilogModule<'db>> {
-    let folder = module.item.info(db).is_ext.then(|| module.item.file(db).folder(db))?;
-    find_verilog(db, folder, &verilog_name(db, module))
-}
-
 impl Item {
-    /// The Verilog of an `ext mod`, whatever its arguments are.
+    /// The Verilog of an `ext mod`.
     pub fn binding(self, db: &dyn Db) -> Option<VerilogModule<'_>> {
-        binding(db, &Applied::plain(self))
+        let folder = self.info(db).is_ext.then(|| self.file(db).folder(db))?;
+        find_verilog(db, folder, &verilog_name(db, &Applied::plain(self)))
     }
 }

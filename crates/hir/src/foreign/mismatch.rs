@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use verilog_header::{self as header, OverrideFault, Unknown};
 use virdant_syntax::{Edition, TextRange, TextSize};
 
-use super::{VerilogModule, VerilogPort, binding, evaluate, verilog_ports};
+use super::{VerilogModule, VerilogPort, evaluate, verilog_ports};
 use crate::{
-    Applied, Code, Component, ComponentKind, Db, Direction, File, Folder, Item, Name, Parameter, body,
+    Code, Component, ComponentKind, Db, Direction, File, Folder, Item, Name, Parameter, body,
     diagnostic::{Problem, Site, counted},
     dialect, has_syntax_errors,
     item::{member_ranges, name_range},
@@ -31,10 +31,10 @@ pub(crate) fn foreign_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
     }
     for component in &body(db, item).components {
         if let ComponentKind::Instance { module: Some(module), parameters } = &component.kind
-            && let Some(verilog) = binding(db, module)
+            && let Some(verilog) = module.item.binding(db)
         {
             problems.extend(parameters.iter().filter_map(|own| parameter_problem(verilog, own)));
-            problems.extend(instance_problems(db, component, module, parameters, verilog));
+            problems.extend(instance_problems(db, component, module.item, parameters, verilog));
         }
     }
     problems
@@ -43,8 +43,8 @@ pub(crate) fn foreign_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
 /// What is wrong with the ports of an `ext mod`, whichever instance is looked at.
 pub fn port_faults(db: &dyn Db, item: Item) -> Vec<PortFault<'_>> {
     let Some(verilog) = item.binding(db) else { return Vec::new() };
-    let (own, values) = (Applied::plain(item), body(db, item).parameter_values(&[]));
-    let faults = compare(db, &own, verilog, &evaluate(verilog.header, &values).widths);
+    let values = body(db, item).parameter_values(&[]);
+    let faults = compare(db, item, verilog, &evaluate(verilog.header, &values).widths);
     if faults.is_empty() {
         return faults;
     }
@@ -55,14 +55,14 @@ pub fn port_faults(db: &dyn Db, item: Item) -> Vec<PortFault<'_>> {
         Some(parameter) => parameter.value.is_none(),
         None => set.is_some_and(|set| set.contains(name)),
     };
-    let mut faults = compare(db, &own, verilog, &evaluate(&verilog.header.without_defaults(is_open), &values).widths);
+    let mut faults = compare(db, item, verilog, &evaluate(&verilog.header.without_defaults(is_open), &values).widths);
     faults.retain(|fault| !matches!(fault, PortFault::OnlyInVerilog(..)) || !has_syntax_errors(db, item));
     faults
 }
 
 fn compare<'db>(
     db: &'db dyn Db,
-    module: &Applied,
+    module: Item,
     verilog: VerilogModule<'db>,
     widths: &[Result<u32, Unknown>],
 ) -> Vec<PortFault<'db>> {
@@ -86,7 +86,7 @@ fn compare<'db>(
         });
     }
     // A socket whose definition is not found may hold any port.
-    let sockets = &signature(db, module.item).sockets;
+    let sockets = &signature(db, module).sockets;
     if is_complete && sockets.iter().all(|socket| socket.definition.is_some()) {
         let missing = theirs().filter(|(port, _)| !seen.contains(port.name.as_str()));
         faults.extend(missing.map(|(port, width)| PortFault::OnlyInVerilog(port, width.clone())));
@@ -184,18 +184,18 @@ fn parameter_problem(verilog: VerilogModule<'_>, own: &Parameter) -> Option<Prob
     })
 }
 
-/// The widths that are wrong under this instance's parameters and arguments, and not in the declaration already.
+/// The widths that are wrong under this instance's parameters, and not in the declaration already.
 fn instance_problems(
     db: &dyn Db,
     instance: &Component,
-    module: &Applied,
+    module: Item,
     own: &[Parameter],
     verilog: VerilogModule<'_>,
 ) -> Vec<Problem> {
-    let values = body(db, module.item).parameter_values(own);
+    let values = body(db, module).parameter_values(own);
     let mut faults = compare(db, module, verilog, &evaluate(verilog.header, &values).widths);
     faults.retain(|fault| matches!(fault, PortFault::Width(..)));
-    let declared = if faults.is_empty() { Vec::new() } else { port_faults(db, module.item) };
+    let declared = if faults.is_empty() { Vec::new() } else { port_faults(db, module) };
     let wide =
         |fault: &PortFault<'_>| if let PortFault::Width(own, ..) = fault { Some(own.name.clone()) } else { None };
     let reported: FxHashSet<Name> = declared.iter().filter_map(wide).collect();
@@ -207,7 +207,7 @@ fn instance_problems(
             instance.name, verilog.header.name
         );
         let problem = Problem::new(Code::ExtMismatch, instance.name_range, message)
-            .related(Site::Member(module.item, declared_as(own).into()), bits)
+            .related(Site::Member(module, declared_as(own).into()), bits)
             .in_verilog(verilog.locate(&port.name_range), counted(width, "bit"));
         (!reported.contains(&own.name)).then_some(problem)
     };

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Applied, Db, Layouts, Name, ParameterValue, Port, Ty, body, dialect, signature};
+use crate::{Applied, Db, Item, Layouts, Name, ParameterValue, Port, body, dialect, signature};
 
 /// A module's name, not yet escaped. A design renames a plain name that two of its packages use, unless it is `ext`.
 pub fn verilog_name(db: &dyn Db, module: &Applied) -> String {
@@ -32,23 +32,20 @@ pub struct VerilogPort<'db> {
     pub port: &'db Port,
     /// Not yet escaped.
     pub name: Name,
-    /// Under the module's arguments.
-    pub ty: Ty,
-    /// `None` where the type has an error, or hangs on an argument that is not given.
+    /// `None` where the type has an error.
     pub bits: Option<u32>,
 }
 
 /// A module's ports, with sockets flattened. One of no bits is left out where names are plain, and else has one bit.
-pub fn verilog_ports<'db>(db: &'db dyn Db, module: &Applied) -> Vec<VerilogPort<'db>> {
-    let file = module.item.file(db);
+pub fn verilog_ports<'db>(db: &'db dyn Db, module: Item) -> Vec<VerilogPort<'db>> {
+    let file = module.file(db);
     let (is_plain, mut layouts) = (dialect(db, file).rules().has_plain_names, Layouts::new(db, file));
     let flatten = |port: &'db Port| {
-        let ty = port.ty.substitute(module.args());
-        let bits = layouts.bits(&ty);
+        let bits = layouts.bits(&port.ty);
         let name = verilog_port_name(&port.name, is_plain);
-        (bits != Some(0) || !is_plain).then(|| VerilogPort { port, name, ty, bits: bits.map(|bits| bits.max(1)) })
+        (bits != Some(0) || !is_plain).then(|| VerilogPort { port, name, bits: bits.map(|bits| bits.max(1)) })
     };
-    signature(db, module.item).ports.iter().filter_map(flatten).collect()
+    signature(db, module).ports.iter().filter_map(flatten).collect()
 }
 
 /// A Verilog string of just these bytes.

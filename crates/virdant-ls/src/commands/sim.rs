@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use virdant_hir::{Item, foreign::verilog_string};
-use virdant_verilog::Design;
+use virdant_verilog::{Design, identifier};
 
 use self::{icarus::Job, positions::Positions, sources::Sources};
 use super::{Status, build::show_findings, target::Target, testbench};
@@ -60,15 +60,17 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let usual_vcd = given.is_none().then(|| root.join(manifest::OUTPUT_FOLDER).join(format!("{name}.vcd")));
     let waves = arguments.vcd.clone().or(usual_vcd).map(|path| Waves::new(&scratch, &path)).transpose()?;
     let dumped = waves.as_ref().map(|waves| waves.dumped.as_str());
-    let benches = match (given, top.zip(dumped)) {
-        (None, Some((top, vcd))) => vec![scratch.write("testbench.v", &testbench::generate(db, &design, top, vcd))?],
-        // Only the first `$dumpfile` counts, so ours comes first.
-        (given, _) => {
-            dumped.map(|vcd| scratch.write("dump.v", &dumper(vcd))).transpose()?.into_iter().chain(given).collect()
-        }
+    let bench = match (&given, top.zip(dumped)) {
+        (None, Some((top, vcd))) => scratch.write("testbench.v", &testbench::generate(db, &design, top, vcd))?,
+        _ => given.clone().context("there is no testbench")?,
     };
 
-    let sources = Sources::gather(db, folder, root, &plan, &benches)?;
+    let mut sources = Sources::gather(db, folder, root, &plan, &bench)?;
+    if let Some(vcd) = dumped.filter(|_| given.is_some()) {
+        // Only the first `$dumpfile` counts, so ours comes first.
+        sources.files.insert(0, scratch.write("dump.v", &dumper(vcd, &sources.roots))?);
+        sources.roots.insert(0, DUMPER.to_owned());
+    }
     for path in &sources.absent_includes {
         scratch.write(path, "")?;
     }
@@ -96,9 +98,10 @@ fn choose(target: &Target, arguments: &Arguments) -> Result<(Design, Option<Item
     Ok((testbench::whole_design(target, top), Some(top)))
 }
 
-fn dumper(vcd: &str) -> String {
+fn dumper(vcd: &str, roots: &[String]) -> String {
     let path = verilog_string(vcd.as_bytes());
-    format!("module {DUMPER};\n    initial begin\n        $dumpfile({path});\n        $dumpvars;\n    end\nendmodule\n")
+    let scopes: String = roots.iter().map(|root| format!(", {}", identifier(root))).collect();
+    format!("module {DUMPER};\n    initial begin $dumpfile({path}); $dumpvars(0{scopes}); end\nendmodule\n")
 }
 
 /// The folder for one simulation's own files.

@@ -75,7 +75,7 @@ struct Signal {
 
 impl Signal {
     fn new(port: &VerilogPort<'_>) -> Signal {
-        let role = match (port.port.direction, &port.ty) {
+        let role = match (port.port.direction, &port.port.ty) {
             (Direction::In, Ty::Clock) => Role::Clock,
             (Direction::In, Ty::Reset) => reset_by_name(&port.name).unwrap_or(Role::Reset { is_active_low: false }),
             (Direction::In, Ty::Bit) => reset_by_name(&port.name).unwrap_or(Role::Input),
@@ -109,7 +109,7 @@ fn reset_by_name(name: &str) -> Option<Role> {
 /// A testbench for `top`, which dumps its waveforms to the path `vcd`.
 pub(super) fn generate(db: &Database, design: &Design, top: Item, vcd: &str) -> String {
     let (module, names) = (Applied::plain(top), ModuleNames::new(db, design));
-    let signals: Vec<Signal> = verilog_ports(db, &module).iter().map(Signal::new).collect();
+    let signals: Vec<Signal> = verilog_ports(db, top).iter().map(Signal::new).collect();
     let modules = || design.files.iter().flat_map(|&file| virdant_hir::items(db, file));
     let own_name = unused(format!("{}_tb", top.name(db)), |name| modules().any(|item| item.name(db) == name));
     let instance = unused("dut".to_owned(), |name| signals.iter().any(|signal| signal.spelled == name));

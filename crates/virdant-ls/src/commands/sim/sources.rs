@@ -28,27 +28,17 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub(super) fn gather(
-        db: &Database,
-        folder: Folder,
-        root: &Path,
-        plan: &Plan,
-        benches: &[PathBuf],
-    ) -> Result<Sources> {
+    pub(super) fn gather(db: &Database, folder: Folder, root: &Path, plan: &Plan, bench: &Path) -> Result<Sources> {
         let mut walk = Walk::new(db, folder, root, plan);
-        walk.pending.extend(benches.iter().cloned());
+        walk.pending.push(bench.to_owned());
         let mut done = 0;
         while let Some(path) = walk.pending.get(done).cloned() {
             walk.visit(&path, false);
             done += 1;
         }
-        let mut roots = Vec::new();
-        for bench in benches {
-            let own = links(walk.text(bench)).modules;
-            ensure!(!own.is_empty(), "there is no module in {}", bench.display());
-            roots.extend(own.into_iter().filter(|name| !walk.instantiated.contains(name)).map(str::to_owned));
-        }
-        roots.dedup();
+        let own = links(walk.text(bench)).modules;
+        ensure!(!own.is_empty(), "there is no module in {}", bench.display());
+        let roots = own.into_iter().filter(|name| walk.instantiated.insert(name)).map(str::to_owned).collect();
         let files = walk.order.into_iter().filter(|path| !walk.included.contains(path)).collect();
         Ok(Sources { files, roots, absent_includes: walk.absent_includes, known: walk.seen })
     }
