@@ -71,7 +71,7 @@ describe("in a trusted workspace", () => {
 
     await code.moveTo(31, 20);
     await code.page.keyboard.press("F12");
-    await shows(code.activeTab, /uart\.vir/);
+    await code.activeTabIs("uart.vir");
     await code.cursorIsAt(7, 14);
   });
 
@@ -106,10 +106,10 @@ describe("in a trusted workspace", () => {
     for (const [from, run] of Object.entries(exporters)) {
       await code.moveTo(4, 1);
       await run(code);
-      await shows(code.activeTab, /counter\.v\b/);
+      await code.activeTabIs("counter.v");
       assert.match(readFileSync(join(build, "counter.v"), "utf8"), /count - /, from);
       await code.run("View: Close Editor");
-      await shows(code.activeTab, /counter\.vir/);
+      await code.activeTabIs("counter.vir");
       rmSync(build, { recursive: true });
     }
   });
@@ -154,12 +154,12 @@ describe("in a trusted workspace", () => {
     await code.moveTo(31, 20);
     await code.page.keyboard.press("F12");
     await shows(code.lines(1), /module \\uart::Sender/);
-    await shows(code.page.locator(".editor-group-container").nth(1).locator(".tab"), /^uart\.sv \(preview\)\s*$/);
+    await shows(code.page.locator(".editor-group-container").nth(1).locator(".tab"), /^uart\s*\.sv \(preview\)\s*$/);
   });
 
   scenario("an untitled buffer is served", { open: COUNTER }, async (code) => {
     await code.run("File: New Untitled Text File");
-    await shows(code.activeTab, /Untitled/);
+    await code.activeTabIs("Untitled-1");
     await code.run("Snippets: Fill File with Snippet");
     await code.page.getByPlaceholder("Select a snippet").fill("fsm-2026");
     await code.page.locator(".quick-input-list").getByText("fsm-2026").click();
@@ -175,7 +175,7 @@ describe("in a trusted workspace", () => {
     await row("Top").locator(".monaco-tl-twistie").click();
     await row("sender").locator(".monaco-tl-twistie").click();
     await row("baud").click();
-    await shows(code.activeTab, /uart\.vir/);
+    await code.activeTabIs("uart.vir");
     await code.cursorIsAt(10, 9);
 
     await eventually(async () => {

@@ -58,7 +58,12 @@ export class Host {
   async start(): Promise<void> {
     const { root } = this;
     write(join(root, "data/User/settings.json"), JSON.stringify({ ...SETTINGS, ...this.options.settings }));
-    const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: join(root, "xdg") };
+    const env = {
+      ...process.env,
+      EXTENSIONS_GALLERY: "{}",
+      XDG_DATA_HOME: join(root, "xdg"),
+      XDG_CACHE_HOME: join(root, "cache"),
+    };
     const args = [
       CODE_SERVER,
       `--config=${root}/config.yaml`,

@@ -51,8 +51,8 @@ export class Workbench {
     return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
-  get activeTab(): Locator {
-    return this.page.locator(".editor-group-container.active .tab.active");
+  async activeTabIs(name: string): Promise<void> {
+    await this.page.locator(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`).waitFor();
   }
 
   get notifications(): Locator {

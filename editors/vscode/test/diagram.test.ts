@@ -94,6 +94,12 @@ test("lines, ports that are read back and edges to nowhere are laid out", async 
   assert.deepEqual([...routes.keys()], [0, 1, 2, 3, 4]);
 });
 
+test("inputs that start no route get room, even when nothing else is drawn", async () => {
+  const { width, height, blocks } = await layOut(graph([node("input", "a", "Bit"), node("input", "b", "Bit")]), false);
+  assert.ok(blocks.every((block) => block.x + block.width < width && block.y + block.height < height));
+  assert.notEqual(blocks[0]?.y, blocks[1]?.y);
+});
+
 test("the design's text stays text", async () => {
   const svg = toSvg(await layOut(graph([node("input", '"><b>', "<i>&\u0000")]), false));
   assert.doesNotMatch(svg, /<[bi]>|&[^#]|\0/);

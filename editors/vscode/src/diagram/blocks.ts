@@ -15,6 +15,7 @@ export const ROW = 18;
 export const LOGIC_WIDTH = 20;
 export const LOGIC_GAP = 16;
 export const HEADER = 36;
+const PORT_HEIGHT = 22;
 export const PADDING = 10;
 /** From a body to where the routes of its outputs start. */
 export const STUB = 16;
@@ -123,9 +124,15 @@ export function toBlocks(graph: ModuleGraph, wires: Wire[]): Block[] {
     arriving.set(key(wire.edge.to), list);
   }
   const nets = new Set(wires.map((wire) => wire.net));
+  // Ports of one kind stand in a column, so they share a width.
+  const columns = new Map<string, number>();
+  for (const node of graph.nodes.filter(isPort)) {
+    const width = nameWidth(node.name) + smallWidth(node.detail) + 3 * PADDING + 4;
+    columns.set(node.kind, Math.max(width, columns.get(node.kind) ?? 0));
+  }
   return graph.nodes.map((node, index) => {
     const into = (pin: string | null) => arriving.get(key({ node: node.id, pin })) ?? [];
-    return shape(index, node, inputsOf(node, into), outputsOf(node, into, nets));
+    return shape(index, node, inputsOf(node, into), outputsOf(node, into, nets), columns.get(node.kind));
   });
 }
 
@@ -135,6 +142,10 @@ function input(name: string, type: string, wires: Wire[]): Input {
   const clock = wires.length > 0 && wires.every(({ edge }) => edge.kind === "clock");
   const loopsFirst = wires.toSorted((a, b) => Number(b.style === "loop") - Number(a.style === "loop"));
   const leads = loopsFirst.map((wire) => ({ wire, label: labelOf(wire, type, wires.length > 1), y: 0 }));
+  // Several sources may arrive through one wire of the design.
+  const uses = new Map<string, number>();
+  for (const { label } of leads) uses.set(label, (uses.get(label) ?? 0) + 1);
+  for (const lead of leads) if (uses.get(lead.label) !== 1) lead.label = `${lead.wire.from} → ${lead.label}`;
   return { name, type, clock, y: 0, leads };
 }
 
@@ -192,19 +203,22 @@ function stack(inputs: Input[], top: number): number {
   return y;
 }
 
-function shape(index: number, node: GraphNode, inputs: Input[], outputs: Output[]): Block {
+function shape(index: number, node: GraphNode, inputs: Input[], outputs: Output[], portWidth?: number): Block {
   const isInstance = node.kind === "instance";
   const loops = inputs[0]?.leads[0]?.wire.style === "loop";
-  const bottom = stack(inputs, isInstance ? HEADER + 4 : loops ? 14 : 8);
-  const level = inputs[0]?.y ?? 8 + ROW / 2;
+  const top = isInstance ? HEADER + 4 : portWidth ? 3 : loops ? 14 : 8;
+  const bottom = stack(inputs, top);
+  const level = inputs[0]?.y ?? top + ROW / 2;
   outputs.forEach((output, row) => (output.y = isInstance ? HEADER + 4 + (row + 0.5) * ROW : level));
 
   const labels = widest(inputs.flatMap(({ leads }) => leads.map(({ label }) => smallWidth(label) + PADDING + 6)));
   const logic = inputs.some(({ leads }) => leads.length > 1) ? LOGIC_WIDTH + LOGIC_GAP : 0;
   const labelsEnd = inputs.length > 0 ? Math.max(labels, PADDING) : 0;
   const x = labelsEnd + logic;
-  const body = { x, ...bodyOf(node, inputs, outputs, level, bottom) };
-  const height = Math.max(bottom, body.y + body.height) + (isPort(node) ? 4 : 0);
+  const body = portWidth
+    ? { x, y: level - PORT_HEIGHT / 2, width: portWidth, height: PORT_HEIGHT }
+    : { x, ...bodyOf(node, inputs, outputs, level, bottom) };
+  const height = Math.max(bottom, body.y + body.height);
   return {
     index,
     node,
@@ -212,15 +226,12 @@ function shape(index: number, node: GraphNode, inputs: Input[], outputs: Output[
     outputs,
     body,
     labelsEnd,
-    width: x + body.width + (outputs.length > 0 ? STUB : 0),
+    width: x + body.width + (outputs.length > 0 || node.kind === "input" ? STUB : 0),
     height,
   };
 }
 
 function bodyOf(node: GraphNode, inputs: Input[], outputs: Output[], level: number, bottom: number): Omit<Box, "x"> {
-  if (isPort(node)) {
-    return { y: level - 11, height: 22, width: nameWidth(node.name) + smallWidth(node.detail) + 3 * PADDING + 4 };
-  }
   const title = Math.max(nameWidth(node.name), smallWidth(node.detail));
   if (node.kind !== "instance") {
     return { y: level - 16, height: Math.max(bottom - level + 18, 45), width: Math.max(title + 3 * PADDING, 64) };

@@ -2,7 +2,7 @@
 
 import ELK, { type ElkExtendedEdge, type ElkNode, type ElkPoint, type ElkPort } from "elkjs/lib/elk.bundled.js";
 import type { ModuleGraph } from "../protocol";
-import { type Block, type Wire, toBlocks, toWires } from "./blocks";
+import { type Block, ROW, type Wire, toBlocks, toWires } from "./blocks";
 
 export interface Route {
   points: ElkPoint[];
@@ -22,13 +22,15 @@ export interface Schematic {
 /** Above this many wires, a quick layout is worth more than a tidy one. */
 const MANY_WIRES = 300;
 
+const MARGIN = 20;
+
 const OPTIONS = {
   "elk.algorithm": "layered",
   "elk.direction": "RIGHT",
   "elk.edgeRouting": "ORTHOGONAL",
-  "elk.padding": "[top=20,left=20,bottom=20,right=20]",
+
   "elk.separateConnectedComponents": "false",
-  "elk.spacing.nodeNode": "18",
+  "elk.spacing.nodeNode": "13",
   "elk.spacing.edgeNode": "12",
   "elk.spacing.edgeEdge": "10",
   "elk.spacing.nodeSelfLoop": "8",
@@ -59,28 +61,58 @@ async function place(graph: ModuleGraph, wires: Wire[], effort: Record<string, s
   const blocks = toBlocks(graph, wires);
   const routed = wires.filter((wire) => wire.style === "routed").sort((a, b) => a.index - b.index);
   const sources = new Set(routed.map(({ edge }) => edge.from.node));
-  const root: ElkNode = {
+  // Inputs that start no route, such as clocks, head their column. Left to the library, they split it anywhere.
+  const loose = new Set(
+    blocks.filter(({ node, inputs }) => node.kind === "input" && inputs.length === 0 && !sources.has(node.id)),
+  );
+  const corners = new Map([...loose].map((block, row) => [idOf(block), { x: MARGIN, y: MARGIN + row * 2 * ROW }]));
+  const padding = `[top=${MARGIN + loose.size * 2 * ROW},left=${MARGIN},bottom=${MARGIN},right=${MARGIN}]`;
+
+  const {
+    children = [],
+    edges = [],
+    ...size
+  } = await new ELK().layout<ElkNode>({
     id: "root",
-    layoutOptions: { ...OPTIONS, ...effort },
-    children: blocks.map(toElkNode),
+    layoutOptions: { ...OPTIONS, ...effort, "elk.padding": padding },
+    children: blocks.filter((block) => !loose.has(block)).map(toElkNode),
     edges: routed.map(({ index, net }) => ({ id: String(index), sources: [net], targets: [`lead ${index}`] })),
-  };
-  const { width = 0, height = 0, children = [], edges = [] } = await new ELK().layout<ElkNode>(root);
+  });
+  for (const { id, x = 0, y = 0 } of children) corners.set(id, { x, y });
+  const placed = blocks.map((block) => ({
+    ...block,
+    x: 0,
+    y: 0,
+    ...corners.get(idOf(block)),
+    goesOn: sources.has(block.node.id),
+  }));
+  const routes = new Map(edges.map((edge) => [Number(edge.id), toRoute(edge)]));
+  joinFeedback(routed, routes);
   return {
     module: graph.module,
-    width,
-    height,
-    blocks: blocks.map((block) => ({
-      ...block,
-      x: children[block.index]?.x ?? 0,
-      y: children[block.index]?.y ?? 0,
-      goesOn: sources.has(block.node.id),
-    })),
-    routes: new Map(edges.map((edge) => [Number(edge.id), toRoute(edge)])),
+    width: placed.reduce((most, { x, width }) => Math.max(most, x + width + MARGIN), size.width ?? 0),
+    height: placed.reduce((most, { y, height }) => Math.max(most, y + height + MARGIN), size.height ?? 0),
+    blocks: placed,
+    routes,
   };
 }
 
-function toElkNode({ index, node, width, height, inputs, outputs }: Block): ElkNode {
+/** The library sets no junction where a wire back into its own block leaves the rest of its net. */
+function joinFeedback(wires: Wire[], routes: Map<number, Route>): void {
+  const feedsBack = ({ edge }: Wire) => edge.from.node === edge.to.node;
+  const onward = new Set(wires.filter((wire) => !feedsBack(wire)).map(({ net }) => net));
+  for (const { index } of wires.filter((wire) => feedsBack(wire) && onward.has(wire.net))) {
+    const route = routes.get(index);
+    route?.junctions.push(...route.points.slice(1, 2));
+  }
+}
+
+function idOf({ index }: Block): string {
+  return `block ${index}`;
+}
+
+function toElkNode(block: Block): ElkNode {
+  const { node, width, height, inputs, outputs } = block;
   const port = (id: string, x: number, y: number, side: string): ElkPort => ({
     id,
     x,
@@ -90,7 +122,7 @@ function toElkNode({ index, node, width, height, inputs, outputs }: Block): ElkN
   const isSource = node.kind === "input" && inputs.length === 0;
   const isSink = (node.kind === "output" || node.kind === "inout") && outputs.length === 0;
   return {
-    id: `block ${index}`,
+    id: idOf(block),
     width,
     height,
     layoutOptions: {
