@@ -25,6 +25,8 @@ pub(crate) struct Draft<'db> {
     pub(crate) word: TextRange,
     /// The name that stands in for that word.
     pub(crate) token: SyntaxToken,
+    /// Where its line starts in the draft.
+    line_start: TextSize,
     /// The item that holds it, and that item's new syntax.
     item: Option<(Item, ast::Item)>,
     analysis: OnceCell<(Body, Index)>,
@@ -51,9 +53,11 @@ impl<'db> Draft<'db> {
             token.into_token().filter(|token| token.kind() == SyntaxKind::Ident)
         };
         let is_in = |token: &SyntaxToken, kind| token.parent().is_some_and(|parent| parent.kind() == kind);
+        let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let line_start = TextSize::of(before) - TextSize::of(line);
         let mut token = attempt("")?;
         // After a broken line the parser skips to what is surely a statement, so make this line one.
-        if is_in(&token, SyntaxKind::Error) && is_start_of_a_path(before) {
+        if is_in(&token, SyntaxKind::Error) && is_start_of_a_path(line) {
             let in_block = token.parent_ancestors().find(|node| node.kind() != SyntaxKind::Error);
             let is_statement = in_block.is_some_and(|node| node.kind() == SyntaxKind::Block);
             token = is_statement.then(|| attempt(" := 0")).flatten().unwrap_or(token);
@@ -61,7 +65,12 @@ impl<'db> Draft<'db> {
         let node = token.parent_ancestors().find_map(ast::Item::cast);
         let is_first = |node: &ast::Item| node.syntax().prev_sibling().is_none();
         let item = item.zip(node.filter(is_first));
-        Some(Draft { db, file, edition, word, token, item, analysis: OnceCell::new() })
+        Some(Draft { db, file, edition, word, token, line_start, item, analysis: OnceCell::new() })
+    }
+
+    /// Whether a token before the cursor is on the cursor's line.
+    pub(crate) fn is_on_its_line(&self, token: &SyntaxToken) -> bool {
+        token.text_range().end() > self.line_start
     }
 
     pub(crate) fn item(&self) -> Option<Item> {
@@ -95,8 +104,9 @@ impl<'db> Draft<'db> {
     }
 }
 
-/// Whether the last line holds nothing but names and dots.
-fn is_start_of_a_path(text: &str) -> bool {
-    let line = text.rsplit('\n').next().unwrap_or_default().trim_start();
-    tokenize(line).iter().all(|(kind, _)| matches!(kind, SyntaxKind::Ident | SyntaxKind::Dot) || kind.is_keyword())
+/// Whether a line holds nothing but names and dots.
+fn is_start_of_a_path(line: &str) -> bool {
+    tokenize(line.trim_start())
+        .iter()
+        .all(|(kind, _)| matches!(kind, SyntaxKind::Ident | SyntaxKind::Dot) || kind.is_keyword())
 }

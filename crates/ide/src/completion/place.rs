@@ -120,19 +120,11 @@ fn previous(token: &SyntaxToken) -> Option<SyntaxToken> {
     std::iter::successors(before(token), before).find(|token| !token.kind().is_trivia())
 }
 
-/// Whether no line break comes between two tokens.
-fn share_a_line(first: &SyntaxToken, last: &SyntaxToken) -> bool {
-    let Some(root) = first.parent_ancestors().last() else { return false };
-    let after = |token: &SyntaxToken| root.token_at_offset(token.text_range().end()).right_biased();
-    let mut between = std::iter::successors(after(first), after).take_while(|token| token != last);
-    !between.any(|token| token.text().contains(['\n', '\r']))
-}
-
-/// Whether a statement, an arm or an item would be written here.
-fn is_at_a_start(token: &SyntaxToken) -> bool {
+/// Whether a statement, an arm or an item would be written at this token of the cursor's line.
+fn is_at_a_start(draft: &Draft<'_>, token: &SyntaxToken) -> bool {
     let Some(before) = previous(token) else { return true };
     let owner = before.parent_ancestors().find(|node| node.kind() != Block);
-    !share_a_line(&before, token)
+    !draft.is_on_its_line(&before)
         || match before.kind() {
             LBrace | Semicolon => true,
             // A `where` may follow the block of a socket.
@@ -146,13 +138,14 @@ fn is_at_a_start(token: &SyntaxToken) -> bool {
         }
 }
 
-/// Whether the token follows another statement in a block that is written on one line.
-fn goes_on_in_line(token: &SyntaxToken, block: &SyntaxNode) -> bool {
+/// Whether the cursor follows another statement in a block that is written on one line.
+fn goes_on_in_line(draft: &Draft<'_>, block: &SyntaxNode) -> bool {
+    let token = &draft.token;
     let follows_driver = previous(token).is_some_and(|before| {
         before.text_range().end() < token.text_range().start()
             && before.parent_ancestors().any(|node| node.kind() == Driver)
     });
-    follows_driver && block.first_token().is_some_and(|brace| share_a_line(&brace, token))
+    follows_driver && block.first_token().is_some_and(|brace| draft.is_on_its_line(&brace))
 }
 
 fn annotation_target(owner: &SyntaxNode) -> &'static [SyntaxKind] {
@@ -177,7 +170,7 @@ fn path(draft: &Draft<'_>, path: ast::Path) -> Option<Place> {
     let role = match owner.kind() {
         Driver | Depends | Link if is_first && path.first_token().as_ref() == Some(token) => {
             let block = owner.parent()?;
-            let is_start = is_at_a_start(token) || goes_on_in_line(token, &block);
+            let is_start = is_at_a_start(draft, token) || goes_on_in_line(draft, &block);
             return if is_start { Some(Place::Statement { block }) } else { continuation(draft) };
         }
         Driver if is_first => Role::Target,
@@ -223,7 +216,7 @@ fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
     let token = &draft.token;
     let container = error.parent()?;
     if let Some(at) = previous(token).filter(|before| before.kind() == At) {
-        let is_annotation = draft.edition == Edition::E2026 && is_at_a_start(&at);
+        let is_annotation = draft.edition == Edition::E2026 && is_at_a_start(draft, &at);
         return is_annotation.then(|| Place::Annotation { target: annotation_target(&container) });
     }
     // In an expression, `if {` is a choice only once its first arm is there.
@@ -238,10 +231,10 @@ fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
     });
     match container.kind() {
         _ if opened > 0 => None,
-        SourceFile => item_start(token).or_else(|| continuation(draft)),
+        SourceFile => item_start(draft).or_else(|| continuation(draft)),
         _ if ends_an_if(draft) => continuation(draft),
         When | Match => in_choice(draft, container),
-        _ if !is_at_a_start(token) => continuation(draft),
+        _ if !is_at_a_start(draft, token) => continuation(draft),
         Block => Some(Place::Statement { block: container }),
         MemberList if container.parent()?.kind() == Socket => Some(Place::Channel),
         _ => None,
@@ -254,7 +247,7 @@ fn in_choice(draft: &Draft<'_>, choice: SyntaxNode) -> Option<Place> {
     let arm = before.parent_ancestors().find(|node| node.parent().as_ref() == Some(&choice)).and_then(ast::Arm::cast);
     match arm {
         _ if token.text_range().start() < brace.text_range().end() => None,
-        _ if is_at_a_start(token) => Some(Place::Arm(choice)),
+        _ if is_at_a_start(draft, token) => Some(Place::Arm(choice)),
         Some(arm) if arm.body().is_some() => Some(Place::Arm(choice)),
         Some(_) if draft.edition == Edition::E2026 && before.text_range().end() < token.text_range().start() => {
             Some(Place::ArmBody(choice))
@@ -263,9 +256,9 @@ fn in_choice(draft: &Draft<'_>, choice: SyntaxNode) -> Option<Place> {
     }
 }
 
-fn item_start(token: &SyntaxToken) -> Option<Place> {
-    let (mut first, mut modifiers) = (token.clone(), Vec::new());
-    while !is_at_a_start(&first) {
+fn item_start(draft: &Draft<'_>) -> Option<Place> {
+    let (mut first, mut modifiers) = (draft.token.clone(), Vec::new());
+    while !is_at_a_start(draft, &first) {
         first = previous(&first)?;
         modifiers.push(match first.text() {
             "pub" => PubKw,
@@ -296,7 +289,7 @@ fn continuation(draft: &Draft<'_>) -> Option<Place> {
     Some(match (before.text(), before.parent()?.kind()) {
         ("else", Arm) if is_2024 => Place::Words(&["if"]),
         ("master" | "slave" | "client" | "server" | "forward" | "reverse", Path | SocketDecl)
-            if is_at_a_start(&before) =>
+            if is_at_a_start(draft, &before) =>
         {
             Place::Words(&["socket"])
         }

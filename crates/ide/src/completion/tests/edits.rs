@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::check_edit;
+use super::{Fixture, Trigger, check_edit, complete};
 
 #[test]
 fn a_whole_word_is_replaced_but_not_one_that_only_starts_at_the_cursor() {
@@ -238,4 +238,12 @@ fn snippets_follow_the_spelling_of_the_file() {
             snippet: "with @Valid(${1:value}) {\n\t$0\n}"
         "#]],
     );
+}
+
+#[test]
+fn plain_text_keeps_the_tabs_and_line_ends_of_the_file() {
+    let fixture = Fixture::new("mod Top {\r\n\tmod a of Sync {}\r\n\tmod b of $0\r\n}\r\n");
+    let items = complete(&fixture, Trigger::Request).unwrap().items;
+    let item = items.iter().find(|item| item.label == "Sync with drivers").unwrap();
+    assert_eq!(item.text, "Sync {\r\n\t\tit.inp := ?\r\n\t\tit.clock := ?\r\n\t}");
 }
