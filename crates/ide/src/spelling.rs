@@ -4,7 +4,6 @@ use virdant_hir::{Db, Edition, File, dialect, parse};
 use virdant_syntax::{SyntaxKind, WalkEvent};
 
 pub(crate) struct Spelling {
-    pub(crate) edition: Edition,
     /// `;` or nothing.
     pub(crate) terminator: &'static str,
     pub(crate) line_break: &'static str,
@@ -46,7 +45,6 @@ impl Spelling {
         let is_2024 = edition == Edition::E2024;
         let text = file.text(db);
         Spelling {
-            edition,
             terminator: if is_2024 { ";" } else { "" },
             line_break: if text.find('\n').is_some_and(|end| text[..end].ends_with('\r')) { "\r\n" } else { "\n" },
             guarded: pick(guarded, ["when", "case"], ["if", "when"]),
