@@ -94,7 +94,7 @@ fn unused(source: &Source<'_>, statement: &ast::Unused) -> Option<Vec<Edit>> {
 /// `outgoing reg r` becomes a port, a register under a new name, and a driver that joins them.
 fn split_port(source: &Source<'_>, port: &ast::Component) -> Option<Vec<Edit>> {
     let (outgoing, kind, name) = (port.token(OutgoingKw)?, port.token(RegKw).or(port.token(WireKw))?, port.name()?);
-    let (module, ty) = (source.item(port.range())?, port.ty().filter(|_| port.has(Semicolon) && !port.has(Block))?);
+    let (module, ty) = (source.item(port.range())?, port.ty()?);
     let inner = source.fresh_name(module, &format!("{}_{}", name.text(), kind.text()))?;
     let declared = source.declaration("outgoing", name.text(), &source.copy(ty.range()));
     let joint = if source.starts_line(port.range().start()) { "\n" } else { " " };

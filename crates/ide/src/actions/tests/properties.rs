@@ -3,8 +3,8 @@
 use std::{collections::BTreeSet, mem::discriminant};
 
 use virdant_hir::{
-    ArmBody, Body, ExprId, ExprKind, File, LocalKind, Location, Severity, SignalKind, Statement, StatementKind, Test,
-    Ty, body, diagnostics, items, parse,
+    ArmBody, Body, Code, Config, Edition, ExprId, ExprKind, File, LocalKind, Location, Severity, SignalKind, Statement,
+    StatementKind, Test, Ty, body, diagnostics, items, parse,
 };
 use virdant_syntax::{
     SyntaxKind, TextRange, TextSize,
@@ -16,6 +16,9 @@ use crate::{
     actions::{Action, ActionKind, fixes, refactors},
     fixture::Fixture,
 };
+
+/// How many random cases each design gets. Raise it to search harder.
+const ROUNDS: usize = 1;
 
 fn all_fixes(fixture: &Fixture) -> Vec<Action> {
     let places = |&file| diagnostics(&fixture.db, file).iter().map(move |found| Location { file, range: found.range });
@@ -62,8 +65,6 @@ fn what_a_lost_line_breaks_is_fixed_without_new_errors() {
     }
     assert!(applied > 100, "{applied}");
 }
-
-const ROUNDS: usize = 1;
 
 /// Prints what a body computes, with its wires seen through, so that moving an expression leaves the text the same.
 struct Meaning<'a> {
@@ -199,4 +200,30 @@ fn half_typed_text_gets_edits_that_can_be_applied() {
             }
         }
     }
+}
+
+#[test]
+fn designs_read_as_the_other_edition_are_rewritten_without_syntax_errors() {
+    let (mut random, mut applied) = (fastrand::Rng::with_seed(5), 0);
+    for mut fixture in sound_designs().filter(|fixture| fixture.files.len() == 1) {
+        let file = fixture.files[0];
+        let other = if parse(&fixture.db, file).edition == Edition::E2024 { Edition::E2026 } else { Edition::E2024 };
+        fixture.db.set_config(file.folder(&fixture.db), Config { edition: Some(other), ..Config::default() });
+        let text = file.text(&fixture.db).to_owned();
+        let line_end = |at: TextSize| {
+            let line = text[at.into()..].lines().next().unwrap_or_default();
+            at + TextSize::of(line.split("//").next().unwrap().trim_end())
+        };
+        let mut foreign = all_diagnostics(&fixture);
+        foreign.retain(|found| found.code == Code::WrongEdition);
+        // A token gets one diagnostic, so one on the last token of a line hides that a `;` is missing there.
+        let ends: Vec<TextSize> = foreign.iter().map(|found| found.range.end()).collect();
+        foreign.retain(|found| &text[found.range] != ";" && !ends.contains(&line_end(found.range.start())));
+        for found in random.choose_multiple(foreign, ROUNDS) {
+            for action in fixes(&fixture.db, Location { file, range: found.range }) {
+                apply(&mut fixture, &action, |_| applied += 1);
+            }
+        }
+    }
+    assert!(applied > 50, "{applied}");
 }
