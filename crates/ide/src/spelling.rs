@@ -41,8 +41,7 @@ impl Spelling {
         }
         let usual = guarded.or(match_arm).or(roles).or(channels).unwrap_or(file.folder(db).config(db).lower_case);
         let pick = |seen: Option<bool>, earlier, later| if seen.unwrap_or(usual) { later } else { earlier };
-        let edition = dialect(db, file).edition;
-        let is_2024 = edition == Edition::E2024;
+        let is_2024 = dialect(db, file).edition == Edition::E2024;
         let text = file.text(db);
         Spelling {
             terminator: if is_2024 { ";" } else { "" },

@@ -1,6 +1,6 @@
 //! Declaring signals, and marking those that are unused on purpose.
 
-use virdant_hir::{Access, ComponentKind, Diagnostic, File, Item, Location, Name, Symbol, Ty, body, index, items};
+use virdant_hir::{Access, Diagnostic, Item, Location, Name, Symbol, Ty, body};
 use virdant_syntax::{
     SyntaxKind::*,
     SyntaxNode,
@@ -13,7 +13,7 @@ use super::{
     source::{Source, top_statement},
     values::clocks,
 };
-use crate::Edit;
+use crate::{Edit, references};
 
 impl Source<'_> {
     pub(super) fn declaration(&self, keyword: &str, name: &str, ty: &str) -> String {
@@ -35,22 +35,10 @@ impl Source<'_> {
 
     /// Where a signal of `module` is named, in the module itself and through its instances.
     pub(super) fn mentions(&self, module: Item, name: &Name) -> Vec<(Location, Access)> {
-        let (db, symbol) = (self.db, Symbol::Member(module, name.clone()));
-        let is_port = virdant_hir::signature(db, module).member(name).is_some();
-        let others = self.file.folder(db).packages(db).values().copied().filter(|file| is_port && *file != self.file);
-        let may_name_it = |file: &File| file.text(db).contains(module.name(db).as_str());
-        let instantiates = |item: &Item| {
-            body(db, *item).components.iter().any(
-                |component| matches!(&component.kind, ComponentKind::Instance { module: Some(of), .. } if of.item == module),
-            )
-        };
-        let all = others.filter(may_name_it).chain([self.file]).flat_map(|file| items(db, file).iter().copied());
-        let naming = all.filter(|item| *item == module || (is_port && instantiates(item)));
-        let found = naming.flat_map(|item| {
-            let own = index(db, item).occurrences.iter().filter(|name| name.symbol == symbol);
-            own.map(move |name| (item.locate(db, name.range), name.access))
-        });
-        found.collect()
+        let is_port = virdant_hir::signature(self.db, module).member(name).is_some();
+        let files = if is_port { references::scope(self.db, self.file, Vec::new) } else { vec![self.file] };
+        let found = references::find(self.db, &[Symbol::Member(module, name.clone())], &files);
+        found.into_iter().map(|found| (found.location, found.access)).collect()
     }
 
     /// Edition 2024 marks a signal as unused by a `_` before its name. Returns the new name too.

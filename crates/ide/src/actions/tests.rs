@@ -1,17 +1,23 @@
 //! Each fixture shows the actions at its cursor, with the lines that they change as they end up. Every action is also
 //! held to the promises in [`apply`].
 
+mod drivers;
 mod editions;
-mod fixes;
+mod extract;
+mod inline;
+mod literals;
+mod names;
 mod properties;
-mod refactors;
+mod removals;
+mod typos;
+mod values;
 
 use std::fmt::Write;
 
 use expect_test::Expect;
 use virdant_hir::{Code, Diagnostic, Edition, File, Item, Location, Severity, diagnostics, parse};
 
-use super::{Action, ActionKind, fixes};
+use super::{Action, ActionKind, fixes, refactors};
 use crate::fixture::Fixture;
 
 fn all_diagnostics(fixture: &Fixture) -> Vec<Diagnostic> {
@@ -110,4 +116,9 @@ fn show(text: &str, find: fn(&dyn virdant_hir::Db, Location) -> Vec<Action>) -> 
 #[track_caller]
 fn check(text: &str, expect: Expect) {
     expect.assert_eq(&show(text, fixes));
+}
+
+#[track_caller]
+fn check_refactors(text: &str, expect: Expect) {
+    expect.assert_eq(&show(text, refactors));
 }
