@@ -5,6 +5,9 @@ use virdant_syntax::{SyntaxKind, SyntaxToken, TextRange};
 
 use crate::Position;
 
+/// The protocol nests one object for each range, and both writing and reading JSON recurse.
+const MAX_RANGES: usize = 64;
+
 /// The ranges around `position`, each larger than the one before. There is always one.
 pub fn selection_ranges(db: &dyn Db, position: Position) -> Vec<TextRange> {
     let root = parse(db, position.file).root();
@@ -25,6 +28,9 @@ pub fn selection_ranges(db: &dyn Db, position: Position) -> Vec<TextRange> {
         ranges.push(whole);
     }
     ranges.dedup();
+    if ranges.len() > MAX_RANGES {
+        ranges.drain(MAX_RANGES / 2..ranges.len() - MAX_RANGES / 2);
+    }
     ranges
 }
 

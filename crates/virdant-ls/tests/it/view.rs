@@ -107,6 +107,13 @@ fn selection_ranges_nest() {
     assert_eq!(texts, ["a", "a + b", "y := a + b", "{ y := a + b }", text]);
 }
 
+#[test]
+fn a_selection_in_a_very_deep_expression_is_cut_short() {
+    let mut client = Client::start(&format!("$0mod Top {{ y := a{} }}", " + a".repeat(5_000)));
+    let found = client.at("textDocument/selectionRange", json!({ "positions": [{ "line": 0, "character": 15 }] }));
+    assert_eq!(std::iter::successors(Some(&found[0]), |inner| inner.get("parent")).count(), 64);
+}
+
 fn options() -> Value {
     json!({ "options": { "tabSize": 4, "insertSpaces": true } })
 }
