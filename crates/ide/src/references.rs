@@ -152,7 +152,8 @@ mod tests {
         let edits: Vec<Edit> = found.map(mark).collect();
         fixture.apply(&edits);
         let text = fixture.text();
-        expected.assert_eq(&text.split_inclusive('\n').filter(|line| line.contains('«')).collect::<String>());
+        let marked = text.split_inclusive('\n').filter(|line| line.contains('«'));
+        expected.assert_eq(&marked.map(str::trim_start).collect::<String>());
     }
 
     #[test]
@@ -189,8 +190,8 @@ mod Top {
         check(
             "mod Top {\n    reg r$0 : Bit {\n        it <= !it\n    }\n}\n",
             expect![[r#"
-                    reg «D:r» : Bit {
-                        «W:it» <= !«R:it»
+                reg «D:r» : Bit {
+                «W:it» <= !«R:it»
             "#]],
         );
     }
@@ -223,16 +224,16 @@ mod Top { outgoing x : Bit; mod s of source::Source; x := s.p->x; }
         check(
             &text.replace("import a", "import a$0"),
             expect![[r#"
-            import «R:a»
+                import «R:a»
                 mod a of «R:a»::A
-        "#]],
+            "#]],
         );
         check(
             &text.replace("w : Bit", "w : Bit$0"),
             expect![[r#"
-            mod A { wire w : «R:Bit» }
+                mod A { wire w : «R:Bit» }
                 wire v : «R:Bit»
-        "#]],
+            "#]],
         );
     }
 
