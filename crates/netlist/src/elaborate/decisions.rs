@@ -1,5 +1,6 @@
 //! Choices: from guards and patterns to conditions, and from those to `if`, `case` or `?:`.
 
+use rustc_hash::FxHashSet;
 use virdant_hir::{ArmBody, ChoiceId, ExprId, ExprKind as Hir, LocalId, Pattern, Test, Ty};
 
 use super::Elaborator;
@@ -20,6 +21,15 @@ pub(super) struct Decision {
 struct Demands {
     tests: Vec<((u32, u32), Expr)>,
     bindings: Vec<((u32, u32), LocalId)>,
+}
+
+/// A wildcard at any depth takes the codes that are no value, even when earlier arms take every value.
+fn has_wildcard(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Any(_) => true,
+        Pattern::Value(_) => false,
+        Pattern::Variant(_, payload) => payload.iter().any(has_wildcard),
+    }
 }
 
 impl Decision {
@@ -109,15 +119,19 @@ impl Elaborator<'_> {
 
     fn decide_by_patterns(&mut self, id: ChoiceId, subject: ExprId, origin: Origin) -> Decision {
         let (ty, mut value) = (self.type_of(subject), self.value(subject));
-        let mut arms = Vec::new();
+        let (mut arms, mut seen) = (Vec::new(), FxHashSet::default());
         for (position, arm) in self.frame.body[id].arms.iter().enumerate() {
             if let Test::Pattern(pattern) = &arm.test
-                && (arm.test.is_catch_all() || !self.frame.coverage.is_never_taken(id, position))
+                && (has_wildcard(pattern) || !self.frame.coverage.is_never_taken(id, position))
             {
                 let mut demands = Demands::default();
                 self.demands(pattern, &ty, (0, value.width), &mut demands);
                 let takes_all = demands.tests.is_empty();
-                arms.push((position, demands));
+                let codes: Vec<_> =
+                    demands.tests.iter().map(|(piece, label)| (*piece, label.known().cloned())).collect();
+                if seen.insert(codes) {
+                    arms.push((position, demands));
+                }
                 if takes_all {
                     break;
                 }
