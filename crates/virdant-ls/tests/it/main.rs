@@ -12,6 +12,7 @@ mod folder;
 mod interop;
 mod random_designs;
 mod saved_files;
+mod simulation;
 mod sync;
 mod tools;
 mod view;

@@ -114,6 +114,11 @@ fn lower_case_projects_simulate_as_evaluated() {
 #[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
 fn random_designs_pass_lint() {
     for dialect in DIALECTS {
-        for_each_design(dialect, 2, |built| tools::lint(&built.folder.root, "Top", &built.verilog));
+        for_each_design(dialect, 2, |Built { folder, verilog, .. }| {
+            // A comparison such as `x >= 0` is the design's own doing.
+            let waivers = "// verilator lint_off UNSIGNED\n// verilator lint_off CMPCONST\n";
+            verilog.iter().for_each(|file| folder.write(file, waivers.to_owned() + &folder.read(file)));
+            tools::lint(&folder.root, "Top", &verilog);
+        });
     }
 }

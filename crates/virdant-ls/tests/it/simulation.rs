@@ -1,0 +1,178 @@
+//! What the tables of the conformance cases cannot show: whole projects, run by testbenches of their own.
+
+mod interface;
+mod primitives;
+
+use std::fs;
+
+use expect_test::{Expect, expect};
+
+use crate::{folder::Folder, tools};
+
+/// Builds the folder, and gives the files that were written.
+fn build(folder: &Folder) -> Vec<String> {
+    let ran = folder.run(&["build", "-o", "build"]);
+    assert_eq!(ran.status, 0, "{ran:?}");
+    folder.list("build").iter().map(|name| format!("build/{name}")).collect()
+}
+
+/// Runs the module `tb` of the fixture's `tb.v` against its design.
+fn check(fixture: &str, output: Expect) -> Folder {
+    let folder = Folder::new(fixture);
+    let sources = [build(&folder), vec!["tb.v".to_owned()]].concat();
+    output.assert_eq(&tools::simulate(&folder.root, "tb", &sources));
+    folder
+}
+
+fn cpu_example() -> Folder {
+    let (folder, example) = (Folder::new(""), tools::test_data().join("examples/cpu"));
+    for subfolder in [".", "src", "verilog"] {
+        let paths = fs::read_dir(example.join(subfolder)).unwrap().map(|entry| entry.unwrap().path());
+        for path in paths.filter(|path| path.is_file()) {
+            folder.write(&format!("{subfolder}/{}", path.file_name().unwrap().display()), fs::read(&path).unwrap());
+        }
+    }
+    folder
+}
+
+/// The depth and width of each memory that Yosys finds, with its `ram_style`.
+fn inferred_memories(folder: &Folder) -> Vec<String> {
+    let script = "hierarchy -top Top; proc; flatten; opt_clean; memory_share; memory_collect; write_json netlist.json";
+    let sources = build(folder);
+    tools::run("yosys", ["-q", "-p", script].into_iter().chain(sources.iter().map(String::as_str)), &folder.root);
+    let netlist: serde_json::Value = serde_json::from_str(&folder.read("netlist.json")).unwrap();
+    let cells = netlist["modules"]["Top"]["cells"].as_object().unwrap();
+    let memories = cells.iter().filter(|(_, cell)| cell["type"].as_str().unwrap().starts_with("$mem"));
+    let describe = |(name, cell): (&String, &serde_json::Value)| {
+        let number = |key: &str| u32::from_str_radix(cell["parameters"][key].as_str().unwrap(), 2).unwrap();
+        let style = cell["attributes"]["ram_style"].as_str().unwrap_or("any");
+        format!("{name}: {} x {}, {} to write, {style}", number("SIZE"), number("WIDTH"), number("WR_PORTS"))
+    };
+    memories.map(describe).collect()
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
+fn the_cpu_runs_its_program() {
+    let folder = cpu_example();
+    let mut sources = build(&folder);
+    tools::lint(&folder.root, "Top", &sources);
+    sources.push("verilog/tb.v".to_owned());
+    let output = tools::simulate(&folder.root, "tb", &sources);
+    assert_eq!(output, "Fibonacci: 001 001 002 003 005 008 013 021 034 055 089 144 233\n");
+}
+
+#[test]
+#[ignore = "needs Yosys; run by `cargo xtask test`"]
+fn yosys_infers_the_memories_of_the_cpu() {
+    let memories = inferred_memories(&cpu_example());
+    assert_eq!(memories, ["core.registers: 16 x 8, 1 to write, any", "rom.words: 256 x 16, 0 to write, any"]);
+}
+
+#[test]
+#[ignore = "needs Yosys; run by `cargo xtask test`"]
+fn yosys_infers_a_memory_with_its_style() {
+    let folder = Folder::new(
+        r#"
+export mod Top {
+    incoming clock : Clock
+    incoming write : Bit
+    incoming address : Word[10]
+    incoming value : Word[16]
+    outgoing reg read : Word[16]
+
+    @memory_style("block")
+    memory words[1024] : Word[16]
+    if { when write { words[dyn address] <= value } }
+    read <= words[dyn address]
+}
+"#,
+    );
+    assert_eq!(inferred_memories(&folder), ["words: 1024 x 16, 1 to write, block"]);
+}
+
+/// In SystemVerilog a declaration's value comes with no event, so an `always @*` would never wake.
+#[test]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
+fn choices_have_their_values_before_any_input_changes() {
+    check(
+        r#"
+//- new.vir
+export mod New {
+    incoming code : Word[2]
+    outgoing value : Word[4]
+    outgoing driven : Word[4]
+    value := match code { case 0 => 5 case 1 => 6 case 2 => 7 else => 8 }
+    match code { case 0 { driven := 1 } case 2 { driven := 2 } else { driven := 3 } }
+}
+//- old.vir
+enum type Code width 2 { A = 0; B = 1; C = 2; }
+mod Old {
+    incoming code : Code;
+    outgoing value : Word[4];
+    value := match code { #A => 9; #B => 10; #C => 11; };
+}
+//- tb.v
+module tb;
+    reg [1:0] code = 2;
+    New one (.code(code));
+    Old other (.code(code));
+    initial $strobe("%0t: %0d %0d %0d", $time, one.value, one.driven, other.value);
+endmodule
+"#,
+        expect![[r#"
+            0: 7 2 11
+        "#]],
+    );
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
+fn doc_comments_are_no_directives() {
+    let directives = [
+        "synopsys translate_off",
+        "synthesis translate_off",
+        "pragma translate_off",
+        "  synopsys full_case parallel_case",
+        "verilator no_such_directive",
+        "Verilator lint_off NO_SUCH_WARNING",
+        "verilator_is_a_word",
+        "synopsys_is_a_word",
+        "`include \"missing.v\" `undefined",
+        "*/ (* keep *) /* synopsys translate_off */ /* verilator no_such_directive */ /*",
+        "// verilator no_such_directive",
+        "ends in a backslash \\",
+    ];
+    let comment = |marker: &str| directives.map(|directive| format!("{marker} {directive}\n")).concat();
+    let (package, doc) = (comment("//!"), comment("//>"));
+    let folder = check(
+        &format!(
+            r#"
+{package}{doc}enum type Code {{
+{doc}A = 0w1 B = 1 }}
+{doc}mod Inverter {{
+{doc}incoming a : Bit
+{doc}outgoing y : Bit
+{doc}wire code : Code
+code := mux(a, #A, #B)
+y := code == #B
+}}
+{doc}export mod Top {{
+incoming a : Bit
+outgoing y : Bit
+{doc}mod inverter of Inverter {{ it.a := a }}
+y := inverter.y
+}}
+//- tb.v
+module tb;
+    Top dut (.a(1'b0));
+    initial $strobe(dut.y);
+endmodule
+"#
+        ),
+        expect![[r#"
+            1
+        "#]],
+    );
+    tools::lint(&folder.root, "Top", &build(&folder));
+}
