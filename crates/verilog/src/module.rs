@@ -2,10 +2,11 @@
 
 mod declarations;
 mod logic;
+mod waking;
 
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
-use virdant_netlist::{Applied, Module, NetId, Part, Statement, Storage, Style};
+use virdant_netlist::{Applied, Module, NetId, Part, Statement, Style};
 
 use crate::{
     expressions::Context,
@@ -60,7 +61,7 @@ impl Printer<'_> {
             Part::Join(line, _) => (line, "join", Vec::new()),
             Part::Select { target, body } => {
                 let inputs = reads(body);
-                if self.suits_always_block(*target, &inputs) {
+                if self.suits_always_block(*target, body, &inputs) {
                     self.is_procedural[target.0] = true;
                     return None;
                 }
@@ -74,11 +75,9 @@ impl Printer<'_> {
     /// An `always @*` block first runs when something that it reads changes. A register's power-up is such a change.
     /// An input that a SystemVerilog testbench initialises is not, and would leave the wire at `x`. Nor does a block
     /// see its own writes. Where either matters, a function in an `assign` is used, which has neither fault.
-    fn suits_always_block(&self, target: NetId, inputs: &[NetId]) -> bool {
+    fn suits_always_block(&self, target: NetId, body: &[Statement], inputs: &[NetId]) -> bool {
         let must_stay_wire = self.is_port[target.0] && self.module.style == Style::Escaped;
-        let reads_register =
-            inputs.iter().any(|input| matches!(self.module.nets[input.0].storage, Storage::Register { .. }));
-        reads_register && !must_stay_wire && !inputs.contains(&target)
+        !must_stay_wire && !inputs.contains(&target) && waking::wakes_at_power_up(self.module, body)
     }
 
     fn body(&self, out: &mut Writer) {

@@ -126,6 +126,39 @@ endmodule
     );
 }
 
+/// A register's power-up would wake an `always @*`, but a simulator may fold these reads away.
+#[test]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
+fn a_register_behind_a_constant_does_not_leave_a_choice_asleep() {
+    check(
+        r#"
+mod Tuned[n : Nat] {
+    incoming clock : Clock
+    incoming a : Bit
+    reg r : Word[2] on clock { it <= it + 1 }
+
+    wire guarded : Word[2] { it := when { case a => 1 case any(n : Word[2]) => 2 else => r } }
+    wire masked : Word[2] { it := when { case a => 1 case !a => 2 else => r & 0 } }
+    wire compared : Word[2] { it := when { case a => 1 case r >= 0 => 2 else => 3 } }
+    wire skipped : Word[2] { it := when { case a => 1 case false && r[0] => 3 else => 2 } }
+}
+
+export mod Top {
+    incoming clock : Clock
+    incoming a : Bit
+    mod tuned of Tuned[1] { it.clock := clock it.a := a }
+}
+//- tb.v
+module tb;
+    reg a = 0;
+    \top::Tuned#1 dut (.clock(1'b0), .a(a));
+    initial $strobe("%0d %0d %0d %0d", dut.guarded, dut.masked, dut.compared, dut.skipped);
+endmodule
+"#,
+        expect!["2 2 2 2\n"],
+    );
+}
+
 #[test]
 #[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
 fn doc_comments_are_no_directives() {
