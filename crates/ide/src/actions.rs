@@ -18,6 +18,7 @@ mod source;
 mod tests;
 mod typos;
 mod values;
+mod verilog;
 mod widths;
 
 pub(crate) use source::Source;
@@ -93,6 +94,8 @@ pub fn fixes(db: &dyn Db, place: Location) -> Vec<Action> {
             actions.extend(fix_all(&source, group[0]));
         }
     }
+    // One action may mend several of the places.
+    actions.dedup_by(|next, earlier| next.title == earlier.title && next.edits == earlier.edits);
     actions
 }
 
@@ -108,6 +111,7 @@ fn fix(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
         UnresolvedName => {
             actions.extend(names::import(source, found));
             actions.extend(names::qualify(source, found).unwrap_or_default());
+            actions.extend(verilog::declare(source, found));
             actions.extend(signals::declare(source, found).unwrap_or_default());
             actions.extend(editions::rewrite_call(source, found));
         }
@@ -120,6 +124,7 @@ fn fix(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
             actions.extend(removals::signal(source, found));
         }
         NonExhaustiveMatch => actions.extend(choices::add_arms(source, found).unwrap_or_default()),
+        ExtMismatch => actions.extend(verilog::update(source, found)),
         MissingField => actions.extend(values::add_fields(source, found)),
         UnfilledHole => actions.extend(values::fill_hole(source, found)),
         TypeMismatch => actions.extend(widths::convert(source, found).unwrap_or_default()),

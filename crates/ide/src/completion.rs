@@ -81,13 +81,16 @@ pub enum Trigger {
 }
 
 pub fn completions(db: &dyn Db, position: Position, trigger: Trigger) -> Option<Completions> {
+    if let Some(parameters) = crate::verilog::completion::parameters(db, position) {
+        return Some(parameters);
+    }
     let draft = Draft::new(db, position)?;
     let text = position.file.text(db);
     let (before, after) = (&text[..draft.word.start().into()], &text[draft.word.end().into()..]);
     let typed = &text[TextRange::new(draft.word.start(), position.offset)];
     let follows_sign = before.ends_with(['.', '>', ':', '#', '@']);
     let is_operator = before.ends_with('>') && !before.ends_with("->") || before.ends_with("..");
-    let is_operator = is_operator || [":=:", "#=#", "+.", "-."].iter().any(|operator| before.ends_with(operator));
+    let is_operator = is_operator || [":=:", "#=#", "+.", "-.", "\""].iter().any(|operator| before.ends_with(operator));
     if typed.starts_with(|c: char| c.is_ascii_digit())
         || (trigger == Trigger::Character && typed.is_empty() && is_operator)
     {

@@ -18,6 +18,7 @@ use crate::{
     Markup, Position,
     annotations::Annotation,
     definition::{expression_of, name_at, token_at},
+    verilog,
 };
 
 #[derive(Debug)]
@@ -40,7 +41,13 @@ pub fn hover(db: &dyn Db, position: Position) -> Option<Hover> {
             (Symbol::Member(owner, name), Some(item)) => members::describe(printer, item, *owner, name, &found)?,
             _ => describe(printer, &found)?,
         };
-        return Some(Hover { range: found.range, markup: markup.docs(db, &found.symbol) });
+        let markup = verilog::hover::extend(db, position, &found, markup.docs(db, &found.symbol));
+        return Some(Hover { range: found.range, markup });
+    }
+    if token.kind() == SyntaxKind::Str
+        && let Some(parameter) = verilog::hover::parameter(db, position)
+    {
+        return Some(parameter);
     }
     if let Some(node) = token.parent().and_then(ast::Annotation::cast) {
         let known = Annotation::named(node.name()?.text())?;

@@ -11,6 +11,7 @@ pub struct Markup(Vec<Block>);
 #[derive(Clone, Debug)]
 enum Block {
     Code(String),
+    Verilog(String),
     /// Our own words, with code in backticks.
     Note(String),
     /// A user's words, in which nothing but code in backticks has a meaning.
@@ -20,6 +21,11 @@ enum Block {
 impl Markup {
     pub(crate) fn code(mut self, code: impl Into<String>) -> Markup {
         self.0.push(Block::Code(code.into()));
+        self
+    }
+
+    pub(crate) fn verilog(mut self, code: String) -> Markup {
+        self.0.push(Block::Verilog(code));
         self
     }
 
@@ -53,6 +59,7 @@ impl Markup {
     pub fn markdown(&self) -> String {
         self.join(|block| match block {
             Block::Code(code) => format!("```virdant\n{code}\n```"),
+            Block::Verilog(code) => format!("```verilog\n{code}\n```"),
             Block::Note(note) => note.clone(),
             Block::Comment(comment) => {
                 let lines: Vec<String> = comment.trim().lines().map(escape_line).collect();
@@ -64,7 +71,7 @@ impl Markup {
 
     pub fn plain(&self) -> String {
         self.join(|block| match block {
-            Block::Code(text) | Block::Comment(text) => text.clone(),
+            Block::Code(text) | Block::Verilog(text) | Block::Comment(text) => text.clone(),
             Block::Note(note) => note.replace('`', ""),
         })
     }

@@ -16,7 +16,8 @@ use crate::{
 /// One way in which the two sides disagree about a port. A width is the Verilog's.
 pub enum PortFault<'db> {
     OnlyInVirdant(VerilogPort<'db>),
-    OnlyInVerilog(&'db header::Port, Result<u32, Unknown>),
+    /// Its position among the Verilog's ports.
+    OnlyInVerilog(usize),
     Direction(VerilogPort<'db>, &'db header::Port, header::Direction),
     Width(VerilogPort<'db>, &'db header::Port, u32),
 }
@@ -66,30 +67,26 @@ fn compare<'db>(
     verilog: VerilogModule<'db>,
     widths: &[Result<u32, Unknown>],
 ) -> Vec<PortFault<'db>> {
-    let theirs = || verilog.header.ports.iter().zip(widths);
-    let by_name: FxHashMap<&str, _> = theirs().map(|(port, width)| (port.name.as_str(), (port, width))).collect();
+    let theirs = verilog.header.ports.iter().zip(widths);
+    let by_name: FxHashMap<&str, _> = theirs.map(|(port, width)| (port.name.as_str(), (port, width))).collect();
     let is_complete = verilog.header.ports_incomplete.is_none();
     let (mut faults, mut seen) = (Vec::new(), FxHashSet::default());
     for own in verilog_ports(db, module) {
         seen.insert(own.name.clone());
-        faults.extend(match by_name.get(own.name.as_str()) {
-            None => is_complete.then_some(PortFault::OnlyInVirdant(own)),
-            Some(&(port, width)) => match (&port.direction, width) {
-                (&Ok(found), _) if found != direction(own.port.direction) => {
-                    Some(PortFault::Direction(own, port, found))
-                }
-                (_, &Ok(width)) if own.bits.is_some_and(|bits| bits != width) => {
-                    Some(PortFault::Width(own, port, width))
-                }
-                _ => None,
-            },
-        });
+        let Some(&(port, width)) = by_name.get(own.name.as_str()) else {
+            faults.extend(is_complete.then_some(PortFault::OnlyInVirdant(own)));
+            continue;
+        };
+        let found = port.direction.as_ref().ok().filter(|&&found| found != direction(own.port.direction));
+        faults.extend(found.map(|&found| PortFault::Direction(own.clone(), port, found)));
+        let width = width.as_ref().ok().filter(|&&width| own.bits.is_some_and(|bits| bits != width));
+        faults.extend(width.map(|&width| PortFault::Width(own, port, width)));
     }
     // A socket whose definition is not found may hold any port.
     let sockets = &signature(db, module).sockets;
     if is_complete && sockets.iter().all(|socket| socket.definition.is_some()) {
-        let missing = theirs().filter(|(port, _)| !seen.contains(port.name.as_str()));
-        faults.extend(missing.map(|(port, width)| PortFault::OnlyInVerilog(port, width.clone())));
+        let missing = verilog.header.ports.iter().enumerate().filter(|(_, port)| !seen.contains(port.name.as_str()));
+        faults.extend(missing.map(|(position, _)| PortFault::OnlyInVerilog(position)));
     }
     faults
 }
@@ -125,22 +122,18 @@ fn parameters_set(db: &dyn Db, folder: Folder) -> FxHashMap<Item, FxHashSet<Name
     set
 }
 
-/// The name that declares a port: its own, or its socket's.
-fn declared_as<'a>(port: &'a VerilogPort<'_>) -> &'a str {
-    port.port.name.split('.').next().unwrap_or_default()
-}
-
 fn port_problem(db: &dyn Db, item: Item, verilog: VerilogModule<'_>, fault: &PortFault<'_>) -> Problem {
     let module = &verilog.header.name;
     let whole = || item.node(db).map(|node| name_range(&node)).unwrap_or_default();
     let at = |own: &VerilogPort<'_>, message: String| {
-        let range = member_ranges(db, item).get(declared_as(own)).copied().unwrap_or_else(whole);
+        let range = member_ranges(db, item).get(own.declared_as()).copied().unwrap_or_else(whole);
         Problem::new(Code::ExtMismatch, range, message)
     };
     match fault {
         PortFault::OnlyInVirdant(own) => at(own, format!("the Verilog module `{module}` has no port `{}`", own.name))
             .in_verilog(verilog.name_location(), "its ports are listed here"),
-        PortFault::OnlyInVerilog(port, _) => {
+        PortFault::OnlyInVerilog(position) => {
+            let port = &verilog.header.ports[*position];
             let kind = port.direction.as_ref().map_or("port".to_owned(), ToString::to_string);
             let message = format!("`{}` lacks the {kind} `{}` of its Verilog module", item.name(db), port.name);
             let problem = Problem::new(Code::ExtMismatch, whole(), message)
@@ -207,7 +200,7 @@ fn instance_problems(
             instance.name, verilog.header.name
         );
         let problem = Problem::new(Code::ExtMismatch, instance.name_range, message)
-            .related(Site::Member(module, declared_as(own).into()), bits)
+            .related(Site::Member(module, own.declared_as().into()), bits)
             .in_verilog(verilog.locate(&port.name_range), counted(width, "bit"));
         (!reported.contains(&own.name)).then_some(problem)
     };

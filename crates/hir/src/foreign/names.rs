@@ -28,12 +28,20 @@ pub fn is_annotation_name(name: &[u8]) -> bool {
 }
 
 /// A port as Verilog sees it.
+#[derive(Clone)]
 pub struct VerilogPort<'db> {
     pub port: &'db Port,
     /// Not yet escaped.
     pub name: Name,
     /// `None` where the type has an error.
     pub bits: Option<u32>,
+}
+
+impl VerilogPort<'_> {
+    /// The name that declares it in Virdant: its own, or its socket's.
+    pub fn declared_as(&self) -> &str {
+        self.port.name.split('.').next().unwrap_or_default()
+    }
 }
 
 /// A module's ports, with sockets flattened. One of no bits is left out where names are plain, and else has one bit.

@@ -82,7 +82,7 @@ fn literal(value: &ParameterValue) -> String {
 }
 
 /// `incoming a : Word[8]`, with the edition's terminator.
-pub(super) fn port_declaration(port: &Port, width: &Result<u32, Unknown>, edition: Edition) -> Result<String, String> {
+pub(crate) fn port_declaration(port: &Port, width: &Result<u32, Unknown>, edition: Edition) -> Result<String, String> {
     let name = &port.name;
     if !is_name(name, edition) {
         let is_word = is_name(&format!("{name}_"), edition);
@@ -98,7 +98,7 @@ pub(super) fn port_declaration(port: &Port, width: &Result<u32, Unknown>, editio
     Ok(format!("{keyword} {name} : {}{terminator}", port_type(port, *width, edition)?))
 }
 
-pub(super) fn keyword(direction: Direction, edition: Edition) -> Option<&'static str> {
+pub(crate) fn keyword(direction: Direction, edition: Edition) -> Option<&'static str> {
     match direction {
         Direction::Input => Some("incoming"),
         Direction::Output => Some("outgoing"),
@@ -106,7 +106,7 @@ pub(super) fn keyword(direction: Direction, edition: Edition) -> Option<&'static
     }
 }
 
-pub(super) fn port_type(port: &Port, width: u32, edition: Edition) -> Result<String, String> {
+pub(crate) fn port_type(port: &Port, width: u32, edition: Edition) -> Result<String, String> {
     let limit = Dialect { edition, later: false }.rules().max_width;
     match width {
         1 if port.is_clock => Ok("Clock".to_owned()),

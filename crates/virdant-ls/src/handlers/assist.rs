@@ -1,10 +1,12 @@
 //! Help at the cursor: definitions, hover, completion and signatures.
 
 use tower_lsp::{jsonrpc::Result, lsp_types::*};
+use virdant_hir::foreign::VerilogLocation;
 use virdant_ide::{
     self as ide, Markup,
     completion::{Completion, CompletionKind, Trigger},
     definition::{Navigation, Target},
+    verilog::navigation as into_verilog,
 };
 use virdant_syntax::TextRange;
 
@@ -16,6 +18,9 @@ fn cursor(snapshot: &Snapshot, params: &TextDocumentPositionParams) -> Result<id
 
 pub(crate) fn definition(snapshot: &Snapshot, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
     let position = cursor(snapshot, &params.text_document_position_params)?;
+    if let Some(targets) = into_verilog::definition(&snapshot.db, position) {
+        return Ok(Some(verilog_targets(snapshot, &targets)));
+    }
     let found = ide::definition::definition(&snapshot.db, position);
     Ok(found.map(|found| navigation(snapshot, position, found, "definition")))
 }
@@ -30,10 +35,15 @@ pub(crate) fn type_definition(
 }
 
 pub(crate) fn implementation(
-    _snapshot: &Snapshot,
-    _params: GotoDefinitionParams,
+    snapshot: &Snapshot,
+    params: GotoDefinitionParams,
 ) -> Result<Option<GotoDefinitionResponse>> {
-    Ok(None)
+    let position = cursor(snapshot, &params.text_document_position_params)?;
+    Ok(into_verilog::implementation(&snapshot.db, position).map(|targets| verilog_targets(snapshot, &targets)))
+}
+
+fn verilog_targets(snapshot: &Snapshot, targets: &[VerilogLocation]) -> GotoDefinitionResponse {
+    GotoDefinitionResponse::Array(targets.iter().map(|target| snapshot.verilog_location(*target)).collect())
 }
 
 /// `feature` is the request's name among the client's capabilities.

@@ -64,7 +64,7 @@ pub(super) fn offer(client: &Abilities) -> ServerCapabilities {
         "typeDefinitionProvider": true,
         "implementationProvider": true,
         "hoverProvider": true,
-        "completionProvider": { "triggerCharacters": [".", ">", ":", "#", "@"] },
+        "completionProvider": { "triggerCharacters": [".", ">", ":", "#", "@", "\""] },
         "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
         "referencesProvider": true,
         "documentHighlightProvider": true,
