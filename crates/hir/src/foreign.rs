@@ -97,4 +97,13 @@ impl Item {
         let folder = self.info(db).is_ext.then(|| self.file(db).folder(db))?;
         find_verilog(db, folder, &verilog_name(db, &Applied::plain(self)))
     }
+
+    /// Advice for an `ext mod` that misses a Verilog module of its own name, because its Verilog name is `p::M`.
+    pub fn binding_advice(self, db: &dyn Db) -> Option<String> {
+        let name = self.name(db);
+        let is_qualified = || verilog_name(db, &Applied::plain(self)).ends_with(&format!("::{name}"));
+        let is_missed = self.info(db).is_ext && is_qualified() && self.binding(db).is_none();
+        is_missed.then(|| find_verilog(db, self.file(db).folder(db), name))??;
+        Some(format!("To bind `{name}` to the Verilog module of that name, declare it as `ext export mod {name}`."))
+    }
 }

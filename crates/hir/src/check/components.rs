@@ -238,8 +238,8 @@ impl Checker<'_> {
         if module.as_ref().is_some_and(|module| module.item == self.item) {
             self.excuse(first..self.body.signals.len());
         }
-        let is_ext = module.as_ref().is_some_and(|module| module.item.info(db).is_ext);
-        let parameters = if is_ext { self.parameters(node).into() } else { Box::default() };
+        let may_be_ext = module.as_ref().is_none_or(|module| module.item.info(db).is_ext);
+        let parameters = if may_be_ext { self.parameters(node).into() } else { Box::default() };
         (ComponentKind::Instance { module: module.clone(), parameters }, module.map_or(Ty::Unknown, Ty::Named))
     }
 

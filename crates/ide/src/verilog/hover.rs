@@ -2,8 +2,8 @@
 
 use verilog_header::{Parameter, Unknown, Value};
 use virdant_hir::{
-    Applied, Db, Item, Occurrence,
-    foreign::{VerilogModule, evaluate, find_verilog, verilog_name},
+    Db, Item, Occurrence,
+    foreign::{VerilogModule, evaluate},
 };
 
 use super::{Use, parameter_at};
@@ -16,7 +16,9 @@ const MAX_VALUE_LENGTH: usize = 60;
 /// Adds to the hover of a name, if that is an `ext mod` or an instance of one.
 pub(crate) fn extend(db: &dyn Db, position: Position, found: &Occurrence, markup: Markup) -> Markup {
     let Some(used) = Use::named(db, position, found) else { return markup };
-    let Some(verilog) = used.module.binding(db) else { return markup.note(why_unbound(db, used.module)) };
+    let Some(verilog) = used.module.binding(db) else {
+        return markup.note(used.module.binding_advice(db).unwrap_or_default());
+    };
     let mut lines = parameter_lines(db, used, verilog);
     // Those that the user can do nothing about are the first to be left out.
     lines.sort_by_key(|(parameter, _)| parameter.is_local);
@@ -41,17 +43,6 @@ fn heading(db: &dyn Db, module: Item, verilog: VerilogModule<'_>) -> String {
     let (path, root) = (verilog.file.path(db), &module.file(db).folder(db).config(db).root);
     let short = root.as_ref().and_then(|root| path.strip_prefix(root).ok()).unwrap_or(path);
     format!("module {}  // {}", verilog.header.name, short.display()).replace(char::is_control, " ")
-}
-
-/// The usual reason for no binding in edition 2026 is that the Verilog name holds the package's.
-fn why_unbound(db: &dyn Db, module: Item) -> String {
-    let (name, wanted) = (module.name(db), verilog_name(db, &Applied::plain(module)));
-    match find_verilog(db, module.file(db).folder(db), name) {
-        Some(_) if wanted.ends_with(&format!("::{name}")) => format!(
-            "Its Verilog name includes the package's. To bind it to the Verilog module `{name}`, write `ext export mod`."
-        ),
-        _ => String::new(),
-    }
 }
 
 fn parameter_lines<'db>(db: &dyn Db, used: Use<'_>, verilog: VerilogModule<'db>) -> Vec<(&'db Parameter, String)> {

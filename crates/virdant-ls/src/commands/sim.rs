@@ -16,6 +16,7 @@ use virdant_verilog::{Design, identifier};
 use self::{icarus::Job, positions::Positions, sources::Sources};
 use super::{Status, build::show_findings, target::Target, testbench};
 use crate::{
+    log,
     output::{Plan, failed},
     workspace::{disk, manifest},
 };
@@ -79,7 +80,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     waves.map(|waves| waves.deliver(root)).transpose()?;
     match status {
         0 => Ok(Status::Fine),
-        1 => Ok(Status::Errors),
+        1 => {
+            let items = design.files.iter().flat_map(|&file| virdant_hir::items(db, file));
+            items.filter_map(|item| item.binding_advice(db)).for_each(|advice| log(format_args!("help: {advice}")));
+            Ok(Status::Errors)
+        }
         chosen_by_the_testbench => std::process::exit(chosen_by_the_testbench),
     }
 }

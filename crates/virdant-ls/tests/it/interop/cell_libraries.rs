@@ -30,7 +30,7 @@ const MISSES: [&str; 9] = [
 ];
 
 fn libraries() -> Vec<PathBuf> {
-    let log = tools::run("yosys", ["-p", "read_verilog -lib +/simlib.v"], Path::new("."));
+    let log = tools::run("yosys", ["-p", "read_verilog -lib +/simcells.v"], Path::new("."));
     let sample = log.split("frontend: ").nth(1).and_then(|rest| rest.lines().next()).expect("the library's path");
     let entries = ignore::Walk::new(Path::new(sample).parent().unwrap()).map(|entry| entry.unwrap().into_path());
     entries.filter(|path| path.extension() == Some("v".as_ref())).collect()
@@ -38,7 +38,10 @@ fn libraries() -> Vec<PathBuf> {
 
 /// `None` for a file that needs macros from a synthesis script.
 fn as_yosys_reads(file: &Path) -> Option<Modules> {
-    let output = Command::new("yosys").args(["-q", "-f", "verilog -lib -nowb -overwrite", "-p", "write_json"]).arg(file).output();
+    let output = Command::new("yosys")
+        .args(["-q", "-f", "verilog -lib -nowb -overwrite -DSIMLIB_NOCHECKS", "-p", "write_json"])
+        .arg(file)
+        .output();
     let json: Value = serde_json::from_slice(&output.unwrap().stdout).ok()?;
     let port = |(name, port): (&String, &Value)| {
         (name.clone(), (port["direction"].as_str().unwrap().to_owned(), port["bits"].as_array().unwrap().len()))
@@ -52,7 +55,8 @@ fn as_yosys_reads(file: &Path) -> Option<Modules> {
 fn as_imported(text: &str) -> Modules {
     let port = |line: &str| {
         let [keyword, name, ":", ty] = line.split_whitespace().collect::<Vec<_>>()[..] else { return None };
-        let direction = [("incoming", "input"), ("outgoing", "output"), ("bus", "inout")].iter().find(|it| it.0 == keyword)?.1;
+        let direction =
+            [("incoming", "input"), ("outgoing", "output"), ("bus", "inout")].iter().find(|it| it.0 == keyword)?.1;
         let width = ty.split(['[', ']']).nth(1).map_or(1, |width| width.parse().unwrap());
         Some((name.to_owned(), (direction.to_owned(), width)))
     };
@@ -79,7 +83,8 @@ fn imported_cells_are_as_yosys_reads_them() {
         add("files that Yosys rejects", theirs.is_none().into());
         add("modules imported", ours.len());
         for line in ran.stderr.lines() {
-            match MISSES.iter().find(|words| line.contains(*words)).filter(|_| line.starts_with("error: cannot import")) {
+            match MISSES.iter().find(|words| line.contains(*words)).filter(|_| line.starts_with("error: cannot import"))
+            {
                 Some(kind) => add(&format!("modules refused: {kind}"), 1),
                 None if line.starts_with("warning: ") => add("modules imported with a warning", 1),
                 None if line.contains("there is no module in") => add("files with no module", 1),

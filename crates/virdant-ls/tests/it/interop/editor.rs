@@ -24,12 +24,34 @@ fn targets(client: &mut Client, request: &str) -> String {
 
 #[test]
 fn definition_and_implementation_land_in_the_verilog() {
-    let cursors = ["mod $0adder", "$0ext export", "outgoing $0sum", "mod $0add of", "of $0adder", "add.$0b", "\"$0WIDTH", "$0Top"];
+    let cursors = [
+        "mod $0adder",
+        "$0ext export",
+        "outgoing $0sum",
+        "mod $0add of",
+        "of $0adder",
+        "add.$0b",
+        "\"$0WIDTH",
+        "$0Top",
+    ];
     let row = |marked| {
         let client = &mut design(marked);
-        format!("{marked:16}{:28}{}", targets(client, "definition"), targets(client, "implementation")).trim_end().to_owned() + "\n"
+        format!("{marked:16}{:28}{}", targets(client, "definition"), targets(client, "implementation"))
+            .trim_end()
+            .to_owned()
+            + "\n"
     };
-    expect![""].assert_eq(&cursors.map(row).concat());
+    expect![[r#"
+        mod $0adder     ext/adder.v:1:8 adder       ext/adder.v:1:8 adder
+        $0ext export                                ext/adder.v:1:8 adder
+        outgoing $0sum  ext/adder.v:4:25 sum        ext/adder.v:4:25 sum
+        mod $0add of    top.vir:4:9 add             ext/adder.v:1:8 adder
+        of $0adder      top.vir:1:16 adder          ext/adder.v:1:8 adder
+        add.$0b         top.vir:1:55 b              ext/adder.v:3:28 b
+        "$0WIDTH        ext/adder.v:1:26 WIDTH      ext/adder.v:1:26 WIDTH
+        $0Top           top.vir:2:5 Top
+    "#]]
+    .assert_eq(&cursors.map(row).concat());
 }
 
 #[test]
@@ -47,7 +69,25 @@ fn hover_shows_the_parameters_in_force() {
         let text = client.at("textDocument/hover", json!({}))["contents"]["value"].as_str().unwrap().replace('\\', "/");
         text.rsplit("\n\n").next().unwrap().to_owned() + "\n"
     };
-    expect![""].assert_eq(&["mod $0adder", "mod $0add of", "\"$0WIDTH"].map(design).map(hover).concat());
+    expect![[r#"
+        ```verilog
+        module adder  // ext/adder.v
+            parameter WIDTH = 8
+            parameter NAME = "sum"
+            localparam TOP = 8  // WIDTH
+        ```
+        ```verilog
+        module adder  // ext/adder.v
+            parameter WIDTH = 4  // by default 8
+            parameter NAME = "sum"
+            localparam TOP = 4  // WIDTH
+        ```
+        ```verilog
+        module adder  // ext/adder.v
+            parameter WIDTH = 4  // by default 8
+        ```
+    "#]]
+    .assert_eq(&["mod $0adder", "mod $0add of", "\"$0WIDTH"].map(design).map(hover).concat());
     assert!(hover(Client::start(&format!("ext mod $0adder {{}}\n{ADDER}"))).contains("ext export mod"));
 }
 
@@ -93,14 +133,49 @@ ext mod $0adder {
     incoming spare : Bit;$0
 }
 ";
-    check_fix(fixture, "top.vir", expect![""]);
-    check_fix("@parameter(\"WIDTH\", 2)\next export mod $0adder {}\n", "top.vir", expect![""]);
-    check_fix("@parameter(\"WITDH$0\", 2)\next export mod adder { incoming a : Word[2]  incoming b : Word[2]  outgoing sum : Word[3] }\n", "top.vir", expect![""]);
+    check_fix(
+        fixture,
+        "top.vir",
+        expect![[r#"
+        Update the ports of `adder` from its Verilog
+        struct type Pair { x : Word[4]; y : Word[4]; }
+
+        ext mod adder {
+            // Kept as it is.
+            incoming a   : Pair;
+            incoming b   : Word[8];
+            outgoing sum : Word[9]; // With the carry.
+        }
+    "#]],
+    );
+    check_fix(
+        "@parameter(\"WIDTH\", 2)\next export mod $0adder {}\n",
+        "top.vir",
+        expect![[r#"
+        Update the ports of `adder` from its Verilog
+        @parameter("WIDTH", 2)
+        ext export mod adder {
+            incoming a   : Word[2]
+            incoming b   : Word[2]
+            outgoing sum : Word[3]
+        }
+    "#]],
+    );
+    check_fix(
+        "@parameter(\"WITDH$0\", 2)\next export mod adder { incoming a : Word[2]  incoming b : Word[2]  outgoing sum : Word[3] }\n",
+        "top.vir",
+        expect![[r#"
+            Change `WITDH` to `WIDTH`
+            @parameter("WIDTH", 2)
+            ext export mod adder { incoming a : Word[2]  incoming b : Word[2]  outgoing sum : Word[3] }
+        "#]],
+    );
 }
 
 #[test]
 fn a_module_that_only_the_verilog_has_can_be_declared() {
     check_fix(&user("@parameter(\"WIDTH\", 4)").replace("of adder", "of $0adder"), "top.vir", expect![""]);
-    let older = "import cells;\nmod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }\n//- cells.vir\nmod Other {}\n";
+    let older =
+        "import cells;\nmod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }\n//- cells.vir\nmod Other {}\n";
     check_fix(older, "cells.vir", expect![""]);
 }

@@ -35,7 +35,14 @@ fn a_new_project_is_sound_and_replaces_nothing() {
         assert_eq!(folder.read(&format!("{name}/src/top.vir")).contains(';'), edition == "2024");
     }
     folder.write("old/notes", "mine");
-    check(&folder, "new old", expect![""]);
+    check(
+        &folder,
+        "new old",
+        expect![[r#"
+        error: old exists already, and is not an empty folder
+        exit 2
+    "#]],
+    );
     assert_eq!(folder.list("old"), ["notes"]);
 }
 
@@ -58,10 +65,68 @@ mod Top {
 #[test]
 fn a_testbench_is_readable_and_replaces_nothing() {
     let folder = Folder::new(AWKWARD);
-    check(&folder, "testbench", expect![""]);
+    check(
+        &folder,
+        "testbench",
+        expect![[r#"
+        // A testbench for Top.
+
+        `timescale 1ns / 1ps
+
+        module Top_tb;
+            reg        clock = 1'b0;
+            reg        rst_n;
+            reg        \input ;
+            wire [3:0] dut;
+            reg  [3:0] \link.data ;
+            wire       \link.ready ;
+
+            \top::Top  dut_ (
+                .clock(clock),
+                .rst_n(rst_n),
+                .\input (\input ),
+                .dut(dut),
+                .\link.data (\link.data ),
+                .\link.ready (\link.ready )
+            );
+
+            always #5 clock = !clock;
+
+            initial begin
+                $dumpfile("Top.vcd");
+                $dumpvars(0, Top_tb);
+            end
+
+            // Inputs change with `<=`, so they race neither with the design's start nor with a clock edge.
+            initial begin
+                rst_n <= 1'b0;
+                \input  <= 1'b0;
+                \link.data  <= 4'd0;
+                repeat (2) @(posedge clock);
+                rst_n <= 1'b1;
+
+                // Put your stimulus and checks here.
+                repeat (100) @(posedge clock);
+
+                #1 $display("Reached $finish at %0d ns", $time);
+                $display("  dut = 'h%h", dut);
+                $display("  link.ready = %b", \link.ready );
+                $finish;
+            end
+        endmodule
+        exit 0
+    "#]],
+    );
     assert_eq!(folder.run(&["testbench", "-o", "verilog/tb.v"]).status, 0);
     folder.write("verilog/tb.v", "mine");
-    check(&folder, "testbench --top Top -o verilog/tb.v", expect![""]);
+    check(
+        &folder,
+        "testbench --top Top -o verilog/tb.v",
+        expect![[r#"
+        error: verilog/tb.v exists already, and is left as it is
+        exit 2
+    "#]],
+    );
     assert_eq!((folder.read("verilog/tb.v").as_str(), folder.list("verilog").len()), ("mine", 1));
 }
 
@@ -70,7 +135,16 @@ fn the_top_module_must_be_named_where_it_is_in_doubt() {
     let folder = Folder::new("mod A {}\nmod B { mod a of A }\n");
     assert!(folder.run(&["testbench"]).stdout.contains("module B_tb;"));
     folder.write("top.vir", "mod A {}\nmod B {}\n");
-    check(&folder, "sim", expect![""]);
+    check(
+        &folder,
+        "sim",
+        expect![[r#"
+        error: say with --top which module is meant:
+          top::A in top.vir
+          top::B in top.vir
+        exit 2
+    "#]],
+    );
 }
 
 #[test]
@@ -114,7 +188,8 @@ fn the_mixed_example_adds_up_its_rom() {
         folder.write(entry.path().strip_prefix(&example).unwrap().to_str().unwrap(), fs::read(entry.path()).unwrap());
     }
     let ran = run_in(&folder, "src", &["sim", "--testbench", "../verilog/top_tb.v"]);
-    let bytes: Vec<u32> = folder.read("data/bytes.mem").lines().map(|line| u32::from_str_radix(line, 2).unwrap()).collect();
+    let bytes: Vec<u32> =
+        folder.read("data/bytes.mem").lines().map(|line| u32::from_str_radix(line, 2).unwrap()).collect();
     let line = |at: usize| {
         let pair = bytes[at % bytes.len()] + bytes[..at].last().unwrap_or(&0);
         format!("pair {pair}, total {}\n", bytes[..at].iter().sum::<u32>())
@@ -146,7 +221,17 @@ mod Top {{ outgoing y : Word[9]; mod add of adder; mod k of one; add.a := k.y; a
 fn errors_point_at_the_virdant_source() {
     let folder = Folder::new("//- my designs/top.vir\next export mod Gone {}\nmod Top {\n    mod gone of Gone\n}\n");
     let ran = folder.run(&["sim"]);
-    assert!(ran.status == 1 && ran.stderr.starts_with("my designs/top.vir:3:5: error: Unknown module type: Gone"), "{ran:?}");
+    assert!(
+        ran.status == 1 && ran.stderr.starts_with("my designs/top.vir:3:5: error: Unknown module type: Gone"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
+fn a_module_that_is_missed_for_want_of_export_is_explained() {
+    let ran = Folder::new(&format!("ext mod adder {{}}\nmod Top {{ mod add of adder }}\n{ADDER}")).run(&["sim"]);
+    assert!(ran.status == 1 && ran.stderr.contains("`ext export mod adder`"), "{ran:?}");
 }
 
 #[test]
@@ -156,7 +241,14 @@ fn a_failure_is_passed_on() {
     let ran = simulate(&folder, "initial #1 $fatal(1, \"y is %b at 12:30\", y);", &[]);
     assert!(ran.status == 1 && ran.stdout.starts_with("FATAL: tb.v:4: y is 1 at 12:30"), "{ran:?}");
     let status = |statement| simulate(&folder, &format!("reg m [0:1]; initial {statement};"), &[]).status;
-    let statements = ["$finish", "$display(\"ERROR: none\")", "$error(\"no\")", "$stop", "$readmemb(\"none\", m)", "$finish_and_return(7)"];
+    let statements = [
+        "$finish",
+        "$display(\"ERROR: none\")",
+        "$error(\"no\")",
+        "$stop",
+        "$readmemb(\"none\", m)",
+        "$finish_and_return(7)",
+    ];
     assert_eq!(statements.map(status), [0, 0, 1, 1, 1, 7]);
     assert_eq!(simulate(&folder, "wire do;", &[]).status, 0, "plain Verilog may use SystemVerilog's keywords");
 }
