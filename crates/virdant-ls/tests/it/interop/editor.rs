@@ -174,8 +174,39 @@ ext mod $0adder {
 
 #[test]
 fn a_module_that_only_the_verilog_has_can_be_declared() {
-    check_fix(&user("@parameter(\"WIDTH\", 4)").replace("of adder", "of $0adder"), "top.vir", expect![""]);
+    check_fix(
+        &user("@parameter(\"WIDTH\", 4)").replace("of adder", "of $0adder"),
+        "top.vir",
+        expect![[r#"
+        Declare `adder` from its Verilog
+        mod Top {
+            @parameter("WIDTH", 4)
+            mod add of adder
+            add.a := 1  add.b := 2  unused add.sum
+        }
+
+        @parameter("WIDTH", 4)
+        ext export mod adder {
+            incoming a   : Word[4]
+            incoming b   : Word[4]
+            outgoing sum : Word[5]
+        }
+    "#]],
+    );
     let older =
         "import cells;\nmod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }\n//- cells.vir\nmod Other {}\n";
-    check_fix(older, "cells.vir", expect![""]);
+    check_fix(
+        older,
+        "cells.vir",
+        expect![[r#"
+        Declare `adder` from its Verilog
+        mod Other {}
+
+        ext mod adder {
+            incoming a   : Word[8];
+            incoming b   : Word[8];
+            outgoing sum : Word[9];
+        }
+    "#]],
+    );
 }
