@@ -102,4 +102,11 @@ highlight default link virdantString String
 highlight default link virdantTodo Todo
 highlight default link virdantType Type
 
+" Most colour schemes paint all variables alike. These tell the server's kinds of signal apart.
+highlight default link @lsp.mod.input.virdant Identifier
+highlight default link @lsp.mod.output.virdant String
+highlight default link @lsp.mod.inout.virdant String
+highlight default link @lsp.typemod.variable.register.virdant Special
+highlight default link @lsp.mod.memory.virdant Special
+
 let b:current_syntax = 'virdant'

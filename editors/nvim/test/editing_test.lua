@@ -89,15 +89,16 @@ return function(test)
 
   test('= indents as the formatter does', function(editor)
     editor:command('lua vim.lsp.enable("virdant", false)')
-    editor:command('setfiletype virdant')
     local compared = 0
     for _, file in ipairs(vim.fn.glob('../../test-data/**/*.vir', false, true)) do
       local result = vim.system({ editor.server, 'fmt', '-' }, { stdin = vim.fn.readfile(file), text = true }):wait()
       if result.code == 0 then
-        local formatted = vim.split(result.stdout, '\n')
+        -- Under 'expandtab', `=` respells even the indentation that it keeps.
+        local formatted = vim.split(result.stdout:gsub('\t', ' '), '\n')
         local indented = editor:call(function(lines)
+          vim.cmd('bwipeout!')
           vim.api.nvim_buf_set_lines(0, 0, -1, false, lines)
-          vim.cmd('silent normal! gg=G')
+          vim.cmd('setfiletype virdant | silent normal! gg=G')
           return vim.fn.getline(1, '$')
         end, formatted)
         assert(vim.deep_equal(indented, formatted), file .. '\n' .. table.concat(indented, '\n'))

@@ -155,8 +155,9 @@ impl Bench {
             leaf.edit(client);
             leaf.diagnostics(client)
         })?;
-        let hover = leaf.ask_after_edits(client, "textDocument/hover", "ti$0cks[0]", "ticks")?;
         let is_ours = self.language != Language::Veryl;
+        let its_type = if is_ours { "Word[8]" } else { "logic<8>" };
+        let hover = leaf.ask_after_edits(client, "textDocument/hover", "ti$0cks[0]", its_type)?;
         if is_ours {
             closed.diagnostics(client)?;
         }

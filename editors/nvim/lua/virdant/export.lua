@@ -17,7 +17,7 @@ function M.run()
     end
     -- Buffers may still hold an earlier export.
     vim.cmd.checktime()
-    local folder = vim.fn.fnamemodify(vim.uri_to_fname(result.file), ':h:~:.')
+    local folder = vim.fn.fnamemodify(vim.uri_to_fname(result.file), ':~:.:h')
     vim.notify(('Virdant: wrote %d %s to %s'):format(#result.files, #result.files == 1 and 'file' or 'files', folder))
   end)
 end

@@ -25,7 +25,7 @@ local function is_inside_token(row)
   return (group == 'virdantBlockComment' or group == 'virdantString') and prose_at(row, 1) == group
 end
 
---- A line without its comments and strings.
+--- A line without its comments and the content of its strings.
 ---@param row integer
 ---@return string
 local function code(row)
@@ -34,7 +34,8 @@ local function code(row)
     return line
   end
   return (line:gsub('()%S', function(column)
-    return prose_at(row, column) and '' or nil
+    local group = prose_at(row, column)
+    return group and (group == 'virdantString' and '"' or '')
   end))
 end
 

@@ -169,9 +169,10 @@ local function listen()
   end
   on({ 'BufEnter', 'FileType' }, follow_buffer)
   on({ 'CursorMoved', 'CursorMovedI', 'WinEnter' }, follow_cursor)
-  -- The Verilog also depends on other files, which `LspNotify` and `DiagnosticChanged` cover.
-  on({ 'TextChanged', 'TextChangedI', 'LspAttach', 'LspDetach', 'LspNotify', 'DiagnosticChanged' }, function(buffer)
-    if buffer ~= preview.buffer then
+  -- The Verilog also depends on other files, in the editor and outside it.
+  local changes = { 'TextChanged', 'TextChangedI', 'LspAttach', 'LspDetach', 'LspNotify', 'DiagnosticChanged' }
+  on({ 'FocusGained', unpack(changes) }, function(buffer)
+    if api.nvim_buf_is_valid(buffer) and vim.bo[buffer].filetype == 'virdant' then
       refresh_soon()
     end
   end)
