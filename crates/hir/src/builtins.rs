@@ -24,6 +24,18 @@ pub enum Receiver {
     Enum,
 }
 
+impl Receiver {
+    pub fn described(self) -> &'static str {
+        match self {
+            Receiver::Any => "any type",
+            Receiver::BitOrWord => "`Bit`, `Word[n]`",
+            Receiver::Word => "`Word[n]`",
+            Receiver::IndexableWord => "`Word[2^k]`, with `i : Word[k]`",
+            Receiver::Enum => "an enum",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operation {
     Unary(UnaryOp),

@@ -10,6 +10,7 @@ mod export;
 mod faults;
 mod folder;
 mod interop;
+mod manual;
 mod random_designs;
 mod saved_files;
 mod simulation;
