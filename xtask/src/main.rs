@@ -1,6 +1,7 @@
-//! Project tasks: test, install, dist and bench.
+//! Project tasks: test, install, dist, bench and fuzz.
 
 mod bench;
+mod fuzz;
 mod package;
 mod shell;
 mod test;
@@ -29,6 +30,8 @@ enum Task {
     Dist,
     /// Measures the server from outside, and prints the figures and goals as Markdown
     Bench(bench::Options),
+    /// Runs cargo-fuzz on the parser, the checker and the frame reader
+    Fuzz(fuzz::Options),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Task::Install { root } => package::install(root.as_deref()),
         Task::Dist => package::dist(),
         Task::Bench(options) => bench::run(&options),
+        Task::Fuzz(options) => fuzz::run(&options),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

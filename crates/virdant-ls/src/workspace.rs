@@ -22,18 +22,16 @@ use virdant_syntax::TextRange;
 /// A fault in a file that the language's own checks cannot see.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Problem {
-    pub(crate) code: &'static str,
+    pub(crate) code: Code,
     pub(crate) range: TextRange,
     pub(crate) message: String,
 }
 
 impl Problem {
-    pub(crate) const UNREADABLE: &str = "unreadable-file";
-
     fn unreadable(error: &io::Error) -> Problem {
         let code = match error.kind() {
-            io::ErrorKind::FileTooLarge => Code::LimitExceeded.name(),
-            _ => Problem::UNREADABLE,
+            io::ErrorKind::FileTooLarge => Code::LimitExceeded,
+            _ => Code::UnreadableFile,
         };
         Problem {
             code,

@@ -44,6 +44,7 @@ codes! {
     WrongEdition "wrong-edition" Error "A construct that only the other edition has, such as `a + b` in a 2024 file."
     Unsupported "unsupported" Error "A form that parses, but whose meaning is not established."
     LimitExceeded "limit-exceeded" Error "The input is past one of the [limits](limits.md)."
+    InternalError "internal-error" Error "Checking this file ran into a bug in virdant-ls. The server's log has the details."
     UnreadableFile "unreadable-file" Error "A source file or manifest cannot be read."
     BadManifest "bad-manifest" Error "The manifest is not valid TOML, or names an edition that does not exist."
     BadPackageName "bad-package-name" Error "A 2026 file is named after a keyword, so nothing could import it."

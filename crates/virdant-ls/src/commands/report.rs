@@ -4,14 +4,13 @@ use std::{env, io::IsTerminal};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::Serialize;
-use virdant_hir::{File, Severity, foreign::VerilogLocation};
+use virdant_hir::{Code, File, Severity, foreign::VerilogLocation};
 use virdant_syntax::TextRange;
 
 use super::{Status, counted, target::Target};
 use crate::{
     findings::Finding,
     lines::{CHARACTERS, Lines},
-    workspace::Problem,
 };
 
 pub(super) fn is_error(finding: &Finding) -> bool {
@@ -19,7 +18,7 @@ pub(super) fn is_error(finding: &Finding) -> bool {
 }
 
 pub(super) fn status(found: &[Finding], fails: impl Fn(&Finding) -> bool) -> Status {
-    let of = |finding: &Finding| if finding.code == Problem::UNREADABLE { Status::Trouble } else { Status::Errors };
+    let of = |finding: &Finding| if finding.code == Code::UnreadableFile { Status::Trouble } else { Status::Errors };
     found.iter().filter(|finding| fails(finding)).map(of).max().unwrap_or(Status::Fine)
 }
 
@@ -57,7 +56,7 @@ pub(super) fn json(target: &Target, found: &[Finding]) -> String {
             end_line: range.end.line + 1,
             end_column: range.end.character + 1,
             severity: finding.severity.name(),
-            code: finding.code,
+            code: finding.code.name(),
             message: &finding.message,
         };
         serde_json::to_string(&record).expect("a record holds only strings and numbers") + "\n"
@@ -90,7 +89,7 @@ fn group<'a>(target: &'a Target, finding: &'a Finding) -> Group<'a> {
         snippet(names.of(file.path(db)), Lines::of_verilog(db, *file, None), &[(*range, Some(label))])
     });
     let level = if is_error(finding) { Level::ERROR } else { Level::WARNING };
-    Group::with_title(level.primary_title(&finding.message).id(finding.code))
+    Group::with_title(level.primary_title(&finding.message).id(finding.code.name()))
         .elements(own.chain(in_verilog))
         .elements(finding.help.iter().map(|help| Level::HELP.message(help)))
 }

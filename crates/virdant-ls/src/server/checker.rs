@@ -13,7 +13,7 @@ use std::{
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url, notification::PublishDiagnostics};
-use virdant_hir::{File, STACK_SIZE};
+use virdant_hir::{Code, File, STACK_SIZE};
 
 use super::{Interruption, Snapshot, client::ProgressSender, guarded, guarded_queries, transport::notify};
 use crate::{findings::Finding, workspace::Problem};
@@ -98,7 +98,7 @@ impl Publisher {
             Ok(diagnostics) => diagnostics,
             Err(Interruption::Cancelled) => return None,
             Err(Interruption::Panicked(message)) => {
-                let problem = Problem { code: "internal-error", range: Default::default(), message };
+                let problem = Problem { code: Code::InternalError, range: Default::default(), message };
                 vec![snapshot.diagnostic(Finding::of_problem(file, &problem))]
             }
         };

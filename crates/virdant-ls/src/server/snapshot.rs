@@ -146,7 +146,7 @@ impl Snapshot {
                 Severity::Error => lsp::DiagnosticSeverity::ERROR,
                 Severity::Warning => lsp::DiagnosticSeverity::WARNING,
             }),
-            code: Some(lsp::NumberOrString::String(finding.code.to_owned())),
+            code: Some(lsp::NumberOrString::String(finding.code.name().to_owned())),
             source: Some("virdant".to_owned()),
             message: match finding.help {
                 Some(help) => format!("{}\nhelp: {help}", finding.message),

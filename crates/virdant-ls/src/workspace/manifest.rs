@@ -54,7 +54,11 @@ struct Project {
 pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Problem> {
     let problem = |span: Range<usize>, message: String| {
         let offset = |offset: usize| TextSize::of(&text[..text.floor_char_boundary(offset)]);
-        Problem { code: "bad-manifest", range: TextRange::new(offset(span.start), offset(span.end)), message }
+        Problem {
+            code: virdant_hir::Code::BadManifest,
+            range: TextRange::new(offset(span.start), offset(span.end)),
+            message,
+        }
     };
     let manifest: Manifest = toml::from_str(text).map_err(|error| {
         problem(error.span().unwrap_or_default(), format!("the manifest is not valid: {}", error.message()))

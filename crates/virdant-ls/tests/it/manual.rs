@@ -17,7 +17,8 @@ use crate::folder::Folder;
 fn pages() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([root.join("README.md")]);
+    let pages =
+        docs.filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([root.join("README.md")]);
     pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
@@ -26,7 +27,10 @@ fn examples_check_without_warnings() {
     let folder = Folder::new("");
     for (path, text) in pages() {
         for (number, example) in text.split("```virdant\n").skip(1).enumerate() {
-            folder.write(&format!("{}_{number}/top.vir", path.file_stem().unwrap().display()), example.split("```").next().unwrap());
+            folder.write(
+                &format!("{}_{number}/top.vir", path.file_stem().unwrap().display()),
+                example.split("```").next().unwrap(),
+            );
         }
     }
     assert!(folder.list("").len() >= 10);
@@ -96,7 +100,14 @@ A result of `Word[m]`, `U`, `T` or `Valid[E]` is the type that the place expects
 | --- | --- | --- |
 ";
     for function in FUNCTIONS {
-        writeln!(page, "| `{}` | {} | {} |", function.display(), if function.in_2024 { "both" } else { "2026" }, function.docs).unwrap();
+        writeln!(
+            page,
+            "| `{}` | {} | {} |",
+            function.display(),
+            if function.in_2024 { "both" } else { "2026" },
+            function.docs
+        )
+        .unwrap();
     }
     expect_file!["../../../../docs/builtins.md"].assert_eq(&page);
 }

@@ -14,6 +14,11 @@ pub(crate) fn test_data() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data")
 }
 
+/// How many times longer than usual the seeded tests run.
+pub(crate) fn length_factor() -> u64 {
+    std::env::var("VIRDANT_LONG").map_or(1, |factor| factor.parse().expect("VIRDANT_LONG is a number"))
+}
+
 /// Returns the program's stdout, and panics unless it succeeds.
 pub(crate) fn run(program: &str, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>, folder: &Path) -> String {
     let output = Command::new(program).args(arguments).current_dir(folder).output();
