@@ -4,7 +4,7 @@
 //! Each wire gets logic of its own. A block that set several would tie them together, and tools would see loops
 //! that the design does not have.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_hir::{
     self as hir, ChoiceId, ComponentKind, Drive, DriveSymbol, ExprKind as Hir, SignalKind, StatementKind,
 };
@@ -71,9 +71,29 @@ impl Elaborator<'_> {
             }
             let mut effects = Effects::default();
             self.effects(statement, false, &mut effects);
+            if let StatementKind::Choice(choice) = statement.kind {
+                let mut driven = effects.wires.iter().map(|(target, _)| *target).collect();
+                self.add_unreached_wires(choice, &mut driven, &mut effects);
+            }
             self.realise(effects, self.frame.at(statement.range));
         }
         instances.for_each(|instance| self.instance(instance));
+    }
+
+    /// A wire that is driven only in arms that are never taken is undefined, and must not be left to float.
+    fn add_unreached_wires(&self, choice: ChoiceId, driven: &mut FxHashSet<NetId>, effects: &mut Effects) {
+        for statement in self.frame.body[choice].arms.iter().flat_map(|arm| arm.body.statements()) {
+            match &statement.kind {
+                StatementKind::Choice(inner) => self.add_unreached_wires(*inner, driven, effects),
+                StatementKind::Drive(drive) if self.frame.body[drive.target].kind.is_combinational() => {
+                    let target = NetId(drive.target.index());
+                    if self.frame.nets[target.0].width > 0 && driven.insert(target) {
+                        effects.wires.push((target, Logic { body: Vec::new(), reach: Reach::Partial }));
+                    }
+                }
+                _ => {}
+            }
+        }
     }
 
     fn realise(&mut self, effects: Effects, origin: Origin) {
