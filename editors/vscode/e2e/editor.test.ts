@@ -62,8 +62,7 @@ describe("in a trusted workspace", () => {
 
   scenario("hover, definition and the instances lens", { open: TOP }, async (code) => {
     await code.moveTo(27, 23);
-    await code.run("Show or Focus Hover");
-    await shows(code.page.locator(".monaco-hover:visible"), /presses : Word\[8\][^]*How often the button/);
+    await code.hoverShows(/presses : Word\[8\][^]*How often the button/);
 
     await code.editor().locator(".codelens-decoration").getByText("1 instance").click();
     await shows(code.page.locator(".peekview-widget .ref-tree"), /mod edge of Edge/);
@@ -169,20 +168,17 @@ describe("in a trusted workspace", () => {
 
   scenario("the hierarchy expands, goes to the source and follows the disk", { open: COUNTER }, async (code) => {
     await code.run("Virdant: Show Hierarchy");
-    const tree = code.page.getByRole("tree", { name: "Virdant Hierarchy" });
-    const row = (name: string) =>
-      tree.getByRole("treeitem").filter({ has: code.page.getByText(name, { exact: true }) });
-    await row("Top").locator(".monaco-tl-twistie").click();
-    await row("sender").locator(".monaco-tl-twistie").click();
-    await row("baud").click();
+    await code.hierarchyRow("Top").locator(".monaco-tl-twistie").click();
+    await code.hierarchyRow("sender").locator(".monaco-tl-twistie").click();
+    await code.hierarchyRow("baud").click();
     await code.activeTabIs("uart.vir");
     await code.cursorIsAt(10, 9);
 
     await eventually(async () => {
       writeFileSync(join(code.folder, "classic/spare.vir"), "mod Spare {}\n");
-      await row("Spare").waitFor(BRIEFLY);
+      await code.hierarchyRow("Spare").waitFor(BRIEFLY);
     });
-    await shows(row("baud"), /Divider/);
+    await shows(code.hierarchyRow("baud"), /Divider/);
   });
 
   scenario("the diagram shows the module, goes to the source and saves as SVG", { open: TOP }, async (code) => {
@@ -193,6 +189,11 @@ describe("in a trusted workspace", () => {
     await code.cursorIsAt(17, 9);
     const names = await code.diagram.locator(".block .name").allTextContents();
     assert.deepEqual(names.sort(), ["button", "clock", "edge", "led", "presses", "reset", "sender", "tx"]);
+
+    const clockWire = code.diagram.locator(".wire.clock .line").first();
+    const stub = await clockWire.getAttribute("d");
+    await code.diagram.getByRole("button", { name: "All wires" }).click();
+    await eventually(async () => assert.notEqual(await clockWire.getAttribute("d"), stub));
 
     await code.diagram.getByRole("button", { name: "Save SVG" }).click();
     const path = code.page.locator(".quick-input-box input");
@@ -215,6 +216,24 @@ describe("in a trusted workspace", () => {
   scenario("the Simulate lens runs Icarus Verilog", { open: COUNTER }, async (code) => {
     await code.editor().locator(".codelens-decoration").getByText("Simulate").click();
     await shows(code.page.locator(".xterm-rows"), /--top Counter[^]*\$finish/);
+  });
+
+  const task = { label: "Try the board", type: "virdant", command: "sim", path: "classic/board.vir" };
+  const board = {
+    "classic/board.vir":
+      "ext mod Gone { incoming a : Bit; }\nmod Board {\nincoming a : Bit;\nmod g of Gone;\ng.a := a;\n}",
+    ".vscode/tasks.json": JSON.stringify({ version: "2.0.0", tasks: [{ ...task, problemMatcher: "$virdant-sim" }] }),
+  };
+  scenario("a task's simulator errors become problems in the source", { open: COUNTER, files: board }, async (code) => {
+    await eventually(async () => {
+      await code.run("Tasks: Run Task");
+      await code.page.locator(".quick-input-list").getByText(task.label).click(BRIEFLY);
+    });
+    await shows(code.page.locator(".xterm-rows"), /Unknown module type/);
+    await code.run("View: Toggle Problems");
+    await code.page.locator(".markers-panel").getByText("Unknown module type: Gone").click();
+    await code.activeTabIs("board.vir");
+    await code.cursorIsAt(4, 1);
   });
 
   const missing: Setup = { open: COUNTER, files: ownBinary, server: "stopped" };

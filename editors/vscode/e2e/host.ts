@@ -76,6 +76,7 @@ export class Host {
     const trust = this.options.trusted ? ["--disable-workspace-trust"] : [];
     const server = spawn(NODE, [...args, ...SERVER_FLAGS, ...trust], { env, detached: true });
     this.server = server;
+    process.once("exit", () => this.killServer()); // An interrupted run never reaches `stop`.
     let log = "";
     for (const stream of [server.stdout, server.stderr]) stream.on("data", (chunk) => (log += String(chunk)));
     this.address = await eventually(() => {
@@ -91,13 +92,13 @@ export class Host {
   }
 
   /** A new window on a new copy of e2e/workspace plus `files`, with one file open. */
-  async open(file: string, files: Record<string, string> = {}, deviceScaleFactor = 1): Promise<Workbench> {
+  async open(file: string, files: Record<string, string> = {}): Promise<Workbench> {
     if (!this.browser) throw new Error("The host has not started.");
-    const folder = join(mkdtempSync(join(this.root, "window-")), "designs");
+    const folder = join(mkdtempSync(join(this.root, "window-")), "my designs");
     cpSync(join(__dirname, "workspace"), folder, { recursive: true });
     for (const [name, text] of Object.entries(files)) write(join(folder, name), text);
 
-    const page = await this.browser.newPage({ viewport: { width: 1440, height: 860 }, deviceScaleFactor });
+    const page = await this.browser.newPage({ viewport: { width: 1400, height: 840 } });
     page.setDefaultTimeout(PATIENCE_MS);
     const payload = JSON.stringify([["openFile", `vscode-remote://${this.address}${join(folder, file)}`]]);
     await page.goto(`http://${this.address}/?${new URLSearchParams({ folder, payload }).toString()}`);
@@ -106,10 +107,13 @@ export class Host {
 
   async stop(): Promise<void> {
     await this.browser?.close();
-    if (this.server?.pid && this.server.exitCode === null) {
-      process.kill(-this.server.pid, "SIGKILL"); // Its own process group, with the extension hosts and their servers.
-      await once(this.server, "exit");
-    }
+    if (this.server && this.killServer()) await once(this.server, "exit");
     rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** Ends the server's own process group, with its extension hosts. Returns whether it was running. */
+  private killServer(): boolean {
+    const { pid, exitCode, signalCode } = this.server ?? {};
+    return pid !== undefined && exitCode === null && signalCode === null && process.kill(-pid, "SIGKILL");
   }
 }

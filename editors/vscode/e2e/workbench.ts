@@ -55,6 +55,11 @@ export class Workbench {
     await this.page.locator(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`).waitFor();
   }
 
+  hierarchyRow(name: string): Locator {
+    const rows = this.page.getByRole("tree", { name: "Virdant Hierarchy" }).getByRole("treeitem");
+    return rows.filter({ has: this.page.getByText(name, { exact: true }) });
+  }
+
   get notifications(): Locator {
     return this.page.locator(".notification-list-item-message");
   }
@@ -73,6 +78,15 @@ export class Workbench {
       await this.page.keyboard.press("F1");
       await this.page.locator(".quick-input-box input").fill(`>${title}`, BRIEFLY);
       await this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first().click(BRIEFLY);
+    });
+  }
+
+  /** Opens the hover at the cursor. Anything that moves the text, such as a late lens, closes it again. */
+  async hoverShows(pattern: RegExp): Promise<void> {
+    await eventually(async () => {
+      await this.page.keyboard.press("Control+k");
+      await this.page.keyboard.press("Control+i");
+      await this.page.locator(".monaco-hover:visible", { hasText: pattern }).waitFor(BRIEFLY);
     });
   }
 

@@ -77,6 +77,17 @@ test("a clock is named at the register unless its wire is asked for", async () =
   assert.match(toSvg(schematic), /class="label end"[^>]*>clock</);
 });
 
+test("a widely used signal is named too, and a vast module is refused", async () => {
+  const bank = (size: number) => {
+    const registers = Array.from({ length: size }, (_, index) => node("register", `r${index}`, "Bit"));
+    return graph([node("input", "reset", "Bit"), ...registers], ...registers.map(({ id }) => `reset ${id}`));
+  };
+  assert.equal((await layOut(bank(12), false)).routes.size, 12);
+  assert.equal((await layOut(bank(13), false)).routes.size, 0);
+  assert.equal((await layOut(bank(13), true)).routes.size, 13);
+  await assert.rejects(layOut(bank(3001), false), /Top is too large to draw/);
+});
+
 test("only an input with several sources gets a piece of logic", async () => {
   assert.equal(toSvg(await layOut(counter, false)).match(/class="logic"/g)?.length, 1);
 });

@@ -57,20 +57,22 @@ function highlight(part: SVGElement | undefined): void {
   for (const wire of sheet.querySelectorAll<SVGElement>(".wire")) {
     if (wire.dataset.net === net || wire.dataset.from === id || wire.dataset.to === id) wire.classList.add("lit");
   }
+  // Wires of one net overlap, so those that a block lights are raised above the others.
+  if (id) sheet.querySelector(".block")?.before(...sheet.querySelectorAll(".wire.lit"));
 }
 
-function toggleClocks(): void {
-  const button = byId("clocks");
+function toggleWires(): void {
+  const button = byId("wires");
   const value = button.ariaPressed !== "true";
   button.ariaPressed = String(value);
-  post({ type: "routeClocks", value });
+  post({ type: "routeAll", value });
 }
 
 const zoomIn = () => viewport.zoom(ZOOM_STEP);
 const zoomOut = () => viewport.zoom(1 / ZOOM_STEP);
-const fit = () => viewport.fit();
+const fit = () => viewport.fit(0);
 
-const BUTTONS = { clocks: toggleClocks, "zoom-in": zoomIn, "zoom-out": zoomOut, fit, save };
+const BUTTONS = { wires: toggleWires, "zoom-in": zoomIn, "zoom-out": zoomOut, fit, save };
 const KEYS: Record<string, (event: KeyboardEvent) => void> = {
   "+": zoomIn,
   "=": zoomIn,

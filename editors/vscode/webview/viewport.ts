@@ -1,6 +1,8 @@
 const SMALLEST = 0.02;
 const LARGEST = 6;
 const LARGEST_FIT = 1.4;
+/** A sheet opens no smaller than this, at its top left, since it would otherwise fade to nothing. */
+const SMALLEST_FIT = 0.2;
 /** How far the pointer may move during what still counts as a click. */
 const CLICK_PIXELS = 4;
 
@@ -22,11 +24,12 @@ export class Viewport {
     frame.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
 
-  fit(): void {
+  fit(smallest = SMALLEST_FIT): void {
     const { clientWidth, clientHeight } = this.frame;
     const { offsetWidth, offsetHeight } = this.sheet;
-    const scale = Math.min(clientWidth / offsetWidth, clientHeight / offsetHeight, LARGEST_FIT);
-    if (scale > 0) this.move((clientWidth - offsetWidth * scale) / 2, (clientHeight - offsetHeight * scale) / 2, scale);
+    const scale = Math.max(Math.min(clientWidth / offsetWidth, clientHeight / offsetHeight, LARGEST_FIT), smallest);
+    const margin = (frame: number, sheet: number) => Math.max((frame - sheet * scale) / 2, 0);
+    if (scale > 0) this.move(margin(clientWidth, offsetWidth), margin(clientHeight, offsetHeight), scale);
     this.fitted = true;
   }
 

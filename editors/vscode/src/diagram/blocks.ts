@@ -23,6 +23,8 @@ export const STUB = 16;
 const NAME_CHARACTER = 7.3;
 const SMALL_CHARACTER = 6.1;
 const LONGEST_TEXT = 40;
+/** A signal that goes to more places than this, such as a reset, would cover the sheet in wires. */
+const WIDELY_USED = 12;
 
 /** An edge of the graph. Its index is how a click finds the way back to the source. */
 export interface Wire {
@@ -33,7 +35,7 @@ export interface Wire {
   from: string;
   to: string;
   sourceType: string;
-  /** A clock may be just named where it arrives, as schematics do. A register's own value loops over its block. */
+  /** Some nets are just named where they arrive, as schematics do. A register's own value loops over its block. */
   style: "routed" | "named" | "loop";
 }
 
@@ -86,6 +88,12 @@ export const smallWidth = (text: string) => Math.ceil(shorten(text).length * SMA
 const widest = (widths: number[]) => widths.reduce((a, b) => Math.max(a, b), 0);
 const key = ({ node, pin }: Endpoint) => JSON.stringify([node, pin]);
 
+function tally(items: string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}
+
 export function isBus(type: string): boolean {
   return !["Bit", "Clock", "Reset"].includes(type);
 }
@@ -94,23 +102,21 @@ export function isPort({ kind }: GraphNode): boolean {
   return kind === "input" || kind === "output" || kind === "inout";
 }
 
-export function toWires(graph: ModuleGraph, routeClocks: boolean): Wire[] {
+export function toWires(graph: ModuleGraph, routeAll: boolean): Wire[] {
   const ends = new Map<string, { name: string; type: string; isPort?: boolean }>();
   for (const node of graph.nodes) {
     const { id, name, detail, pins } = node;
     ends.set(key({ node: id, pin: null }), { name, type: detail, isPort: isPort(node) });
     for (const pin of pins) ends.set(key({ node: id, pin: pin.id }), { name: `${name}.${pin.name}`, type: pin.type });
   }
+  const fanOut = tally(graph.edges.map(({ from }) => key(from)));
   return graph.edges.flatMap((edge, index) => {
     const [from, to] = [ends.get(key(edge.from)), ends.get(key(edge.to))];
     if (!from || !to) return [];
     const net = key(edge.from);
-    const named = edge.kind === "clock" && !routeClocks && !to.isPort;
-    const style = named
-      ? "named"
-      : net === key(edge.to) && edge.kind === "data" && !to.isPort && !edge.to.pin
-        ? "loop"
-        : "routed";
+    const loops = net === key(edge.to) && edge.kind === "data" && !to.isPort && !edge.to.pin;
+    const isCommon = edge.kind === "clock" || (fanOut.get(net) ?? 0) > WIDELY_USED;
+    const style = loops ? "loop" : isCommon && !routeAll && !to.isPort ? "named" : "routed";
     return [{ index, edge, net, from: from.name, to: to.name, sourceType: from.type, style }];
   });
 }
@@ -143,17 +149,18 @@ function input(name: string, type: string, wires: Wire[]): Input {
   const loopsFirst = wires.toSorted((a, b) => Number(b.style === "loop") - Number(a.style === "loop"));
   const leads = loopsFirst.map((wire) => ({ wire, label: labelOf(wire, type, wires.length > 1), y: 0 }));
   // Several sources may arrive through one wire of the design.
-  const uses = new Map<string, number>();
-  for (const { label } of leads) uses.set(label, (uses.get(label) ?? 0) + 1);
-  for (const lead of leads) if (uses.get(lead.label) !== 1) lead.label = `${lead.wire.from} → ${lead.label}`;
+  const uses = tally(leads.map(({ label }) => label));
+  for (const lead of leads)
+    if (lead.label && uses.get(lead.label) !== 1) lead.label = `${lead.wire.from} → ${lead.label}`;
   return { name, type, clock, y: 0, leads };
 }
 
 /** Where no wire lends its name, the source's says more than a type, except on a bus that goes straight in. */
 function labelOf({ edge, from, sourceType, style }: Wire, sinkType: string, throughLogic: boolean): string {
   if (style === "loop") return "";
-  const isType = edge.label === sourceType || edge.label === sinkType;
-  return isType && (throughLogic || !isBus(sourceType)) ? from : edge.label;
+  if (edge.label !== sourceType) return style === "named" ? `${from} → ${edge.label}` : edge.label;
+  const isStraightBus = style === "routed" && !throughLogic && isBus(sourceType) && sourceType === sinkType;
+  return isStraightBus ? sourceType : from;
 }
 
 function inputsOf(node: GraphNode, into: Arrivals): Input[] {

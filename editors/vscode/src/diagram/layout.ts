@@ -22,6 +22,9 @@ export interface Schematic {
 /** Above this many wires, a quick layout is worth more than a tidy one. */
 const MANY_WIRES = 300;
 
+/** Layout time grows faster than the graph, and nobody could read such a sheet. */
+const TOO_MANY_WIRES = 3000;
+
 const MARGIN = 20;
 
 const OPTIONS = {
@@ -41,8 +44,13 @@ const OPTIONS = {
 const TIDY = { "elk.layered.thoroughness": "30", "elk.layered.nodePlacement.strategy": "NETWORK_SIMPLEX" };
 const QUICK = { "elk.layered.thoroughness": "1", "elk.layered.nodePlacement.strategy": "BRANDES_KOEPF" };
 
-export async function layOut(graph: ModuleGraph, routeClocks: boolean): Promise<Schematic> {
-  const wires = toWires(graph, routeClocks);
+export async function layOut(graph: ModuleGraph, routeAll: boolean): Promise<Schematic> {
+  const wires = toWires(graph, routeAll);
+  if (Math.max(wires.length, graph.nodes.length) > TOO_MANY_WIRES) {
+    throw new Error(
+      `${graph.module} is too large to draw: it has ${graph.nodes.length} blocks and ${wires.length} connections, and the limit for each is ${TOO_MANY_WIRES}.`,
+    );
+  }
   if (wires.length > MANY_WIRES) return place(graph, wires, QUICK);
   // The wires into a piece of logic may come in any order. A first layout tells which order avoids crossings.
   const { routes } = await place(graph, wires, TIDY);

@@ -9,5 +9,5 @@ export type ToPage =
 export type FromPage =
   | { type: "ready" }
   | { type: "open"; what: "nodes" | "edges"; index: number }
-  | { type: "routeClocks"; value: boolean }
+  | { type: "routeAll"; value: boolean }
   | { type: "save"; svg: string };

@@ -17,7 +17,7 @@ export function page(webview: vscode.Webview, extension: vscode.Uri): string {
 <body>
   <header>
     <span id="notice" role="status"></span>
-    <button id="clocks" aria-pressed="false" title="Draw clocks as wires instead of names">Clock wires</button>
+    <button id="wires" aria-pressed="false" title="Draw clocks and widely used signals as wires instead of names">All wires</button>
     <button id="zoom-out" title="Zoom out (-)" aria-label="Zoom out">−</button>
     <button id="zoom-in" title="Zoom in (+)" aria-label="Zoom in">+</button>
     <button id="fit" title="Fit to the window (0)">Fit</button>

@@ -13,13 +13,13 @@ const REFRESH_MS = 200;
 
 class Diagram {
   private position = new vscode.Position(0, 0);
-  private routeClocks = false;
+  private routeAll = false;
   /** The newest graph, and the one on screen. Clicks refer to the latter. */
   private latest: ModuleGraph | undefined;
   private drawn: ModuleGraph | undefined;
   /** What `latest` looks like. Text that only moves needs no new layout. */
   private picture: string | undefined;
-  private closed = false;
+  private page: "loading" | "ready" | "closed" = "loading";
   private readonly refresher: Refresher;
   private readonly renderer: Renderer;
 
@@ -46,7 +46,7 @@ class Diagram {
       vscode.window.onDidChangeTextEditorSelection(() => this.followCursor()),
     );
     panel.onDidDispose(() => {
-      this.closed = true;
+      this.page = "closed";
       subscriptions.dispose();
     });
     panel.iconPath = vscode.Uri.joinPath(extension, "media/chip.svg");
@@ -60,7 +60,7 @@ class Diagram {
   }
 
   post(message: ToPage): void {
-    if (!this.closed) void this.panel.webview.postMessage(message);
+    if (this.page === "ready") void this.panel.webview.postMessage(message);
   }
 
   private followCursor(): void {
@@ -69,21 +69,21 @@ class Diagram {
   }
 
   private async refresh(): Promise<void> {
-    if (!this.panel.visible) return;
+    if (this.page === "loading" || !this.panel.visible) return;
     const { line, character } = this.position;
     const textDocument = { uri: this.source.toString() };
     const graph = await this.server.request("virdant/moduleGraph", { textDocument, position: { line, character } });
-    if (this.closed) return;
+    if (this.page === "closed") return;
     if (!graph) return this.showNothing("This file has no module.");
     this.panel.title = `${graph.module} (diagram)`;
     if (graph.nodes.length === 0) return this.showNothing(`${graph.module} has no ports, registers or instances.`);
 
-    const picture = JSON.stringify([graph, this.routeClocks], (key, value: unknown) =>
+    const picture = JSON.stringify([graph, this.routeAll], (key, value: unknown) =>
       key === "location" ? undefined : value,
     );
     if (picture !== this.picture) {
       this.post({ type: "notice", text: `Laying out ${graph.module}…`, clear: false });
-      this.renderer.render({ graph, routeClocks: this.routeClocks });
+      this.renderer.render({ graph, routeAll: this.routeAll });
     } else if (this.drawn === this.latest) {
       this.drawn = graph;
     }
@@ -105,11 +105,12 @@ class Diagram {
   private async receive(message: FromPage): Promise<void> {
     switch (message.type) {
       case "ready":
+        this.page = "ready";
         this.picture = undefined;
-        this.routeClocks = false;
+        this.routeAll = false;
         return this.refresher.schedule();
-      case "routeClocks":
-        this.routeClocks = message.value;
+      case "routeAll":
+        this.routeAll = message.value;
         return this.refresher.schedule();
       case "open": {
         const part = this.drawn?.[message.what][message.index];
@@ -136,11 +137,16 @@ export function registerDiagram(server: Server, extension: vscode.Uri): vscode.D
   let diagram: Diagram | undefined;
 
   function open(source: vscode.Uri): Diagram {
-    const panel = vscode.window.createWebviewPanel("virdant.diagram", "Block diagram", vscode.ViewColumn.Active, {
-      enableScripts: true,
-      retainContextWhenHidden: true,
-      localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(extension, folder)),
-    });
+    const panel = vscode.window.createWebviewPanel(
+      "virdant.diagram",
+      "Block diagram",
+      { viewColumn: vscode.ViewColumn.Active, preserveFocus: true },
+      {
+        enableScripts: true,
+        retainContextWhenHidden: true,
+        localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(extension, folder)),
+      },
+    );
     setContext("virdant.diagramOpen", true);
     panel.onDidDispose(() => {
       diagram = undefined;
@@ -152,10 +158,14 @@ export function registerDiagram(server: Server, extension: vscode.Uri): vscode.D
   return vscode.Disposable.from(
     command("virdant.showDiagram", async (argument?: vscode.Uri) => {
       const source = chosenSource(argument);
+      if (diagram) {
+        diagram.panel.reveal(undefined, true);
+        return diagram.show(source);
+      }
       // A schematic is wider than it is tall, so it goes below the source.
-      if (!diagram) await vscode.commands.executeCommand("workbench.action.newGroupBelow");
-      diagram?.panel.reveal(undefined, true);
+      await vscode.commands.executeCommand("workbench.action.newGroupBelow");
       (diagram ??= open(source)).show(source);
+      await vscode.commands.executeCommand("workbench.action.focusAboveGroup");
     }),
     command("virdant.saveDiagram", () => diagram?.post({ type: "save" })),
     new vscode.Disposable(() => void diagram?.panel.dispose()),

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import type { Job } from "./worker";
+import type { Job, Outcome } from "./worker";
 
 /** The layout library recurses along a design's longest path. */
 const STACK_MB = 64;
@@ -33,10 +33,11 @@ export class Renderer {
 
   private startWorker(): Worker {
     const worker = new Worker(this.script, { resourceLimits: { stackSizeMb: STACK_MB } });
-    worker.on("message", (svg: string) => {
+    worker.on("message", (outcome: Outcome) => {
       if (worker !== this.worker) return;
       this.busy = false;
-      this.onSvg(svg);
+      if (typeof outcome === "string") this.onSvg(outcome);
+      else this.onError(outcome);
     });
     worker.on("error", (error) => {
       if (worker !== this.worker) return;

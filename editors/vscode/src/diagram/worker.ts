@@ -7,10 +7,15 @@ import { toSvg } from "./svg";
 
 export interface Job {
   graph: ModuleGraph;
-  routeClocks: boolean;
+  routeAll: boolean;
 }
 
-parentPort?.on("message", ({ graph, routeClocks }: Job) => {
-  // A rejection ends the thread, and reaches its owner as an `error` event.
-  void layOut(graph, routeClocks).then((schematic) => parentPort?.postMessage(toSvg(schematic)));
+/** The SVG, or why there is none. */
+export type Outcome = string | Error;
+
+parentPort?.on("message", ({ graph, routeAll }: Job) => {
+  void layOut(graph, routeAll)
+    .then(toSvg)
+    .catch((error: unknown) => (error instanceof Error ? error : new Error(String(error))))
+    .then((outcome: Outcome) => parentPort?.postMessage(outcome));
 });

@@ -2,6 +2,9 @@
 
 import * as vscode from "vscode";
 
+/** Anything with more lines, such as a whole module, is marked by its first line. */
+const LONGEST_MARK = 20;
+
 const color = (id: string) => new vscode.ThemeColor(id);
 
 export class Marks {
@@ -23,7 +26,9 @@ export class Marks {
   }
 
   showMatches(editor: vscode.TextEditor, ranges: vscode.Range[]): void {
-    editor.setDecorations(this.match, ranges);
+    const head = (range: vscode.Range) =>
+      range.end.line - range.start.line < LONGEST_MARK ? range : range.with({ end: range.start });
+    editor.setDecorations(this.match, ranges.map(head));
     const inView = (range: vscode.Range) => editor.visibleRanges.some((visible) => visible.contains(range.start));
     const [first] = ranges;
     if (first && !ranges.some(inView)) editor.revealRange(first, vscode.TextEditorRevealType.InCenter);
