@@ -112,14 +112,7 @@ fn widths_are_judged_under_the_parameters_in_force() {
     for (declared, set) in [("", four), (open, four)] {
         assert_eq!(warnings(&design(declared, 8, set)).matches("ext-mismatch `add.").count(), 3);
     }
-    check(
-        &design(open, 4, ""),
-        expect![[r#"
-        2: ext-mismatch `a` is 4 bits wide here, but 8 in the Verilog module `adder`
-        2: ext-mismatch `b` is 4 bits wide here, but 8 in the Verilog module `adder`
-        2: ext-mismatch `sum` is 5 bits wide here, but 9 in the Verilog module `adder`
-    "#]],
-    );
+    check(&design(open, 4, "@parameter(\"NAME\", \"n\")"), expect![""]);
     // Once in the declaration, and not again at the instance.
     check(
         &design(four, 8, four),
