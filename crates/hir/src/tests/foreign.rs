@@ -9,9 +9,10 @@ fn verilog_is_read_on_demand_and_parsed_once_if_it_holds_the_name() {
     let (executed, requests) = (Arc::new(Mutex::new(Vec::new())), Arc::new(Mutex::new(0)));
     let cells = Arc::new(Mutex::new("module one; endmodule  module two; endmodule"));
     let (log, counter, disk) = (executed.clone(), requests.clone(), cells.clone());
-    let record = move |event: Event| match event.kind {
-        EventKind::WillExecute { database_key } => log.lock().unwrap().push(database_key.ingredient_index()),
-        _ => (),
+    let record = move |event: Event| {
+        if let EventKind::WillExecute { database_key } = event.kind {
+            log.lock().unwrap().push(database_key.ingredient_index());
+        }
     };
     let load = move |request: &Request| {
         *counter.lock().unwrap() += 1;

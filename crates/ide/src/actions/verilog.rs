@@ -123,6 +123,8 @@ fn as_one_edit(source: &Source<'_>, item: TextRange, mut edits: Vec<Edit>) -> Ed
     let old = &source.text[item];
     let mut new = old.to_owned();
     edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+    // A port that is declared twice has its faults twice.
+    edits.dedup_by(|next, earlier| next.range.start() < earlier.range.end());
     for edit in edits.iter().rev() {
         new.replace_range(std::ops::Range::<usize>::from(edit.range - item.start()), &edit.text);
     }

@@ -173,6 +173,15 @@ ext mod $0adder {
 }
 
 #[test]
+fn an_update_keeps_tabs_and_line_ends() {
+    let text = |ports: &str| format!("ext mod adder {{\r\n\tincoming a: Word[8];\r\n{ports}}}\r\n");
+    let mut client = Client::start(&(text("").replace("adder", "$0adder") + ADDER));
+    let fixes = client.at("textDocument/codeAction", json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }));
+    client.apply(&fixes[0]["edit"]);
+    assert_eq!(client.text("top.vir"), text("\tincoming b : Word[8];\r\n\toutgoing sum : Word[9];\r\n"));
+}
+
+#[test]
 fn a_module_that_only_the_verilog_has_can_be_declared() {
     check_fix(
         &user("@parameter(\"WIDTH\", 4)").replace("of adder", "of $0adder"),

@@ -112,7 +112,14 @@ fn widths_are_judged_under_the_parameters_in_force() {
     for (declared, set) in [("", four), (open, four)] {
         assert_eq!(warnings(&design(declared, 8, set)).matches("ext-mismatch `add.").count(), 3);
     }
-    check(&design(open, 4, "@parameter(\"NAME\", \"n\")"), expect![""]);
+    check(
+        &design(open, 4, "@parameter(\"NAME\", \"n\")"),
+        expect![[r#"
+        5: ext-mismatch `add.a` is 4 bits wide, but 8 in the Verilog module `adder` under this instance's parameters
+        5: ext-mismatch `add.b` is 4 bits wide, but 8 in the Verilog module `adder` under this instance's parameters
+        5: ext-mismatch `add.sum` is 5 bits wide, but 9 in the Verilog module `adder` under this instance's parameters
+    "#]],
+    );
     // Once in the declaration, and not again at the instance.
     check(
         &design(four, 8, four),
