@@ -28,8 +28,11 @@ impl Testbench {
         let (mut declarations, mut pins, mut steps) = (String::new(), String::new(), String::new());
         let mut expected = Vec::new();
         for cycle in 0..CYCLES {
+            // In these cycles, inputs of one type differ only in their padding.
+            let alike = rng.bool().then(|| rng.fork());
             for input in top.signals.iter().filter(|signal| matches!(signal.role, Role::Incoming)) {
-                let value = stimulus(&mut rng, dialect, &input.ty);
+                let mut values = alike.clone().unwrap_or_else(|| rng.fork());
+                let value = stimulus(&mut values, &mut rng, dialect, &input.ty);
                 let (name, width) = (&input.name, value.len());
                 let assignment = format!("\\{name} = {width}'h{};", bits::digits(&value, 4));
                 match (cycle, width) {
@@ -73,12 +76,12 @@ impl Testbench {
 }
 
 /// Mostly a value of the type, often with other padding than a constructor gives it. Now and then any bits.
-fn stimulus(rng: &mut Rng, dialect: Dialect, ty: &Type) -> Bits {
+fn stimulus(rng: &mut Rng, padding: &mut Rng, dialect: Dialect, ty: &Type) -> Bits {
     let width = dialect.width(ty);
     if ty.sort().is_none() || rng.u8(..12) == 0 {
         return bits::random(rng, width);
     }
     let layout = dialect.layout(ty, rng.usize(..ty.variants().len()));
-    let payload: Vec<_> = layout.payload.iter().map(|(ty, _)| stimulus(rng, dialect, ty)).collect();
-    layout.pack(&payload, if rng.bool() { vec![true; width] } else { bits::random(rng, width) })
+    let payload: Vec<_> = layout.payload.iter().map(|(ty, _)| stimulus(rng, padding, dialect, ty)).collect();
+    layout.pack(&payload, if padding.bool() { vec![true; width] } else { bits::random(padding, width) })
 }

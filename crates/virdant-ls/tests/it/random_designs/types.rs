@@ -98,6 +98,10 @@ impl Type {
         self.sort() == Some(&Sort::Struct)
     }
 
+    pub(super) fn is_tagged(&self) -> bool {
+        self.sort().is_some() && !self.is_struct()
+    }
+
     pub(super) fn is_plain_enum(&self) -> bool {
         matches!(self.sort(), Some(Sort::Enum(_))) && self.variants().iter().all(Vec::is_empty)
     }

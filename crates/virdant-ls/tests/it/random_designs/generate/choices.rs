@@ -35,7 +35,7 @@ impl Generator {
                 Choice::When(arms)
             }
             _ => {
-                let tagged = self.type_where(|ty| ty.sort().is_some() && !ty.is_struct()).filter(|_| !self.one_in(3));
+                let tagged = self.type_where(Type::is_tagged).filter(|_| !self.one_in(3));
                 let ty = tagged.unwrap_or_else(|| self.any_type());
                 let subject = if self.is_2024() { self.checked(&ty, depth) } else { self.inferred(&ty, depth) };
                 let arms = self.patterns(&ty, exhaustive).into_iter().map(|pattern| {
@@ -52,9 +52,12 @@ impl Generator {
     /// Brings a binding into scope. It may hide another name, but none of those from `siblings` on.
     fn bind(&mut self, ty: &Type, siblings: usize) -> String {
         let taken: Vec<_> = self.scope[siblings..].iter().map(|sibling| sibling.name.clone()).collect();
-        let hidden = self.variable_where(|variable| variable.hideable && !taken.contains(&variable.name));
+        // If the hidden name has the same type, only the simulation can tell that the wrong one is read.
+        let any_type = self.one_in(3);
+        let hidden = self
+            .variable_where(|other| other.hideable && !taken.contains(&other.name) && (any_type || other.ty == *ty));
         let name = match hidden.map(|hidden| *hidden.form) {
-            Some(Form::Name(name)) if self.one_in(4) => name,
+            Some(Form::Name(name)) if self.rng.bool() => name,
             _ => self.name("b"),
         };
         self.scope.push(Variable { name: name.clone(), ty: ty.clone(), hideable: true });
@@ -89,7 +92,7 @@ impl Generator {
     /// Narrows every part that it can.
     fn specific_pattern(&mut self, ty: &Type) -> Pattern {
         match ty {
-            _ if ty.sort().is_some() && !ty.is_struct() => {
+            _ if ty.is_tagged() => {
                 let variants = ty.variants();
                 let variant = self.rng.usize(..variants.len());
                 Pattern::Variant(variant, variants[variant].iter().map(|ty| self.specific_pattern(ty)).collect())
@@ -106,7 +109,7 @@ impl Generator {
         let every_number =
             |width: usize| (0..1_usize << width).map(|n| Pattern::Literal(bits::from_number(n, width))).collect();
         let mut patterns: Vec<Pattern> = match ty {
-            _ if ty.sort().is_some() && !ty.is_struct() => {
+            _ if ty.is_tagged() => {
                 let variants = ty.variants().into_iter().enumerate();
                 variants.flat_map(|(variant, payload)| self.cover_variant(variant, &payload, depth)).collect()
             }

@@ -45,7 +45,7 @@ impl Generator {
 
     fn leaf(&mut self, ty: &Type) -> Expr {
         if !self.one_in(6)
-            && let Some(found) = self.variable_where(|variable| variable.ty == *ty).or_else(|| self.from_a_word(ty))
+            && let Some(found) = self.variable_where(|variable| variable.ty == *ty).or_else(|| self.resized_word(ty))
         {
             return found;
         }
@@ -63,7 +63,7 @@ impl Generator {
     }
 
     /// A word in scope, cut or extended to `ty`.
-    fn from_a_word(&mut self, ty: &Type) -> Option<Expr> {
+    fn resized_word(&mut self, ty: &Type) -> Option<Expr> {
         let word = self.variable_where(|variable| matches!(variable.ty, Type::Word(_)))?;
         let (Type::Word(wanted), &Type::Word(width)) = (ty, &word.ty) else { return None };
         let form = match width.minus(*wanted) {
@@ -157,7 +157,10 @@ impl Generator {
             }
             3 => self.arithmetic(&Type::Bit, depth),
             // Shallow operands are equal more often.
-            4 => self.binary(&[Equal, NotEqual], &any, 0),
+            4 | 11 => {
+                let union = self.type_where(|ty| ty.is_tagged() && !ty.is_plain_enum());
+                self.binary(&[Equal, NotEqual], &union.unwrap_or(any), 0)
+            }
             5 => self.binary(&[Equal, NotEqual], &any, depth),
             6 => self.binary(&[Less, LessOrEqual, Greater, GreaterOrEqual], &any, depth),
             7 => self.binary(&[Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual], &word, depth),

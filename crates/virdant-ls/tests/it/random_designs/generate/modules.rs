@@ -32,7 +32,10 @@ impl Generator {
             module.signals.extend(self.several(0, 2, Generator::memory));
         }
         let mut clocked: Vec<usize> = (0..module.signals.len()).collect();
-        for ty in self.several(0, 3, Generator::any_type).into_iter().chain(self.palette.clone()) {
+        // Two inputs of a type give its comparisons something to compare.
+        let mut inputs = self.palette.clone();
+        inputs.extend(self.palette.iter().filter(|ty| ty.is_tagged() || self.rng.bool()).cloned());
+        for ty in inputs {
             module.signals.push(Signal { name: self.name("in"), ty, role: Role::Incoming, outgoing: false });
         }
         self.bring_into_scope(&module.signals);
