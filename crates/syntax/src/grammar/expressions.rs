@@ -191,15 +191,17 @@ pub(super) fn index(p: &mut Parser<'_>) {
     recovery::close(p, RBracket);
 }
 
-pub(super) fn arguments(p: &mut Parser<'_>) {
-    p.node(ArgList, |p| enclosed(p, |p| _ = list(p, RParen, LastComma::Allowed, expression)));
+/// Returns how many there are.
+pub(super) fn arguments(p: &mut Parser<'_>) -> usize {
+    p.node(ArgList, |p| enclosed(p, |p| list(p, RParen, LastComma::Allowed, expression)))
 }
 
 /// Parses what stands between brackets, where the rules of a condition no longer hold.
-pub(super) fn enclosed(p: &mut Parser<'_>, content: impl FnOnce(&mut Parser<'_>)) {
+pub(super) fn enclosed<T>(p: &mut Parser<'_>, content: impl FnOnce(&mut Parser<'_>) -> T) -> T {
     let outer = std::mem::take(&mut p.context.in_condition);
-    content(p);
+    let result = content(p);
     p.context.in_condition = outer;
+    result
 }
 
 fn atom(p: &mut Parser<'_>) {
@@ -217,7 +219,7 @@ fn atom(p: &mut Parser<'_>) {
             enclosed(p, expression);
             recovery::close(p, RParen);
         }),
-        At | Hash => constructor(p, Constructor, arguments),
+        At | Hash => constructor(p, Constructor, |p| _ = arguments(p)),
         _ if lookahead::at_choice(p) || (p.at(Dollar) && !p.is_2024()) => {
             p.error_at(p.range(), "a choice or a struct literal needs parentheses to be an operand", None);
             if p.at(Dollar) { struct_literal(p) } else { choices::value(p) }
@@ -233,8 +235,13 @@ fn atom(p: &mut Parser<'_>) {
 
 fn call(p: &mut Parser<'_>) {
     p.node(Call, |p| {
+        let (takes_one, name) = (p.is_2024() && matches!(p.current(), ZextKw | SextKw), p.range());
         item_ref(p);
-        if p.at(LParen) { arguments(p) } else { p.expected("`(`") }
+        if !p.at(LParen) {
+            p.expected("`(`");
+        } else if arguments(p) != 1 && takes_one {
+            p.error_at(name, "an extension takes exactly one value in its parentheses", None);
+        }
     });
 }
 
