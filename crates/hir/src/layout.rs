@@ -5,7 +5,11 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::{Applied, Db, Field, File, Item, ItemKind, Name, Ty, Width, dialect, recursion::reaches_cycle, signature};
+use crate::{
+    Applied, Db, Field, File, Item, ItemKind, Name, Ty, Width, dialect,
+    recursion::{descend, reaches_cycle},
+    signature,
+};
 
 /// The most generic types and modules that one use may expand to.
 pub(crate) const MAX_EXPANSION: usize = 10_000;
@@ -88,7 +92,9 @@ impl<'db> Layouts<'db> {
             Ty::Bit | Ty::Clock | Ty::Reset => return Ok(1.into()),
             Ty::Word(width) if width.constant().is_some_and(|bits| bits < 0) => return Err(NoWidth::Faulty),
             Ty::Word(width) => return Ok(width.clone()),
-            Ty::Named(applied) if applied.args().is_empty() => return plain_width(self.db, applied.item).clone(),
+            Ty::Named(applied) if applied.args().is_empty() => {
+                return descend(|| plain_width(self.db, applied.item)).clone();
+            }
             Ty::Named(applied) => applied,
         };
         if let Some(known) = self.widths.get(applied) {

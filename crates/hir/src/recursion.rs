@@ -9,7 +9,7 @@ use virdant_syntax::{
 };
 
 use crate::{
-    Code, Db, Item, ItemKind,
+    Code, Db, Item, ItemKind, STACK_SIZE,
     check::{declarations, lookup_item},
     diagnostic::{Problem, Site},
     dialect,
@@ -57,7 +57,12 @@ pub fn references(db: &dyn Db, item: Item) -> Vec<Item> {
 /// is the only one that salsa ever finds in a cycle.
 #[salsa::tracked(returns(copy), cycle_result = in_cycle)]
 pub(crate) fn reaches_cycle(db: &dyn Db, item: Item) -> bool {
-    references(db, item).iter().any(|&target| reaches_cycle(db, target))
+    references(db, item).iter().any(|&target| descend(|| reaches_cycle(db, target)))
+}
+
+/// Takes one step down a chain of items, which may be any length, with stack enough for the deepest syntax tree.
+pub(crate) fn descend<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_SIZE / 4, STACK_SIZE, step)
 }
 
 fn in_cycle(_: &dyn Db, _: salsa::Id, _: Item) -> bool {

@@ -10,7 +10,8 @@ use virdant_syntax::TextRange;
 use super::port_dependencies;
 use crate::{
     Body, ChoiceId, ComponentId, ComponentKind, Db, DriveSymbol, ExprId, ExprKind, Item, LocalKind, SignalId,
-    SignalKind, Statement, StatementKind, Test, body, recursion::reaches_cycle,
+    SignalKind, Statement, StatementKind, Test, body,
+    recursion::{descend, reaches_cycle},
 };
 
 #[derive(Clone, Copy, Default)]
@@ -69,7 +70,7 @@ impl<'a> Dependencies<'a> {
             match &component.kind {
                 ComponentKind::Instance { module: Some(module), .. } if is_exact(ComponentId::new(index)) => {
                     let port = |position: usize| NodeIndex::new(component.signals.start + position);
-                    for (output, inputs) in port_dependencies(db, module.item).iter().enumerate() {
+                    for (output, inputs) in descend(|| port_dependencies(db, module.item)).iter().enumerate() {
                         inputs.iter().for_each(|&input| this.edge(port(output), port(input), Cause::default()));
                     }
                 }
@@ -153,7 +154,7 @@ impl<'a> Dependencies<'a> {
             ExprKind::Local(local) => self.edge(reader, NodeIndex::new(body.signals.len() + local.index()), whole),
             ExprKind::Slice(base, _) => self.reads(reader, *base, Cause { is_sliced: true, ..cause }),
             ExprKind::Call(function, args) => {
-                let used = args.iter().zip(used_parameters(self.db, *function)).filter(|(_, used)| **used);
+                let used = args.iter().zip(descend(|| used_parameters(self.db, *function))).filter(|(_, used)| **used);
                 used.for_each(|(arg, _)| self.reads(reader, *arg, whole));
             }
             _ => body.each_operand(expr, |operand| self.reads(reader, operand, whole)),

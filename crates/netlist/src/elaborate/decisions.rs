@@ -39,13 +39,6 @@ impl Decision {
         Some(self.selector.clone().map_or(test.clone(), |selector| selector.is(test)))
     }
 
-    /// Whether the arm at this place is the one taken.
-    pub(super) fn takes(&self, at: usize) -> Expr {
-        let own = self.condition(at);
-        let earlier = if self.selector.is_some() && own.is_some() { 0 } else { at };
-        Expr::joined(BinaryOp::And, (0..earlier).filter_map(|before| self.condition(before)).map(Expr::not).chain(own))
-    }
-
     /// Builds the statement from the bodies of some arms, each with its place in `arms`. `rest` is for when none of
     /// them fits.
     pub(super) fn statement(
@@ -191,6 +184,22 @@ impl Elaborator<'_> {
                 }
             }
         }
+    }
+
+    /// Whether the arm at this place is the one taken. Ask in the arms' order: `missed` holds, for the arms so far,
+    /// how many there are and terms that say that none fits. Many terms are folded into a wire, to keep the text linear.
+    pub(super) fn takes(&mut self, decision: &Decision, at: usize, missed: &mut (usize, Vec<Expr>)) -> Expr {
+        const MAX_TERMS: usize = 8;
+        let own = decision.condition(at);
+        if let Some(label_fits) = own.clone().filter(|_| decision.selector.is_some()) {
+            return label_fits;
+        }
+        let (count, terms) = missed;
+        terms.extend((std::mem::replace(count, at)..at).filter_map(|before| decision.condition(before)).map(Expr::not));
+        if terms.len() > MAX_TERMS {
+            *terms = vec![self.shared(Expr::joined(BinaryOp::And, terms.drain(..)), "missed")];
+        }
+        Expr::joined(BinaryOp::And, terms.iter().cloned().chain(own))
     }
 
     fn arm_value(&self, choice: ChoiceId, position: usize) -> Option<(ExprId, Origin)> {

@@ -178,7 +178,7 @@ impl Elaborator<'_> {
         let Some(target) = self.first_target(id) else { return };
         self.frame.feeds = body[target].path.clone();
         let decision = self.decide(id, origin);
-        let (mut wires, mut clocked) = (Vec::new(), Vec::new());
+        let (mut wires, mut clocked, mut missed) = (Vec::new(), Vec::new(), (0, Vec::new()));
         for (at, (position, _)) in decision.arms.iter().enumerate() {
             let mut own = Effects::default();
             body[id].arms[*position]
@@ -189,7 +189,7 @@ impl Elaborator<'_> {
             wires.extend(own.wires.into_iter().map(|(target, logic)| (target, (at, logic))));
             clocked.extend(own.clocked.into_iter().map(|(clock, body)| (clock, (at, body))));
             let enabled = |line: LineDriver| LineDriver {
-                enable: Expr::joined(BinaryOp::And, [decision.takes(at), line.enable]),
+                enable: Expr::joined(BinaryOp::And, [self.takes(&decision, at, &mut missed), line.enable]),
                 ..line
             };
             effects.lines.extend(own.lines.into_iter().map(enabled));

@@ -67,6 +67,11 @@ fn guards() -> String {
     top(format!("y := when {{\n{}else => 0 }}", repeated(0..MANY, |n| format!("case a <= {n} => {}", 3 * n))))
 }
 
+fn line_drivers() -> String {
+    let arms = repeated(0..1_000, |n| format!("case a <= {} {{ line #= {n} }}", 50 * n));
+    top(format!("net line : Word[16]\ny := tap line\nwhen {{\n{arms}}}"))
+}
+
 #[test]
 fn long_modules_build() {
     for source in [chained_wires(), table(), guards()] {
@@ -82,7 +87,9 @@ fn long_choices_and_literals_simulate() {
         "5".repeat(16_000),
         "a".repeat(16_383)
     ));
-    for (source, expected) in [(table(), 3 * 19_999), (guards(), 3 * 19_999), (wide, 0x1234 ^ 0xaaaa)] {
+    for (source, expected) in
+        [(table(), 3 * 19_999), (guards(), 3 * 19_999), (line_drivers(), 400), (wide, 0x1234 ^ 0xaaaa)]
+    {
         let folder = builds(&source);
         folder.write(
             "tb.v",
@@ -97,6 +104,12 @@ fn a_hierarchy_that_doubles_builds() {
     let level =
         |n| format!("mod M{n} {{ {PORTS} mod l of M{0}  mod r of M{0}  l.a := a  r.a := l.y  y := r.y }}", n - 1);
     builds(&format!("mod M0 {{ {PORTS} y := a }}\n{}", repeated(1..201, level)));
+}
+
+#[test]
+fn a_hierarchy_deeper_than_one_stack_checks() {
+    let levels = repeated(0..3 * MANY, |n| format!("mod M{n} {{ mod i of M{} }}", n + 1));
+    assert_eq!(run(&format!("{levels}mod M{} {{}}", 3 * MANY), &["check"]).1.status, 0);
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn setting(variable: &str) -> Option<u64> {
 
 /// Builds `count` designs and gives each to `test`. Of those that fail, the shortest is shown.
 fn for_each_design<T>(dialect: Dialect, count: u64, test: impl Fn(Built) -> T + panic::RefUnwindSafe) -> Vec<T> {
-    let seeds = setting("VIRDANT_SEED").map_or(0..count * setting("VIRDANT_LONG").unwrap_or(1), |seed| seed..seed + 1);
+    let seeds = setting("VIRDANT_SEED").map_or(0..count * crate::tools::length_factor(), |seed| seed..seed + 1);
     let (mut results, mut failures) = (Vec::new(), Vec::new());
     for seed in seeds {
         let design = generate::design(dialect, seed);
