@@ -36,6 +36,8 @@ pub struct FieldLayout {
 pub struct VariantLayout {
     pub name: Name,
     pub tag: BigUint,
+    /// The base in which the tag is written, or else reads best.
+    pub radix: u32,
     pub fields: Vec<FieldLayout>,
 }
 
@@ -176,13 +178,13 @@ impl<'db> Layouts<'db> {
         let one_hot = self.is_one_hot(applied.item);
         let mut variants = Vec::new();
         for (position, variant) in signature.variants.iter().enumerate() {
-            let usual_tag = || if one_hot { BigUint::from(1u8) << position } else { position.into() };
+            let (tag, radix) = match &variant.value {
+                Some(written) => (written.value.clone(), written.radix),
+                None if one_hot => (BigUint::from(1u8) << position, 2),
+                None => (position.into(), 10),
+            };
             let fields = self.stack(&variant.fields, applied, payload, one_hot)?;
-            variants.push(VariantLayout {
-                name: variant.name.clone(),
-                tag: variant.value.clone().unwrap_or_else(usual_tag),
-                fields,
-            });
+            variants.push(VariantLayout { name: variant.name.clone(), tag, radix, fields });
         }
         Some(Layout {
             width,

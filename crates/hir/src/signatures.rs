@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::{Applied, Item, Name, Ty};
+use crate::{Applied, Item, Literal, Name, Ty};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
@@ -46,7 +45,7 @@ pub struct Variant {
     pub name: Name,
     pub fields: Vec<Field>,
     /// An enumerant's value, if one is written. An enum with none is one-hot.
-    pub value: Option<BigUint>,
+    pub value: Option<Literal>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -120,7 +120,12 @@ impl Expr {
     }
 
     pub(crate) fn repeated(self, times: u32) -> Expr {
-        if times == 1 { self } else { Expr { width: times, kind: ExprKind::Repeat(Arc::new(self)) } }
+        match self.as_bit() {
+            _ if times == 1 => self,
+            Some(false) => Expr::number(times, 0u8),
+            Some(true) if times <= 64 => Expr::literal(times, all_ones(times), if times <= 8 { 2 } else { 16 }),
+            _ => Expr { width: times, kind: ExprKind::Repeat(Arc::new(self)) },
+        }
     }
 
     pub(crate) fn concat(parts: impl IntoIterator<Item = Expr>) -> Expr {
@@ -202,10 +207,13 @@ impl Expr {
     }
 
     pub(crate) fn mux(condition: Expr, yes: Expr, no: Expr) -> Expr {
-        match condition.as_bit() {
-            Some(true) => yes,
-            Some(false) => no,
-            None => Expr { width: yes.width, kind: ExprKind::Mux(Arc::new([condition, yes, no])) },
+        let plain_bit = |side: &Expr| side.as_bit().filter(|_| matches!(side.kind, ExprKind::Literal { .. }));
+        match (condition.as_bit(), plain_bit(&yes), plain_bit(&no)) {
+            (Some(true), ..) => yes,
+            (Some(false), ..) => no,
+            (_, Some(true), Some(false)) => condition,
+            (_, Some(false), Some(true)) => condition.not(),
+            _ => Expr { width: yes.width, kind: ExprKind::Mux(Arc::new([condition, yes, no])) },
         }
     }
 

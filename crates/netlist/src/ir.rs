@@ -86,6 +86,7 @@ pub struct Constant {
     pub name: Name,
     pub width: u32,
     pub value: BigUint,
+    pub radix: u32,
     pub docs: Option<String>,
     /// Constants sort by this: their types in the order of first use, then as they are declared.
     pub order: (usize, usize),

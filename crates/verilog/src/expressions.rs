@@ -127,7 +127,14 @@ impl Context<'_> {
             }
             ExprKind::Binary(op, pair) => {
                 self.operand(out, &pair[0], stands_bare(&pair[0], *op, true));
-                self.infix(out, symbol(*op, pair[0].width));
+                // A comparison is read as a whole, so a line does not break inside one.
+                if op.compares() {
+                    out.put(" ")
+                } else {
+                    out.space()
+                }
+                out.put(symbol(*op, pair[0].width));
+                out.put(" ");
                 self.operand(out, &pair[1], stands_bare(&pair[1], *op, false));
             }
             ExprKind::Mux(parts) => {

@@ -1,6 +1,5 @@
 //! Item headers, and the items that are not modules: structs, unions, enums, socket definitions and functions.
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use virdant_syntax::{
     SyntaxKind, SyntaxToken, TextRange,
@@ -10,8 +9,8 @@ use virdant_syntax::{
 
 use super::{Checker, Goal, types::small_number};
 use crate::{
-    Access, Applied, Arg, Code, Direction, Field, GenericKind, ItemKind, LocalKind, Member, Name, Port, Symbol, Ty,
-    Variant, Width,
+    Access, Applied, Arg, Code, Direction, Field, GenericKind, ItemKind, Literal, LocalKind, Member, Name, Port,
+    Symbol, Ty, Variant, Width,
     diagnostic::{Problem, Site},
     item::name_range,
 };
@@ -151,7 +150,7 @@ impl Checker<'_> {
     }
 
     /// Settles the enum's width, and returns the value of each enumerant as written.
-    fn enum_values(&mut self, node: &ast::Item) -> Vec<Option<BigUint>> {
+    fn enum_values(&mut self, node: &ast::Item) -> Vec<Option<Literal>> {
         let variants: Vec<ast::Variant> = node.variants().collect();
         let number = |variant: &ast::Variant| Number::parse(bare_literal(variant.value()?)?.text());
         let numbers: Vec<Option<Number>> = variants.iter().map(number).collect();
@@ -179,7 +178,7 @@ impl Checker<'_> {
         if self.goal != Goal::Signature && !is_one_hot {
             self.check_enum_values(&variants, &numbers, &width.map_or(Ty::Unknown, Ty::word));
         }
-        numbers.into_iter().map(|number| Some(number?.value)).collect()
+        numbers.into_iter().map(|number| number.map(|Number { value, radix, .. }| Literal { value, radix })).collect()
     }
 
     fn check_enum_values(&mut self, variants: &[ast::Variant], numbers: &[Option<Number>], word: &Ty) {

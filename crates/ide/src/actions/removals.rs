@@ -39,8 +39,10 @@ fn unreachable_arm(source: &Source<'_>, arm: &ast::Arm) -> Option<Action> {
     let choice = arm.syntax().parent()?.text_range();
     let mut driven_elsewhere = written(TextRange::new(choice.start(), arm.range().start()));
     driven_elsewhere.extend(written(TextRange::new(arm.range().end(), choice.end())));
-    // A catch-all still takes the codes that are no value of the type.
-    let is_catch_all = matches!(arm.pattern(), None | Some(ast::Pattern::Binding(_) | ast::Pattern::Wildcard(_)));
+    // A catch-all, at any depth, still takes the codes that are no value of the type.
+    let takes_all =
+        |node| matches!(ast::Pattern::cast(node), Some(ast::Pattern::Binding(_) | ast::Pattern::Wildcard(_)));
+    let is_catch_all = arm.pattern().is_none_or(|pattern| pattern.syntax().descendants().any(takes_all));
     let action = Action::fix("Remove the unreachable arm", [source.remove(arm.range())]).preferred_if(!is_catch_all);
     (written(arm.range()).is_subset(&driven_elsewhere) && !may_type_a_binding(source, arm.syntax())).then_some(action)
 }

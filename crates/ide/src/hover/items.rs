@@ -70,7 +70,7 @@ fn ports<'a>(signature: &'a Signature, args: &[Arg]) -> Vec<(&'a str, Ty)> {
 pub(super) fn variant_line(printer: Printer<'_>, owner: &Applied, layout: Option<&Layout>, position: usize) -> Line {
     let variant = &signature(printer.db, owner.item).variants[position];
     let code = printer.variant(variant, owner.args());
-    let code = variant.value.as_ref().map(|value| format!("{code} = {value}")).unwrap_or(code);
+    let code = variant.value.as_ref().map(|value| format!("{code} = {}", value.value)).unwrap_or(code);
     let place = |layout: &Layout| {
         let VariantLayout { tag, fields, .. } = layout.variants.get(position)?;
         let is_all = layout.tag_width == layout.width && owner.item.kind(printer.db) == ItemKind::Enum;

@@ -30,8 +30,16 @@ impl Elaborator<'_> {
             let (rank, docs) = self.variant_docs.entry(item).or_insert_with(|| (rank, item.variant_docs(db)));
             let (owner, name, value) = (item.name(db).clone(), variant.name.clone(), variant.tag.clone());
             let kind = ExprKind::Constant(self.constants.len(), Arc::new(value.clone()));
-            let docs = docs.get_mut(position).and_then(Option::take);
-            self.constants.push(Constant { owner, name, width, value, docs, order: (*rank, position) });
+            let docs = docs.get_mut(position).and_then(Option::take).filter(|_| !db.library().contains(item.file(db)));
+            self.constants.push(Constant {
+                owner,
+                name,
+                width,
+                value,
+                radix: variant.radix,
+                docs,
+                order: (*rank, position),
+            });
             Expr { width, kind }
         });
         constant.clone()

@@ -76,7 +76,6 @@ impl Printer<'_> {
         constants.sort_by_key(|(constant, _)| constant.order);
         for group in constants.chunk_by(|a, b| a.0.order.0 == b.0.order.0) {
             let longest = group.iter().map(|(_, name)| name.len()).max().unwrap_or(0);
-            let is_one_hot = group.iter().all(|(constant, _)| constant.value.count_ones() == 1) && group.len() > 1;
             for (constant, name) in group {
                 out.comment(constant.docs.as_deref());
                 out.put("localparam ");
@@ -84,7 +83,7 @@ impl Printer<'_> {
                 out.put(name);
                 out.pad(longest - name.len() + 1);
                 out.put("= ");
-                literal(out, constant.width, &constant.value, if is_one_hot { 2 } else { 10 });
+                literal(out, constant.width, &constant.value, constant.radix);
                 out.put_line(";");
             }
             out.gap();
