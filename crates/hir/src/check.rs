@@ -89,6 +89,8 @@ struct Checker<'db> {
     body: Body,
     index: Index,
     components: FxHashMap<Name, ComponentId>,
+    /// The components whose name is declared again, so that it may mean either.
+    ambiguous: FxHashSet<ComponentId>,
     scopes: scopes::Scopes,
     /// What `it` stands for.
     it: Option<ComponentId>,
@@ -121,6 +123,7 @@ impl<'db> Checker<'db> {
             body: Body::default(),
             index: Index::default(),
             components: FxHashMap::default(),
+            ambiguous: FxHashSet::default(),
             scopes: scopes::Scopes::default(),
             it: None,
             marked_unused: FxHashSet::default(),
@@ -148,7 +151,12 @@ impl<'db> Checker<'db> {
     }
 
     fn report(&mut self, problem: Problem) {
-        self.body.problems.push(problem);
+        use Code::*;
+        // The body of an `ext` module is not built, so it gets no driver checks.
+        let is_about_drivers = matches!(problem.code, NotDrivable | NotReadable | WrongDriverKind | RedundantDriver);
+        if !(self.info.is_ext && is_about_drivers) {
+            self.body.problems.push(problem);
+        }
     }
 
     fn error(&mut self, code: Code, range: TextRange, message: impl Into<String>) {

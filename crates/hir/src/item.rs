@@ -64,6 +64,8 @@ pub struct ItemInfo {
     pub is_pub: bool,
     pub is_export: bool,
     pub is_ext: bool,
+    /// It has `builtin` before it, which has no established meaning.
+    pub(crate) is_unsupported: bool,
     pub generics: Vec<Generic>,
 }
 
@@ -158,6 +160,7 @@ fn item_info(db: &dyn Db, item: Item) -> ItemInfo {
         is_pub: node.has(SyntaxKind::PubKw),
         is_export: node.has(SyntaxKind::ExportKw),
         is_ext: node.has(SyntaxKind::ExtKw),
+        is_unsupported: node.has(SyntaxKind::BuiltinKw) && node.syntax().kind() != SyntaxKind::BuiltinType,
         generics: node.generics().map(generic).collect(),
     }
 }

@@ -69,12 +69,13 @@ fn in_cycle(_: &dyn Db, _: salsa::Id, _: Item) -> bool {
     true
 }
 
-/// The items on some cycle through `item`, each with its next step on a shortest way back.
-fn ways_back(db: &dyn Db, item: Item) -> FxHashMap<Item, Item> {
+/// The items on some cycle through `item`, each with its next step on a shortest way back. Only the cycles count
+/// whose other items `may_pass`.
+fn ways_back(db: &dyn Db, item: Item, may_pass: impl Fn(Item) -> bool) -> FxHashMap<Item, Item> {
     let mut users: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
     let mut pending = vec![item];
     while let Some(user) = pending.pop() {
-        for &target in references(db, user) {
+        for &target in references(db, user).iter().filter(|&&target| target == item || may_pass(target)) {
             let known = users.entry(target).or_default();
             known.push(user);
             if known.len() == 1 && target != item {
@@ -101,13 +102,14 @@ pub(crate) fn recursion_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
     if !reaches_cycle(db, item) {
         return Vec::new();
     }
-    let next = ways_back(db, item);
     let file = item.file(db);
+    let reports_all = dialect(db, file).rules().reports_whole_cycle;
+    // A cycle's first reference is in its first item.
+    let order = |item: Item| (item.file(db).name(db), item.position(db));
+    let next = ways_back(db, item, |other| reports_all || order(other) > order(item));
     let mut on_cycle: Vec<_> = mentions(db, item).into_iter().filter(|(_, target)| next.contains_key(target)).collect();
-    if !dialect(db, file).rules().reports_whole_cycle {
-        let first = next.keys().min_by_key(|other| (other.file(db).name(db), other.position(db)));
-        on_cycle.truncate(usize::from(first == Some(&item)));
-    }
+    let mut seen = FxHashSet::default();
+    on_cycle.retain(|(_, target)| seen.insert(*target) || reports_all);
     let verb = match item.kind(db) {
         ItemKind::Function => "calls",
         ItemKind::Module => "instantiates",

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// What a rule needs to know about the rules around it.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Context {
     /// The indentation of the item being parsed. A `mod` header that deep is the next item, whatever the braces say.
     item_indent: usize,
@@ -28,6 +28,8 @@ pub(crate) struct Context {
     item_declares_async: bool,
     /// In the condition of an `if` or the subject of a `match`, where a name may be followed by `{`.
     in_condition: bool,
+    /// Between the brackets of an expression or a choice, where no statement can start.
+    is_enclosed: bool,
     /// Below the block of the module itself. In a 2024 file that is reported once, and not for each missing `;`.
     in_nested_block: bool,
 }

@@ -33,6 +33,7 @@ pub(crate) struct Parser<'t> {
     errors: Vec<SyntaxError>,
     /// Set by a statement's first error, so that one typo costs one error.
     failed: bool,
+    failures: usize,
     statement_start: usize,
     uses_later_forms: bool,
     pub(crate) edition: Edition,
@@ -62,6 +63,7 @@ pub(crate) fn run(text: &str, all: &[(SyntaxKind, TextRange)], edition: Edition)
         last_height: 0,
         errors: Vec::new(),
         failed: false,
+        failures: 0,
         statement_start: 0,
         uses_later_forms: false,
         edition,
@@ -96,6 +98,10 @@ impl<'t> Parser<'t> {
         self.position.checked_sub(1).map_or(Eof, |index| self.tokens[index].kind)
     }
 
+    pub(crate) fn before_previous(&self) -> SyntaxKind {
+        self.position.checked_sub(2).map_or(Eof, |index| self.tokens[index].kind)
+    }
+
     pub(crate) fn at(&self, kind: SyntaxKind) -> bool {
         self.current() == kind
     }
@@ -108,8 +114,12 @@ impl<'t> Parser<'t> {
         self.edition == Edition::E2024
     }
 
+    pub(crate) fn nth_starts_line(&self, ahead: usize) -> bool {
+        self.token(ahead).starts_line
+    }
+
     pub(crate) fn starts_line(&self) -> bool {
-        self.token(0).starts_line
+        self.nth_starts_line(0)
     }
 
     /// How many blanks stand right before the current token.
@@ -128,6 +138,10 @@ impl<'t> Parser<'t> {
 
     pub(crate) fn text(&self) -> &'t str {
         &self.text[self.range()]
+    }
+
+    pub(crate) fn previous_text(&self) -> &'t str {
+        &self.text[self.previous_range()]
     }
 
     pub(crate) fn position(&self) -> usize {

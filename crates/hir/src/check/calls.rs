@@ -57,9 +57,6 @@ impl Checker<'_> {
                 let names = signature(db, applied.item).fields.iter().map(|field| field.name.as_str());
                 self.report_lack(applied.item, self.list_or_suggest(problem, name, "fields", names));
             }
-            None if !self.rules.has_methods => {
-                self.report(Problem { code: Code::TypeMismatch, ..problem }.help("only a struct has fields"))
-            }
             None => self.report(problem),
         }
         self.unknown()

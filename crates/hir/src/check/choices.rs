@@ -141,10 +141,10 @@ impl Checker<'_> {
         let checked = match node {
             ast::Pattern::Wildcard(_) => Some(Pattern::Any(None)),
             ast::Pattern::Binding(binding) => binding.name().map(|token| {
-                if token.text() != "_" {
-                    self.body.problems.extend(matching.bound.take(&token, "binding").err());
-                }
-                Pattern::Any(Some(self.bind(&token, ty.clone(), LocalKind::Pattern(matching.subject), matching.scope)))
+                let repeat = matching.bound.take(&token, "binding").err().filter(|_| token.text() != "_");
+                let ty = if repeat.is_some() { Ty::Unknown } else { ty.clone() };
+                self.body.problems.extend(repeat);
+                Pattern::Any(Some(self.bind(&token, ty, LocalKind::Pattern(matching.subject), matching.scope)))
             }),
             ast::Pattern::Literal(literal) => self.literal_pattern(literal, ty),
             ast::Pattern::Constructor(constructor) => self.constructor_pattern(constructor, ty, matching),

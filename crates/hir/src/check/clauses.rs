@@ -122,14 +122,13 @@ impl Checker<'_> {
 
     /// Whether a declaration with an error could have been the module's clock.
     fn may_hide_a_clock(&self) -> bool {
-        let is_unresolved = |kind: &ComponentKind| {
-            matches!(
-                kind,
-                ComponentKind::Instance { module: None, .. } | ComponentKind::Socket { definition: None, .. }
-            )
-        };
         self.body.signals.iter().any(|signal| signal.kind.is_source() && signal.ty.is_unknown())
-            || self.body.components.iter().any(|component| is_unresolved(&component.kind))
+            || self.body.components.iter().any(|component| match &component.kind {
+                ComponentKind::Instance { module: item, .. } | ComponentKind::Socket { definition: item, .. } => {
+                    item.as_ref().is_none_or(|applied| crate::has_syntax_errors(self.db, applied.item))
+                }
+                _ => false,
+            })
     }
 
     /// The clauses that stand for dependencies, and a platform's defaults.

@@ -79,6 +79,9 @@ impl Checker<'_> {
         for declaration in &declarations {
             self.declare(declaration);
         }
+        for id in self.ambiguous.clone() {
+            self.excuse(self.body[id].signals.clone());
+        }
         self.conform_to_platform(node);
         if self.goal == Goal::Signature {
             return;
@@ -136,6 +139,7 @@ impl Checker<'_> {
         let node = &declaration.node;
         let first = *self.components.entry(name.clone()).or_insert(id);
         if first != id || name.is_empty() {
+            self.ambiguous.extend((first != id).then_some(first));
             let problem =
                 node.name().map(|token| repeated("signal, instance or socket", &token, self.body[first].name_range));
             self.body.problems.extend(problem);
@@ -229,9 +233,7 @@ impl Checker<'_> {
                 Direction::Out => SignalKind::Source,
                 Direction::InOut => SignalKind::Line,
             };
-            let signal = self.add_signal(smol_str::format_smolstr!("{name}.{}", port.name), ty, kind);
-            // The module itself does not know of these ports, so its user need not either.
-            self.body.signals[signal.index()].is_excused = port.is_added;
+            self.add_signal(smol_str::format_smolstr!("{name}.{}", port.name), ty, kind);
         }
         let db = self.db;
         // An instance that holds its own parent has no meaning, so its ports need no drivers.

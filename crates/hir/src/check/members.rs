@@ -260,8 +260,9 @@ impl Checker<'_> {
         for param in node.fields() {
             let ty = self.resolve_type(param.ty());
             if let Some(token) = param.name() {
-                self.take(&mut taken, &token, "parameter");
-                self.bind(&token, ty.clone(), LocalKind::Parameter, node.range());
+                // A repeated name may mean either, so it fits anywhere.
+                let bound = self.take(&mut taken, &token, "parameter").map_or(Ty::Unknown, |_| ty.clone());
+                self.bind(&token, bound, LocalKind::Parameter, node.range());
                 self.signature.fields.push(Field { name: token.text().into(), ty });
             }
         }

@@ -36,7 +36,9 @@ fn visible_package(db: &dyn Db, file: File, name: &str) -> Option<File> {
 #[salsa::tracked]
 fn stray_words(db: &dyn Db, file: File) -> rustc_hash::FxHashSet<crate::Name> {
     let strays = parse(db, file).root().children().filter(|node| node.kind() == virdant_syntax::SyntaxKind::Error);
-    strays.flat_map(|stray| ast::tokens(&stray).take(4)).map(|token| token.text().into()).collect()
+    let header =
+        |stray| ast::tokens(&stray).take_while(|token| token.kind() != virdant_syntax::SyntaxKind::LBrace).take(32);
+    strays.flat_map(header).map(|token| token.text().into()).collect()
 }
 
 /// The sort of item that a place needs.
@@ -78,6 +80,10 @@ impl Checker<'_> {
             return None;
         };
         let info = item.info(self.db);
+        if info.is_unsupported {
+            self.record(&token, Access::Read, &Ty::Unknown, || Symbol::Item(item));
+            return None;
+        }
         let problem = if !wanted.accepts(info.kind) {
             let message = format!("`{}` is {}, not {}", info.name, info.kind.described(), wanted.described());
             Problem::new(Code::WrongKind, name.range(), message)

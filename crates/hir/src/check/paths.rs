@@ -137,7 +137,8 @@ impl Checker<'_> {
             return Ok(Place::Local(local, token.clone()));
         }
         if let Some(&component) = self.components.get(name) {
-            return Ok(self.component(component, token, access));
+            let place = self.component(component, token, access);
+            return Ok(if self.ambiguous.contains(&component) { Place::Faulty } else { place });
         }
         if self.generic_named(name).is_some() {
             return Ok(Place::Generic(token.clone()));

@@ -158,11 +158,18 @@ impl Checker<'_> {
         let Some(ast::Expr::Path(path)) = path else { return };
         self.prefer_it(&path);
         let Some((target, token)) = self.target(&path).zip(node.first_token()) else {
-            index
-                .and_then(|index| index.dynamic())
-                .into_iter()
-                .for_each(|address| _ = self.check(Some(address), &Ty::Unknown));
-            self.check(node.value(), &Ty::Unknown);
+            self.skim(index.and_then(|index| index.dynamic()));
+            match node.value() {
+                // A socket here is part of the same mistake: `:=:` was meant.
+                Some(ast::Expr::Path(source)) => match self.place(&source, Access::Read) {
+                    Place::Bundle(bundle) => self.excuse(bundle.signals),
+                    place => {
+                        let value = self.value_of(place, &source, Some(&Ty::Unknown));
+                        self.record_type(source.range(), value, Some(&Ty::Unknown));
+                    }
+                },
+                value => _ = self.skim(value),
+            }
             return;
         };
         let symbol = match token.kind() {

@@ -26,7 +26,7 @@ impl Elaborator<'_> {
             Hir::Literal(literal) => Expr::literal(width, literal.value.clone(), literal.radix),
             Hir::Nat(value) => Expr::number(width, self.natural(value)),
             Hir::Signal(signal) => self.net(NetId(signal.index())),
-            Hir::Local(local) => self.frame.locals[local.index()].clone(),
+            Hir::Local(local) => self.local(*local),
             Hir::Unary(op, operand) => unary(*op, self.value(*operand)),
             Hir::Binary(op, left, right) => self.binary(*op, *left, *right, width),
             Hir::Slice(base, low) => {
@@ -66,6 +66,16 @@ impl Elaborator<'_> {
                 self.value(*value)
             }
         }
+    }
+
+    fn local(&mut self, id: LocalId) -> Expr {
+        // Power-up values are worked out before the `let` statements around them are reached.
+        if let LocalKind::Let(value) = self.frame.body[id].kind
+            && self.frame.locals[id.index()].width == 0
+        {
+            self.frame.locals[id.index()] = self.value(value).folded();
+        }
+        self.frame.locals[id.index()].clone()
     }
 
     pub(super) fn type_of(&self, id: ExprId) -> hir::Ty {

@@ -157,9 +157,13 @@ fn stray_semicolon(p: &mut Parser<'_>) {
 fn arms(p: &mut Parser<'_>, what: &str, at_arm: impl Fn(&Parser<'_>) -> bool, arm: impl Fn(&mut Parser<'_>)) {
     if !p.at(LBrace) {
         p.expected("`{`");
-        recovery::skip_until(p, |p| matches!(p.current(), LBrace | Semicolon) || p.starts_line());
+        let at_sigil_or_word = |p: &Parser<'_>| at_arm(p) && !p.at(Ident);
+        recovery::skip_until(p, |p| {
+            matches!(p.current(), LBrace | Semicolon) || p.starts_line() || at_sigil_or_word(p)
+        });
     }
-    if !p.eat(LBrace) {
+    // With an arm here, only the brace is missing.
+    if !p.eat(LBrace) && !at_arm(p) {
         return;
     }
     loop {

@@ -33,7 +33,7 @@ fn level(p: &Parser<'_>) -> Option<Level> {
 pub(super) fn expression(p: &mut Parser<'_>) {
     if lookahead::at_choice(p) {
         choices::value(p);
-    } else if p.at(Dollar) && !p.is_2024() {
+    } else if at_bare_struct(p) {
         struct_literal(p);
     } else {
         return binary(p, Level::Any);
@@ -41,6 +41,11 @@ pub(super) fn expression(p: &mut Parser<'_>) {
     if level(p).is_some() || matches!(p.current(), Arrow | LBracket) {
         p.error_at(p.range(), format!("what stands before `{}` needs parentheses around it", p.text()), None);
     }
+}
+
+/// Whether a 2026 struct literal starts here, which is no operand.
+fn at_bare_struct(p: &Parser<'_>) -> bool {
+    p.at(Dollar) && !p.is_2024() && !p.nth_is_name(1)
 }
 
 /// Parses operands joined by operators that bind more tightly than `above`.
@@ -127,6 +132,9 @@ fn operand(p: &mut Parser<'_>) {
             p.later_form("`tap`");
             p.bump();
             path(p);
+            if matches!(p.current(), LBracket | Arrow) {
+                p.error_at(p.range(), "a `tap` needs parentheses to take a suffix", Some("write `(tap line)[0]`"));
+            }
         }),
         _ => postfix(p),
     }
@@ -148,8 +156,8 @@ fn postfix(p: &mut Parser<'_>) {
             p.wrap(start, Index, index);
         }
     }
-    // In edition 2024 a colon after a subject belongs to the `match`.
-    if p.at(Colon) && !(p.is_2024() && p.context.in_condition) && p.may_chain() {
+    // In edition 2024 a colon after a subject belongs to the `match`, and one that ends a line is a slip for `;`.
+    if p.at(Colon) && !(p.is_2024() && (p.context.in_condition || p.nth_starts_line(1))) && p.may_chain() {
         p.wrap(start, Ascription, |p| {
             p.only_in(E2026, "the ascription `e : T`", "write `e[T]`");
             p.bump();
@@ -178,7 +186,7 @@ pub(super) fn index(p: &mut Parser<'_>) {
         expression(p);
     } else {
         if lookahead::starts_path(p, 0) && !p.context.item_is_generic {
-            p.expected_with("a number", Some("to index by a signal, write `[dyn i]`"));
+            p.expected_with("a number", Some("to index by a signal, write `[dyn i]`; to state a type, write `e : T`"));
         }
         types::width(p);
         if p.at(Colon) {
@@ -198,9 +206,10 @@ pub(super) fn arguments(p: &mut Parser<'_>) -> usize {
 
 /// Parses what stands between brackets, where the rules of a condition no longer hold.
 pub(super) fn enclosed<T>(p: &mut Parser<'_>, content: impl FnOnce(&mut Parser<'_>) -> T) -> T {
-    let outer = std::mem::take(&mut p.context.in_condition);
+    let outer = (p.context.in_condition, p.context.is_enclosed);
+    (p.context.in_condition, p.context.is_enclosed) = (false, true);
     let result = content(p);
-    p.context.in_condition = outer;
+    (p.context.in_condition, p.context.is_enclosed) = outer;
     result
 }
 
@@ -220,7 +229,9 @@ fn atom(p: &mut Parser<'_>) {
             recovery::close(p, RParen);
         }),
         At | Hash => constructor(p, Constructor, |p| _ = arguments(p)),
-        _ if lookahead::at_choice(p) || (p.at(Dollar) && !p.is_2024()) => {
+        // No expression starts after an operator, so in a subject this is a signal named `if`, then the arms.
+        IfKw if !p.is_2024() && p.context.in_condition && p.nth(1) == LBrace => path(p),
+        _ if lookahead::at_choice(p) || at_bare_struct(p) => {
             p.error_at(p.range(), "a choice or a struct literal needs parentheses to be an operand", None);
             if p.at(Dollar) { struct_literal(p) } else { choices::value(p) }
         }
@@ -239,7 +250,7 @@ fn call(p: &mut Parser<'_>) {
         item_ref(p);
         if !p.at(LParen) {
             p.expected("`(`");
-        } else if arguments(p) != 1 && takes_one {
+        } else if (arguments(p) != 1 || p.before_previous() == Comma) && takes_one {
             p.error_at(name, "an extension takes exactly one value in its parentheses", None);
         }
     });

@@ -13,11 +13,15 @@ use crate::{
 
 pub(crate) fn source_file(p: &mut Parser<'_>) {
     let mut seen_item = false;
-    // What follows a broken item up to the next one is most likely the rest of it.
-    let mut after_error = false;
+    let mut is_broken = false;
     while !p.at(Eof) {
-        if !after_error || item_kind(p).is_some() {
-            p.begin_statement();
+        let errors = p.syntax_errors();
+        // What follows a broken item, up to the next one, is most likely the rest of it.
+        let starts_afresh = item_kind(p).is_some() || (p.indent() == 0 && p.current().is_word() && !p.failed());
+        if is_broken && !starts_afresh {
+            p.continue_failed()
+        } else {
+            p.begin_statement()
         }
         p.context = Context { item_indent: p.indent(), ..Context::default() };
         match item_kind(p) {
@@ -29,7 +33,7 @@ pub(crate) fn source_file(p: &mut Parser<'_>) {
             None if p.at(Semicolon) && !p.is_2024() => p.node(Error, recovery::terminator),
             None => not_an_item(p),
         }
-        after_error = p.failed();
+        is_broken = p.failed() || p.syntax_errors() > errors;
     }
 }
 
@@ -50,15 +54,18 @@ fn item_kind(p: &Parser<'_>) -> Option<SyntaxKind> {
 }
 
 fn not_an_item(p: &mut Parser<'_>) {
-    if p.at(At) && p.nth_is_name(1) {
+    let keyword = lookahead::item_keyword(p);
+    if p.at(At) && p.nth_is_name(1) && matches!(p.nth(keyword), Eof | ImportKw) {
         p.error_at(p.range(), "this annotation has no item to attach to", None);
-    } else {
+    }
+    p.node(Error, |p| {
+        (0..keyword).for_each(|_| p.bump_unparsed());
         let help =
             lookahead::starts_statement(p, 0).then_some("statements belong inside a `mod`; is there a `}` too many?");
         p.expected_with("an item, such as `mod` or `struct type`", help);
-    }
-    p.node(Error, |p| {
-        p.bump_unparsed();
+        if keyword == 0 {
+            p.bump_unparsed();
+        }
         while !p.at(Eof) && !lookahead::at_item(p) {
             p.bump_unparsed();
         }
@@ -80,8 +87,9 @@ fn item(p: &mut Parser<'_>, kind: SyntaxKind) {
     annotations(p);
     modifiers(p, kind);
     p.bump();
-    if matches!(kind, Struct | Union | Enum | BuiltinType) {
-        p.expect(TypeKw);
+    let is_type = matches!(kind, Struct | Union | Enum | BuiltinType);
+    if is_type && !p.expect(TypeKw) && p.at(Ident) && p.nth(1) == Ident {
+        p.node(Error, Parser::bump);
     }
     name(p, "a name");
     match kind {
@@ -252,6 +260,9 @@ fn enumerant(p: &mut Parser<'_>) {
     if p.at(LParen) {
         p.later_form("an enumerant with a payload");
         parameters(p);
+    }
+    if p.at(Number) {
+        return p.expected("`=`");
     }
     if !p.at(Eq) {
         p.note_later_form();

@@ -178,7 +178,8 @@ pub(super) fn at_if_else(p: &Parser<'_>) -> bool {
 /// Whether this `tap` reads the path after it, and is not a name that ends a statement.
 pub(super) fn at_tap(p: &Parser<'_>) -> bool {
     let starts_arm = || p.nth(1) == WithKw && starts_pattern(p, 2) && !starts_statement(p, 2);
-    p.at(TapKw) && starts_path(p, 1) && !starts_statement(p, 1) && !starts_body_choice(p, 1) && !starts_arm()
+    let starts_next = || !p.context.is_enclosed && starts_statement(p, 1);
+    p.at(TapKw) && starts_path(p, 1) && !starts_next() && !starts_body_choice(p, 1) && !starts_arm()
 }
 
 pub(super) fn starts_pattern(p: &Parser<'_>, at: usize) -> bool {

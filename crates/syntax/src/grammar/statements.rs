@@ -1,6 +1,6 @@
 //! The statements of a module.
 
-use super::{choices, expressions, items, lookahead, name, path, recovery, types};
+use super::{Context, choices, expressions, items, lookahead, name, path, recovery, types};
 use crate::{
     Edition::{E2024, E2026},
     SyntaxKind,
@@ -19,11 +19,10 @@ pub(super) fn block(p: &mut Parser<'_>) {
 
 /// A block below a module's own, which edition 2024 does not have.
 pub(super) fn nested_block(p: &mut Parser<'_>) {
-    let outer = std::mem::replace(&mut p.context.in_nested_block, true);
-    let in_condition = std::mem::take(&mut p.context.in_condition);
+    let outer = p.context;
+    p.context = Context { in_nested_block: true, in_condition: false, is_enclosed: false, ..outer };
     block(p);
-    p.context.in_nested_block = outer;
-    p.context.in_condition = in_condition;
+    p.context = outer;
 }
 
 fn statement(p: &mut Parser<'_>) {
@@ -35,7 +34,7 @@ fn statement(p: &mut Parser<'_>) {
     }
     let before_path = lookahead::starts_path(p, 1);
     match p.current() {
-        At => p.error_at(p.range(), "this annotation has no declaration to attach to", None),
+        At => stray_annotations(p),
         _ if lookahead::starts_body_choice(p, 0) || (!p.is_2024() && lookahead::at_if_else(p)) => {
             choices::statement(p);
             if p.at(Semicolon) {
@@ -63,6 +62,17 @@ fn statement(p: &mut Parser<'_>) {
         }),
         _ if lookahead::starts_path(p, 0) => connection(p),
         _ => {}
+    }
+}
+
+/// Before two names in a row, the fault is a misspelt keyword and not the annotation.
+fn stray_annotations(p: &mut Parser<'_>) {
+    let after = lookahead::after_annotations(p);
+    if after > 0 && p.nth(after) == Ident && p.nth(after + 1) == Ident {
+        p.node(Error, items::annotations);
+        p.expected("a declaration");
+    } else {
+        p.error_at(p.range(), "this annotation has no declaration to attach to", None);
     }
 }
 
@@ -260,5 +270,6 @@ fn connection(p: &mut Parser<'_>) {
 fn unfinished_driver(p: &mut Parser<'_>) {
     let help = (p.nth_is_name(0) && !p.starts_line())
         .then_some("a declaration starts with `incoming`, `outgoing`, `wire`, `reg` or `mod`");
+    let help = if p.previous_text() == "drop" { Some("`drop` is now spelled `unused`") } else { help };
     p.expected_with("`:=`, `<=` or `:=:`", help);
 }

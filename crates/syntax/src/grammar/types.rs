@@ -5,9 +5,15 @@ use crate::{SyntaxKind::*, parser::Parser};
 
 /// `: type`. With the colon missing, a type on the same line is still read.
 pub(super) fn annotation(p: &mut Parser<'_>) {
-    if p.expect(Colon) || !p.starts_line() {
-        ty(p);
+    if !p.expect(Colon) {
+        if p.starts_line() {
+            return;
+        }
+        if p.at(Semicolon) && p.nth_is_name(1) && !p.nth_starts_line(1) {
+            p.node(Error, Parser::bump);
+        }
     }
+    ty(p);
 }
 
 pub(super) fn ty(p: &mut Parser<'_>) {

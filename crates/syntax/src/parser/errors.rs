@@ -10,6 +10,16 @@ impl Parser<'_> {
         self.statement_start = self.position;
     }
 
+    /// Keeps what comes next from being reported, as part of an earlier mistake.
+    pub(crate) fn continue_failed(&mut self) {
+        self.failed = true;
+    }
+
+    /// How many statements have failed so far.
+    pub(crate) fn syntax_errors(&self) -> usize {
+        self.failures
+    }
+
     pub(crate) fn failed(&self) -> bool {
         self.failed
     }
@@ -25,6 +35,7 @@ impl Parser<'_> {
 
     fn fail(&mut self, kind: SyntaxErrorKind, range: TextRange, message: String, help: Option<&str>) {
         if !std::mem::replace(&mut self.failed, true) {
+            self.failures += 1;
             self.push(kind, range, message, help);
         }
     }
@@ -46,6 +57,8 @@ impl Parser<'_> {
     }
 
     pub(crate) fn expected_with(&mut self, what: &str, help: Option<&str>) {
+        // A comment that never closes has swallowed the rest, and is reported itself.
+        self.failed |= self.at(Eof) && self.ends_in_open_comment();
         if self.failed {
             return;
         }
@@ -101,6 +114,7 @@ impl Parser<'_> {
     fn hint(&self) -> Option<&'static str> {
         match self.text() {
             "*" | "/" | "%" => Some("Virdant has no multiplication or division"),
+            "ciso" => Some("that direction is now spelled `soci`"),
             "=" => Some("a wire is driven with `:=`, a register with `<=`, and `==` compares"),
             "\u{201c}" | "\u{201d}" | "\u{201e}" => Some("write a plain `\"`"),
             "\u{2010}" | "\u{2013}" | "\u{2014}" | "\u{2212}" => Some("write a plain `-`"),

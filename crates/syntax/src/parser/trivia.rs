@@ -3,7 +3,15 @@
 use super::{Parser, errors::describe_char};
 use crate::{SyntaxErrorKind, SyntaxKind, SyntaxKind::*, TextRange, TextSize};
 
+fn is_open(block_comment: &str) -> bool {
+    !block_comment[2..].ends_with("*/")
+}
+
 impl Parser<'_> {
+    pub(super) fn ends_in_open_comment(&self) -> bool {
+        self.pending.last().is_some_and(|&(kind, range)| kind == BlockComment && is_open(&self.text[range]))
+    }
+
     fn trivia_ahead(&self) -> usize {
         self.pending.iter().take_while(|(kind, _)| kind.is_trivia()).count()
     }
@@ -61,7 +69,7 @@ impl Parser<'_> {
         match kind {
             Whitespace if text.as_bytes()[0].is_ascii() => {}
             Whitespace => self.false_blank(text, range),
-            BlockComment if text.len() < 4 || !text.ends_with("*/") => {
+            BlockComment if is_open(text) => {
                 self.trivia_error(range, 2, "this comment has no closing `*/`", None);
             }
             BlockComment if !self.is_2024() => {
