@@ -354,14 +354,10 @@ pub enum UnaryOp {
     All,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BinaryOp {
     Add,
     Sub,
-    /// `+.`
-    AddWide,
-    /// `-.`
-    SubWide,
     And,
     Or,
     Xor,

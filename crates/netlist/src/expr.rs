@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use num_bigint::BigUint;
+use virdant_hir::BinaryOp;
 
 use crate::NetId;
 
@@ -47,46 +48,23 @@ pub enum UnaryOp {
     All,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum BinaryOp {
-    Add,
-    Sub,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-impl BinaryOp {
-    pub fn compares(self) -> bool {
-        matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
-    }
-
-    /// The result before it is cut to `width` bits.
-    fn apply(self, a: BigUint, b: BigUint, width: u32) -> BigUint {
-        let distance = || u32::try_from(&b).map_or(width, |distance| distance.min(width));
-        match self {
-            Self::Add => a + b,
-            Self::Sub => a + (BigUint::from(1u8) << width) - b,
-            Self::And => a & b,
-            Self::Or => a | b,
-            Self::Xor => a ^ b,
-            Self::ShiftLeft => a << distance(),
-            Self::ShiftRight => a >> distance(),
-            Self::Eq => (a == b).into(),
-            Self::Ne => (a != b).into(),
-            Self::Lt => (a < b).into(),
-            Self::Le => (a <= b).into(),
-            Self::Gt => (a > b).into(),
-            Self::Ge => (a >= b).into(),
-        }
+/// The result before it is cut to `width` bits.
+fn apply(op: BinaryOp, a: BigUint, b: BigUint, width: u32) -> BigUint {
+    let distance = || u32::try_from(&b).map_or(width, |distance| distance.min(width));
+    match op {
+        BinaryOp::Add => a + b,
+        BinaryOp::Sub => a + (BigUint::from(1u8) << width) - b,
+        BinaryOp::And => a & b,
+        BinaryOp::Or => a | b,
+        BinaryOp::Xor => a ^ b,
+        BinaryOp::ShiftLeft => a << distance(),
+        BinaryOp::ShiftRight => a >> distance(),
+        BinaryOp::Eq => (a == b).into(),
+        BinaryOp::Ne => (a != b).into(),
+        BinaryOp::Lt => (a < b).into(),
+        BinaryOp::Le => (a <= b).into(),
+        BinaryOp::Gt => (a > b).into(),
+        BinaryOp::Ge => (a >= b).into(),
     }
 }
 
@@ -255,12 +233,12 @@ impl Expr {
                 let value = operand.evaluate()?;
                 match op {
                     UnaryOp::Not => value ^ mask(),
-                    UnaryOp::Negate => BinaryOp::Sub.apply(BigUint::ZERO, value, self.width) & mask(),
+                    UnaryOp::Negate => apply(BinaryOp::Sub, BigUint::ZERO, value, self.width) & mask(),
                     UnaryOp::Any => (value.bits() > 0).into(),
                     UnaryOp::All => (value == all_ones(operand.width)).into(),
                 }
             }
-            ExprKind::Binary(op, pair) => op.apply(pair[0].evaluate()?, pair[1].evaluate()?, pair[0].width) & mask(),
+            ExprKind::Binary(op, pair) => apply(*op, pair[0].evaluate()?, pair[1].evaluate()?, pair[0].width) & mask(),
             ExprKind::Mux(parts) => parts[if parts[0].evaluate()?.bits() > 0 { 1 } else { 2 }].evaluate()?,
             ExprKind::Floating | ExprKind::Net(_) | ExprKind::Slice(..) | ExprKind::Index(..) | ExprKind::Call(..) => {
                 return None;

@@ -10,8 +10,8 @@ mod ir;
 
 pub use design::{Design, ModuleNames, Unit};
 pub use elaborate::elaborate;
-pub use expr::{BinaryOp, Expr, ExprKind, UnaryOp};
+pub use expr::{Expr, ExprKind, UnaryOp};
 pub use ir::*;
 pub use virdant_hir::{
-    Applied, Database, Db, Direction, File, Location, Name, ParameterValue, foreign::verilog_port_name,
+    Applied, BinaryOp, Database, Db, Direction, File, Location, Name, ParameterValue, foreign::verilog_port_name,
 };

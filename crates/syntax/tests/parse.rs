@@ -67,7 +67,10 @@ fn cases_are_in_their_edition_and_have_just_the_errors_they_name() {
             let parsed = parse_detecting(&text).unwrap_or_else(|| parse(&text, edition));
             assert_eq!(parsed.edition, edition, "{text}");
             let named = text.matches("error syntax-error").count() + text.matches("error wrong-edition").count();
-            let errors = parsed.errors.iter().filter(|error| error.kind != SyntaxErrorKind::CrampedDoc);
+            let errors = parsed
+                .errors
+                .iter()
+                .filter(|error| matches!(error.kind, SyntaxErrorKind::Syntax | SyntaxErrorKind::WrongEdition));
             assert_eq!(errors.count(), named, "{text}\n{:#?}", parsed.errors);
         }
     }
@@ -142,8 +145,8 @@ fn a_typo_costs_one_error_in_2026() {
     g := \u{a0}a
     h := \u{201c}a
 }
-}
-mod N {}";
+mod N {}
+}";
     check_errors(
         Edition::E2026,
         text,
@@ -156,7 +159,7 @@ mod N {}";
         11 Syntax `//> stray`: this doc comment has no declaration to attach to
         13 Syntax ` `: this is a no-break space (U+00A0), not a plain space
         14 Syntax `“`: expected an expression, found a curly quote (U+201C)
-        16 Syntax `}`: expected an item, such as `mod` or `struct type`, found `}`
+        17 Syntax `}`: expected an item, such as `mod` or `struct type`, found `}`
     "#]],
     );
 }

@@ -36,9 +36,7 @@ impl Checker<'_> {
         let (left, right) = (operands.next(), operands.next());
         let symbol = node.first_token().map_or(Plus, |token| token.kind());
         let op = match symbol {
-            Minus => BinaryOp::Sub,
-            PlusDot => BinaryOp::AddWide,
-            MinusDot => BinaryOp::SubWide,
+            Minus | MinusDot => BinaryOp::Sub,
             Amp | AmpAmp => BinaryOp::And,
             Pipe | PipePipe => BinaryOp::Or,
             Caret | CaretCaret => BinaryOp::Xor,
@@ -55,16 +53,16 @@ impl Checker<'_> {
             return self.add(kind, Ty::Bit);
         }
         let (left, right, ty) = self.of_one_type(left, right);
-        let ty = match (op, ty) {
-            _ if op.compares() => Ty::Bit,
-            (BinaryOp::AddWide | BinaryOp::SubWide, ty) => match ty {
-                Ty::Word(width) => self.word_type(width.plus(&1.into()), node.range()),
-                Ty::Bit | Ty::Reset => Ty::word(2),
-                other => return self.wrong_operand(node.range(), "`+.` and `-.` take words or bits", &other),
-            },
-            (_, ty) => ty,
+        if !matches!(symbol, PlusDot | MinusDot) {
+            return self.add(ExprKind::Binary(op, left, right), if op.compares() { Ty::Bit } else { ty });
+        }
+        let wider = match ty {
+            Ty::Word(width) => self.word_type(width.plus(&1.into()), node.range()),
+            Ty::Bit | Ty::Reset => Ty::word(2),
+            other => return self.wrong_operand(node.range(), "`+.` and `-.` take words or bits", &other),
         };
-        self.add(ExprKind::Binary(op, left, right), ty)
+        let [left, right] = [left, right].map(|operand| self.add(ExprKind::Resize(operand), wider.clone()));
+        self.add(ExprKind::Binary(op, left, right), wider)
     }
 
     /// Infers the type of the first and checks the second against it, or the other way round where that is allowed.

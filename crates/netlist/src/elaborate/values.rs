@@ -28,7 +28,7 @@ impl Elaborator<'_> {
             Hir::Signal(signal) => self.net(NetId(signal.index())),
             Hir::Local(local) => self.local(*local),
             Hir::Unary(op, operand) => unary(*op, self.value(*operand)),
-            Hir::Binary(op, left, right) => self.binary(*op, *left, *right, width),
+            Hir::Binary(op, left, right) => self.binary(*op, *left, *right),
             Hir::Slice(base, low) => {
                 let (base, low) = (self.value(*base), self.natural(low));
                 self.slice(base, low.try_into().unwrap_or(u32::MAX), width)
@@ -104,32 +104,13 @@ impl Elaborator<'_> {
         self.frame.feeds = feeds;
     }
 
-    fn binary(&mut self, op: hir::BinaryOp, left: ExprId, right: ExprId, width: u32) -> Expr {
-        use hir::BinaryOp as Source;
-        if matches!(op, Source::Eq | Source::Ne)
+    fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> Expr {
+        if matches!(op, BinaryOp::Eq | BinaryOp::Ne)
             && let Some(equal) = self.equal_but_for_padding(left, right)
         {
-            return if op == Source::Eq { equal } else { equal.not() };
+            return if op == BinaryOp::Eq { equal } else { equal.not() };
         }
-        let (left, right) = (self.value(left), self.value(right));
-        let op = match op {
-            Source::AddWide => return Expr::binary(BinaryOp::Add, left.widened(width), right.widened(width)),
-            Source::SubWide => return Expr::binary(BinaryOp::Sub, left.widened(width), right.widened(width)),
-            Source::Add => BinaryOp::Add,
-            Source::Sub => BinaryOp::Sub,
-            Source::And => BinaryOp::And,
-            Source::Or => BinaryOp::Or,
-            Source::Xor => BinaryOp::Xor,
-            Source::ShiftLeft => BinaryOp::ShiftLeft,
-            Source::ShiftRight => BinaryOp::ShiftRight,
-            Source::Eq => BinaryOp::Eq,
-            Source::Ne => BinaryOp::Ne,
-            Source::Lt => BinaryOp::Lt,
-            Source::Le => BinaryOp::Le,
-            Source::Gt => BinaryOp::Gt,
-            Source::Ge => BinaryOp::Ge,
-        };
-        Expr::binary(op, left, right)
+        Expr::binary(op, self.value(left), self.value(right))
     }
 }
 

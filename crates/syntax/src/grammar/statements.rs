@@ -68,7 +68,7 @@ fn statement(p: &mut Parser<'_>) {
 /// Before two names in a row, the fault is a misspelt keyword and not the annotation.
 fn stray_annotations(p: &mut Parser<'_>) {
     let after = lookahead::after_annotations(p);
-    if after > 0 && p.nth(after) == Ident && p.nth(after + 1) == Ident {
+    if after > 0 && p.nth(after) == Ident && p.nth(after + 1) == Ident && !p.nth_starts_line(after + 1) {
         p.node(Error, items::annotations);
         p.expected("a declaration");
     } else {

@@ -57,7 +57,9 @@ fn complaints(db: &dyn Db, files: &[File]) -> String {
     let about_names = all.filter(|found| {
         matches!(found.code, Code::DuplicateName | Code::ShadowedBuiltin | Code::BadPackageName | Code::SyntaxError)
     });
-    about_names.map(|found| found.message.replace("__", "` `").replace('.', "` `")).collect()
+    about_names
+        .flat_map(|found| [found.message.clone(), found.message.replace("__", "` `").replace('.', "` `")])
+        .collect()
 }
 
 #[test]
