@@ -1,6 +1,6 @@
 //! Decides the white space of each line, and says where the text differs.
 
-use virdant_syntax::{SyntaxKind, TextRange, TextSize};
+use virdant_syntax::{Edition, SyntaxKind, TextRange, TextSize};
 
 use crate::{
     Edit,
@@ -9,16 +9,22 @@ use crate::{
 
 const INDENT: usize = 4;
 
-pub(crate) fn edits(text: &str, lines: &[Line], only: Option<TextRange>) -> Vec<Edit> {
+pub(crate) fn edits(text: &str, lines: &[Line], only: Option<TextRange>, edition: Edition) -> Vec<Edit> {
     let mut editor = Editor { text, edits: Vec::new() };
     let last_content = lines.iter().rposition(|line| line.content.is_some());
     let mut is_continuation = false;
+    // The brace depth of each continued value whose extra level still applies.
+    let mut continued: Vec<usize> = Vec::new();
     for (index, (line, width)) in lines.iter().zip(pivot_widths(text, lines)).enumerate() {
+        // In 2024 an `if` often starts on the line after `=>`, so the level lasts until its braces close.
+        let lasting = continued.partition_point(|depth| edition == Edition::E2024 && *depth < line.open_braces);
+        continued.truncate(lasting);
+        continued.extend(is_continuation.then_some(line.open_braces));
         let previous = index.checked_sub(1).map(|index| &lines[index]);
         if only.is_none_or(|range| touches(range, line)) {
             let previous_ending = previous.map_or("\n", |previous| &text[previous.ending]);
             if let Some(content) = line.content {
-                editor.spaces(line.start, content.start(), INDENT * (line.depth + usize::from(is_continuation)));
+                editor.spaces(line.start, content.start(), INDENT * (line.depth + continued.len()));
                 editor.pivot(line, content, width);
                 editor.line_end(line, content.end(), previous_ending);
             } else if previous.is_some_and(|previous| previous.content.is_some()) && Some(index) < last_content {

@@ -50,7 +50,7 @@ fn run(parse: &Parse, range: Option<TextRange>) -> Result<(Vec<Edit>, String), F
     }
     let root = parse.root();
     let text = root.to_string();
-    let edits = layout::edits(&text, &lines::split(&root, &text), range);
+    let edits = layout::edits(&text, &lines::split(&root, &text, parse.edition), range, parse.edition);
     let formatted = apply(&text, &edits);
     check_tokens(&text, &formatted)?;
     Ok((edits, formatted))

@@ -1,6 +1,6 @@
 //! Cuts a tree into lines, with what the layout needs to know about each.
 
-use virdant_syntax::{SyntaxKind, SyntaxKind::*, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use virdant_syntax::{Edition, SyntaxKind, SyntaxKind::*, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 pub(crate) const BLANKS: [char; 2] = [' ', '\t'];
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -18,6 +18,8 @@ pub(crate) struct Line {
     pub(crate) ending: TextRange,
     /// How many braces indent the line.
     pub(crate) depth: usize,
+    /// How many are open at its start. That is one more if it starts by closing one.
+    pub(crate) open_braces: usize,
     /// Whether there is more than comments.
     pub(crate) has_code: bool,
     /// Whether the code ends in a driver symbol or `=>`.
@@ -33,7 +35,7 @@ pub(crate) struct Pivot {
     pub(crate) range: TextRange,
 }
 
-pub(crate) fn split(root: &SyntaxNode, text: &str) -> Vec<Line> {
+pub(crate) fn split(root: &SyntaxNode, text: &str, edition: Edition) -> Vec<Line> {
     let start = TextSize::of(if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK } else { "" });
     let mut lines = Vec::new();
     let mut line = Line { start, ..Line::default() };
@@ -42,7 +44,7 @@ pub(crate) fn split(root: &SyntaxNode, text: &str) -> Vec<Line> {
         match token.kind() {
             Whitespace => {
                 for ending in line_breaks(&token) {
-                    let next = Line { start: ending.end(), depth, ..Line::default() };
+                    let next = Line { start: ending.end(), depth, open_braces: depth, ..Line::default() };
                     lines.push(Line { ending, ..std::mem::replace(&mut line, next) });
                 }
                 continue;
@@ -51,7 +53,7 @@ pub(crate) fn split(root: &SyntaxNode, text: &str) -> Vec<Line> {
             RBrace => depth = depth.saturating_sub(1),
             _ => {}
         }
-        line.push(&token);
+        line.push(&token, edition);
     }
     lines.push(Line { ending: TextRange::empty(TextSize::of(text)), ..line });
     lines
@@ -68,7 +70,7 @@ fn line_breaks(token: &SyntaxToken) -> impl Iterator<Item = TextRange> {
 }
 
 impl Line {
-    fn push(&mut self, token: &SyntaxToken) {
+    fn push(&mut self, token: &SyntaxToken, edition: Edition) {
         let kind = token.kind();
         let range = TextRange::at(token.text_range().start(), TextSize::of(token.text().trim_end_matches(BLANKS)));
         self.content = Some(self.content.map_or(range, |content| content.cover(range)));
@@ -82,7 +84,7 @@ impl Line {
             self.takes_no_more_pivots = true;
         }
         self.has_code = true;
-        let is_pivot = may_be_pivot(token);
+        let is_pivot = may_be_pivot(token, edition);
         self.continues = kind == FatArrow || (is_pivot && kind != Colon);
         let rank = |kind| PIVOTS.iter().position(|pivot| *pivot == kind);
         if is_pivot && !self.takes_no_more_pivots && self.pivot.is_none_or(|pivot| rank(kind) < rank(pivot.kind)) {
@@ -92,9 +94,12 @@ impl Line {
 }
 
 /// A comparison's `<=` is no pivot, nor is the colon of an ascription or of a generic parameter in a header.
-fn may_be_pivot(token: &SyntaxToken) -> bool {
+/// In edition 2026 a variant's parameter has one, because the original formatter aligns it.
+fn may_be_pivot(token: &SyntaxToken, edition: Edition) -> bool {
     let parent = || token.parent().map(|parent| parent.kind());
+    let is_parameter = || token.parent_ancestors().nth(1).is_some_and(|list| list.kind() == ParamList);
     match token.kind() {
+        Colon if edition == Edition::E2024 && is_parameter() => false,
         Colon => matches!(parent(), Some(Signal | Memory | Field | Channel | LetBinding)),
         kind => PIVOTS.contains(&kind) && matches!(parent(), Some(Driver | Link | Initial)),
     }

@@ -313,3 +313,28 @@ fn any_layout_settles_in_one_run() {
     }
     assert!(sound > 2 * sources.len(), "only {sound} scrambled files parse");
 }
+
+#[test]
+fn in_2024_a_continued_block_keeps_its_level_and_parameters_are_not_aligned() {
+    let text = "union type State {
+    Idle(since : Word[8]);
+    Counting(left : Word[4]);
+}
+
+mod M {
+    y :=
+        match state {
+            @Idle(since) =>
+                if since->any() {
+                    1
+                } else {
+                    2
+                };
+            else => 3;
+        };
+
+    z := y;
+}
+";
+    assert_eq!(formatted(&text.replace("    ", "")), text);
+}

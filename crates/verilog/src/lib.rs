@@ -41,6 +41,13 @@ pub fn emit(db: &Database, design: &Design) -> Vec<Output> {
     design.units(db).par_iter().map_with(db.clone(), |db, unit| output(db, unit, &names)).collect()
 }
 
+/// The files of `part`, as they are in `whole`. Only `part` must be free of errors.
+pub fn emit_part(db: &dyn Db, part: &Design, whole: &Design) -> Vec<Output> {
+    let names = ModuleNames::new(db, whole);
+    let in_whole = |unit: Unit| Unit { modules: whole.unit(db, unit.file).modules, ..unit };
+    part.units(db).into_iter().map(|unit| output(db, &in_whole(unit), &names)).collect()
+}
+
 /// One file of a design. That file, and those that it uses, must have no errors.
 pub fn emit_file(db: &dyn Db, design: &Design, file: File) -> Output {
     output(db, &design.unit(db, file), &ModuleNames::new(db, design))

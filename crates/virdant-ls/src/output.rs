@@ -35,8 +35,22 @@ impl Plan {
     pub(crate) fn new(db: &Database, designs: &[Design], folder: Option<&Path>) -> Result<Plan> {
         let emitted: Vec<_> =
             designs.par_iter().map_with(db.clone(), |db, one| virdant_verilog::emit(db, one)).collect();
+        Plan::of_outputs(db, designs.iter().zip(emitted), folder)
+    }
+
+    /// Only `part` must be free of errors. Its files keep the names that they have in `whole`, so they go on fitting
+    /// the rest of the Verilog in `build/`.
+    pub(crate) fn of_part(db: &Database, part: &Design, whole: &Design) -> Result<Plan> {
+        Plan::of_outputs(db, [(part, virdant_verilog::emit_part(db, part, whole))], None)
+    }
+
+    fn of_outputs<'a>(
+        db: &Database,
+        emitted: impl IntoIterator<Item = (&'a Design, Vec<Output>)>,
+        folder: Option<&Path>,
+    ) -> Result<Plan> {
         let mut plan = Plan::default();
-        for (design, outputs) in designs.iter().zip(emitted) {
+        for (design, outputs) in emitted {
             let Some(first) = design.files.first() else { continue };
             let Some(root) = &first.folder(db).config(db).root else {
                 bail!("save this buffer as a .vir file first, so that its Verilog has a folder to go to");
@@ -48,8 +62,13 @@ impl Plan {
                 spared.neighbours.extend([root.clone(), root.join(manifest::SOURCE_FOLDER)]);
                 spared.built.extend(design.files.iter().map(|file| file.name(db).to_string()));
             }
+            let has_own_files = holds_users_files(&folder, root, first.path(db));
             for output in outputs {
-                plan.add(db, folder.join(&output.name), output)?;
+                let path = folder.join(&output.name);
+                if has_own_files && path.exists() && !has_header(&path) {
+                    bail!("{} is not generated, so it is not replaced; build into another folder", path.display());
+                }
+                plan.add(db, path, output)?;
             }
         }
         Ok(plan)
@@ -128,6 +147,16 @@ impl Spared {
         let exists = |folder: &PathBuf| folder.join(format!("{package}.vir")).is_file();
         !self.built.contains(package) && self.neighbours.iter().any(exists)
     }
+}
+
+/// Whether people write files here: beside the sources, or among the hand-written Verilog. In any other folder, a file
+/// with an output's name is taken for an earlier compiler's.
+fn holds_users_files(folder: &Path, root: &Path, source: &Path) -> bool {
+    let Ok(folder) = fs::canonicalize(folder) else { return false };
+    let is_here = |other: &Path| fs::canonicalize(other).is_ok_and(|other| other == folder);
+    is_here(root)
+        || source.parent().is_some_and(is_here)
+        || disk::VERILOG_FOLDERS.iter().any(|name| is_here(&root.join(name)))
 }
 
 fn has_header(path: &Path) -> bool {

@@ -147,6 +147,8 @@ impl Waves {
     fn new(scratch: &Scratch<'_>, given: &Path) -> Result<Waves> {
         let wanted = path::absolute(given).map_err(failed("write", given))?;
         ensure!(!wanted.is_dir(), "cannot write {}: it is a folder", given.display());
+        let is_input = disk::is_source(&wanted) || disk::is_verilog(&wanted) || manifest::is_manifest(&wanted);
+        ensure!(!is_input, "cannot write waveforms to {}: that is the name of a source", given.display());
         wanted.parent().map(fs::create_dir_all).transpose().map_err(failed("write", given))?;
         let short = wanted.strip_prefix(scratch.root).unwrap_or(&wanted).to_str();
         let is_taken =

@@ -56,9 +56,12 @@ pub(crate) fn export(snapshot: &Snapshot, url: &Url) -> Result<Exported> {
     if let Some(error) = first_error(snapshot, file, &own.files) {
         return Err(refusal(format!("Nothing was exported: {error}")));
     }
-    let project = designs::of_project(db, file.folder(db));
-    let design = project.filter(|project| first_error(snapshot, file, &project.files).is_none()).unwrap_or(own);
-    let written = Plan::new(db, slice::from_ref(&design), None).and_then(|plan| plan.write(db).map(|()| plan));
+    let design = designs::of_project(db, file.folder(db)).unwrap_or_else(|| own.clone());
+    let plan = match first_error(snapshot, file, &design.files) {
+        None => Plan::new(db, slice::from_ref(&design), None),
+        Some(_) => Plan::of_part(db, &own, &design),
+    };
+    let written = plan.and_then(|plan| plan.write(db).map(|()| plan));
     let plan = written.map_err(|error| refusal(format!("Nothing was exported: {error:#}")))?;
     // A source that holds only types may have no Verilog of its own.
     let shown = plan.path_for(file).or(plan.path_for(design.entry.unwrap_or(file))).or(plan.files.keys().next());

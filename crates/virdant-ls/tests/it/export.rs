@@ -231,3 +231,31 @@ fn the_preview_follows_the_buffer_and_writes_nothing() {
     assert!(preview(&mut client, "untitled:one")["text"].is_string());
     assert!(!client.folder.path("build").exists());
 }
+
+#[test]
+fn an_export_of_part_of_a_project_keeps_the_projects_names() {
+    let mut client = Client::start(
+        "//- Virdant.toml
+//- src/lib.vir
+mod Buf { outgoing y : Bit; y := true; }
+//- src/top.vir
+import lib;
+mod Buf { mod inner of lib::Buf; }
+//- src/unfinished.vir
+mod Unfinished { outgoing y : Bit; }
+",
+    );
+    export(&mut client, "src/lib.vir").unwrap();
+    assert_eq!(client.folder.list("build"), ["lib.v"]);
+    assert!(client.folder.read("build/lib.v").contains("module lib__Buf ("));
+}
+
+#[test]
+fn hand_written_files_are_never_replaced() {
+    let folder = Folder::new("//- top.vir\nmod Top { incoming _a : Bit; }\n//- top.v\nmine\n//- ext/top.v\nmine\n");
+    for arguments in [["build", "-o", "."], ["build", "-o", "ext"], ["sim", "--vcd", "top.v"]] {
+        let ran = folder.run(&arguments);
+        assert!(ran.status == 2 && ran.stderr.contains("top.v"), "{ran:?}");
+    }
+    assert_eq!([folder.read("top.v"), folder.read("ext/top.v")], ["mine\n", "mine\n"]);
+}
