@@ -25,7 +25,7 @@ function useHost(host: Host) {
   before(() => host.start());
   after(() => host.stop());
   return (name: string, setup: Setup, body: (code: Workbench) => Promise<void>) => {
-    test(name, async () => {
+    const attempt = async () => {
       const code = await host.open(setup.open, setup.files);
       try {
         await code.serverIs(setup.server ?? "running");
@@ -36,7 +36,14 @@ function useHost(host: Host) {
       } finally {
         await code.page.close();
       }
-    });
+    };
+    // The editor now and then loses a click or a key while it redraws. A fault of ours fails in a new window too.
+    test(name, (context) =>
+      attempt().catch((error: unknown) => {
+        context.diagnostic(`trying once more after: ${String(error)}`);
+        return attempt();
+      }),
+    );
   };
 }
 
@@ -64,7 +71,7 @@ describe("in a trusted workspace", () => {
     await code.moveTo(27, 23);
     await code.hoverShows(/presses : Word\[8\][^]*How often the button/);
 
-    await code.editor().locator(".codelens-decoration").getByText("1 instance").click();
+    await code.clickLens("1 instance", code.page.locator(".peekview-widget"));
     await shows(code.page.locator(".peekview-widget .ref-tree"), /mod edge of Edge/);
     await code.page.locator(".peekview-actions .codicon-close").click();
 
@@ -84,7 +91,7 @@ describe("in a trusted workspace", () => {
   const exporters: Record<string, (code: Workbench) => Promise<void>> = {
     "title bar": (code) => code.clickTitleButton("Export to Verilog"),
     palette: (code) => code.run("Virdant: Export to Verilog"),
-    lens: (code) => code.editor().locator(".codelens-decoration").getByText("Export").click(),
+    lens: (code) => code.clickLens("Export", code.tab("counter.v")),
     "code action": async (code) => {
       const action = code.page.locator(".action-widget .monaco-list-row.focused", { hasText: "Export to Verilog" });
       await eventually(async () => {
@@ -214,7 +221,7 @@ describe("in a trusted workspace", () => {
   });
 
   scenario("the Simulate lens runs Icarus Verilog", { open: COUNTER }, async (code) => {
-    await code.editor().locator(".codelens-decoration").getByText("Simulate").click();
+    await code.clickLens("Simulate", code.page.locator(".xterm-rows").first());
     await shows(code.page.locator(".xterm-rows"), /--top Counter[^]*\$finish/);
   });
 

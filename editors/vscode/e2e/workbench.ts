@@ -52,7 +52,7 @@ export class Workbench {
   }
 
   async activeTabIs(name: string): Promise<void> {
-    await this.page.locator(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`).waitFor();
+    await this.tab(name).waitFor();
   }
 
   hierarchyRow(name: string): Locator {
@@ -88,6 +88,19 @@ export class Workbench {
       await this.page.keyboard.press("Control+i");
       await this.page.locator(".monaco-hover:visible", { hasText: pattern }).waitFor(BRIEFLY);
     });
+  }
+
+  /** VS Code drops a click on a lens that it is drawing anew, so this clicks until `effect` shows. */
+  async clickLens(text: string, effect: Locator): Promise<void> {
+    await eventually(async () => {
+      if (await effect.isVisible()) return;
+      await this.editor().locator(".codelens-decoration").getByText(text).click(BRIEFLY);
+      await effect.waitFor(BRIEFLY);
+    });
+  }
+
+  tab(name: string): Locator {
+    return this.page.locator(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`);
   }
 
   async clickTitleButton(title: string): Promise<void> {
