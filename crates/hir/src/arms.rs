@@ -1,8 +1,12 @@
 //! Which arms of a choice can be taken, and whether they take every value.
 
 mod matrix;
+mod sigils;
+
+use std::cell::LazyCell;
 
 use matrix::{Analysis, TooMuchWork, Witness};
+pub use sigils::{MissingSigil, missing_sigils};
 
 use crate::{
     Applied, Arg, Body, Choice, ChoiceId, Code, Db, Detail, DriveSymbol, Edition, Item, ItemKind, Statement,
@@ -70,11 +74,13 @@ impl Coverage {
         let choice = &body[id];
         let first_catch_all = choice.arms.iter().position(|arm| arm.test.is_catch_all());
         let excused = first_catch_all.filter(|_| dialect(db, item.file(db)).rules().excuses_catch_all);
+        let slips = LazyCell::new(|| missing_sigils(db, item, id));
         for (position, arm) in choice.arms.iter().enumerate().filter(|(position, _)| !analysis.taken[*position]) {
             self.never_taken.push((id, position));
             if excused != Some(position) {
                 let message = "this arm is never taken: the arms before it leave it no value";
-                self.problems.push(Problem::new(Code::UnreachableArm, arm.head, message));
+                let blamed = sigils::blame(body, id, position, &slips);
+                self.problems.push(blamed.unwrap_or_else(|| Problem::new(Code::UnreachableArm, arm.head, message)));
             }
         }
         if analysis.missing.is_empty() {

@@ -130,6 +130,13 @@ pub struct Signal {
     pub(crate) is_excused: bool,
 }
 
+impl Signal {
+    /// Whether something reads it, marks it as unused, or names it in a faulty statement.
+    pub fn is_spoken_for(&self) -> bool {
+        self.is_read || self.is_excused
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SignalKind {
     Incoming,

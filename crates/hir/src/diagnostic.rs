@@ -7,7 +7,7 @@ pub use codes::{Code, Severity};
 pub use file::{MAX_DIAGNOSTICS, diagnostics, has_syntax_errors};
 use virdant_syntax::TextRange;
 
-use crate::{Field, File, Item, Name, SignalId, Ty, foreign::VerilogLocation};
+use crate::{ChoiceId, Field, File, Item, Name, SignalId, Ty, foreign::VerilogLocation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
@@ -35,6 +35,10 @@ pub struct Diagnostic<Place = Location> {
 pub enum Detail {
     /// The text that should stand in the diagnostic's range.
     Replacement(String),
+    /// The text that should stand in another range, which counts from the start of the item around the diagnostic.
+    Rewrite(TextRange, String),
+    /// The choice, in the body of that item, that has [`crate::missing_sigils`].
+    MissingSigils(ChoiceId),
     /// The signal, in the body of the item around the diagnostic, that lacks a driver, a reader or a clock.
     Signal(SignalId),
     /// The package to import.

@@ -28,7 +28,7 @@ mod symbols;
 mod tests;
 mod ty;
 
-pub use arms::{Coverage, coverage};
+pub use arms::{Coverage, MissingSigil, coverage, missing_sigils};
 pub use bodies::*;
 pub use check::{analyze_draft, body, index, lookup_item, signature};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};

@@ -9,6 +9,7 @@ mod expressions;
 mod extract;
 mod inline;
 mod layout;
+mod links;
 mod literals;
 mod names;
 mod removals;
@@ -104,6 +105,7 @@ fn fix(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
     use Code::*;
     let found = group[0];
     let mut actions = Vec::from_iter(names::respell(source, found));
+    actions.extend(typos::rewrite(source, found));
     match found.code {
         SyntaxError | DocCommentFormat => actions.extend(typos::mend(source, found)),
         WrongEdition => actions.extend(editions::rewrite(source, found)),
@@ -128,6 +130,7 @@ fn fix(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
         MissingField => actions.extend(values::add_fields(source, found)),
         UnfilledHole => actions.extend(values::fill_hole(source, found)),
         TypeMismatch => actions.extend(widths::convert(source, found).unwrap_or_default()),
+        UnreachableArm if found.detail.is_some() => actions.extend(choices::add_sigils(source, found)),
         DuplicateImport | UnreachableArm | RedundantDriver | RedundantUnused | EmptyBlock | UnexpectedClock => {
             actions.extend(removals::needless(source, found));
         }

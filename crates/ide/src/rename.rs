@@ -9,8 +9,13 @@ mod ports;
 mod tests;
 mod trial;
 
-use virdant_hir::{Db, File, Item, Location, Member, Name, Symbol, TextRange, dialect, signature};
-use virdant_syntax::is_name;
+use rustc_hash::FxHashSet;
+use virdant_hir::{Db, File, Item, Location, Member, Name, Symbol, TextRange, dialect, has_syntax_errors, signature};
+use virdant_syntax::{
+    SyntaxKind,
+    ast::{self, AstNode},
+    is_name,
+};
 
 use crate::{
     Edit, Position,
@@ -25,6 +30,8 @@ pub struct Change {
     pub edits: Vec<Edit>,
     /// The package whose file must get the new name too.
     pub package: Option<File>,
+    /// Tells the user where uses may be left.
+    pub warning: Option<String>,
 }
 
 /// The range under the cursor and the name that it stands for, which differs from its text for `it`.
@@ -36,7 +43,7 @@ pub fn prepare(db: &dyn Db, position: Position) -> Result<(TextRange, Name)> {
 pub fn rename(db: &dyn Db, position: Position, name: &str) -> Result<Change> {
     let renaming = Renaming::new(db, symbol_at(db, position)?.1, name)?;
     let edits = renaming.checked_edits()?;
-    Ok(Change { package: renaming.package().filter(|_| !edits.is_empty()), edits })
+    Ok(Change { package: renaming.package().filter(|_| !edits.is_empty()), warning: renaming.warning(&edits), edits })
 }
 
 /// The edits that follow a package's file to a new name. A file that nothing names may have any name.
@@ -106,6 +113,34 @@ impl<'a> Renaming<'a> {
             trial.check_ports()?;
         }
         Ok(edits)
+    }
+
+    /// Names the lines where the parser skipped the old name, in the items that `edits` touch.
+    fn warning(&self, edits: &[Edit]) -> Option<String> {
+        const MAX_LINES: usize = 5;
+        let (db, mut seen) = (self.db, FxHashSet::default());
+        let touched = edits.iter().filter_map(|edit| Item::at(db, edit.file, edit.range.start()));
+        let broken = touched.filter(|&item| seen.insert(item) && has_syntax_errors(db, item));
+        let mut lines: Vec<String> = Vec::new();
+        for at in broken.flat_map(|item| self.skipped_in(item)) {
+            let line = place(db, at);
+            if lines.last() == Some(&line) {
+                continue;
+            }
+            if lines.len() == MAX_LINES {
+                lines.push("and more".to_owned());
+                break;
+            }
+            lines.push(line);
+        }
+        let (old, list) = (&self.old, lines.join(", "));
+        (!lines.is_empty()).then(|| format!("`{old}` was not renamed where a syntax error hides its meaning: {list}"))
+    }
+
+    fn skipped_in(&self, item: Item) -> Vec<Location> {
+        let nodes = item.node(self.db).into_iter().flat_map(|node| node.syntax().descendants());
+        let tokens = nodes.filter(|node| node.kind() == SyntaxKind::Error).flat_map(|node| ast::tokens(&node));
+        tokens.filter(|token| self.old == token.text()).map(|token| item.locate(self.db, token.text_range())).collect()
     }
 
     fn check_spelling(&self, edits: &[Edit]) -> Result<()> {

@@ -7,7 +7,7 @@ use virdant_syntax::{
 
 use super::{Checker, names::Wanted};
 use crate::{
-    Access, Code, Detail, ExprId, ExprKind, ItemKind, Member, Symbol, Ty, Width,
+    Access, Applied, Code, Detail, ExprId, ExprKind, ItemKind, Member, Symbol, Ty, Width,
     builtins::{Function, FunctionKind, METHODS, Method, Operation},
     conditions::Condition,
     diagnostic::{Problem, Site, counted, quoted_list},
@@ -86,6 +86,7 @@ impl Checker<'_> {
             let names: Vec<&str> = Method::of(self.db, ty).map(|(method, _)| method.name).collect();
             self.report(match (name, ty) {
                 ("get", Ty::Word(_)) => problem.help("`get` needs a width that is a power of two"),
+                (_, Ty::Named(owner)) if self.has_field(owner, name) => self.called_field(ty, token, args.is_empty()),
                 _ => self.list_or_suggest(problem, name, "methods", names.into_iter()),
             });
             return self.skim(args);
@@ -108,6 +109,20 @@ impl Checker<'_> {
             Operation::Value => ExprKind::Resize(receiver),
         };
         self.add(kind, signature.result)
+    }
+
+    fn has_field(&self, owner: &Applied, name: &str) -> bool {
+        matches!(signature(self.db, owner.item).member(name), Some(Member::Field(_)))
+    }
+
+    fn called_field(&self, ty: &Ty, token: &SyntaxToken, has_no_arguments: bool) -> Problem {
+        let (name, range) = (token.text(), token.text_range());
+        let message = format!("`{name}` is a field of `{}`, not a method", self.show(ty));
+        let problem = Problem::new(Code::UnknownMember, range, message).help("read it without parentheses");
+        match token.parent().filter(|_| has_no_arguments) {
+            Some(call) => problem.detail(Detail::Rewrite(range.cover_offset(call.text_range().end()), name.to_owned())),
+            None => problem,
+        }
     }
 
     fn builtin_function(&self, node: &ast::Call) -> Option<(&'static Function, SyntaxToken)> {

@@ -12,7 +12,7 @@ use super::{
     statements::Position,
 };
 use crate::{
-    Access, Code, Drive, DriveSymbol, SignalId, SignalKind, Statement, StatementKind, Ty, diagnostic::Problem,
+    Access, Code, Detail, Drive, DriveSymbol, SignalId, SignalKind, Statement, StatementKind, Ty, diagnostic::Problem,
 };
 
 /// A sink and its source.
@@ -37,9 +37,11 @@ impl Checker<'_> {
             [(Place::Bundle(left), _), (Place::Bundle(right), _)]
                 if self.rules.links_by_name || (left.end != End::Instance && right.end != End::Instance) =>
             {
+                let is_swapped = left.item == right.item && (left.end, right.end) == (End::Right, End::Left);
+                let detail = || is_swapped.then(|| Box::new(swapped(node, &ends[0].1, &ends[1].1)));
                 self.pairs(left, right, range)
                     .map(|pairs| pairs.into_iter().for_each(|pair| out.push(self.connect(pair, range))))
-                    .map_err(Some)
+                    .map_err(|problem| Some(Problem { detail: detail(), ..problem }))
             }
             [_, _] => Err(self.not_sockets(&ends)),
             _ => Err(None),
@@ -155,4 +157,10 @@ impl Checker<'_> {
         }
         Ok(Statement { range, kind: StatementKind::Join(one, other) })
     }
+}
+
+fn swapped(link: &ast::Link, left: &ast::Path, right: &ast::Path) -> Detail {
+    let between = TextRange::new(left.range().end(), right.range().start()) - link.range().start();
+    let text = format!("{}{}{}", right.syntax(), link.syntax().text().slice(between), left.syntax());
+    Detail::Rewrite(left.range().cover(right.range()), text)
 }

@@ -9,8 +9,8 @@ use virdant_syntax::{
 
 use super::Checker;
 use crate::{
-    Access, Applied, Code, ComponentId, ComponentKind, Edition, ExprId, ExprKind, ItemKind, LocalId, Member, SignalId,
-    SignalKind, Symbol, Ty,
+    Access, Applied, Code, ComponentId, ComponentKind, Detail, Edition, ExprId, ExprKind, ItemKind, LocalId, Member,
+    SignalId, SignalKind, Symbol, Ty,
     conditions::Condition,
     diagnostic::{Problem, Site},
     find_item,
@@ -88,6 +88,7 @@ impl Checker<'_> {
         let mut segments = path.segments().peekable();
         let Some(mut previous) = segments.next() else { return Ok(Place::Faulty) };
         let mut place = self.first_segment(&previous, if segments.peek().is_some() { Access::Read } else { access })?;
+        let is_value = access == Access::Read;
         while let Some(token) = segments.next() {
             let access = if segments.peek().is_some() { Access::Read } else { access };
             let ty = match place {
@@ -107,9 +108,10 @@ impl Checker<'_> {
                 token.text_range(),
                 format!("`{owner}` is no instance or socket, so it has no `.{name}`"),
             );
-            let is_struct =
-                self.body[ty].ty.applied().is_some_and(|applied| applied.item.kind(self.db) == ItemKind::Struct);
-            let has_members = is_struct || self.rules.has_methods;
+            let structure = self.body[ty].ty.applied().filter(|applied| applied.item.kind(self.db) == ItemKind::Struct);
+            let has_members = structure.is_some() || self.rules.has_methods;
+            let is_field = structure.is_some_and(|applied| signature(self.db, applied.item).member(name).is_some());
+            let problem = if is_field && is_value { problem.detail(with_arrows(path, &previous)) } else { problem };
             return Err(Box::new(if has_members {
                 problem.help(format!("a field or method follows `->`: `{owner}->{name}`"))
             } else {
@@ -274,7 +276,10 @@ impl Checker<'_> {
             Place::Faulty => return self.unknown(),
             Place::Local(local, token) => return self.use_local(local, &token, expected),
             Place::Generic(token) => return self.nat_value(&token, expected),
-            Place::Bundle(bundle) => wrong_kind(bundle.described()).help("name one of its signals after a `.`"),
+            Place::Bundle(bundle) => Problem {
+                detail: self.with_dots(&bundle, path).map(Box::new),
+                ..wrong_kind(bundle.described()).help("name one of its signals after a `.`")
+            },
             Place::Signal(signal) => {
                 let value = self.read(signal);
                 let kind = self.body[signal].kind;
@@ -290,6 +295,22 @@ impl Checker<'_> {
         };
         self.report(problem);
         self.unknown()
+    }
+
+    /// `sub.port` for `sub->port`, and `sub.socket.channel` for `sub->socket->channel`.
+    fn with_dots(&self, bundle: &Bundle, path: &ast::Path) -> Option<Detail> {
+        let mut text = String::new();
+        for member in path.syntax().ancestors().skip(1).map_while(ast::Member::cast).take(2) {
+            let name = member.name().filter(|_| member.arg_list().is_none())?;
+            text = format!("{text}.{name}");
+            if self.body.signals[bundle.signals.clone()]
+                .iter()
+                .any(|signal| signal.path[bundle.prefix_len..] == text[1..])
+            {
+                return Some(Detail::Rewrite(member.range(), format!("{}{text}", path.syntax())));
+            }
+        }
+        None
     }
 
     /// Reports a read of something that is meant only to be driven. Returns whether it has a value all the same.
@@ -321,4 +342,14 @@ impl Checker<'_> {
         self.require(range, Condition::NatFits { value: value.clone(), width: width.clone() });
         self.add(ExprKind::Nat(value), Ty::Word(width))
     }
+}
+
+/// `path` with `->` for each dot after `value`.
+fn with_arrows(path: &ast::Path, value: &SyntaxToken) -> Detail {
+    let spell = |token: SyntaxToken| match token.kind() {
+        SyntaxKind::Dot if token.index() > value.index() => "->".to_owned(),
+        _ => token.text().to_owned(),
+    };
+    let tokens = path.syntax().children_with_tokens().filter_map(|element| element.into_token());
+    Detail::Rewrite(path.range(), tokens.map(spell).collect())
 }

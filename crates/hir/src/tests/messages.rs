@@ -148,3 +148,63 @@ fn a_flood_is_cut_short_and_keeps_its_errors() {
         found.iter().filter(|found| found.severity == Severity::Error).map(|found| found.code).collect();
     assert_eq!(errors, [Code::NoDriver]);
 }
+
+#[test]
+fn slips_are_named() {
+    check(
+        "enum type E width 1 { a = 0; b = 1; }
+struct type P { x : Bit; }
+mod M {
+    incoming e : E;
+    incoming p : P;
+    outgoing y : Bit;
+    y := match e { a => p->x(); b => true; };
+}",
+        expect![[r#"
+            unknown-member at `x`: `x` is a field of `P`, not a method
+              help: read it without parentheses
+            unreachable-arm at `b`: this arm is never taken: the `a` before it binds a name, so it takes every value
+              at `a`: this binds a name
+              help: to take only the value `a`, write `#a`
+        "#]],
+    );
+}
+
+#[test]
+fn verilog_habits_get_a_help_line() {
+    check(
+        "mod M {
+    incoming c : Bit;
+    outgoing y : Word[8];
+    y := c ? 1 : 0;
+    y := c
+        ? 1 : 0;
+    y := 8'hff;
+    wire w : Word[8];
+    w := 0xffw8;
+}",
+        expect![[r#"
+            syntax-error at `?`: expected `;`, found `?`
+              help: for `c ? a : b`, write `if c { a } else { b }`
+            syntax-error at `c`: expected `;`, found `?`
+              help: for `c ? a : b`, write `if c { a } else { b }`
+            syntax-error at `'`: expected `;`, found `'`
+              help: a number's base comes first and its width last: for `8'hff`, write `0xffw8`
+        "#]],
+    );
+    check(
+        "mod M {
+    incoming c : Bit
+    outgoing y : Word[8]
+    y := c ? 1 : 0
+    y := 8'hff
+    y := 0xffw8
+}",
+        expect![[r#"
+            syntax-error at `?`: expected a statement, found `?`
+              help: for `c ? a : b`, write `mux(c, a, b)`
+            syntax-error at `'`: expected a statement, found `'`
+              help: a number's base comes first and its width last: for `8'hff`, write `0xffw8`
+        "#]],
+    );
+}

@@ -1,7 +1,7 @@
-//! Adding the arms that a choice lacks.
+//! Adding the arms and sigils that a choice lacks.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Detail, Diagnostic};
+use virdant_hir::{Access, Detail, Diagnostic, Symbol, body, missing_sigils, quoted_list};
 use virdant_syntax::{
     SyntaxKind::*,
     ast::{self, AstNode},
@@ -60,4 +60,29 @@ fn arm_body(source: &Source<'_>, choice: &ast::Expr, imports: &mut Vec<Edit>) ->
         value = source.ascribe(&value, &typed.ty, choice.syntax(), imports)?;
     }
     Some(format!("=> {}{}", value.text, source.spelling().terminator))
+}
+
+/// Turns each binding that is named like a variant into that variant.
+pub(super) fn add_sigils(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
+    let Detail::MissingSigils(choice) = *found.detail.as_deref()? else { return None };
+    let item = source.item(found.range)?;
+    let (body, start) = (body(source.db, item), item.range(source.db).start());
+    let slips = missing_sigils(source.db, item, choice);
+    let bindings = || slips.iter().map(|slip| &body[slip.binding]);
+    // An arm that reads the name may have meant a binding after all.
+    let is_read = bindings().any(|binding| {
+        source.names_in(binding.scope + start).any(|(range, name)| {
+            name.access == Access::Read
+                && matches!(name.symbol, Symbol::Local(..))
+                && binding.name == source.text[range]
+        })
+    });
+    let names = quoted_list(bindings().map(|binding| &binding.name));
+    let title = format!("Change {names} to {}", quoted_list(slips.iter().map(|slip| &slip.pattern)));
+    let edits = slips.iter().map(|slip| source.replace(body[slip.binding].range + start, &slip.pattern));
+    let mended = source
+        .diagnostics()
+        .iter()
+        .filter(|other| other.detail == found.detail && item.range(source.db).contains_range(other.range));
+    Some(Action::fix(title, edits).preferred_if(!is_read).fixing(mended))
 }

@@ -1,7 +1,9 @@
 //! Adding the drivers and clocks that signals lack.
 
 use rustc_hash::FxHashMap;
-use virdant_hir::{Access, Body, ComponentKind, Diagnostic, Item, Signal, SignalId, Ty, body, loop_free_drivers};
+use virdant_hir::{
+    Access, Body, Component, ComponentKind, Diagnostic, Item, Signal, SignalId, Ty, body, loop_free_drivers,
+};
 use virdant_syntax::{
     SyntaxKind,
     ast::{self, AstNode},
@@ -9,14 +11,14 @@ use virdant_syntax::{
 };
 
 use super::{
-    Action,
+    Action, links,
     source::{Source, top_statement},
     values::{clocks, is_readable},
 };
 use crate::Edit;
 
 /// With more signals than this at one place, only the fix for all of them is offered.
-const MAX_SINGLE_FIXES: usize = 8;
+pub(super) const MAX_SINGLE_FIXES: usize = 8;
 
 /// Offers a fix for a whole group of diagnostics, which all are about one declaration, then one for each alone.
 pub(super) fn together_and_apart(group: &[&Diagnostic], fix: impl Fn(&[&Diagnostic]) -> Option<Action>) -> Vec<Action> {
@@ -41,6 +43,7 @@ pub(super) fn add(source: &Source<'_>, group: &[&Diagnostic]) -> Option<Vec<Acti
     let targets: Vec<SignalId> = group.iter().filter_map(|found| Some(source.blamed_signal(found)?.0)).collect();
     let owner = &body[body[*targets.first()?].component];
     let joins = joins(source, module, &targets);
+    let links = links::between_sockets(source, module, body[targets[0]].component, &declaration, group);
     let actions = together_and_apart(group, |part| {
         let (mut edits, mut lines, mut title) = (Vec::new(), Vec::new(), String::new());
         for found in part {
@@ -49,8 +52,7 @@ pub(super) fn add(source: &Source<'_>, group: &[&Diagnostic]) -> Option<Vec<Acti
                 Some(&joined) => body[joined].path.to_string(),
                 None => source.placeholder(&target.ty, site, &mut edits)?.text,
             };
-            let head = if declaration.block().is_some() { "it" } else { &owner.name };
-            let path = format!("{head}{}", &target.path[owner.name.len()..]);
+            let path = path_at(&declaration, owner, &target.path);
             lines.push(source.driver(&path, if target.kind.is_register() { "<=" } else { ":=" }, &value));
             title = match part.len() {
                 1 => format!("Add a driver for `{}`", target.path),
@@ -58,9 +60,15 @@ pub(super) fn add(source: &Source<'_>, group: &[&Diagnostic]) -> Option<Vec<Acti
             };
         }
         edits.push(place(source, body, &declaration, body[targets[0]].component, &lines)?);
-        Some(Action::fix(title, edits).preferred_if(part.len() == group.len()))
+        Some(Action::fix(title, edits).preferred_if(part.len() == group.len() && links.is_empty()))
     });
-    Some(actions)
+    Some(links.into_iter().chain(actions).collect())
+}
+
+/// How a path into `owner` is written where [`place`] puts it.
+pub(super) fn path_at(declaration: &ast::Component, owner: &Component, path: &str) -> String {
+    let head = if declaration.block().is_some() { "it" } else { &owner.name };
+    format!("{head}{}", &path[owner.name.len()..])
 }
 
 /// For the inputs of an instance, the signals of the same name and type. A clock also takes the module's only clock.
@@ -83,7 +91,7 @@ fn joins(source: &Source<'_>, module: Item, targets: &[SignalId]) -> FxHashMap<S
 
 /// Drivers go in the `it` block, or else beside the owner's other drivers. The first of an instance follows its
 /// declaration, and any other goes last in the module.
-fn place(
+pub(super) fn place(
     source: &Source<'_>,
     body: &Body,
     declaration: &ast::Component,

@@ -5,10 +5,12 @@ mod drivers;
 mod editions;
 mod extract;
 mod inline;
+mod links;
 mod literals;
 mod names;
 mod properties;
 mod removals;
+mod slips;
 mod typos;
 mod values;
 

@@ -1,7 +1,7 @@
 //! A module's name after `of`, together with a driver for each of its inputs.
 
 use rustc_hash::FxHashMap;
-use virdant_hir::{Direction, Item, Port, Ty, parse, signature};
+use virdant_hir::{Arg, Direction, Item, Port, Ty, parse, signature};
 use virdant_syntax::{
     SyntaxKind,
     ast::{self, AstNode, Declared},
@@ -34,7 +34,7 @@ impl<'a> Completer<'a> {
         let generics: Vec<&str> = module.info(self.db).generics.iter().map(|generic| &*generic.name).collect();
         let in_block = self.wiring().uses_it;
         let name = if in_block { "it".to_owned() } else { instance.name()?.to_string() };
-        let values: Vec<String> = inputs.iter().map(|port| self.first_value(port, !generics.is_empty())).collect();
+        let values: Vec<String> = inputs.iter().map(|port| self.first_value(port)).collect();
         let (end, indent) = (self.source.spelling().terminator, if in_block { "\t" } else { "" });
         let write = |arguments: String, values: &[String]| {
             let arguments = if generics.is_empty() { arguments } else { format!("[{arguments}]") };
@@ -71,9 +71,9 @@ impl<'a> Completer<'a> {
     }
 
     /// A signal of the port's name and type, or the only clock, or else something to replace.
-    fn first_value(&self, port: &Port, is_generic: bool) -> String {
+    fn first_value(&self, port: &Port) -> String {
         let wiring = self.wiring();
-        let has_namesake = wiring.readable.get(&*port.name).is_some_and(|ty| is_generic || ty.fits(&port.ty));
+        let has_namesake = wiring.readable.get(&*port.name).is_some_and(|ty| may_fit(ty, &port.ty));
         let placeholder = || {
             let mut imports = Vec::new();
             let value = self.source.placeholder(&port.ty, self.draft.word, &mut imports)?;
@@ -84,5 +84,21 @@ impl<'a> Completer<'a> {
             Some(clock) if port.ty == Ty::Clock => clock.to_owned(),
             _ => placeholder().unwrap_or_else(|| port.name.to_string()),
         }
+    }
+}
+
+/// Whether `ty` fits a port's type under some arguments, which are yet to be written.
+fn may_fit(ty: &Ty, port: &Ty) -> bool {
+    match (ty, port) {
+        (_, Ty::Parameter(_)) => true,
+        (Ty::Word(_), Ty::Word(width)) if width.constant().is_none() => true,
+        (Ty::Named(own), Ty::Named(wanted)) if own.item == wanted.item => {
+            own.args().iter().zip(wanted.args()).all(|pair| match pair {
+                (Arg::Type(own), Arg::Type(wanted)) => may_fit(own, wanted),
+                (Arg::Nat(own), Arg::Nat(wanted)) => own == wanted || wanted.constant().is_none(),
+                _ => false,
+            })
+        }
+        _ => ty.fits(port),
     }
 }

@@ -1,4 +1,5 @@
 mod everywhere;
+mod skipped;
 
 use expect_test::{Expect, expect};
 

@@ -43,7 +43,7 @@ pub(super) fn terminator(p: &mut Parser<'_>) {
         let ends_here = p.starts_line() || p.at(RBrace) || lookahead::starts_statement(p, 0);
         p.endings.without += u32::from(ends_here || !p.is_2024());
         if p.is_2024() && !p.context.in_nested_block {
-            match ends_here {
+            match ends_here && !p.at(Question) {
                 true => p.error_at(p.previous_range(), "expected `;` after this", None),
                 false => p.expected("`;`"),
             }

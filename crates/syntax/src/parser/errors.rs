@@ -111,9 +111,19 @@ impl Parser<'_> {
         }
     }
 
+    fn follows_value(&self) -> bool {
+        matches!(self.previous(), Number | TrueKw | FalseKw | RParen | RBracket)
+            || self.edition.allows_as_name(self.previous())
+    }
+
     fn hint(&self) -> Option<&'static str> {
         match self.text() {
             "*" | "/" | "%" => Some("Virdant has no multiplication or division"),
+            "?" if self.follows_value() && self.is_2024() => Some("for `c ? a : b`, write `if c { a } else { b }`"),
+            "?" if self.follows_value() => Some("for `c ? a : b`, write `mux(c, a, b)`"),
+            "'" if self.previous() == Number && self.previous_range().end() == self.range().start() => {
+                Some("a number's base comes first and its width last: for `8'hff`, write `0xffw8`")
+            }
             "ciso" => Some("that direction is now spelled `soci`"),
             "=" => Some("a wire is driven with `:=`, a register with `<=`, and `==` compares"),
             "\u{201c}" | "\u{201d}" | "\u{201e}" => Some("write a plain `\"`"),

@@ -110,6 +110,16 @@ fn rename_edits_closed_files_or_gives_the_reason() {
 }
 
 #[test]
+fn rename_warns_of_uses_in_text_that_does_not_parse() {
+    let mut client = Client::start("mod Top {\nincoming $0a : Bit;\noutgoing y : Bit;\ny := a ? a : a;\n}\n");
+    let edit = client.at("textDocument/rename", json!({ "newName": "b" }));
+    client.apply(&edit);
+    assert!(client.text("top.vir").contains("y := b ? a : a;"));
+    let message = "`a` was not renamed where a syntax error hides its meaning: top.vir:4";
+    assert_eq!(client.expect("window/showMessage"), json!({ "type": 2, "message": message }));
+}
+
+#[test]
 fn renaming_an_import_moves_the_file() {
     let mut client = start_at("counter\n", json!({}));
     let mut edit = client.at("textDocument/rename", json!({ "newName": "timer" }));

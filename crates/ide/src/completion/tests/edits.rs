@@ -247,3 +247,22 @@ fn plain_text_keeps_the_tabs_and_line_ends_of_the_file() {
     let item = items.iter().find(|item| item.label == "Sync with drivers").unwrap();
     assert_eq!(item.text, "Sync {\r\n\t\tit.inp := ?\r\n\t\tit.clock := ?\r\n\t}");
 }
+
+#[test]
+fn a_generic_module_is_joined_only_to_signals_that_may_fit() {
+    let fixture = Fixture::new(
+        "mod G[n : Nat, T : Type] {
+    incoming en : Bit  incoming a : Word[n]  incoming b : Word[n]  incoming c : Word[4]
+    incoming t : T  incoming v : Valid[Word[n]]  incoming w : Valid[Word[n]]
+}
+mod Top {
+    incoming en : Word[8]  incoming a : Word[8]  incoming b : Bit  incoming c : Word[8]
+    incoming t : Bit  incoming v : Valid[Word[8]]  incoming w : Valid[Bit]
+    mod g of $0
+}",
+    );
+    let items = complete(&fixture, Trigger::Request).unwrap().items;
+    let item = items.iter().find(|item| item.label == "G with drivers").unwrap();
+    let drivers: Vec<&str> = item.text.lines().skip(1).map(str::trim).collect();
+    assert_eq!(drivers, ["g.en := ?", "g.a := a", "g.b := ?", "g.c := ?", "g.t := t", "g.v := v", "g.w := ?"]);
+}

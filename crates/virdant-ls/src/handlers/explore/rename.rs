@@ -7,7 +7,7 @@ use virdant_hir::File;
 use virdant_ide::{Edit, rename};
 
 use super::cursor;
-use crate::server::{Snapshot, path_of, refusal, url_of};
+use crate::server::{Snapshot, notify, path_of, refusal, url_of};
 
 fn workspace_edit(snapshot: &Snapshot, edits: Vec<Edit>) -> WorkspaceEdit {
     snapshot.workspace_edit(
@@ -35,6 +35,9 @@ pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Option
         let edits = edits.into_iter().map(DocumentChangeOperation::Edit);
         let operations = edits.chain([DocumentChangeOperation::Op(move_file(snapshot, package, name)?)]);
         edit.document_changes = Some(DocumentChanges::Operations(operations.collect()));
+    }
+    if let Some(message) = change.warning {
+        notify::<notification::ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
     }
     Ok(Some(edit))
 }
