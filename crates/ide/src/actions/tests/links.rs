@@ -1,13 +1,19 @@
-use expect_test::expect;
+use expect_test::{Expect, expect};
 
 use super::check;
 
+/// Checks `text` after a socket and a module that serves it.
+pub(super) fn check_with_bus(text: &str, expect: Expect) {
+    let items = "socket Bus { mosi ask : Bit; miso ack : Bit; }
+mod Sub { slave socket s of Bus; s.ack := s.ask; }
+";
+    check(&format!("{items}{text}"), expect);
+}
+
 #[test]
 fn a_free_partner_is_linked_in_the_legal_order() {
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket $0s of Bus;
     mod m of Sub;
 }",
@@ -22,10 +28,8 @@ mod M {
             | }
         "#]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket s of Bus;
     mod $0m of Sub;
 }",
@@ -63,10 +67,8 @@ mod M {
             | }
         "#]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket t of Bus;
     slave socket s of Bus;
     mod $0m of Sub;
@@ -90,10 +92,8 @@ mod M {
 
 #[test]
 fn a_partner_that_is_in_use_or_does_not_fit_is_not_linked() {
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket s of Bus;
     mod $0m of Sub;
     s.ack := true;
@@ -105,10 +105,8 @@ mod M {
             |     s.ack := true;
         "#]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     master socket s of Bus;
     mod $0m of Sub;
 }",
@@ -119,10 +117,8 @@ mod M {
             | }
         "#]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod Echo { master socket s of Bus; s.ask := s.ack; }
+    check_with_bus(
+        "mod Echo { master socket s of Bus; s.ask := s.ack; }
 mod M {
     mod e of Echo;
     mod $0m of Sub;
@@ -138,10 +134,8 @@ mod M {
 
 #[test]
 fn swapped_ends_are_put_in_order() {
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket s of Bus;
     mod m of Sub;
     $0s :=: m.s;

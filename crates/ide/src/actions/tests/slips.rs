@@ -1,6 +1,14 @@
-use expect_test::expect;
+use expect_test::{Expect, expect};
 
-use super::check;
+use super::{check, links::check_with_bus};
+
+/// Checks `text` after two nested structs.
+fn check_with_structs(text: &str, expect: Expect) {
+    let items = "struct type P { x : Bit; }
+struct type Q { p : P; }
+";
+    check(&format!("{items}{text}"), expect);
+}
 
 #[test]
 fn a_forgotten_sigil_is_added_instead_of_removing_the_arm() {
@@ -79,10 +87,8 @@ mod M {
 
 #[test]
 fn dots_and_arrows_are_exchanged() {
-    check(
-        "struct type P { x : Bit; }
-struct type Q { p : P; }
-mod M {
+    check_with_structs(
+        "mod M {
     incoming q : Q;
     outgoing y : Bit;
     y := q.$0p.x;
@@ -94,29 +100,23 @@ mod M {
             | }
         "#]],
     );
-    check(
-        "struct type P { x : Bit; }
-struct type Q { p : P; }
-mod M {
+    check_with_structs(
+        "mod M {
     incoming p : P;
     outgoing y : Bit;
     y := p.$0other;
 }",
         expect![[""]],
     );
-    check(
-        "struct type P { x : Bit; }
-struct type Q { p : P; }
-mod M {
+    check_with_structs(
+        "mod M {
     wire p : P;
     p.$0x := true;
 }",
         expect![[""]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     mod m of Sub;
     outgoing y : Bit;
     m.s.ask := true;
@@ -129,10 +129,8 @@ mod M {
             | }
         "#]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket s of Bus;
     s.ack := s$0->ask;
 }",
@@ -143,19 +141,15 @@ mod M {
             | }
         "#]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket s of Bus;
     s.ack := s$0->other;
 }",
         expect![[""]],
     );
-    check(
-        "socket Bus { mosi ask : Bit; miso ack : Bit; }
-mod Sub { slave socket s of Bus; s.ack := s.ask; }
-mod M {
+    check_with_bus(
+        "mod M {
     slave socket s of Bus;
     s$0->ack := s.ask;
 }",
@@ -170,10 +164,8 @@ mod M {
 
 #[test]
 fn a_field_loses_its_parentheses() {
-    check(
-        "struct type P { x : Bit; }
-struct type Q { p : P; }
-mod M {
+    check_with_structs(
+        "mod M {
     incoming p : P;
     outgoing y : Bit;
     y := p->$0x();
