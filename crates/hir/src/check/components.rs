@@ -6,7 +6,7 @@ use virdant_syntax::{
     ast::{self, AstNode, Declared},
 };
 
-use super::{Checker, Goal, members::repeated};
+use super::{Checker, Goal, members::repeated, statements::Position};
 use crate::{
     Access, Applied, Code, Component, ComponentId, ComponentKind, Direction, ItemKind, Member, Name, Port, Signal,
     SignalId, SignalKind, SocketUse, Ty,
@@ -95,7 +95,7 @@ impl Checker<'_> {
         nodes().for_each(|(id, node)| self.clock_of(id, node));
         let mut statements = Vec::new();
         if let Some(block) = node.block() {
-            self.module_block(&block, &mut statements);
+            self.block(&block, Position::default(), &mut statements);
         }
         self.body.statements = statements;
         nodes().for_each(|(id, node)| self.clock_of_memory(id, node));

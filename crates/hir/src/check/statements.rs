@@ -29,10 +29,6 @@ impl Position {
 }
 
 impl Checker<'_> {
-    pub(super) fn module_block(&mut self, block: &ast::Block, out: &mut Vec<Statement>) {
-        self.block(block, Position::default(), out);
-    }
-
     pub(super) fn block(&mut self, block: &ast::Block, position: Position, out: &mut Vec<Statement>) {
         for statement in block.statements() {
             self.statement(&statement, position, out);
