@@ -3,6 +3,8 @@
 local M = {}
 
 local CONTINUING = vim.regex([[\v(:\=:?|\<\=|\=\>|#[-=]|#\=#)\s*$]])
+--- A line that ends in `;`, which shows edition 2024.
+local TERMINATED = [[\v^[^/]*;\s*(//.*)?$]]
 
 ---@param row integer
 ---@param column integer
@@ -62,6 +64,13 @@ local function offset(row)
   return (continues and 1 or 0) - (code(row):find('^%s*}') and 1 or 0)
 end
 
+--- How many more braces a piece of code opens than it closes.
+---@param text string
+---@return integer
+local function opened_by(text)
+  return select(2, text:gsub('{', '')) - select(2, text:gsub('}', ''))
+end
+
 ---@param row integer
 ---@return integer
 function M.of(row)
@@ -77,8 +86,15 @@ function M.of(row)
     above = above - 1
     text = code(above) .. text
   end
-  local opened = select(2, text:gsub('{', '')) - select(2, text:gsub('}', ''))
-  return math.max(0, vim.fn.indent(above) + (opened - offset(above) + offset(row)) * vim.fn.shiftwidth())
+  -- In edition 2024, a block that opens on a continued line keeps that line's extra level up to its `};`.
+  local opened = opened_by(text)
+  local ends_statement = text:find(';%s*$')
+  while ends_statement and opened < 0 and above > 1 do
+    above = above - 1
+    opened = opened + opened_by(code(above))
+  end
+  local kept = opened > 0 and select(2, code_above(above)) and vim.fn.search(TERMINATED, 'nw') > 0 and 1 or 0
+  return math.max(0, vim.fn.indent(above) + (opened + kept - offset(above) + offset(row)) * vim.fn.shiftwidth())
 end
 
 return M
