@@ -130,7 +130,7 @@ pub fn quoted_list(names: impl IntoIterator<Item = impl std::fmt::Display>) -> S
 }
 
 /// "1 bit", "2 bits".
-pub(crate) fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }

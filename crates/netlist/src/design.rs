@@ -23,7 +23,6 @@ pub struct Unit {
     pub file: File,
     pub package: Name,
     pub is_library: bool,
-    pub style: Style,
     pub docs: Option<String>,
     /// The `ext` modules whose Verilog this file includes.
     pub includes: Vec<Name>,
@@ -111,7 +110,7 @@ impl Unit {
             external.iter().filter(|_| style == Style::Plain).map(|module| module.item.name(db).clone()).collect();
         let is_library = db.library().contains(file);
         let docs = package_docs(db, file).filter(|_| !is_library);
-        Unit { file, package: file.name(db).clone(), is_library, style, docs, includes, modules }
+        Unit { file, package: file.name(db).clone(), is_library, docs, includes, modules }
     }
 }
 

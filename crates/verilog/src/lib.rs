@@ -53,6 +53,11 @@ pub fn emit_file(db: &dyn Db, design: &Design, file: File) -> Output {
     output(db, &design.unit(db, file), &ModuleNames::new(db, design))
 }
 
+/// The name of a package's output file.
+pub fn file_name(db: &dyn Db, file: File) -> String {
+    format!("{}.{}", file.name(db), if Style::of(db, file) == Style::Plain { "v" } else { "sv" })
+}
+
 fn output(db: &dyn Db, unit: &Unit, names: &ModuleNames) -> Output {
     let modules: Vec<_> = unit.modules.iter().map(|module| (names.of(db, module), elaborate(db, module))).collect();
     let mut out = Writer::default();
@@ -75,6 +80,5 @@ fn output(db: &dyn Db, unit: &Unit, names: &ModuleNames) -> Output {
     }
     let (text, origins) = out.finish();
     let mappings = origins.into_iter().map(|(origin, lines)| Mapping { source: origin.locate(db), lines }).collect();
-    let name = format!("{}.{}", unit.package, if unit.style == Style::Plain { "v" } else { "sv" });
-    Output { name, source: (!unit.is_library).then_some(unit.file), text, mappings }
+    Output { name: file_name(db, unit.file), source: (!unit.is_library).then_some(unit.file), text, mappings }
 }

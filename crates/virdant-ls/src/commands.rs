@@ -108,8 +108,3 @@ fn print(output: impl AsRef<[u8]>) -> Result<()> {
         written => written.context("cannot write to stdout"),
     }
 }
-
-/// "1 error", "2 errors".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

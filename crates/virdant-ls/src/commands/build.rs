@@ -3,8 +3,9 @@
 use std::{io, mem::ManuallyDrop, path::PathBuf};
 
 use anyhow::Result;
+use virdant_hir::counted;
 
-use super::{Status, counted, report, target::Target};
+use super::{Status, report, target::Target};
 use crate::{findings, log, output::Plan};
 
 #[derive(clap::Args)]

@@ -3,8 +3,9 @@
 use std::{io, path::PathBuf};
 
 use anyhow::Result;
+use virdant_hir::counted;
 
-use super::{Status, counted, print, report, target::Target};
+use super::{Status, print, report, target::Target};
 use crate::{findings, log};
 
 #[derive(clap::Args)]

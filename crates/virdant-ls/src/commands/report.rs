@@ -4,10 +4,10 @@ use std::{env, io::IsTerminal};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::Serialize;
-use virdant_hir::{Code, File, Severity, foreign::VerilogLocation};
+use virdant_hir::{Code, File, Severity, counted, foreign::VerilogLocation};
 use virdant_syntax::TextRange;
 
-use super::{Status, counted, target::Target};
+use super::{Status, target::Target};
 use crate::{
     findings::Finding,
     lines::{CHARACTERS, Lines},

@@ -12,12 +12,8 @@ use virdant_syntax::TextRange;
 
 use crate::server::Snapshot;
 
-fn cursor(snapshot: &Snapshot, params: &TextDocumentPositionParams) -> Result<ide::Position> {
-    snapshot.cursor(params).map(|(file, offset)| ide::Position { file, offset })
-}
-
 pub(crate) fn definition(snapshot: &Snapshot, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-    let position = cursor(snapshot, &params.text_document_position_params)?;
+    let position = snapshot.cursor(&params.text_document_position_params)?;
     if let Some(targets) = into_verilog::definition(&snapshot.db, position) {
         return Ok(Some(verilog_targets(snapshot, &targets)));
     }
@@ -29,7 +25,7 @@ pub(crate) fn type_definition(
     snapshot: &Snapshot,
     params: GotoDefinitionParams,
 ) -> Result<Option<GotoDefinitionResponse>> {
-    let position = cursor(snapshot, &params.text_document_position_params)?;
+    let position = snapshot.cursor(&params.text_document_position_params)?;
     let found = ide::definition::type_definition(&snapshot.db, position);
     Ok(found.map(|found| navigation(snapshot, position, found, "typeDefinition")))
 }
@@ -38,7 +34,7 @@ pub(crate) fn implementation(
     snapshot: &Snapshot,
     params: GotoDefinitionParams,
 ) -> Result<Option<GotoDefinitionResponse>> {
-    let position = cursor(snapshot, &params.text_document_position_params)?;
+    let position = snapshot.cursor(&params.text_document_position_params)?;
     Ok(into_verilog::implementation(&snapshot.db, position).map(|targets| verilog_targets(snapshot, &targets)))
 }
 
@@ -76,7 +72,7 @@ fn documentation(snapshot: &Snapshot, formats: &str, docs: &Markup) -> Option<Do
 }
 
 pub(crate) fn hover(snapshot: &Snapshot, params: HoverParams) -> Result<Option<Hover>> {
-    let position = cursor(snapshot, &params.text_document_position_params)?;
+    let position = snapshot.cursor(&params.text_document_position_params)?;
     Ok(ide::hover::hover(&snapshot.db, position).map(|hover| Hover {
         contents: HoverContents::Markup(markup(snapshot, "/textDocument/hover/contentFormat", &hover.markup)),
         range: Some(snapshot.range(position.file, hover.range)),
@@ -84,7 +80,7 @@ pub(crate) fn hover(snapshot: &Snapshot, params: HoverParams) -> Result<Option<H
 }
 
 pub(crate) fn completion(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-    let position = cursor(snapshot, &params.text_document_position)?;
+    let position = snapshot.cursor(&params.text_document_position)?;
     // A client that does not say why it asks may well ask after every trigger character.
     let is_asked = params.context.is_some_and(|why| why.trigger_kind != CompletionTriggerKind::TRIGGER_CHARACTER);
     let trigger = if is_asked { Trigger::Request } else { Trigger::Character };
@@ -147,7 +143,7 @@ fn item_kind(kind: CompletionKind) -> CompletionItemKind {
 
 pub(crate) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
     const SIGNATURE: &str = "/textDocument/signatureHelp/signatureInformation";
-    let position = cursor(snapshot, &params.text_document_position_params)?;
+    let position = snapshot.cursor(&params.text_document_position_params)?;
     let Some(help) = ide::signature_help::signature_help(&snapshot.db, position) else { return Ok(None) };
     let takes_offsets = snapshot.client.has(&format!("{SIGNATURE}/parameterInformation/labelOffsetSupport"));
     let parameter = |range: std::ops::Range<usize>| ParameterInformation {

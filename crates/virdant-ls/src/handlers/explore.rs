@@ -16,12 +16,8 @@ use virdant_ide::{
 
 use crate::{lines::Lines, server::Snapshot};
 
-fn cursor(snapshot: &Snapshot, params: &TextDocumentPositionParams) -> Result<virdant_ide::Position> {
-    snapshot.cursor(params).map(|(file, offset)| virdant_ide::Position { file, offset })
-}
-
 pub(crate) fn references(snapshot: &Snapshot, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-    let position = cursor(snapshot, &params.text_document_position)?;
+    let position = snapshot.cursor(&params.text_document_position)?;
     let found = references::references(&snapshot.db, position, || snapshot.files()).into_iter();
     let wanted = found.filter(|found| params.context.include_declaration || found.access != Access::Declare);
     Ok(Some(wanted.map(|found| snapshot.location(found.location)).collect()))
@@ -31,7 +27,7 @@ pub(crate) fn document_highlight(
     snapshot: &Snapshot,
     params: DocumentHighlightParams,
 ) -> Result<Option<Vec<DocumentHighlight>>> {
-    let position = cursor(snapshot, &params.text_document_position_params)?;
+    let position = snapshot.cursor(&params.text_document_position_params)?;
     let lines = snapshot.lines(position.file);
     let highlight = |found: Reference| DocumentHighlight {
         range: lines.range(found.location.range),

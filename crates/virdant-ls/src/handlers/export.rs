@@ -5,7 +5,7 @@ use std::slice;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::{jsonrpc::Result, lsp_types::*};
-use virdant_hir::{Edition, File, Item, ItemKind};
+use virdant_hir::{File, Item, ItemKind};
 
 use crate::{
     designs, findings,
@@ -105,8 +105,7 @@ pub(crate) fn preview(snapshot: &Snapshot, url: &Url) -> Result<Preview> {
     let (db, file) = (&snapshot.db, snapshot.file(url)?);
     let own = designs::of_file(db, file);
     if let Some(error) = first_error(snapshot, file, &own.files) {
-        let extension = if virdant_hir::dialect(db, file).edition == Edition::E2024 { "v" } else { "sv" };
-        let file_name = format!("{}.{extension}", file.name(db));
+        let file_name = virdant_verilog::file_name(db, file);
         return Ok(Preview { file_name, text: None, error: Some(error), mappings: Vec::new() });
     }
     let design = designs::of_project(db, file.folder(db)).unwrap_or(own);

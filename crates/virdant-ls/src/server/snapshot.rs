@@ -83,9 +83,9 @@ impl Snapshot {
     }
 
     /// The file and the offset that a request is about.
-    pub(crate) fn cursor(&self, params: &lsp::TextDocumentPositionParams) -> Result<(File, TextSize)> {
+    pub(crate) fn cursor(&self, params: &lsp::TextDocumentPositionParams) -> Result<virdant_ide::Position> {
         let file = self.file(&params.text_document.uri)?;
-        Ok((file, self.offset(file, params.position)))
+        Ok(virdant_ide::Position { file, offset: self.offset(file, params.position) })
     }
 
     pub(crate) fn offset(&self, file: File, position: Position) -> TextSize {

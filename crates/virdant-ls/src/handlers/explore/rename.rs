@@ -6,7 +6,6 @@ use tower_lsp::{jsonrpc::Result, lsp_types::*};
 use virdant_hir::File;
 use virdant_ide::{Edit, rename};
 
-use super::cursor;
 use crate::server::{Snapshot, notify, path_of, refusal, url_of};
 
 fn workspace_edit(snapshot: &Snapshot, edits: Vec<Edit>) -> WorkspaceEdit {
@@ -19,14 +18,14 @@ pub(crate) fn prepare_rename(
     snapshot: &Snapshot,
     params: TextDocumentPositionParams,
 ) -> Result<Option<PrepareRenameResponse>> {
-    let position = cursor(snapshot, &params)?;
+    let position = snapshot.cursor(&params)?;
     let (range, name) = rename::prepare(&snapshot.db, position).map_err(refusal)?;
     let range = snapshot.range(position.file, range);
     Ok(Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder: name.into() }))
 }
 
 pub(crate) fn rename(snapshot: &Snapshot, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-    let (position, name) = (cursor(snapshot, &params.text_document_position)?, params.new_name.trim());
+    let (position, name) = (snapshot.cursor(&params.text_document_position)?, params.new_name.trim());
     let change = rename::rename(&snapshot.db, position, name).map_err(refusal)?;
     let mut edit = workspace_edit(snapshot, change.edits);
     if let Some(package) = change.package {

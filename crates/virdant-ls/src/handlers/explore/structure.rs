@@ -10,7 +10,6 @@ use virdant_ide::{
     module_graph::{self, Edge, End, Node, NodeKind, Pin},
 };
 
-use super::cursor;
 use crate::{handlers::export, server::Snapshot};
 
 const SHOW_INSTANCES: &str = "virdant.showInstances";
@@ -56,7 +55,7 @@ pub(crate) fn prepare_call_hierarchy(
     snapshot: &Snapshot,
     params: CallHierarchyPrepareParams,
 ) -> Result<Option<Vec<CallHierarchyItem>>> {
-    let module = hierarchy::module_at(&snapshot.db, cursor(snapshot, &params.text_document_position_params)?);
+    let module = hierarchy::module_at(&snapshot.db, snapshot.cursor(&params.text_document_position_params)?);
     Ok(module.map(|module| vec![call_item(snapshot, module)]))
 }
 
@@ -90,7 +89,7 @@ pub(crate) fn code_lens(snapshot: &Snapshot, params: CodeLensParams) -> Result<O
         let listing = instances.as_mut().map(|instances| {
             let found = instances.remove(&module).unwrap_or_default();
             let locations: Vec<Location> = found.iter().map(|instance| snapshot.location(instance.location)).collect();
-            let title = format!("{} instance{}", found.len(), if found.len() == 1 { "" } else { "s" });
+            let title = virdant_hir::counted(found.len(), "instance");
             Command::new(title, SHOW_INSTANCES.into(), Some(vec![json!(url), json!(range.start), json!(locations)]))
         });
         let has_verilog = !info.is_ext && !snapshot.is_library(file);
@@ -144,7 +143,7 @@ pub(crate) fn instance_tree(snapshot: &Snapshot, parent: Option<Value>) -> Resul
 /// `virdant/moduleGraph`
 pub(crate) fn module_graph(snapshot: &Snapshot, params: TextDocumentPositionParams) -> Result<Option<Value>> {
     let db = &snapshot.db;
-    Ok(module_graph::module_graph(db, cursor(snapshot, &params)?).map(|graph| {
+    Ok(module_graph::module_graph(db, snapshot.cursor(&params)?).map(|graph| {
         json!({
             "module": **graph.module.name(db),
             "location": snapshot.location(graph.module.name_location(db)),
