@@ -49,10 +49,15 @@ fn at_least(least: u64) -> impl TypedValueParser<Value = usize> {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    ensure!(cfg!(target_os = "linux"), "the benchmark reads memory and CPU time from /proc, so it needs Linux");
+    ensure!(
+        cfg!(target_os = "linux"),
+        "the benchmark reads memory and CPU time from /proc, so it needs Linux"
+    );
     let shell = Shell::new();
     let program = |path: &PathBuf| {
-        shell.find(path::absolute(path)?).with_context(|| format!("{} is not a program", path.display()))
+        shell
+            .find(path::absolute(path)?)
+            .with_context(|| format!("{} is not a program", path.display()))
     };
     let peer = options.peer.as_ref().map(program).transpose()?.or_else(|| shell.find("veryl-ls"));
     let server = options.server.as_ref().map_or_else(|| shell.build_server("release"), program)?;
@@ -64,7 +69,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     for run in 1..=options.runs {
         let mut measure = |subject: Subject, bench: &Bench| {
             eprintln!("run {run} of {}: {subject}", options.runs);
-            let samples = bench.measure(subject).with_context(|| format!("cannot measure {subject}"))?;
+            let samples =
+                bench.measure(subject).with_context(|| format!("cannot measure {subject}"))?;
             figures.add(subject, samples);
             anyhow::Ok(())
         };
@@ -82,7 +88,11 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         }
     }
     let cores = std::thread::available_parallelism()?;
-    println!("Edition {}, {cores} cores, medians of {} runs.\n", options.edition.year(), options.runs);
+    println!(
+        "Edition {}, {cores} cores, medians of {} runs.\n",
+        options.edition.year(),
+        options.runs
+    );
     print!("{}", report::markdown(&figures));
     Ok(())
 }

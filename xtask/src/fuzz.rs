@@ -21,7 +21,10 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let shell = Shell::new();
-    ensure!(shell.find("cargo-fuzz").is_some(), "this needs cargo-fuzz: `cargo install --locked cargo-fuzz`");
+    ensure!(
+        shell.find("cargo-fuzz").is_some(),
+        "this needs cargo-fuzz: `cargo install --locked cargo-fuzz`"
+    );
     let work = project_root().join("target/fuzz");
     for target in &options.targets {
         let corpus = work.join("corpus").join(target);
@@ -31,8 +34,13 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             _ => copy_sources(&project_root().join("test-data"), &corpus)?,
         }
         // The code is safe Rust, and with no sanitizer the stable compiler will do.
-        let mut fuzz = shell.command("cargo", &["fuzz", "run", "--fuzz-dir", "xtask/fuzz", "--sanitizer", "none"]);
-        fuzz.arg("--target-dir").arg(&work).arg(target).arg(corpus).args(["--", "-max_len=3000", "-timeout=20"]);
+        let mut fuzz = shell
+            .command("cargo", &["fuzz", "run", "--fuzz-dir", "xtask/fuzz", "--sanitizer", "none"]);
+        fuzz.arg("--target-dir").arg(&work).arg(target).arg(corpus).args([
+            "--",
+            "-max_len=3000",
+            "-timeout=20",
+        ]);
         fuzz.arg(format!("-max_total_time={}", options.seconds)).run()?;
     }
     Ok(())
@@ -44,7 +52,8 @@ fn copy_sources(folder: &Path, corpus: &Path) -> Result<()> {
         if path.is_dir() {
             copy_sources(&path, corpus)?;
         } else if path.extension().is_some_and(|extension| extension == "vir") {
-            let name = path.strip_prefix(project_root())?.to_string_lossy().replace(['/', '\\'], "-");
+            let name =
+                path.strip_prefix(project_root())?.to_string_lossy().replace(['/', '\\'], "-");
             fs::copy(&path, corpus.join(name))?;
         }
     }

@@ -23,7 +23,8 @@ pub(crate) fn install(root: Option<&Path>) -> Result<()> {
         eprintln!("VS Code is not on PATH, so only the server is installed.");
         return Ok(());
     };
-    let shell = tools::provide(&[Tool::Node]).context("the server is installed, but not the VS Code extension")?;
+    let shell = tools::provide(&[Tool::Node])
+        .context("the server is installed, but not the VS Code extension")?;
     let extension = vsix(&shell, &shell.build_server("release")?)?;
     shell.command(editor, &["--force", "--install-extension"]).arg(extension).run()
 }
@@ -43,7 +44,8 @@ pub(crate) fn dist() -> Result<()> {
 
     let folder = project_root().join("target/dist");
     fs::create_dir_all(&folder)?;
-    let (archive, extension) = (folder.join(format!("{name}.tar.gz")), folder.join(format!("{name}.vsix")));
+    let (archive, extension) =
+        (folder.join(format!("{name}.tar.gz")), folder.join(format!("{name}.vsix")));
     shell.command("tar", &["-czf"]).arg(&archive).arg(&name).current_dir(&staging).run()?;
     copy(&vsix(&shell, &server)?, &extension)?;
     println!("{}\n{}", archive.display(), extension.display());
@@ -51,7 +53,8 @@ pub(crate) fn dist() -> Result<()> {
 }
 
 pub(crate) fn cargo_install(shell: &Shell, root: Option<&Path>) -> Result<Command> {
-    let mut command = shell.command("cargo", &["install", "--locked", "--path", "crates/virdant-ls"]);
+    let mut command =
+        shell.command("cargo", &["install", "--locked", "--path", "crates/virdant-ls"]);
     if let Some(root) = root {
         command.arg("--root").arg(path::absolute(root)?);
     }
@@ -76,5 +79,7 @@ fn extension_folder() -> PathBuf {
 }
 
 fn copy(from: &Path, to: &Path) -> Result<()> {
-    fs::copy(from, to).map(drop).with_context(|| format!("cannot copy {} to {}", from.display(), to.display()))
+    fs::copy(from, to)
+        .map(drop)
+        .with_context(|| format!("cannot copy {} to {}", from.display(), to.display()))
 }

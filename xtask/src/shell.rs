@@ -35,7 +35,8 @@ impl Shell {
 
     /// A command that runs in the project's root.
     pub(crate) fn command(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
-        let mut command = Command::new(self.find(&program).unwrap_or_else(|| program.as_ref().into()));
+        let mut command =
+            Command::new(self.find(&program).unwrap_or_else(|| program.as_ref().into()));
         command.args(arguments).current_dir(project_root()).env("PATH", &self.path);
         command
     }
@@ -47,10 +48,15 @@ impl Shell {
 
     /// Builds the server in one of Cargo's profiles, and returns its path.
     pub(crate) fn build_server(&self, profile: &str) -> Result<PathBuf> {
-        let mut build = self.command("cargo", &["build", "--locked", "--package", "virdant-ls", "--profile", profile]);
+        let mut build = self.command(
+            "cargo",
+            &["build", "--locked", "--package", "virdant-ls", "--profile", profile],
+        );
         let messages = build.arg("--message-format=json-render-diagnostics").read()?;
-        let artifacts = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-        let mut programs = artifacts.filter_map(|artifact| artifact["executable"].as_str().map(PathBuf::from));
+        let artifacts =
+            messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+        let mut programs =
+            artifacts.filter_map(|artifact| artifact["executable"].as_str().map(PathBuf::from));
         programs.next_back().context("Cargo built no program")
     }
 }
@@ -72,7 +78,9 @@ impl Run for Command {
 
     fn read(&mut self) -> Result<String> {
         let child = self.stdout(Stdio::piped()).spawn();
-        let output = child.with_context(|| format!("cannot start `{}`", describe(self)))?.wait_with_output()?;
+        let output = child
+            .with_context(|| format!("cannot start `{}`", describe(self)))?
+            .wait_with_output()?;
         let text = String::from_utf8_lossy(&output.stdout).trim_end().to_owned();
         ensure!(output.status.success(), "`{}` failed ({})", describe(self), output.status);
         Ok(text)
@@ -81,5 +89,10 @@ impl Run for Command {
 
 fn describe(command: &Command) -> String {
     let program = Path::new(command.get_program()).file_name().unwrap_or_default();
-    [program].into_iter().chain(command.get_args()).map(OsStr::to_string_lossy).collect::<Vec<_>>().join(" ")
+    [program]
+        .into_iter()
+        .chain(command.get_args())
+        .map(OsStr::to_string_lossy)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -38,9 +38,10 @@ impl Stage {
     fn run(self, shell: &Shell) -> Result<()> {
         match self {
             Self::Lint => lint(shell),
-            Self::Rust => {
-                cargo(shell, &["test", "--locked", "--workspace", "--no-fail-fast", "--", "--include-ignored"])
-            }
+            Self::Rust => cargo(
+                shell,
+                &["test", "--locked", "--workspace", "--no-fail-fast", "--", "--include-ignored"],
+            ),
             Self::Install => installed_server(shell),
             Self::Nvim => neovim(shell),
             Self::Vscode => vscode(shell),
@@ -59,12 +60,14 @@ pub(crate) fn run(chosen: &[Stage]) -> Result<()> {
     let mut summary = String::new();
     let mut failures = 0;
     for stage in stages {
-        let name = stage.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        let name =
+            stage.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
         eprintln!("\n== {name}");
         let start = Instant::now();
         let result = stage.run(&shell);
         failures += usize::from(result.is_err());
-        let verdict = result.map_or_else(|error| format!("FAILED: {error:#}"), |()| "ok".to_owned());
+        let verdict =
+            result.map_or_else(|error| format!("FAILED: {error:#}"), |()| "ok".to_owned());
         summary += &format!("{name:8}{:5} s  {verdict}\n", start.elapsed().as_secs());
     }
     eprint!("\n{summary}");
@@ -79,22 +82,34 @@ fn cargo(shell: &Shell, arguments: &[&str]) -> Result<()> {
 fn lint(shell: &Shell) -> Result<()> {
     tools::provide_rust_lints(shell)?;
     let formatted = cargo(shell, &["fmt", "--all", "--check"]);
-    cargo(shell, &["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"]).and(formatted)
+    cargo(
+        shell,
+        &["clippy", "--locked", "--workspace", "--all-targets", "--", "--deny", "warnings"],
+    )
+    .and(formatted)
 }
 
 /// The design uses a library package, which must be inside the binary.
 fn installed_server(shell: &Shell) -> Result<()> {
-    const DESIGN: &str =
-        "import ice40\n\nexport mod Top for ice40::IceStick {\n    outgoing led1 : Bit\n    led1 := true\n}\n";
+    const DESIGN: &str = "import ice40\n\nexport mod Top for ice40::IceStick {\n    outgoing led1 : Bit\n    led1 := true\n}\n";
     let folder = tempfile::tempdir()?;
     package::cargo_install(shell, Some(folder.path()))?.arg("--debug").run()?;
     fs::write(folder.path().join("top.vir"), DESIGN)?;
     let server = folder.path().join(format!("bin/virdant-ls{EXE_SUFFIX}"));
-    for arguments in [&["--version"][..], &["check", "top.vir", "--deny-warnings"], &["build", "top.vir"]] {
-        shell.command(&server, arguments).env_remove("CARGO_MANIFEST_DIR").current_dir(&folder).run()?;
+    for arguments in
+        [&["--version"][..], &["check", "top.vir", "--deny-warnings"], &["build", "top.vir"]]
+    {
+        shell
+            .command(&server, arguments)
+            .env_remove("CARGO_MANIFEST_DIR")
+            .current_dir(&folder)
+            .run()?;
     }
     let verilog = fs::read_to_string(folder.path().join("build/top.sv"))?;
-    ensure!(verilog.contains("uart_tx"), "the installed server left out the board's ports:\n{verilog}");
+    ensure!(
+        verilog.contains("uart_tx"),
+        "the installed server left out the board's ports:\n{verilog}"
+    );
     Ok(())
 }
 
@@ -103,7 +118,10 @@ fn neovim(shell: &Shell) -> Result<()> {
     shell.command("luacheck", &["--quiet", "."]).current_dir(&plugin).run()?;
     let state = tempfile::tempdir()?;
     let mut nvim = shell.command("nvim", &["--clean", "--headless", "-n", "-l", "test/run.lua"]);
-    nvim.env("VIRDANT_LS", shell.build_server("dev")?).env("XDG_STATE_HOME", state.path()).current_dir(plugin).run()
+    nvim.env("VIRDANT_LS", shell.build_server("dev")?)
+        .env("XDG_STATE_HOME", state.path())
+        .current_dir(plugin)
+        .run()
 }
 
 fn vscode(shell: &Shell) -> Result<()> {

@@ -44,13 +44,15 @@ pub fn edits(parse: &Parse, range: Option<TextRange>) -> Result<Vec<Edit>, Forma
 }
 
 fn run(parse: &Parse, range: Option<TextRange>) -> Result<(Vec<Edit>, String), FormatError> {
-    if let Some(error) = parse.errors.iter().find(|error| error.kind != SyntaxErrorKind::CrampedDoc) {
+    if let Some(error) = parse.errors.iter().find(|error| error.kind != SyntaxErrorKind::CrampedDoc)
+    {
         let message = format!("cannot format a file with a syntax error: {}", error.message);
         return Err(FormatError { range: error.range, message });
     }
     let root = parse.root();
     let text = root.to_string();
-    let edits = layout::edits(&text, &lines::split(&root, &text, parse.edition), range, parse.edition);
+    let edits =
+        layout::edits(&text, &lines::split(&root, &text, parse.edition), range, parse.edition);
     let formatted = apply(&text, &edits);
     check_tokens(&text, &formatted)?;
     Ok((edits, formatted))
@@ -77,7 +79,9 @@ fn check_tokens(before: &str, after: &str) -> Result<(), FormatError> {
     let changed = tokens(before).find(|(text, _)| new.next() != Some(text)).map(|(_, range)| range);
     match changed.or_else(|| new.next().map(|_| TextRange::default())) {
         Some(range) => {
-            let message = "formatting would change more than white space, which is a bug in the formatter".to_owned();
+            let message =
+                "formatting would change more than white space, which is a bug in the formatter"
+                    .to_owned();
             Err(FormatError { range, message })
         }
         None => Ok(()),

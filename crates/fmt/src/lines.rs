@@ -1,6 +1,8 @@
 //! Cuts a tree into lines, with what the layout needs to know about each.
 
-use virdant_syntax::{Edition, SyntaxKind, SyntaxKind::*, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use virdant_syntax::{
+    Edition, SyntaxKind, SyntaxKind::*, SyntaxNode, SyntaxToken, TextRange, TextSize,
+};
 
 pub(crate) const BLANKS: [char; 2] = [' ', '\t'];
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -44,7 +46,8 @@ pub(crate) fn split(root: &SyntaxNode, text: &str, edition: Edition) -> Vec<Line
         match token.kind() {
             Whitespace => {
                 for ending in line_breaks(&token) {
-                    let next = Line { start: ending.end(), depth, open_braces: depth, ..Line::default() };
+                    let next =
+                        Line { start: ending.end(), depth, open_braces: depth, ..Line::default() };
                     lines.push(Line { ending, ..std::mem::replace(&mut line, next) });
                 }
                 continue;
@@ -61,18 +64,21 @@ pub(crate) fn split(root: &SyntaxNode, text: &str, edition: Edition) -> Vec<Line
 
 fn line_breaks(token: &SyntaxToken) -> impl Iterator<Item = TextRange> {
     let (text, start) = (token.text(), token.text_range().start());
-    text.match_indices(['\r', '\n']).filter(|&(at, found)| found == "\r" || !text[..at].ends_with('\r')).map(
-        move |(at, _)| {
+    text.match_indices(['\r', '\n'])
+        .filter(|&(at, found)| found == "\r" || !text[..at].ends_with('\r'))
+        .map(move |(at, _)| {
             let len = if text[at..].starts_with("\r\n") { 2 } else { 1 };
             TextRange::at(start + TextSize::new(at as u32), TextSize::new(len))
-        },
-    )
+        })
 }
 
 impl Line {
     fn push(&mut self, token: &SyntaxToken, edition: Edition) {
         let kind = token.kind();
-        let range = TextRange::at(token.text_range().start(), TextSize::of(token.text().trim_end_matches(BLANKS)));
+        let range = TextRange::at(
+            token.text_range().start(),
+            TextSize::of(token.text().trim_end_matches(BLANKS)),
+        );
         self.content = Some(self.content.map_or(range, |content| content.cover(range)));
         // After a token of several lines, the text before a pivot has no one width.
         self.takes_no_more_pivots |= token.text().contains(['\r', '\n']);
@@ -87,7 +93,10 @@ impl Line {
         let is_pivot = may_be_pivot(token, edition);
         self.continues = kind == FatArrow || (is_pivot && kind != Colon);
         let rank = |kind| PIVOTS.iter().position(|pivot| *pivot == kind);
-        if is_pivot && !self.takes_no_more_pivots && self.pivot.is_none_or(|pivot| rank(kind) < rank(pivot.kind)) {
+        if is_pivot
+            && !self.takes_no_more_pivots
+            && self.pivot.is_none_or(|pivot| rank(kind) < rank(pivot.kind))
+        {
             self.pivot = Some(Pivot { kind, range });
         }
     }
@@ -97,7 +106,8 @@ impl Line {
 /// In edition 2026 a variant's parameter has one, because the original formatter aligns it.
 fn may_be_pivot(token: &SyntaxToken, edition: Edition) -> bool {
     let parent = || token.parent().map(|parent| parent.kind());
-    let is_parameter = || token.parent_ancestors().nth(1).is_some_and(|list| list.kind() == ParamList);
+    let is_parameter =
+        || token.parent_ancestors().nth(1).is_some_and(|list| list.kind() == ParamList);
     match token.kind() {
         Colon if edition == Edition::E2024 && is_parameter() => false,
         Colon => matches!(parent(), Some(Signal | Memory | Field | Channel | LetBinding)),

@@ -2,7 +2,9 @@ use std::{fs, path::Path};
 
 use expect_test::{Expect, expect};
 use virdant_fmt::{Edit, edits, format};
-use virdant_syntax::{Edition, MAX_DEPTH, Parse, SyntaxKind, TextRange, TextSize, parse_detecting, tokenize};
+use virdant_syntax::{
+    Edition, MAX_DEPTH, Parse, SyntaxKind, TextRange, TextSize, parse_detecting, tokenize,
+};
 
 fn parse(text: &str) -> Parse {
     parse_detecting(text).unwrap_or_else(|| virdant_syntax::parse(text, Edition::E2026))
@@ -10,7 +12,8 @@ fn parse(text: &str) -> Parse {
 
 /// Formats `text`, and checks what must hold for every input.
 fn formatted(text: &str) -> String {
-    let result = format(&parse(text)).unwrap_or_else(|error| panic!("{error} at {:?} in\n{text}", error.range));
+    let result = format(&parse(text))
+        .unwrap_or_else(|error| panic!("{error} at {:?} in\n{text}", error.range));
     assert_eq!(apply(text, &edits(&parse(text), None).unwrap()), result);
     assert_eq!(edits(&parse(&result), None), Ok(Vec::new()), "a second run changes\n{result}");
     assert_eq!(nodes(&result), nodes(text));
@@ -192,14 +195,23 @@ fn edition_2024_gets_the_same_style() {
 
 #[test]
 fn tokens_of_several_lines_are_untouched() {
-    assert_eq!(formatted("mod M {\n/* {  \n\n\n a:b */ x:=y;\n}"), "mod M {\n    /* {  \n\n\n a:b */ x:=y;\n}\n");
+    assert_eq!(
+        formatted("mod M {\n/* {  \n\n\n a:b */ x:=y;\n}"),
+        "mod M {\n    /* {  \n\n\n a:b */ x:=y;\n}\n"
+    );
     assert_eq!(formatted("  @a(\"{ \n\n\n  :\")\n mod M {}"), "@a(\"{ \n\n\n  :\")\nmod M {}\n");
 }
 
 #[test]
 fn line_ends_and_the_byte_order_mark_stay() {
-    assert_eq!(formatted("\u{feff}\r\n mod M { // a \r\n\r\n\r\n}"), "\u{feff}mod M { // a\r\n\r\n}\r\n");
-    assert_eq!(formatted("mod M {\r\na:=b\nc:=d\r}\r\n\n"), "mod M {\r\n    a := b\n    c := d\r}\r\n");
+    assert_eq!(
+        formatted("\u{feff}\r\n mod M { // a \r\n\r\n\r\n}"),
+        "\u{feff}mod M { // a\r\n\r\n}\r\n"
+    );
+    assert_eq!(
+        formatted("mod M {\r\na:=b\nc:=d\r}\r\n\n"),
+        "mod M {\r\n    a := b\n    c := d\r}\r\n"
+    );
     assert_eq!(formatted("mod M {\ra:=b\r \ncd:=e\r}"), "mod M {\r    a := b\r\r    cd := e\r}\r");
     assert_eq!(formatted("// only this "), "// only this\n");
     assert_eq!(formatted(" \n\t\n "), "");
@@ -211,7 +223,10 @@ fn a_syntax_error_stops_it_and_a_warning_does_not() {
     let text = "//>cramped\nmod M {\na := )\n}";
     let error = format(&parse(text)).unwrap_err();
     assert_eq!(&text[error.range], ")");
-    assert!(error.to_string().starts_with("cannot format a file with a syntax error: expected"), "{error}");
+    assert!(
+        error.to_string().starts_with("cannot format a file with a syntax error: expected"),
+        "{error}"
+    );
     assert_eq!(edits(&parse(text), None), Err(error));
     assert_eq!(formatted(" //>cramped\nmod M {}"), "//>cramped\nmod M {}\n");
 }
@@ -227,7 +242,10 @@ fn edits_are_minimal() {
 #[test]
 fn a_range_formats_only_its_lines() {
     check_range("mod M {\nabc:=x\n$0d:=x\n$0e:=x\n}", "mod M {\nabc:=x\n    d   := x\ne:=x\n}");
-    check_range("mod M {\nabc:=x$0\nd$0:=x\ne:=x\n}", "mod M {\n    abc := x\n    d   := x\ne:=x\n}");
+    check_range(
+        "mod M {\nabc:=x$0\nd$0:=x\ne:=x\n}",
+        "mod M {\n    abc := x\n    d   := x\ne:=x\n}",
+    );
     check_range("mod M {\nabc:=x\n$0d:=x\n }", "mod M {\nabc:=x\n    d   := x\n }");
     check_range("mod M {\nabc:=x\n }$0", "mod M {\nabc:=x\n}\n");
 }
@@ -238,15 +256,17 @@ fn a_deep_tree_needs_no_deep_stack() {
     let on_stack = |size| std::thread::Builder::new().stack_size(size);
     let test = move || {
         let parsed = parse(&text);
-        let result =
-            std::thread::scope(|scope| on_stack(128 << 10).spawn_scoped(scope, || format(&parsed)).unwrap().join());
+        let result = std::thread::scope(|scope| {
+            on_stack(128 << 10).spawn_scoped(scope, || format(&parsed)).unwrap().join()
+        });
         assert!(result.unwrap().unwrap().ends_with("\n    + a\n    + a\n}\n"));
     };
     on_stack(64 << 20).spawn(test).unwrap().join().unwrap();
 }
 
 fn collect_sources(folder: &Path, found: &mut Vec<String>) {
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     for path in paths {
         if path.is_dir() {
@@ -285,7 +305,9 @@ fn indentation_and_trailing_blanks_make_no_difference() {
         let scrambled = replace_white_space(&text, |space| match space.matches('\n').count() {
             0 => space.to_owned(),
             1 => blanks(&mut random) + "\n" + &blanks(&mut random),
-            _ => (0..random.usize(3..6)).map(|_| blanks(&mut random)).collect::<Vec<_>>().join("\n"),
+            _ => {
+                (0..random.usize(3..6)).map(|_| blanks(&mut random)).collect::<Vec<_>>().join("\n")
+            }
         });
         assert_eq!(formatted(&scrambled), expected);
         assert_eq!(formatted(&scrambled.replace('\n', "\r\n")), expected.replace('\n', "\r\n"));
@@ -300,9 +322,11 @@ fn any_layout_settles_in_one_run() {
     for endings in [&["\n"][..], &["\r\n"], &["\n", "\r\n", "\r"]] {
         for text in &sources {
             let scrambled = replace_white_space(text, |space| {
-                let breaks = usize::from(space.contains('\n')) + random.usize(..12).saturating_sub(9);
-                let lines: String =
-                    (0..breaks).map(|_| blanks(&mut random) + random.choice(endings).unwrap()).collect();
+                let breaks =
+                    usize::from(space.contains('\n')) + random.usize(..12).saturating_sub(9);
+                let lines: String = (0..breaks)
+                    .map(|_| blanks(&mut random) + random.choice(endings).unwrap())
+                    .collect();
                 lines + " " + &blanks(&mut random)
             });
             if !parse(&scrambled).has_errors() {

@@ -9,8 +9,8 @@ use matrix::{Analysis, TooMuchWork, Witness};
 pub use sigils::{MissingSigil, missing_sigils};
 
 use crate::{
-    Applied, Arg, Body, Choice, ChoiceId, Code, Db, Detail, DriveSymbol, Edition, Item, ItemKind, Statement,
-    StatementKind, Ty, body,
+    Applied, Arg, Body, Choice, ChoiceId, Code, Db, Detail, DriveSymbol, Edition, Item, ItemKind,
+    Statement, StatementKind, Ty, body,
     diagnostic::{Problem, quoted_list},
     dialect, signature,
 };
@@ -64,7 +64,11 @@ impl Coverage {
         if choice.is_statement {
             return self.with_gaps.push(id);
         }
-        let problem = Problem::new(Code::NonExhaustiveMatch, choice.keyword, "this has no value when no guard is true");
+        let problem = Problem::new(
+            Code::NonExhaustiveMatch,
+            choice.keyword,
+            "this has no value when no guard is true",
+        );
         let detail = Detail::MissingArms { patterns: Vec::new(), complete: false };
         self.problems.push(problem.help("add an `else` arm").detail(detail));
     }
@@ -73,14 +77,19 @@ impl Coverage {
         let body = body(db, item);
         let choice = &body[id];
         let first_catch_all = choice.arms.iter().position(|arm| arm.test.is_catch_all());
-        let excused = first_catch_all.filter(|_| dialect(db, item.file(db)).rules().excuses_catch_all);
+        let excused =
+            first_catch_all.filter(|_| dialect(db, item.file(db)).rules().excuses_catch_all);
         let slips = LazyCell::new(|| missing_sigils(db, item, id));
-        for (position, arm) in choice.arms.iter().enumerate().filter(|(position, _)| !analysis.taken[*position]) {
+        for (position, arm) in
+            choice.arms.iter().enumerate().filter(|(position, _)| !analysis.taken[*position])
+        {
             self.never_taken.push((id, position));
             if excused != Some(position) {
                 let message = "this arm is never taken: the arms before it leave it no value";
                 let blamed = sigils::blame(body, id, position, &slips);
-                self.problems.push(blamed.unwrap_or_else(|| Problem::new(Code::UnreachableArm, arm.head, message)));
+                self.problems.push(
+                    blamed.unwrap_or_else(|| Problem::new(Code::UnreachableArm, arm.head, message)),
+                );
             }
         }
         if analysis.missing.is_empty() {
@@ -97,12 +106,20 @@ impl Coverage {
 /// The matches of a generic item that miss a value under these arguments.
 pub(crate) fn uncovered_with(db: &dyn Db, applied: &Applied) -> Vec<Problem> {
     let body = body(db, applied.item);
-    let check =
-        |choice: &Choice, args: &[Arg]| match matrix::analyse(db, choice, &body[choice.subject?].ty.substitute(args)) {
-            Ok(analysis) => (!analysis.missing.is_empty()).then(|| not_exhaustive(db, applied.item, choice, &analysis)),
-            Err(TooMuchWork) => Some(too_much_work(choice)),
-        };
-    coverage(db, applied.item).deferred.iter().filter_map(|&id| check(&body[id], applied.args())).collect()
+    let check = |choice: &Choice, args: &[Arg]| match matrix::analyse(
+        db,
+        choice,
+        &body[choice.subject?].ty.substitute(args),
+    ) {
+        Ok(analysis) => (!analysis.missing.is_empty())
+            .then(|| not_exhaustive(db, applied.item, choice, &analysis)),
+        Err(TooMuchWork) => Some(too_much_work(choice)),
+    };
+    coverage(db, applied.item)
+        .deferred
+        .iter()
+        .filter_map(|&id| check(&body[id], applied.args()))
+        .collect()
 }
 
 fn must_be_exhaustive(body: &Body, choice: &Choice) -> bool {
@@ -113,21 +130,29 @@ fn must_be_exhaustive(body: &Body, choice: &Choice) -> bool {
         StatementKind::Choice(inner) => must_be_exhaustive(body, &body[*inner]),
         _ => false,
     };
-    !choice.is_statement || choice.arms.iter().flat_map(|arm| arm.body.statements()).any(drives_wire)
+    !choice.is_statement
+        || choice.arms.iter().flat_map(|arm| arm.body.statements()).any(drives_wire)
 }
 
 fn too_much_work(choice: &Choice) -> Problem {
-    Problem::new(Code::LimitExceeded, choice.keyword, "this `match` has too many combinations of patterns to check")
-        .help("split it into nested matches")
+    Problem::new(
+        Code::LimitExceeded,
+        choice.keyword,
+        "this `match` has too many combinations of patterns to check",
+    )
+    .help("split it into nested matches")
 }
 
 fn not_exhaustive(db: &dyn Db, item: Item, choice: &Choice, analysis: &Analysis) -> Problem {
     let edition = dialect(db, item.file(db)).edition;
-    let patterns: Vec<String> = analysis.missing.iter().map(|witness| spell(db, witness, edition)).collect();
+    let patterns: Vec<String> =
+        analysis.missing.iter().map(|witness| spell(db, witness, edition)).collect();
     let problem = match &analysis.missing[..] {
-        [Witness::Any] => {
-            Problem::new(Code::NonExhaustiveMatch, choice.keyword, "this `match` does not take every value")
-        }
+        [Witness::Any] => Problem::new(
+            Code::NonExhaustiveMatch,
+            choice.keyword,
+            "this `match` does not take every value",
+        ),
         _ => Problem::new(
             Code::NonExhaustiveMatch,
             choice.keyword,
@@ -146,7 +171,8 @@ fn spell(db: &dyn Db, witness: &Witness, edition: Edition) -> String {
         Witness::Value(_, value) => (value.bits() > 0).to_string(),
         Witness::Variant(item, position, payload) => {
             let name = &signature(db, *item).variants[*position].name;
-            let payload: Vec<String> = payload.iter().map(|inner| spell(db, inner, edition)).collect();
+            let payload: Vec<String> =
+                payload.iter().map(|inner| spell(db, inner, edition)).collect();
             match (payload.is_empty(), item.kind(db), edition) {
                 (true, ItemKind::Enum, _) => format!("#{name}"),
                 (true, _, Edition::E2026) => format!("@{name}"),

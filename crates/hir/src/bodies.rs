@@ -388,12 +388,22 @@ impl Body {
     /// The Verilog parameters of an instance of this `ext` module that sets `own`: first those that the module
     /// declares, then the others.
     pub fn parameter_values(&self, own: &[Parameter]) -> Vec<(Name, ParameterValue)> {
-        let find = |list: &[Parameter], name: &Name| list.iter().find(|parameter| parameter.name == *name).cloned();
+        let find = |list: &[Parameter], name: &Name| {
+            list.iter().find(|parameter| parameter.name == *name).cloned()
+        };
         let declared = self.parameters.iter().map(|declared| {
-            find(own, &declared.name).filter(|own| own.value.is_some()).unwrap_or_else(|| declared.clone())
+            find(own, &declared.name)
+                .filter(|own| own.value.is_some())
+                .unwrap_or_else(|| declared.clone())
         });
-        let others = own.iter().filter(|parameter| find(&self.parameters, &parameter.name).is_none()).cloned();
-        declared.chain(others).filter_map(|parameter| Some((parameter.name, parameter.value?))).collect()
+        let others = own
+            .iter()
+            .filter(|parameter| find(&self.parameters, &parameter.name).is_none())
+            .cloned();
+        declared
+            .chain(others)
+            .filter_map(|parameter| Some((parameter.name, parameter.value?)))
+            .collect()
     }
 
     /// Calls `visit` with each expression directly inside `id`.
@@ -413,7 +423,9 @@ impl Body {
             }
             Binary(_, a, b) | Select(a, b) => [*a, *b].into_iter().for_each(visit),
             Mux(a, b, c) => [*a, *b, *c].into_iter().for_each(visit),
-            Concat(all) | Variant(_, all) | Struct(all) | Call(_, all) => all.iter().copied().for_each(visit),
+            Concat(all) | Variant(_, all) | Struct(all) | Call(_, all) => {
+                all.iter().copied().for_each(visit)
+            }
             Choice(choice) => {
                 self[*choice].subject.into_iter().for_each(&mut visit);
                 for arm in &self[*choice].arms {

@@ -44,7 +44,12 @@ pub(crate) enum Operation {
     Value,
 }
 
-const fn method(name: &'static str, receiver: Receiver, operation: Operation, docs: &'static str) -> Method {
+const fn method(
+    name: &'static str,
+    receiver: Receiver,
+    operation: Operation,
+    docs: &'static str,
+) -> Method {
     Method { name, receiver, operation, docs }
 }
 
@@ -71,8 +76,18 @@ pub static METHODS: &[Method] = {
             Binary(B::ShiftRight),
             "Shifts right by `b`, filling with zeros. 0 if `b` is the width or more.",
         ),
-        method("eq", Any, Binary(B::Eq), "Whether the values are equal. A union's padding is ignored."),
-        method("neq", Any, Binary(B::Ne), "Whether the values differ. A union's padding is ignored."),
+        method(
+            "eq",
+            Any,
+            Binary(B::Eq),
+            "Whether the values are equal. A union's padding is ignored.",
+        ),
+        method(
+            "neq",
+            Any,
+            Binary(B::Ne),
+            "Whether the values differ. A union's padding is ignored.",
+        ),
         method("lt", Word, Binary(B::Lt), "`a < b`, unsigned."),
         method("lte", Word, Binary(B::Le), "`a <= b`, unsigned."),
         method("gt", Word, Binary(B::Gt), "`a > b`, unsigned."),
@@ -92,7 +107,10 @@ pub struct MethodSignature {
 
 impl Method {
     /// The methods that a value of this type has.
-    pub fn of<'a>(db: &'a dyn Db, receiver: &'a Ty) -> impl Iterator<Item = (&'static Method, MethodSignature)> + 'a {
+    pub fn of<'a>(
+        db: &'a dyn Db,
+        receiver: &'a Ty,
+    ) -> impl Iterator<Item = (&'static Method, MethodSignature)> + 'a {
         METHODS.iter().filter_map(move |method| Some((method, method.signature(db, receiver)?)))
     }
 
@@ -128,7 +146,8 @@ impl Method {
     /// Such as `add(b : Word[8]) -> Word[8]`.
     pub fn display(&self, db: &dyn Db, signature: &MethodSignature, viewer: File) -> String {
         let show = |ty: &Ty| ty.display(db, Some(viewer));
-        let parameter = signature.parameter.as_ref().map(|(name, ty)| format!("{name} : {}", show(ty)));
+        let parameter =
+            signature.parameter.as_ref().map(|(name, ty)| format!("{name} : {}", show(ty)));
         format!("{}({}) -> {}", self.name, parameter.unwrap_or_default(), show(&signature.result))
     }
 }
@@ -178,7 +197,13 @@ pub static FUNCTIONS: &[Function] = {
             "Word[n]",
             "Joins words, bits and enums into one word, with the first on top.",
         ),
-        function("zext", Zext, &["value : Word[n]"], "Word[m]", "Widens to the expected type, filling with zeros."),
+        function(
+            "zext",
+            Zext,
+            &["value : Word[n]"],
+            "Word[m]",
+            "Widens to the expected type, filling with zeros.",
+        ),
         function(
             "sext",
             Sext,
@@ -194,7 +219,13 @@ pub static FUNCTIONS: &[Function] = {
             "Narrows to the expected type, keeping the low bits.",
         ),
         function("cast", Cast, &["value : T"], "U", "Reads the same bits as the expected type."),
-        function("mux", Mux, &["condition : Bit", "a : T", "b : T"], "T", "`a` if the condition is true, else `b`."),
+        function(
+            "mux",
+            Mux,
+            &["condition : Bit", "a : T", "b : T"],
+            "T",
+            "`a` if the condition is true, else `b`.",
+        ),
         function("any", Reduce(UnaryOp::Any), &["value : T"], "Bit", "Whether some bit is 1."),
         function("all", Reduce(UnaryOp::All), &["value : T"], "Bit", "Whether every bit is 1."),
         function(

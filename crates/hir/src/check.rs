@@ -29,8 +29,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_syntax::{SyntaxToken, TextRange, ast};
 
 use crate::{
-    Access, Body, Code, ComponentId, Db, Dialect, Expr, ExprId, ExprKind, File, Index, Item, ItemInfo, ItemKind,
-    Layouts, Name, Occurrence, Rules, SignalId, Signature, Symbol, Ty,
+    Access, Body, Code, ComponentId, Db, Dialect, Expr, ExprId, ExprKind, File, Index, Item,
+    ItemInfo, ItemKind, Layouts, Name, Occurrence, Rules, SignalId, Signature, Symbol, Ty,
     conditions::{Condition, Obligation, Undecided},
     diagnostic::Problem,
     dialect, has_syntax_errors,
@@ -153,7 +153,8 @@ impl<'db> Checker<'db> {
     fn report(&mut self, problem: Problem) {
         use Code::*;
         // The body of an `ext` module is not built, so it gets no driver checks.
-        let is_about_drivers = matches!(problem.code, NotDrivable | NotReadable | WrongDriverKind | RedundantDriver);
+        let is_about_drivers =
+            matches!(problem.code, NotDrivable | NotReadable | WrongDriverKind | RedundantDriver);
         if !(self.info.is_ext && is_about_drivers) {
             self.body.problems.push(problem);
         }
@@ -191,10 +192,21 @@ impl<'db> Checker<'db> {
         }
     }
 
-    fn record(&mut self, token: &SyntaxToken, access: Access, ty: &Ty, symbol: impl FnOnce() -> Symbol) {
+    fn record(
+        &mut self,
+        token: &SyntaxToken,
+        access: Access,
+        ty: &Ty,
+        symbol: impl FnOnce() -> Symbol,
+    ) {
         if self.goal == Goal::Index {
-            let occurrence =
-                Occurrence { range: token.text_range(), symbol: symbol(), access, ty: ty.clone(), signal: None };
+            let occurrence = Occurrence {
+                range: token.text_range(),
+                symbol: symbol(),
+                access,
+                ty: ty.clone(),
+                signal: None,
+            };
             self.index.occurrences.push(occurrence);
         }
     }

@@ -80,10 +80,14 @@ impl Condition {
             Fits { value, width } => Fits { value: value.clone(), width: put(width) },
             NatFits { value, width } => NatFits { value: put(value), width: put(width) },
             Index { index, count, noun } => Index { index: put(index), count: put(count), noun },
-            Slice { high, low, width } => Slice { high: put(high), low: put(low), width: put(width) },
+            Slice { high, low, width } => {
+                Slice { high: put(high), low: put(low), width: put(width) }
+            }
             Widens { function, from, to } => Widens { function, from: put(from), to: put(to) },
             Narrows { from, to } => Narrows { from: put(from), to: put(to) },
-            Selects { width, index } => Selects { width: put(width), index: index.as_ref().map(put) },
+            Selects { width, index } => {
+                Selects { width: put(width), index: index.as_ref().map(put) }
+            }
             MemoryWord(width) => MemoryWord(put(width)),
             Cast { from, to } => Cast { from: from.substitute(args), to: to.substitute(args) },
             Uses(applied) => Uses(applied.substitute(args)?),
@@ -100,10 +104,16 @@ impl Condition {
         let number = |width: &Width| width.constant().ok_or(Undecided);
         let problem = |code, message: String| Problem::new(code, range, message);
         Ok(match self {
-            Condition::WordWidth(width) => in_bounds("width", number(width)?, rules.max_width.into(), range),
-            Condition::Natural(value) => in_bounds("`Nat` argument", number(value)?, MAX_NAT, range),
+            Condition::WordWidth(width) => {
+                in_bounds("width", number(width)?, rules.max_width.into(), range)
+            }
+            Condition::Natural(value) => {
+                in_bounds("`Nat` argument", number(value)?, MAX_NAT, range)
+            }
             Condition::Fits { value, width } => fits(value, number(width)?, range),
-            Condition::NatFits { value, width } => fits(&number(value)?.unsigned_abs().into(), number(width)?, range),
+            Condition::NatFits { value, width } => {
+                fits(&number(value)?.unsigned_abs().into(), number(width)?, range)
+            }
             Condition::Index { index, count, noun } => {
                 let (index, count) = (number(index)?, number(count)?);
                 (index < 0 || index >= count).then(|| {
@@ -111,30 +121,51 @@ impl Condition {
                         Code::IndexOutOfRange,
                         format!("there is no {noun} {index} among {}", counted(count, noun)),
                     );
-                    if count > 0 { found.help(format!("they are numbered from 0 to {}", count - 1)) } else { found }
+                    if count > 0 {
+                        found.help(format!("they are numbered from 0 to {}", count - 1))
+                    } else {
+                        found
+                    }
                 })
             }
-            Condition::Slice { high, low, width } => slice(number(high)?, number(low)?, number(width)?, range),
+            Condition::Slice { high, low, width } => {
+                slice(number(high)?, number(low)?, number(width)?, range)
+            }
             Condition::Widens { function, from, to } => (number(from)? > number(to)?).then(|| {
-                problem(Code::TypeMismatch, format!("`{function}` cannot narrow a `Word[{from}]` to a `Word[{to}]`"))
-                    .help(format!("keep the low bits with the slice `[{to}..0]`"))
+                problem(
+                    Code::TypeMismatch,
+                    format!("`{function}` cannot narrow a `Word[{from}]` to a `Word[{to}]`"),
+                )
+                .help(format!("keep the low bits with the slice `[{to}..0]`"))
             }),
             Condition::Narrows { from, to } => (number(from)? < number(to)?).then(|| {
-                problem(Code::TypeMismatch, format!("`trunc` cannot widen a `Word[{from}]` to a `Word[{to}]`"))
-                    .help("use `zext` or `sext`")
+                problem(
+                    Code::TypeMismatch,
+                    format!("`trunc` cannot widen a `Word[{from}]` to a `Word[{to}]`"),
+                )
+                .help("use `zext` or `sext`")
             }),
             Condition::Selects { width, index } => {
                 selects(number(width)?, index.as_ref().map(number).transpose()?, range)
             }
             Condition::MemoryWord(width) => (number(width)?.count_ones() != 1).then(|| {
-                problem(Code::BadMemory, format!("a memory's words must be a power of two wide, and {width} is not"))
+                problem(
+                    Code::BadMemory,
+                    format!("a memory's words must be a power of two wide, and {width} is not"),
+                )
             }),
-            Condition::Cast { from, to } if !from.is_concrete() || !to.is_concrete() => return Err(Undecided),
+            Condition::Cast { from, to } if !from.is_concrete() || !to.is_concrete() => {
+                return Err(Undecided);
+            }
             Condition::Cast { from, to } => match (layouts.bits(from), layouts.bits(to)) {
                 (Some(from), Some(to)) if from != to => {
                     let effect = if from < to { "fills with zeros" } else { "drops the top bits" };
-                    let message = format!("this casts {} to {to}, so it {effect}", counted(from, "bit"));
-                    Some(problem(Code::CastWidth, message).help("make that plain with `zext` or `trunc`"))
+                    let message =
+                        format!("this casts {} to {to}, so it {effect}", counted(from, "bit"));
+                    Some(
+                        problem(Code::CastWidth, message)
+                            .help("make that plain with `zext` or `trunc`"),
+                    )
                 }
                 _ => None,
             },
@@ -156,7 +187,10 @@ fn fits(value: &BigUint, width: i64, range: TextRange) -> Option<Problem> {
     let needed = value.bits();
     (needed as i64 > width).then(|| {
         let shown = if needed <= 128 { value.to_string() } else { "this number".to_owned() };
-        let message = format!("{shown} does not fit in a `Word[{width}]`: it needs {}", counted(needed, "bit"));
+        let message = format!(
+            "{shown} does not fit in a `Word[{width}]`: it needs {}",
+            counted(needed, "bit")
+        );
         let problem = Problem::new(Code::LiteralTooWide, range, message);
         if (0..64).contains(&width) {
             problem.help(format!("the largest value is {}", (1u64 << width) - 1))
@@ -175,7 +209,9 @@ fn slice(high: i64, low: i64, width: i64, range: TextRange) -> Option<Problem> {
         )
     } else if high > width || low < 0 {
         let problem = problem(format!("`[{high}..{low}]` reaches outside a `Word[{width}]`"));
-        Some(problem.help(format!("a slice leaves out its upper bound, so the whole word is `[{width}..0]`")))
+        Some(problem.help(format!(
+            "a slice leaves out its upper bound, so the whole word is `[{width}..0]`"
+        )))
     } else {
         None
     }

@@ -108,8 +108,9 @@ impl Db for Database {
 
     fn load(&self, request: Request) -> &Content {
         let mut resources = self.resources.lock().unwrap_or_else(PoisonError::into_inner);
-        let create =
-            |request: &Request| Resource::builder((self.loader)(request)).durability(Durability::MEDIUM).new(self);
+        let create = |request: &Request| {
+            Resource::builder((self.loader)(request)).durability(Durability::MEDIUM).new(self)
+        };
         let resource = *resources.entry(request).or_insert_with_key(create);
         drop(resources);
         resource.content(self)
@@ -131,8 +132,9 @@ impl Database {
     /// Adds a folder of `(package name, text)`.
     pub fn add_sources(&mut self, config: Config, sources: &[(&str, &str)]) -> Vec<File> {
         let folder = self.add_folder(config);
-        let add =
-            |&(name, text): &(&str, &str)| self.add_file(folder, format!("{name}.vir").into(), name, text.to_owned());
+        let add = |&(name, text): &(&str, &str)| {
+            self.add_file(folder, format!("{name}.vir").into(), name, text.to_owned())
+        };
         let files: Vec<File> = sources.iter().map(add).collect();
         self.set_packages(folder, files.iter().copied());
         files
@@ -148,7 +150,9 @@ impl Database {
     pub fn reload(&mut self, may_have_changed: impl Fn(&Request) -> bool) -> bool {
         let resources = self.resources.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let mut changed = false;
-        for (request, resource) in resources.into_iter().filter(|(request, _)| may_have_changed(request)) {
+        for (request, resource) in
+            resources.into_iter().filter(|(request, _)| may_have_changed(request))
+        {
             let content = (self.loader)(&request);
             if *resource.content(self) != content {
                 resource.set_content(self).to(content);
@@ -169,7 +173,8 @@ impl Database {
     }
 
     pub fn set_packages(&mut self, folder: Folder, files: impl IntoIterator<Item = File>) {
-        let packages: BTreeMap<_, _> = files.into_iter().map(|file| (file.name(self).clone(), file)).collect();
+        let packages: BTreeMap<_, _> =
+            files.into_iter().map(|file| (file.name(self).clone(), file)).collect();
         if *folder.packages(self) != packages {
             folder.set_packages(self).to(packages);
         }

@@ -7,13 +7,19 @@ use virdant_syntax::{
 };
 
 use crate::{
-    Db, File, Folder, Item, Name, check::annotated, find_package, item::name_of, items, parse, references, signature,
+    Db, File, Folder, Item, Name, check::annotated, find_package, item::name_of, items, parse,
+    references, signature,
 };
 
 /// The names after `import`.
 #[salsa::tracked]
 pub fn imports(db: &dyn Db, file: File) -> FxHashSet<Name> {
-    parse(db, file).root().children().filter_map(ast::Import::cast).map(|import| name_of(&import)).collect()
+    parse(db, file)
+        .root()
+        .children()
+        .filter_map(ast::Import::cast)
+        .map(|import| name_of(&import))
+        .collect()
 }
 
 /// The other packages of its folder that a file imports or names, sorted by name.
@@ -23,11 +29,14 @@ pub fn dependencies(db: &dyn Db, file: File) -> Vec<File> {
     // A search of the text is much faster than a walk of the tree, and finds few places.
     let root = parse(db, file).root();
     for (offset, _) in file.text(db).match_indices("::") {
-        let token = root.covering_element(TextRange::at((offset as u32).into(), 1.into())).into_token();
+        let token =
+            root.covering_element(TextRange::at((offset as u32).into(), 1.into())).into_token();
         let qualified = token
             .filter(|token| token.kind() == SyntaxKind::ColonColon)
             .and_then(|token| ast::ItemRef::cast(token.parent()?));
-        names.extend(qualified.and_then(|name| name.package()).map(|package| Name::new(package.text())));
+        names.extend(
+            qualified.and_then(|name| name.package()).map(|package| Name::new(package.text())),
+        );
     }
     names.sort();
     names.dedup();
@@ -35,7 +44,10 @@ pub fn dependencies(db: &dyn Db, file: File) -> Vec<File> {
     found.filter(|other| *other != file && !db.library().contains(*other)).collect()
 }
 
-fn closure<T: Copy + Eq + std::hash::Hash, I: IntoIterator<Item = T>>(start: &[T], next: impl Fn(T) -> I) -> Vec<T> {
+fn closure<T: Copy + Eq + std::hash::Hash, I: IntoIterator<Item = T>>(
+    start: &[T],
+    next: impl Fn(T) -> I,
+) -> Vec<T> {
     let mut seen = FxHashSet::default();
     let mut all: Vec<T> = start.iter().copied().filter(|one| seen.insert(*one)).collect();
     let mut done = 0;
@@ -69,7 +81,8 @@ pub fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
         return true;
     }
     let importers = importers(db, folder);
-    let entries = |file| closure(&[file], |file| importers.get(&file).into_iter().flatten().copied());
+    let entries =
+        |file| closure(&[file], |file| importers.get(&file).into_iter().flatten().copied());
     let first: FxHashSet<File> = entries(one).into_iter().collect();
     entries(other).iter().any(|entry| first.contains(entry))
 }
@@ -78,7 +91,11 @@ pub fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
 #[salsa::tracked]
 fn file_exports(db: &dyn Db, file: File) -> Vec<(Name, Item)> {
     let candidates = if file.text(db).contains("export") { items(db, file) } else { &[] };
-    candidates.iter().filter(|item| item.info(db).is_export).map(|&item| (item.name(db).clone(), item)).collect()
+    candidates
+        .iter()
+        .filter(|item| item.info(db).is_export)
+        .map(|&item| (item.name(db).clone(), item))
+        .collect()
 }
 
 #[salsa::tracked]
@@ -102,7 +119,9 @@ pub(crate) fn earlier_export(db: &dyn Db, item: Item) -> Option<Item> {
 #[salsa::tracked]
 fn platforms_without_initials(db: &dyn Db, file: File) -> Vec<Item> {
     let candidates = if file.text(db).contains("noinitial") { items(db, file) } else { &[] };
-    let forbids = |item: &Item| item.node(db).is_some_and(|node| annotated(&node, "noinitial").next().is_some());
+    let forbids = |item: &Item| {
+        item.node(db).is_some_and(|node| annotated(&node, "noinitial").next().is_some())
+    };
     candidates.iter().copied().filter(forbids).collect()
 }
 
@@ -110,7 +129,8 @@ fn platforms_without_initials(db: &dyn Db, file: File) -> Vec<Item> {
 #[salsa::tracked]
 pub(crate) fn modules_without_initials(db: &dyn Db, folder: Folder) -> FxHashMap<Item, Item> {
     let files = || folder.packages(db).values();
-    let platforms: FxHashSet<Item> = files().flat_map(|&file| platforms_without_initials(db, file)).copied().collect();
+    let platforms: FxHashSet<Item> =
+        files().flat_map(|&file| platforms_without_initials(db, file)).copied().collect();
     let mut tops = FxHashMap::default();
     if !platforms.is_empty() {
         for &top in files().flat_map(|&file| items(db, file)) {

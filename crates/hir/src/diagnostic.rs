@@ -71,7 +71,16 @@ pub(crate) enum Site {
 impl<Place> Diagnostic<Place> {
     pub(crate) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
         let (severity, message) = (code.severity(), message.into());
-        Diagnostic { code, severity, range, message, help: None, related: Vec::new(), in_verilog: None, detail: None }
+        Diagnostic {
+            code,
+            severity,
+            range,
+            message,
+            help: None,
+            related: Vec::new(),
+            in_verilog: None,
+            detail: None,
+        }
     }
 
     /// Whether no Verilog can be written while this stands.
@@ -101,16 +110,20 @@ impl<Place> Diagnostic<Place> {
     }
 
     /// Offers the candidate that is spelled most like `name`, if one is close.
-    pub(crate) fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn suggest<'a>(
+        self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         let (name, limit) = (name.to_lowercase(), name.len().div_ceil(3).min(3));
         let distance = |candidate: &str| strsim::osa_distance(&name, &candidate.to_lowercase());
         let near = candidates
             .into_iter()
             .filter(|candidate| name.len() < 100 && candidate.len().abs_diff(name.len()) <= limit);
         match near.map(|candidate| (distance(candidate), candidate)).min() {
-            Some((distance, best)) if distance <= limit && distance < name.len() => {
-                self.help(format!("did you mean `{best}`?")).detail(Detail::Replacement(best.to_owned()))
-            }
+            Some((distance, best)) if distance <= limit && distance < name.len() => self
+                .help(format!("did you mean `{best}`?"))
+                .detail(Detail::Replacement(best.to_owned())),
             _ => self,
         }
     }
@@ -119,7 +132,8 @@ impl<Place> Diagnostic<Place> {
 /// "`a`, `b` and `c`", cut short if the list is long.
 pub fn quoted_list(names: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
     const SHOWN: usize = 6;
-    let mut names: Vec<String> = names.into_iter().take(SHOWN + 1).map(|name| format!("`{name}`")).collect();
+    let mut names: Vec<String> =
+        names.into_iter().take(SHOWN + 1).map(|name| format!("`{name}`")).collect();
     if names.len() > SHOWN {
         names[SHOWN] = "more".to_owned();
     }

@@ -12,7 +12,8 @@ pub struct Dialect {
 #[salsa::tracked(returns(copy))]
 pub fn dialect(db: &dyn Db, file: File) -> Dialect {
     let parse = parse(db, file);
-    let later = parse.edition == Edition::E2026 && (parse.uses_later_forms || file.folder(db).config(db).lower_case);
+    let later = parse.edition == Edition::E2026
+        && (parse.uses_later_forms || file.folder(db).config(db).lower_case);
     Dialect { edition: parse.edition, later }
 }
 

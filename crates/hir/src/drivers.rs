@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_syntax::TextRange;
 
 use crate::{
-    Body, Choice, ChoiceId, Code, Coverage, Db, Detail, Item, Rules, Signal, SignalId, SignalKind, Statement,
-    StatementKind, body, coverage,
+    Body, Choice, ChoiceId, Code, Coverage, Db, Detail, Item, Rules, Signal, SignalId, SignalKind,
+    Statement, StatementKind, body, coverage,
     diagnostic::{Problem, Site, quoted_list},
     dialect,
 };
@@ -23,11 +23,14 @@ pub(crate) fn driver_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
     for (signal, _) in check.block(&body.statements) {
         is_driven[signal.index()] = true;
     }
-    for (index, signal) in body.signals.iter().enumerate().filter(|(_, signal)| !signal.is_excused) {
+    for (index, signal) in body.signals.iter().enumerate().filter(|(_, signal)| !signal.is_excused)
+    {
         let undriven = (!is_driven[index]).then(|| check.undriven(signal)).flatten();
         let unread = (!signal.is_read).then(|| check.unread(signal)).flatten();
         let found = undriven.into_iter().chain(unread);
-        check.problems.extend(found.map(|problem| problem.detail(Detail::Signal(SignalId::new(index)))));
+        check
+            .problems
+            .extend(found.map(|problem| problem.detail(Detail::Signal(SignalId::new(index)))));
     }
     check.problems
 }
@@ -48,7 +51,9 @@ impl Check<'_> {
         let mut first_drivers = FxHashMap::default();
         // A link can drive several channels a second time, and is still one mistake.
         let mut blamed = FxHashSet::default();
-        let mut add = |check: &mut Self, signal: SignalId, range: TextRange| match first_drivers.get(&signal) {
+        let mut add = |check: &mut Self, signal: SignalId, range: TextRange| match first_drivers
+            .get(&signal)
+        {
             None => {
                 first_drivers.insert(signal, range);
                 driven.push((signal, range));
@@ -61,9 +66,10 @@ impl Check<'_> {
                 StatementKind::Drive(drive) if self.body[drive.target].kind != SignalKind::Line => {
                     add(self, drive.target, drive.target_range)
                 }
-                StatementKind::Choice(choice) => {
-                    self.choice(*choice).into_iter().for_each(|(signal, range)| add(self, signal, range))
-                }
+                StatementKind::Choice(choice) => self
+                    .choice(*choice)
+                    .into_iter()
+                    .for_each(|(signal, range)| add(self, signal, range)),
                 _ => {}
             }
         }
@@ -71,15 +77,20 @@ impl Check<'_> {
     }
 
     fn driven_twice(&mut self, signal: SignalId, range: TextRange, first: TextRange) {
-        let problem =
-            Problem::new(Code::MultipleDrivers, range, format!("`{}` already has a driver", self.body[signal].path));
-        let problem = problem.help("a later driver does not override an earlier one: join them in one choice");
+        let problem = Problem::new(
+            Code::MultipleDrivers,
+            range,
+            format!("`{}` already has a driver", self.body[signal].path),
+        );
+        let problem = problem
+            .help("a later driver does not override an earlier one: join them in one choice");
         self.problems.push(problem.related(Site::Here(first), "first driven here"));
     }
 
     fn choice(&mut self, id: ChoiceId) -> Driven {
         let choice = &self.body[id];
-        let arms: Vec<Driven> = choice.arms.iter().map(|arm| self.block(arm.body.statements())).collect();
+        let arms: Vec<Driven> =
+            choice.arms.iter().map(|arm| self.block(arm.body.statements())).collect();
         let is_live = |position: &usize| !self.coverage.is_never_taken(id, *position);
         let mut driven = Driven::new();
         let mut driving_arms: FxHashMap<SignalId, usize> = FxHashMap::default();
@@ -95,9 +106,14 @@ impl Check<'_> {
             return driven;
         }
         let live_arms = (0..arms.len()).filter(is_live).count();
-        for (signal, _) in driven.iter().filter(|(signal, _)| self.body[*signal].kind.is_combinational()) {
+        for (signal, _) in
+            driven.iter().filter(|(signal, _)| self.body[*signal].kind.is_combinational())
+        {
             if self.coverage.has_gap(id) || driving_arms[signal] < live_arms {
-                let message = format!("`{}` is undefined in some cases of this statement", self.body[*signal].path);
+                let message = format!(
+                    "`{}` is undefined in some cases of this statement",
+                    self.body[*signal].path
+                );
                 self.problems.push(
                     Problem::new(Code::PartialDriver, choice.keyword, message)
                         .help("drive it in every arm, an `else` included"),
@@ -117,16 +133,23 @@ impl Check<'_> {
         for (arm, driven) in choice.arms.iter().zip(arms).rev() {
             let own: FxHashSet<SignalId> = driven.iter().map(|(signal, _)| *signal).collect();
             let omitted = quoted_list(
-                later.iter().filter(|signal| !own.contains(signal)).map(|&signal: &SignalId| &self.body[signal].path),
+                later
+                    .iter()
+                    .filter(|signal| !own.contains(signal))
+                    .map(|&signal: &SignalId| &self.body[signal].path),
             );
             if !omitted.is_empty() {
-                let message = format!("when this arm is taken, the later drivers of {omitted} do not act");
-                let help = "the value holds here, but the original 0.4 compiler lets a later arm drive it";
+                let message =
+                    format!("when this arm is taken, the later drivers of {omitted} do not act");
+                let help =
+                    "the value holds here, but the original 0.4 compiler lets a later arm drive it";
                 self.problems.push(Problem::new(Code::ImplicitHold, arm.head, message).help(help));
             }
             if choice.subject.is_none() || arm.test.is_catch_all() {
-                let registers =
-                    driven.iter().map(|(signal, _)| *signal).filter(|signal| self.body[*signal].kind.is_register());
+                let registers = driven
+                    .iter()
+                    .map(|(signal, _)| *signal)
+                    .filter(|signal| self.body[*signal].kind.is_register());
                 later.extend(registers.filter(|signal| is_later.insert(*signal)));
             }
         }
@@ -151,18 +174,26 @@ impl Check<'_> {
 
     fn unread(&self, signal: &Signal) -> Option<Problem> {
         let path = &signal.path;
-        let is_own =
-            matches!(signal.kind, SignalKind::Incoming | SignalKind::Wire | SignalKind::Reg | SignalKind::Memory);
+        let is_own = matches!(
+            signal.kind,
+            SignalKind::Incoming | SignalKind::Wire | SignalKind::Reg | SignalKind::Memory
+        );
         let help = match self.rules.has_unused_statement {
             true if is_own || signal.kind == SignalKind::Source => {
                 format!("if that is intended, write `unused {path}`")
             }
-            false if is_own && !path.starts_with('_') => format!("if that is intended, name it `_{path}`"),
+            false if is_own && !path.starts_with('_') => {
+                format!("if that is intended, name it `_{path}`")
+            }
             _ => return None,
         };
         Some(
-            Problem::new(Code::UnusedSignal, self.body[signal.component].name_range, format!("`{path}` is never read"))
-                .help(help),
+            Problem::new(
+                Code::UnusedSignal,
+                self.body[signal.component].name_range,
+                format!("`{path}` is never read"),
+            )
+            .help(help),
         )
     }
 }

@@ -24,7 +24,9 @@ pub(crate) fn instantiation_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
             && applied.is_concrete()
         {
             let found = failures(db, file, applied.clone());
-            problems.extend(found.iter().map(|problem| Problem { range: obligation.range, ..problem.clone() }));
+            problems.extend(
+                found.iter().map(|problem| Problem { range: obligation.range, ..problem.clone() }),
+            );
         }
     }
     let own = Ty::Named(Applied::plain(item));
@@ -55,7 +57,11 @@ fn failures(db: &dyn Db, viewer: File, root: Applied) -> Vec<Problem> {
     }
     let shown = root.display(db, Some(viewer));
     let limit = |what: String| {
-        vec![Problem::new(Code::LimitExceeded, TextRange::default(), format!("`{shown}` expands to {what}"))]
+        vec![Problem::new(
+            Code::LimitExceeded,
+            TextRange::default(),
+            format!("`{shown}` expands to {what}"),
+        )]
     };
     let mut layouts = Layouts::new(db, viewer);
     let mut seen = FxHashSet::from_iter([root.clone()]);
@@ -67,8 +73,12 @@ fn failures(db: &dyn Db, viewer: File, root: Applied) -> Vec<Problem> {
         };
         if problems.is_empty() && applied.item.kind(db).is_type() {
             match layouts.try_width(&Ty::Named(applied.clone())) {
-                Err(NoWidth::TooWide) => return vec![too_wide(db, &applied, viewer, TextRange::default())],
-                Err(NoWidth::TooManyExpansions) => return limit(format!("more than {MAX_EXPANSION} different types")),
+                Err(NoWidth::TooWide) => {
+                    return vec![too_wide(db, &applied, viewer, TextRange::default())];
+                }
+                Err(NoWidth::TooManyExpansions) => {
+                    return limit(format!("more than {MAX_EXPANSION} different types"));
+                }
                 _ => {}
             }
         }
@@ -89,7 +99,11 @@ fn failures(db: &dyn Db, viewer: File, root: Applied) -> Vec<Problem> {
 }
 
 /// The problems of one item under its arguments, and what it uses in turn. `None` if a type grows too large.
-fn decide(db: &dyn Db, applied: &Applied, layouts: &mut Layouts<'_>) -> Option<(Vec<Problem>, Vec<Applied>)> {
+fn decide(
+    db: &dyn Db,
+    applied: &Applied,
+    layouts: &mut Layouts<'_>,
+) -> Option<(Vec<Problem>, Vec<Applied>)> {
     let (mut problems, mut uses) = (Vec::new(), Vec::new());
     if has_syntax_errors(db, applied.item) {
         return Some((problems, uses));
@@ -104,7 +118,9 @@ fn decide(db: &dyn Db, applied: &Applied, layouts: &mut Layouts<'_>) -> Option<(
             Condition::Uses(used) => uses.push(used),
             condition => match condition.decide(obligation.range, rules, layouts) {
                 // An impossible width would fail whatever else mentions it.
-                Ok(Some(problem)) if problem.code == Code::WrongKind => return Some((vec![problem], Vec::new())),
+                Ok(Some(problem)) if problem.code == Code::WrongKind => {
+                    return Some((vec![problem], Vec::new()));
+                }
                 decision => problems.extend(decision.ok().flatten()),
             },
         }

@@ -104,10 +104,19 @@ fn item_green(db: &dyn Db, item: Item) -> Option<GreenNode> {
 
 #[salsa::tracked]
 pub(crate) fn package(db: &dyn Db, file: File) -> Package {
-    let items: Vec<Item> =
-        (0..item_nodes(db, file).len() as u32).map(|position| Item::new(db, file, position)).collect();
-    let named = items.iter().rev().map(|&item| (item.name(db).clone(), item)).filter(|(name, _)| !name.is_empty());
-    Package { by_name: named.collect(), uses_pub: items.iter().any(|item| item.info(db).is_pub), items }
+    let items: Vec<Item> = (0..item_nodes(db, file).len() as u32)
+        .map(|position| Item::new(db, file, position))
+        .collect();
+    let named = items
+        .iter()
+        .rev()
+        .map(|&item| (item.name(db).clone(), item))
+        .filter(|(name, _)| !name.is_empty());
+    Package {
+        by_name: named.collect(),
+        uses_pub: items.iter().any(|item| item.info(db).is_pub),
+        items,
+    }
 }
 
 pub fn items(db: &dyn Db, file: File) -> &[Item] {
@@ -160,7 +169,8 @@ fn item_info(db: &dyn Db, item: Item) -> ItemInfo {
         is_pub: node.has(SyntaxKind::PubKw),
         is_export: node.has(SyntaxKind::ExportKw),
         is_ext: node.has(SyntaxKind::ExtKw),
-        is_unsupported: node.has(SyntaxKind::BuiltinKw) && node.syntax().kind() != SyntaxKind::BuiltinType,
+        is_unsupported: node.has(SyntaxKind::BuiltinKw)
+            && node.syntax().kind() != SyntaxKind::BuiltinType,
         generics: node.generics().map(generic).collect(),
     }
 }
@@ -182,8 +192,10 @@ pub(crate) fn member_ranges(db: &dyn Db, item: Item) -> FxHashMap<Name, TextRang
     }
     let Some(node) = item.node(db) else { return FxHashMap::default() };
     let components = declarations(&node).into_iter().map(|declaration| entry(declaration.node));
-    let members =
-        components.chain(node.fields().map(entry)).chain(node.variants().map(entry)).chain(node.channels().map(entry));
+    let members = components
+        .chain(node.fields().map(entry))
+        .chain(node.variants().map(entry))
+        .chain(node.channels().map(entry));
     // The first of two with one name is the one that counts.
     members.collect::<Vec<_>>().into_iter().rev().collect()
 }
@@ -214,7 +226,10 @@ impl Item {
 
     /// The whole item, counted from its own start.
     pub fn own_range(self, db: &dyn Db) -> TextRange {
-        item_green(db, self).as_ref().map(|green| TextRange::up_to(green.text_len())).unwrap_or_default()
+        item_green(db, self)
+            .as_ref()
+            .map(|green| TextRange::up_to(green.text_len()))
+            .unwrap_or_default()
     }
 
     pub fn docs(self, db: &dyn Db) -> Option<String> {

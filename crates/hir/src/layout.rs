@@ -69,7 +69,13 @@ fn plain_width(db: &dyn Db, item: Item) -> Result<Width, NoWidth> {
 
 impl<'db> Layouts<'db> {
     pub fn new(db: &'db dyn Db, viewer: File) -> Self {
-        Layouts { db, viewer, widths: FxHashMap::default(), layouts: FxHashMap::default(), expansions: 0 }
+        Layouts {
+            db,
+            viewer,
+            widths: FxHashMap::default(),
+            layouts: FxHashMap::default(),
+            expansions: 0,
+        }
     }
 
     /// The width, perhaps in terms of `Nat` parameters.
@@ -92,7 +98,9 @@ impl<'db> Layouts<'db> {
             Ty::Unknown => return Err(NoWidth::Faulty),
             Ty::Parameter(_) => return Err(NoWidth::Opaque),
             Ty::Bit | Ty::Clock | Ty::Reset => return Ok(1.into()),
-            Ty::Word(width) if width.constant().is_some_and(|bits| bits < 0) => return Err(NoWidth::Faulty),
+            Ty::Word(width) if width.constant().is_some_and(|bits| bits < 0) => {
+                return Err(NoWidth::Faulty);
+            }
             Ty::Word(width) => return Ok(width.clone()),
             Ty::Named(applied) if applied.args().is_empty() => {
                 return descend(|| plain_width(self.db, applied.item)).clone();
@@ -127,17 +135,24 @@ impl<'db> Layouts<'db> {
                 return Err(NoWidth::Opaque);
             }
         }
-        let width = widest.plus(&i64::from(self.tag_width(applied.item).ok_or(NoWidth::Faulty)?).into());
+        let width =
+            widest.plus(&i64::from(self.tag_width(applied.item).ok_or(NoWidth::Faulty)?).into());
         let limit = dialect(self.db, applied.item.file(self.db)).rules().max_width;
-        if width.constant().is_some_and(|bits| bits > limit.into()) { Err(NoWidth::TooWide) } else { Ok(width) }
+        if width.constant().is_some_and(|bits| bits > limit.into()) {
+            Err(NoWidth::TooWide)
+        } else {
+            Ok(width)
+        }
     }
 
     fn total(&mut self, fields: &[Field], owner: &Applied) -> Result<Width, NoWidth> {
-        fields.iter().try_fold(Width::default(), |sum, field| match self.measure(&field.ty.substitute(owner.args())) {
-            Ok(width) => Ok(sum.plus(&width)),
-            // The part is reported where it is written.
-            Err(NoWidth::TooWide) => Err(NoWidth::Faulty),
-            Err(other) => Err(other),
+        fields.iter().try_fold(Width::default(), |sum, field| {
+            match self.measure(&field.ty.substitute(owner.args())) {
+                Ok(width) => Ok(sum.plus(&width)),
+                // The part is reported where it is written.
+                Err(NoWidth::TooWide) => Err(NoWidth::Faulty),
+                Err(other) => Err(other),
+            }
         })
     }
 
@@ -174,7 +189,8 @@ impl<'db> Layouts<'db> {
     fn place(&mut self, applied: &Applied, width: u32) -> Option<Layout> {
         let signature = signature(self.db, applied.item);
         let tag_width = self.tag_width(applied.item)?;
-        let (tag_offset, payload) = if self.has_top_flag(applied.item) { (width - 1, 0) } else { (0, tag_width) };
+        let (tag_offset, payload) =
+            if self.has_top_flag(applied.item) { (width - 1, 0) } else { (0, tag_width) };
         let one_hot = self.is_one_hot(applied.item);
         let mut variants = Vec::new();
         for (position, variant) in signature.variants.iter().enumerate() {
@@ -206,7 +222,12 @@ impl<'db> Layouts<'db> {
         let mut placed = Vec::new();
         for field in fields {
             let ty = field.ty.substitute(owner.args());
-            placed.push(FieldLayout { name: field.name.clone(), width: self.bits(&ty)?, ty, offset: 0 });
+            placed.push(FieldLayout {
+                name: field.name.clone(),
+                width: self.bits(&ty)?,
+                ty,
+                offset: 0,
+            });
         }
         for step in 0..placed.len() {
             let field = &mut placed[if last_is_lowest { fields.len() - 1 - step } else { step }];

@@ -34,10 +34,13 @@ pub use check::{analyze_draft, body, index, lookup_item, signature};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
 pub use design::{dependencies, imports, reach, share_a_design};
 pub use diagnostic::{
-    Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, counted, diagnostics, has_syntax_errors, quoted_list,
+    Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Severity, counted, diagnostics,
+    has_syntax_errors, quoted_list,
 };
 pub use dialects::{Dialect, Rules, dialect};
-pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs};
+pub use item::{
+    Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs,
+};
 pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
 pub use library::Library;
 pub use loops::loop_free_drivers;

@@ -21,7 +21,8 @@ pub struct Library {
 impl Library {
     pub(crate) fn new(db: &Database) -> Library {
         let config = Config { edition: Some(Edition::E2026), ..Config::default() };
-        let folder = Folder::builder(Default::default(), config).durability(Durability::HIGH).new(db);
+        let folder =
+            Folder::builder(Default::default(), config).durability(Durability::HIGH).new(db);
         let file = |(name, text): (&str, &str)| {
             File::builder(format!("{name}.vir").into(), name.into(), folder, text.to_owned())
                 .durability(Durability::HIGH)

@@ -21,12 +21,14 @@ fn mentions(db: &dyn Db, item: Item) -> Vec<(TextRange, Item)> {
     let (info, file) = (item.info(db), item.file(db));
     let written = |parent: SyntaxKind| {
         let all = node.syntax().descendants().filter_map(ast::ItemRef::cast);
-        all.filter(|name| name.syntax().parent().is_some_and(|above| above.kind() == parent)).collect()
+        all.filter(|name| name.syntax().parent().is_some_and(|above| above.kind() == parent))
+            .collect()
     };
     let names: Vec<ast::ItemRef> = match info.kind {
         ItemKind::Module => {
-            let instances =
-                declarations(&node).into_iter().filter(|found| found.node.syntax().kind() == SyntaxKind::Instance);
+            let instances = declarations(&node)
+                .into_iter()
+                .filter(|found| found.node.syntax().kind() == SyntaxKind::Instance);
             instances.filter_map(|found| found.node.ty()?.item_ref()).collect()
         }
         ItemKind::Function => written(SyntaxKind::Call),
@@ -38,10 +40,12 @@ fn mentions(db: &dyn Db, item: Item) -> Vec<(TextRange, Item)> {
         if package.is_none() && info.generics.iter().any(|generic| generic.name == token.text()) {
             return None;
         }
-        let target = lookup_item(db, file, package.as_ref().map(|package| package.text()), token.text())?;
+        let target =
+            lookup_item(db, file, package.as_ref().map(|package| package.text()), token.text())?;
         let kind = target.kind(db);
-        (kind != ItemKind::BuiltinType && (kind == info.kind || (kind.is_type() && info.kind.is_type())))
-            .then(|| (name.range(), target))
+        (kind != ItemKind::BuiltinType
+            && (kind == info.kind || (kind.is_type() && info.kind.is_type())))
+        .then(|| (name.range(), target))
     };
     names.into_iter().filter_map(resolve).collect()
 }
@@ -50,7 +54,11 @@ fn mentions(db: &dyn Db, item: Item) -> Vec<(TextRange, Item)> {
 #[salsa::tracked(returns(deref))]
 pub fn references(db: &dyn Db, item: Item) -> Vec<Item> {
     let mut seen = FxHashSet::default();
-    mentions(db, item).into_iter().map(|(_, target)| target).filter(|target| seen.insert(*target)).collect()
+    mentions(db, item)
+        .into_iter()
+        .map(|(_, target)| target)
+        .filter(|target| seen.insert(*target))
+        .collect()
 }
 
 /// Whether following references from here never ends. Every query that recurses over items asks this first, so this
@@ -75,7 +83,9 @@ fn ways_back(db: &dyn Db, item: Item, may_pass: impl Fn(Item) -> bool) -> FxHash
     let mut users: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
     let mut pending = vec![item];
     while let Some(user) = pending.pop() {
-        for &target in references(db, user).iter().filter(|&&target| target == item || may_pass(target)) {
+        for &target in
+            references(db, user).iter().filter(|&&target| target == item || may_pass(target))
+        {
             let known = users.entry(target).or_default();
             known.push(user);
             if known.len() == 1 && target != item {
@@ -107,7 +117,8 @@ pub(crate) fn recursion_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
     // A cycle's first reference is in its first item.
     let order = |item: Item| (item.file(db).name(db), item.position(db));
     let next = ways_back(db, item, |other| reports_all || order(other) > order(item));
-    let mut on_cycle: Vec<_> = mentions(db, item).into_iter().filter(|(_, target)| next.contains_key(target)).collect();
+    let mut on_cycle: Vec<_> =
+        mentions(db, item).into_iter().filter(|(_, target)| next.contains_key(target)).collect();
     let mut seen = FxHashSet::default();
     on_cycle.retain(|(_, target)| seen.insert(*target) || reports_all);
     let verb = match item.kind(db) {
@@ -122,13 +133,21 @@ pub(crate) fn recursion_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
             true => String::new(),
             false => format!(
                 ", through {}",
-                crate::diagnostic::quoted_list(steps.iter().map(|step| step.display(db, Some(file))))
+                crate::diagnostic::quoted_list(
+                    steps.iter().map(|step| step.display(db, Some(file)))
+                )
             ),
         };
-        let problem =
-            Problem::new(Code::RecursiveDefinition, range, format!("`{}` {verb} itself{route}", item.name(db)));
+        let problem = Problem::new(
+            Code::RecursiveDefinition,
+            range,
+            format!("`{}` {verb} itself{route}", item.name(db)),
+        );
         steps.into_iter().fold(problem, |problem, step| {
-            problem.related(Site::Item(step), format!("`{}` {verb} `{}`", step.name(db), next[&step].name(db)))
+            problem.related(
+                Site::Item(step),
+                format!("`{}` {verb} `{}`", step.name(db), next[&step].name(db)),
+            )
         })
     };
     on_cycle.into_iter().map(report).collect()

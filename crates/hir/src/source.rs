@@ -34,7 +34,8 @@ fn evidence(db: &dyn Db, file: File) -> Option<Edition> {
 fn usual_edition(db: &dyn Db, folder: Folder) -> Edition {
     /// Enough for a majority, and few enough that a new file in a huge folder is answered at once.
     const SAMPLE: usize = 25;
-    let editions: Vec<_> = folder.packages(db).values().filter_map(|&file| evidence(db, file)).take(SAMPLE).collect();
+    let editions: Vec<_> =
+        folder.packages(db).values().filter_map(|&file| evidence(db, file)).take(SAMPLE).collect();
     let older = editions.iter().filter(|edition| **edition == Edition::E2024).count();
     if 2 * older > editions.len() { Edition::E2024 } else { Edition::E2026 }
 }

@@ -34,11 +34,15 @@ impl Symbol {
             Symbol::Package(file) => Some(Location { file, range: TextRange::default() }),
             Symbol::Item(item) => Some(item.name_location(db)),
             Symbol::Member(item, ref name) => item.member_location(db, name),
-            Symbol::Generic(item, position) => at(db, item, item.node(db)?.generics().nth(position)),
+            Symbol::Generic(item, position) => {
+                at(db, item, item.node(db)?.generics().nth(position))
+            }
             Symbol::Payload(item, variant, position) => {
                 at(db, item, item.node(db)?.variants().nth(variant)?.params().nth(position))
             }
-            Symbol::Local(item, local) => Some(item.locate(db, body(db, item).locals.get(local.index())?.range)),
+            Symbol::Local(item, local) => {
+                Some(item.locate(db, body(db, item).locals.get(local.index())?.range))
+            }
             Symbol::Function(_) | Symbol::Method(_) => None,
         }
     }
@@ -88,15 +92,16 @@ pub struct Index {
 impl Index {
     /// The name under or right before the cursor.
     pub fn occurrence_at(&self, offset: TextSize) -> Option<&Occurrence> {
-        let after = self.occurrences.partition_point(|occurrence| occurrence.range.start() <= offset);
+        let after =
+            self.occurrences.partition_point(|occurrence| occurrence.range.start() <= offset);
         self.occurrences[..after].last().filter(|occurrence| offset <= occurrence.range.end())
     }
 
     /// The expression or pattern whose node has exactly this range.
     pub fn typed(&self, range: TextRange) -> Option<&Typed> {
-        let found = self
-            .typed
-            .binary_search_by_key(&(range.start(), range.end()), |typed| (typed.range.start(), typed.range.end()));
+        let found = self.typed.binary_search_by_key(&(range.start(), range.end()), |typed| {
+            (typed.range.start(), typed.range.end())
+        });
         found.ok().map(|at| &self.typed[at])
     }
 }

@@ -97,9 +97,11 @@ impl Width {
     }
 
     pub fn substitute(&self, args: &[Arg]) -> Width {
-        self.terms().iter().fold(self.constant.into(), |sum, term| match args.get(term.position as usize) {
-            Some(Arg::Nat(value)) => sum.plus_multiple(term.factor, value),
-            _ => sum,
+        self.terms().iter().fold(self.constant.into(), |sum, term| {
+            match args.get(term.position as usize) {
+                Some(Arg::Nat(value)) => sum.plus_multiple(term.factor, value),
+                _ => sum,
+            }
         })
     }
 }
@@ -152,7 +154,10 @@ impl Ty {
 
     /// Whether a value of this type may stand where `expected` is.
     pub fn fits(&self, expected: &Ty) -> bool {
-        self == expected || self.is_unknown() || expected.is_unknown() || (self.is_bit() && expected.is_bit())
+        self == expected
+            || self.is_unknown()
+            || expected.is_unknown()
+            || (self.is_bit() && expected.is_bit())
     }
 
     /// Whether no parameter occurs in it.

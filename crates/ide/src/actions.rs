@@ -51,7 +51,11 @@ pub struct Action {
 }
 
 impl Action {
-    fn new(kind: ActionKind, title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Action {
+    fn new(
+        kind: ActionKind,
+        title: impl Into<String>,
+        edits: impl IntoIterator<Item = Edit>,
+    ) -> Action {
         let mut edits: Vec<Edit> = edits.into_iter().collect();
         edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
         Action { title: title.into(), kind, edits, fixes: Vec::new(), is_preferred: false }
@@ -76,11 +80,16 @@ impl Action {
 
 /// The fixes for the diagnostics that touch `place`.
 pub fn fixes(db: &dyn Db, place: Location) -> Vec<Action> {
-    let touched = diagnostics(db, place.file).iter().filter(|found| found.range.intersect(place.range).is_some());
+    let touched = diagnostics(db, place.file)
+        .iter()
+        .filter(|found| found.range.intersect(place.range).is_some());
     // What is wrong with the ports of one instance is all reported on its name.
     let mut groups: Vec<Vec<&Diagnostic>> = Vec::new();
     for found in touched {
-        match groups.iter().position(|group| (group[0].code, group[0].range) == (found.code, found.range)) {
+        match groups
+            .iter()
+            .position(|group| (group[0].code, group[0].range) == (found.code, found.range))
+        {
             Some(position) => groups[position].push(found),
             None if groups.len() < MAX_FIXED_PLACES => groups.push(vec![found]),
             None => break,
@@ -89,7 +98,9 @@ pub fn fixes(db: &dyn Db, place: Location) -> Vec<Action> {
     let source = Source::new(db, place.file);
     let mut actions = Vec::new();
     for (position, group) in groups.iter().enumerate() {
-        let attach = |action: Action| if action.fixes.is_empty() { action.fixing([group[0]]) } else { action };
+        let attach = |action: Action| {
+            if action.fixes.is_empty() { action.fixing([group[0]]) } else { action }
+        };
         actions.extend(fix(&source, group).into_iter().map(attach));
         if groups[..position].iter().all(|earlier| earlier[0].message != group[0].message) {
             actions.extend(fix_all(&source, group[0]));
@@ -118,7 +129,9 @@ fn fix(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
             actions.extend(editions::rewrite_call(source, found));
         }
         PrivateAccess => actions.extend(names::publish(source, found)),
-        NoDriver | UndrivenRegister => actions.extend(drivers::add(source, group).unwrap_or_default()),
+        NoDriver | UndrivenRegister => {
+            actions.extend(drivers::add(source, group).unwrap_or_default())
+        }
         MissingClock => actions.extend(drivers::add_clock(source, found).unwrap_or_default()),
         NotReadable => actions.extend(signals::make_readable(source, found)),
         UnusedSignal => {
@@ -130,8 +143,11 @@ fn fix(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
         MissingField => actions.extend(values::add_fields(source, found)),
         UnfilledHole => actions.extend(values::fill_hole(source, found)),
         TypeMismatch => actions.extend(widths::convert(source, found).unwrap_or_default()),
-        UnreachableArm if found.detail.is_some() => actions.extend(choices::add_sigils(source, found)),
-        DuplicateImport | UnreachableArm | RedundantDriver | RedundantUnused | EmptyBlock | UnexpectedClock => {
+        UnreachableArm if found.detail.is_some() => {
+            actions.extend(choices::add_sigils(source, found))
+        }
+        DuplicateImport | UnreachableArm | RedundantDriver | RedundantUnused | EmptyBlock
+        | UnexpectedClock => {
             actions.extend(removals::needless(source, found));
         }
         _ => {}
@@ -147,7 +163,8 @@ fn fix_all(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
         _ => return None,
     };
     let title = mend(source, found)?.title;
-    let alike: Vec<&Diagnostic> = source.diagnostics().iter().filter(|other| other.message == found.message).collect();
+    let alike: Vec<&Diagnostic> =
+        source.diagnostics().iter().filter(|other| other.message == found.message).collect();
     let each: Vec<Action> = alike.iter().map(|other| mend(source, other)).collect::<Option<_>>()?;
     let title = format!("{title}, and {} more like it", each.len() - 1);
     let all = Action::fix(title, each.into_iter().flat_map(|action| action.edits));

@@ -21,16 +21,36 @@ const fn annotation(
 }
 
 pub(crate) static ANNOTATIONS: &[Annotation] = &[
-    annotation("cell", &["\"name\""], &[Module], "The Verilog module that this `ext` module stands for."),
+    annotation(
+        "cell",
+        &["\"name\""],
+        &[Module],
+        "The Verilog module that this `ext` module stands for.",
+    ),
     annotation(
         "parameter",
         &["\"name\"", "value"],
         &[Module, Instance],
         "Declares a Verilog parameter of an `ext` module, where the value is optional, or sets one on an instance.",
     ),
-    annotation("image", &["\"file\""], &[Memory], "Loads the first words from a binary file, high bytes first."),
-    annotation("image_hex", &["\"file\""], &[Memory], "Loads the first words from a file with a hex number a line."),
-    annotation("image_inline", &["\"bytes\""], &[Memory], "Loads the first words from a string, high bytes first."),
+    annotation(
+        "image",
+        &["\"file\""],
+        &[Memory],
+        "Loads the first words from a binary file, high bytes first.",
+    ),
+    annotation(
+        "image_hex",
+        &["\"file\""],
+        &[Memory],
+        "Loads the first words from a file with a hex number a line.",
+    ),
+    annotation(
+        "image_inline",
+        &["\"bytes\""],
+        &[Memory],
+        "Loads the first words from a string, high bytes first.",
+    ),
     annotation(
         "memory_style",
         &["\"block\""],
@@ -43,10 +63,30 @@ pub(crate) static ANNOTATIONS: &[Annotation] = &[
         &[Platform],
         "The board cannot set power-up values, so `initial` and images are errors.",
     ),
-    annotation("fpga", &["\"family\""], &[Platform], "The board's FPGA family. Only bitstream tools read it."),
-    annotation("part", &["\"part\""], &[Platform], "The board's part number. Only bitstream tools read it."),
-    annotation("pin", &["pin"], &[Signal], "The pin of a platform's port. Only bitstream tools read it."),
-    annotation("period_ns", &["period"], &[Signal], "The period of a platform's clock. Only bitstream tools read it."),
+    annotation(
+        "fpga",
+        &["\"family\""],
+        &[Platform],
+        "The board's FPGA family. Only bitstream tools read it.",
+    ),
+    annotation(
+        "part",
+        &["\"part\""],
+        &[Platform],
+        "The board's part number. Only bitstream tools read it.",
+    ),
+    annotation(
+        "pin",
+        &["pin"],
+        &[Signal],
+        "The pin of a platform's port. Only bitstream tools read it.",
+    ),
+    annotation(
+        "period_ns",
+        &["period"],
+        &[Signal],
+        "The period of a platform's clock. Only bitstream tools read it.",
+    ),
 ];
 
 impl Annotation {

@@ -90,7 +90,8 @@ pub fn completions(db: &dyn Db, position: Position, trigger: Trigger) -> Option<
     let typed = &text[TextRange::new(draft.word.start(), position.offset)];
     let follows_sign = before.ends_with(['.', '>', ':', '#', '@']);
     let is_operator = before.ends_with('>') && !before.ends_with("->") || before.ends_with("..");
-    let is_operator = is_operator || [":=:", "#=#", "+.", "-.", "\""].iter().any(|operator| before.ends_with(operator));
+    let is_operator = is_operator
+        || [":=:", "#=#", "+.", "-.", "\""].iter().any(|operator| before.ends_with(operator));
     if typed.starts_with(|c: char| c.is_ascii_digit())
         || (trigger == Trigger::Character && typed.is_empty() && is_operator)
     {
@@ -109,7 +110,11 @@ pub fn completions(db: &dyn Db, position: Position, trigger: Trigger) -> Option<
     };
     completer.offer_for(place::of(&draft)?);
     // A word that only starts at the cursor stays, unless it is joined to the sign before it.
-    let range = if typed.is_empty() && !follows_sign { TextRange::empty(position.offset) } else { draft.word };
+    let range = if typed.is_empty() && !follows_sign {
+        TextRange::empty(position.offset)
+    } else {
+        draft.word
+    };
     completer.finish(range, typed)
 }
 
@@ -160,7 +165,8 @@ impl Completer<'_> {
             offers.truncate(MAX_ITEMS);
         }
         offers.sort_by_key(|offer| offer.rank);
-        let items: Vec<Completion> = offers.into_iter().map(|offer| self.spell_out(offer)).collect();
+        let items: Vec<Completion> =
+            offers.into_iter().map(|offer| self.spell_out(offer)).collect();
         (is_partial || !items.is_empty()).then_some(Completions { range, items, is_partial })
     }
 }

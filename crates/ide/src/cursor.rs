@@ -14,10 +14,20 @@ pub struct Position {
 
 /// The packages that a file's imports name. They are in no item, so no item's index has them.
 pub(crate) fn import_occurrences(db: &dyn Db, file: File) -> impl Iterator<Item = Occurrence> {
-    let names = parse(db, file).root().children().filter_map(ast::Import::cast).filter_map(|import| import.name());
+    let names = parse(db, file)
+        .root()
+        .children()
+        .filter_map(ast::Import::cast)
+        .filter_map(|import| import.name());
     names.filter_map(move |name| {
         let symbol = Symbol::Package(find_package(db, file, name.text())?);
-        Some(Occurrence { range: name.text_range(), symbol, access: Access::Read, ty: Ty::Unknown, signal: None })
+        Some(Occurrence {
+            range: name.text_range(),
+            symbol,
+            access: Access::Read,
+            ty: Ty::Unknown,
+            signal: None,
+        })
     })
 }
 
@@ -34,7 +44,9 @@ impl Position {
             let found = index(db, item).occurrence_at(offset)?;
             Some(Occurrence { range: item.locate(db, found.range).range, ..found.clone() })
         });
-        in_item
-            .or_else(|| import_occurrences(db, self.file).find(|import| import.range.contains_inclusive(self.offset)))
+        in_item.or_else(|| {
+            import_occurrences(db, self.file)
+                .find(|import| import.range.contains_inclusive(self.offset))
+        })
     }
 }

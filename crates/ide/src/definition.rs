@@ -1,6 +1,8 @@
 //! Go to definition, and to the definition of a type.
 
-use virdant_hir::{Access, Arg, Db, Item, Location, Occurrence, Symbol, Ty, find_item, index, parse, signature};
+use virdant_hir::{
+    Access, Arg, Db, Item, Location, Occurrence, Symbol, Ty, find_item, index, parse, signature,
+};
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange,
     ast::{self, AstNode},
@@ -34,7 +36,9 @@ pub fn definition(db: &dyn Db, position: Position) -> Option<Navigation> {
 pub fn type_definition(db: &dyn Db, position: Position) -> Option<Navigation> {
     let (item, _) = position.in_item(db)?;
     let (origin, ty) = match name_at(db, position) {
-        Some(found) if !matches!(found.symbol, Symbol::Function(_) | Symbol::Method(_)) => (found.range, found.ty),
+        Some(found) if !matches!(found.symbol, Symbol::Function(_) | Symbol::Method(_)) => {
+            (found.range, found.ty)
+        }
         _ => {
             let token = token_at(db, position)?;
             (token.text_range(), expression_of(db, item, &token)?.1)
@@ -48,7 +52,9 @@ pub fn type_definition(db: &dyn Db, position: Position) -> Option<Navigation> {
 
 /// From the declaration of a port, the only place left to go is the pin that it stands for.
 fn platform_port(db: &dyn Db, found: &Occurrence) -> Option<Symbol> {
-    let (Symbol::Member(module, name), Access::Declare) = (&found.symbol, found.access) else { return None };
+    let (Symbol::Member(module, name), Access::Declare) = (&found.symbol, found.access) else {
+        return None;
+    };
     let platform = signature(db, *module).platform?;
     signature(db, platform).member(name).map(|_| Symbol::Member(platform, name.clone()))
 }
@@ -75,7 +81,10 @@ fn named_in(db: &dyn Db, context: Item, ty: &Ty, symbols: &mut Vec<Symbol>) {
 
 fn target(db: &dyn Db, symbol: &Symbol) -> Option<Target> {
     let name = symbol.location(db)?;
-    Some(Target { name, extent: declaration(db, symbol).map_or(name.range, |node| node.text_range()) })
+    Some(Target {
+        name,
+        extent: declaration(db, symbol).map_or(name.range, |node| node.text_range()),
+    })
 }
 
 /// The node that declares a symbol, in the tree of its file.
@@ -86,7 +95,9 @@ pub(crate) fn declaration(db: &dyn Db, symbol: &Symbol) -> Option<SyntaxNode> {
 
 /// The resolved name at the cursor. A sigil counts as part of its name.
 pub(crate) fn name_at(db: &dyn Db, position: Position) -> Option<Occurrence> {
-    let is_sigil = |token: &SyntaxToken| matches!(token.kind(), SyntaxKind::Hash | SyntaxKind::At | SyntaxKind::Dollar);
+    let is_sigil = |token: &SyntaxToken| {
+        matches!(token.kind(), SyntaxKind::Hash | SyntaxKind::At | SyntaxKind::Dollar)
+    };
     position.occurrence(db).or_else(|| {
         let sigil = token_at(db, position).filter(is_sigil)?;
         Position { offset: sigil.text_range().end(), ..position }.occurrence(db)
@@ -97,14 +108,21 @@ pub(crate) fn name_at(db: &dyn Db, position: Position) -> Option<Occurrence> {
 pub(crate) fn token_at(db: &dyn Db, position: Position) -> Option<SyntaxToken> {
     let root = parse(db, position.file).root();
     let tokens = root.token_at_offset(position.offset.min(root.text_range().end()));
-    let is_word = |token: &SyntaxToken| token.text().starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    let is_word = |token: &SyntaxToken| {
+        token.text().starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_')
+    };
     tokens.filter(|token| !token.kind().is_trivia()).max_by_key(is_word)
 }
 
 /// The expression or pattern that a token is part of, and its type.
-pub(crate) fn expression_of(db: &dyn Db, item: Item, token: &SyntaxToken) -> Option<(SyntaxNode, Ty)> {
+pub(crate) fn expression_of(
+    db: &dyn Db,
+    item: Item,
+    token: &SyntaxToken,
+) -> Option<(SyntaxNode, Ty)> {
     use SyntaxKind::*;
-    let is_part = |node: &SyntaxNode| matches!(node.kind(), ArgList | ItemRef | FieldInit | Arm | Width);
+    let is_part =
+        |node: &SyntaxNode| matches!(node.kind(), ArgList | ItemRef | FieldInit | Arm | Width);
     let node = token.parent_ancestors().find(|node| !is_part(node))?;
     if ast::Expr::cast(node.clone()).is_none() && ast::Pattern::cast(node.clone()).is_none() {
         return None;

@@ -5,7 +5,9 @@
 
 use std::cell::OnceCell;
 
-use virdant_hir::{Body, Db, Edition, File, Index, Item, Occurrence, Ty, analyze_draft, dialect, items};
+use virdant_hir::{
+    Body, Db, Edition, File, Index, Item, Occurrence, Ty, analyze_draft, dialect, items,
+};
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
@@ -46,13 +48,17 @@ impl<'db> Draft<'db> {
         let next = items(db, file).get(item.map_or(0, |item| item.position(db) as usize + 1));
         let start = item.map(|item| item.range(db).start()).unwrap_or_default();
         let end = next.map_or(TextSize::of(text), |next| next.range(db).start()).max(word.end());
-        let (before, after) = (&text[TextRange::new(start, word.start())], &text[TextRange::new(word.end(), end)]);
+        let (before, after) =
+            (&text[TextRange::new(start, word.start())], &text[TextRange::new(word.end(), end)]);
         let attempt = |more: &str| {
-            let root = virdant_syntax::parse(&format!("{before}{STAND_IN}{more}{after}"), edition).root();
-            let token = root.covering_element(TextRange::at(TextSize::of(before), TextSize::of(STAND_IN)));
+            let root =
+                virdant_syntax::parse(&format!("{before}{STAND_IN}{more}{after}"), edition).root();
+            let token =
+                root.covering_element(TextRange::at(TextSize::of(before), TextSize::of(STAND_IN)));
             token.into_token().filter(|token| token.kind() == SyntaxKind::Ident)
         };
-        let is_in = |token: &SyntaxToken, kind| token.parent().is_some_and(|parent| parent.kind() == kind);
+        let is_in =
+            |token: &SyntaxToken, kind| token.parent().is_some_and(|parent| parent.kind() == kind);
         let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
         let line_start = TextSize::of(before) - TextSize::of(line);
         let mut token = attempt("")?;
@@ -92,7 +98,9 @@ impl<'db> Draft<'db> {
 
     /// What a name of the draft means.
     pub(crate) fn occurrence(&self, name: &SyntaxToken) -> Option<&Occurrence> {
-        self.index().occurrence_at(name.text_range().start()).filter(|found| found.range == name.text_range())
+        self.index()
+            .occurrence_at(name.text_range().start())
+            .filter(|found| found.range == name.text_range())
     }
 
     pub(crate) fn type_of(&self, node: &SyntaxNode) -> Option<&Ty> {

@@ -36,16 +36,21 @@ impl Fixture {
                 marks.push((index, TextSize::new(offset as u32)));
             }
         }
-        let sources: Vec<(&str, &str)> = sources.iter().map(|(name, text)| (*name, text.as_str())).collect();
+        let sources: Vec<(&str, &str)> =
+            sources.iter().map(|(name, text)| (*name, text.as_str())).collect();
         let (db, files) = Database::with_sources(&sources);
-        let markers = marks.into_iter().map(|(index, offset)| Position { file: files[index], offset }).collect();
+        let markers = marks
+            .into_iter()
+            .map(|(index, offset)| Position { file: files[index], offset })
+            .collect();
         Fixture { db, files, markers }
     }
 
     /// Every design in `test-data`, with its path: a folder that has a `top.vir`, or a lone file.
     pub(crate) fn test_data() -> impl Iterator<Item = (PathBuf, Fixture)> {
         fn search(folder: &Path, designs: &mut Vec<Vec<PathBuf>>) {
-            let mut paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+            let mut paths: Vec<PathBuf> =
+                fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
             paths.sort();
             paths.iter().filter(|path| path.is_dir()).for_each(|path| search(path, designs));
             paths.retain(|path| path.extension().is_some_and(|extension| extension == "vir"));
@@ -59,7 +64,11 @@ impl Fixture {
         assert!(designs.len() > 200);
         designs.into_iter().map(|paths| {
             let file = |path: &PathBuf| {
-                format!("//- {}\n{}", path.file_name().unwrap().display(), fs::read_to_string(path).unwrap())
+                format!(
+                    "//- {}\n{}",
+                    path.file_name().unwrap().display(),
+                    fs::read_to_string(path).unwrap()
+                )
             };
             let text = paths.iter().map(file).collect::<Vec<_>>().join("\n");
             (paths[0].clone(), Fixture::new(&text))
@@ -80,10 +89,13 @@ impl Fixture {
             let mut text = file.text(&self.db).to_owned();
             let mut own: Vec<&Edit> = edits.iter().filter(|edit| edit.file == file).collect();
             own.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
-            assert!(own.windows(2).all(|pair| pair[0].range.end() <= pair[1].range.start()), "edits overlap");
-            own.iter()
-                .rev()
-                .for_each(|edit| text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text));
+            assert!(
+                own.windows(2).all(|pair| pair[0].range.end() <= pair[1].range.start()),
+                "edits overlap"
+            );
+            own.iter().rev().for_each(|edit| {
+                text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text)
+            });
             self.db.set_text(file, text);
         }
     }
@@ -91,7 +103,11 @@ impl Fixture {
     /// The files as they are now, in the form that `new` reads.
     pub(crate) fn text(&self) -> String {
         let header = |file: &File| {
-            if self.files.len() > 1 { format!("//- {}.vir\n", file.name(&self.db)) } else { String::new() }
+            if self.files.len() > 1 {
+                format!("//- {}.vir\n", file.name(&self.db))
+            } else {
+                String::new()
+            }
         };
         self.files.iter().map(|file| header(file) + file.text(&self.db)).collect()
     }

@@ -25,10 +25,11 @@ pub fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
         let before = text[..range.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);
         before.is_empty() || before.ends_with(['\n', '\r'])
     };
-    let comments = tokens
-        .iter()
-        .filter(|(kind, range)| kind.is_comment() && (*kind == SyntaxKind::BlockComment || starts_line(range)));
-    let imports = parse(db, file).root().children().filter(|node| node.kind() == SyntaxKind::Import);
+    let comments = tokens.iter().filter(|(kind, range)| {
+        kind.is_comment() && (*kind == SyntaxKind::BlockComment || starts_line(range))
+    });
+    let imports =
+        parse(db, file).root().children().filter(|node| node.kind() == SyntaxKind::Import);
     let mut folds = brackets(&tokens);
     folds.extend(runs(text, comments.map(|(_, range)| *range), FoldKind::Comment));
     folds.extend(runs(text, imports.map(|import| import.text_range()), FoldKind::Imports));
@@ -54,7 +55,8 @@ fn brackets(tokens: &[(SyntaxKind, TextRange)]) -> Vec<Fold> {
         // A brace also ends the half-typed brackets inside it.
         while kind == RBrace && open.pop_if(|(inner, _)| *inner != LBrace).is_some() {}
         if let Some((_, start)) = open.pop_if(|(inner, _)| *inner == partner) {
-            folds.push(Fold { range: TextRange::new(start, range.end()), kind: FoldKind::Brackets });
+            folds
+                .push(Fold { range: TextRange::new(start, range.end()), kind: FoldKind::Brackets });
         }
     }
     folds
@@ -103,7 +105,9 @@ mod Top {
 ";
         let Fixture { db, files, .. } = Fixture::new(text);
         let line = |offset: TextSize| text[..offset.into()].matches('\n').count() + 1;
-        let show = |fold: &Fold| format!("{:?} {}-{}\n", fold.kind, line(fold.range.start()), line(fold.range.end()));
+        let show = |fold: &Fold| {
+            format!("{:?} {}-{}\n", fold.kind, line(fold.range.start()), line(fold.range.end()))
+        };
         expect![[r#"
             Imports 1-2
             Comment 4-5

@@ -10,11 +10,21 @@ fn ask_everything(db: &Database, files: &[File], position: Position) {
     let whole = TextRange::up_to(TextSize::of(file.text(db)));
     let tokens = semantic_tokens::semantic_tokens(db, file, whole);
     assert!(tokens.windows(2).all(|pair| pair[0].range.end() <= pair[1].range.start()));
-    assert!(inlay_hints::inlay_hints(db, file, whole).iter().all(|hint| whole.contains_inclusive(hint.offset)));
+    assert!(
+        inlay_hints::inlay_hints(db, file, whole)
+            .iter()
+            .all(|hint| whole.contains_inclusive(hint.offset))
+    );
     assert!(folding::folds(db, file).iter().all(|fold| whole.contains_range(fold.range)));
-    assert!(outline::flattened(db, file).all(|found| found.entry.range.contains_range(found.entry.name_range)));
+    assert!(
+        outline::flattened(db, file)
+            .all(|found| found.entry.range.contains_range(found.entry.name_range))
+    );
     let ranges = selection::selection_ranges(db, position);
-    assert!(ranges[0].contains_inclusive(offset) && ranges.windows(2).all(|pair| pair[1].contains_range(pair[0])));
+    assert!(
+        ranges[0].contains_inclusive(offset)
+            && ranges.windows(2).all(|pair| pair[1].contains_range(pair[0]))
+    );
     if let Some(graph) = module_graph::module_graph(db, position) {
         let mut ends = graph.edges.iter().flat_map(|edge| [&edge.from, &edge.to]);
         assert!(ends.all(|end| graph.nodes.iter().filter(|node| node.id == end.node).count() == 1));
@@ -38,7 +48,9 @@ fn nothing_panics_on_a_prefix() {
         for _ in 0..2 {
             let prefix = &text[..text.floor_char_boundary(random.usize(code..=text.len()))];
             db.set_text(file, prefix.to_owned());
-            for before in [prefix, &prefix[..prefix.floor_char_boundary(random.usize(..=prefix.len()))]] {
+            for before in
+                [prefix, &prefix[..prefix.floor_char_boundary(random.usize(..=prefix.len()))]]
+            {
                 ask_everything(&db, &files, Position { file, offset: TextSize::of(before) });
             }
         }

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_hir::{
-    Applied, Component, ComponentKind, Db, File, Item, ItemKind, Location, Name, Symbol, body, items, references,
+    Applied, Component, ComponentKind, Db, File, Item, ItemKind, Location, Name, Symbol, body,
+    items, references,
 };
 
 use crate::{
@@ -30,7 +31,10 @@ pub struct Node {
 }
 
 pub fn modules(db: &dyn Db, file: File) -> impl Iterator<Item = Item> {
-    items(db, file).iter().copied().filter(move |item| item.kind(db) == ItemKind::Module && !item.name(db).is_empty())
+    items(db, file)
+        .iter()
+        .copied()
+        .filter(move |item| item.kind(db) == ItemKind::Module && !item.name(db).is_empty())
 }
 
 /// The module or the instance's module that is named at `position`, or else the module around it.
@@ -39,13 +43,21 @@ pub fn module_at(db: &dyn Db, position: Position) -> Option<Item> {
         Symbol::Item(item) => Some(item),
         _ => Some(found.ty.applied()?.item),
     });
-    let around = position.in_item(db).map(|(item, _)| item).filter(|item| item.range(db).end() >= position.offset);
-    named.into_iter().chain(around).find(|item| item.kind(db) == ItemKind::Module && !item.name(db).is_empty())
+    let around = position
+        .in_item(db)
+        .map(|(item, _)| item)
+        .filter(|item| item.range(db).end() >= position.offset);
+    named
+        .into_iter()
+        .chain(around)
+        .find(|item| item.kind(db) == ItemKind::Module && !item.name(db).is_empty())
 }
 
 fn declared(db: &dyn Db, module: Item) -> impl Iterator<Item = (&Component, Option<&Applied>)> {
     body(db, module).components.iter().filter_map(|component| match &component.kind {
-        ComponentKind::Instance { module, .. } if !component.name.is_empty() => Some((component, module.as_ref())),
+        ComponentKind::Instance { module, .. } if !component.name.is_empty() => {
+            Some((component, module.as_ref()))
+        }
         _ => None,
     })
 }
@@ -58,13 +70,20 @@ pub fn instances_in(db: &dyn Db, parent: Item) -> impl Iterator<Item = Instance>
 }
 
 /// The instances of each module that `home` declares. `workspace` is called only for a library package.
-pub fn instances_of(db: &dyn Db, home: File, workspace: impl FnOnce() -> Vec<File>) -> FxHashMap<Item, Vec<Instance>> {
+pub fn instances_of(
+    db: &dyn Db,
+    home: File,
+    workspace: impl FnOnce() -> Vec<File>,
+) -> FxHashMap<Item, Vec<Instance>> {
     let is_wanted = |module: &Item| module.file(db) == home;
     let files = scope(db, home, workspace).into_iter().filter(|&file| may_use(db, file, home));
-    let parents =
-        files.flat_map(|file| modules(db, file)).filter(|&parent| references(db, parent).iter().any(is_wanted));
+    let parents = files
+        .flat_map(|file| modules(db, file))
+        .filter(|&parent| references(db, parent).iter().any(is_wanted));
     let mut found: FxHashMap<Item, Vec<Instance>> = FxHashMap::default();
-    for instance in parents.flat_map(|parent| instances_in(db, parent)).filter(|found| is_wanted(&found.module)) {
+    for instance in
+        parents.flat_map(|parent| instances_in(db, parent)).filter(|found| is_wanted(&found.module))
+    {
         found.entry(instance.module).or_default().push(instance);
     }
     found
@@ -73,7 +92,9 @@ pub fn instances_of(db: &dyn Db, home: File, workspace: impl FnOnce() -> Vec<Fil
 /// The modules of `files` that no other instantiates.
 pub fn roots(db: &dyn Db, files: &[File]) -> Vec<Node> {
     let all = || files.iter().flat_map(|&file| modules(db, file));
-    let below = |parent: Item| references(db, parent).iter().copied().filter(move |module| *module != parent);
+    let below = |parent: Item| {
+        references(db, parent).iter().copied().filter(move |module| *module != parent)
+    };
     let used: FxHashSet<Item> = all().flat_map(below).collect();
     let root = |module: Item| Node {
         name: module.name(db).clone(),
@@ -88,12 +109,15 @@ pub fn roots(db: &dyn Db, files: &[File]) -> Vec<Node> {
 pub fn children(db: &dyn Db, top: Item, path: &[String]) -> Option<Vec<Node>> {
     let (mut parent, mut above) = (Applied::plain(top), FxHashSet::from_iter([top]));
     for name in path {
-        let (_, module) = declared(db, parent.item).find(|(component, _)| component.name == name)?;
+        let (_, module) =
+            declared(db, parent.item).find(|(component, _)| component.name == name)?;
         parent = module?.substitute(parent.args())?;
         above.insert(parent.item);
     }
     // A module that holds itself is a leaf there, so that expanding everything ends.
-    let opens = |module: &Applied| !above.contains(&module.item) && declared(db, module.item).next().is_some();
+    let opens = |module: &Applied| {
+        !above.contains(&module.item) && declared(db, module.item).next().is_some()
+    };
     let node = |(component, module): (&Component, Option<&Applied>)| Node {
         name: component.name.clone(),
         location: parent.item.locate(db, component.name_range),
@@ -113,11 +137,17 @@ mod tests {
     fn check_tree(text: &str, expected: Expect) {
         fn show(db: &dyn Db, top: Item, path: &[String], node: &Node) -> String {
             let module = node.module.as_ref().map(|module| module.display(db, None));
-            let line = format!("{}{} of {}\n", "  ".repeat(path.len()), node.name, module.as_deref().unwrap_or("?"));
-            let below = if node.has_children { children(db, top, path).unwrap() } else { Vec::new() };
-            below
-                .iter()
-                .fold(line, |all, child| all + &show(db, top, &[path, &[child.name.to_string()]].concat(), child))
+            let line = format!(
+                "{}{} of {}\n",
+                "  ".repeat(path.len()),
+                node.name,
+                module.as_deref().unwrap_or("?")
+            );
+            let below =
+                if node.has_children { children(db, top, path).unwrap() } else { Vec::new() };
+            below.iter().fold(line, |all, child| {
+                all + &show(db, top, &[path, &[child.name.to_string()]].concat(), child)
+            })
         }
         let Fixture { db, files, .. } = Fixture::new(text);
         let tree = |root: &Node| show(&db, root.module.as_ref().unwrap().item, &[], root);
@@ -166,12 +196,15 @@ ext mod Spare {}
 
     #[test]
     fn the_cursor_picks_a_module() {
-        let text = "mod Leaf {}\nmod Top {\n    wire w : Bit\n    mod leaf of Leaf\n}\nstruct type S {}\n";
+        let text =
+            "mod Leaf {}\nmod Top {\n    wire w : Bit\n    mod leaf of Leaf\n}\nstruct type S {}\n";
         let picked = |before: &str| {
             let fixture = Fixture::new(&text.replace(before, &format!("$0{before}")));
-            module_at(&fixture.db, fixture.position()).map(|module| module.name(&fixture.db).to_string())
+            module_at(&fixture.db, fixture.position())
+                .map(|module| module.name(&fixture.db).to_string())
         };
-        let names = ["Leaf\n", "leaf", "Bit", "wire", "S {"].map(|before| picked(before).unwrap_or_default());
+        let names = ["Leaf\n", "leaf", "Bit", "wire", "S {"]
+            .map(|before| picked(before).unwrap_or_default());
         assert_eq!(names, ["Leaf", "Leaf", "Top", "Top", ""]);
     }
 }

@@ -35,10 +35,13 @@ pub fn hover(db: &dyn Db, position: Position) -> Option<Hover> {
     if let Some(found) = name_at(db, position) {
         let markup = match (&found.symbol, item) {
             (Symbol::Function(function), _) => {
-                let result = expression().map(|(_, ty)| format!("Here it gives a `{}`.", printer.ty(&ty)));
+                let result =
+                    expression().map(|(_, ty)| format!("Here it gives a `{}`.", printer.ty(&ty)));
                 Markup::default().code(function.display()).note(result.unwrap_or_default())
             }
-            (Symbol::Member(owner, name), Some(item)) => members::describe(printer, item, *owner, name, &found)?,
+            (Symbol::Member(owner, name), Some(item)) => {
+                members::describe(printer, item, *owner, name, &found)?
+            }
             _ => describe(printer, &found)?,
         };
         let markup = verilog::hover::extend(db, position, &found, markup.docs(db, &found.symbol));
@@ -51,7 +54,10 @@ pub fn hover(db: &dyn Db, position: Position) -> Option<Hover> {
     }
     if let Some(node) = token.parent().and_then(ast::Annotation::cast) {
         let known = Annotation::named(node.name()?.text())?;
-        return Some(Hover { range: node.range(), markup: Markup::default().code(known.display()).note(known.docs) });
+        return Some(Hover {
+            range: node.range(),
+            markup: Markup::default().code(known.display()).note(known.docs),
+        });
     }
     if token.kind() == SyntaxKind::Number {
         let is_value = token.parent().is_some_and(|parent| parent.kind() != SyntaxKind::Width);
@@ -60,7 +66,10 @@ pub fn hover(db: &dyn Db, position: Position) -> Option<Hover> {
     // A name that means nothing has no type, even if the expression around it has one.
     let (node, ty) = expression().filter(|_| token.kind() != SyntaxKind::Ident)?;
     let markup = Markup::default().code(printer.ty(&ty)).note(facts([printer.width(&ty)]));
-    Some(Hover { range: node.text_range(), markup: markup.note(meaning(&node).unwrap_or_default()) })
+    Some(Hover {
+        range: node.text_range(),
+        markup: markup.note(meaning(&node).unwrap_or_default()),
+    })
 }
 
 fn describe(printer: Printer<'_>, found: &Occurrence) -> Option<Markup> {
@@ -74,11 +83,16 @@ fn describe(printer: Printer<'_>, found: &Occurrence) -> Option<Markup> {
         Symbol::Generic(item, position) => {
             let generic = item.info(db).generics.get(position)?;
             let sort = if generic.kind == GenericKind::Nat { "Number" } else { "Type" };
-            Markup::default().code(printer::generic(generic)).note(format!("{sort} parameter of `{}`", item.name(db)))
+            Markup::default()
+                .code(printer::generic(generic))
+                .note(format!("{sort} parameter of `{}`", item.name(db)))
         }
         Symbol::Payload(item, variant, position) => {
             let variant = item.node(db)?.variants().nth(variant)?;
-            value(variant.params().nth(position)?.name()?.text(), format!("Payload of `{}`", variant.name()?.text()))
+            value(
+                variant.params().nth(position)?.name()?.text(),
+                format!("Payload of `{}`", variant.name()?.text()),
+            )
         }
         Symbol::Local(item, local) => {
             let local = body(db, item).locals.get(local.index())?;
@@ -113,7 +127,8 @@ fn number(printer: Printer<'_>, token: &SyntaxToken, ty: Option<Ty>) -> Option<H
     let bases = facts([
         Some(format!("decimal `{value}`")),
         Some(format!("hex `0x{}`", in_fours(&format!("{value:00$x}", bits.div_ceil(4))))),
-        (value.bits() <= MAX_BINARY).then(|| format!("binary `0b{}`", in_fours(&format!("{value:0bits$b}")))),
+        (value.bits() <= MAX_BINARY)
+            .then(|| format!("binary `0b{}`", in_fours(&format!("{value:0bits$b}")))),
     ]);
     let markup = match ty {
         Some(ty) => Markup::default().code(printer.typed(token.text(), &ty)),
@@ -141,7 +156,9 @@ fn meaning(node: &SyntaxNode) -> Option<&'static str> {
             (Binary, CaretCaret) => "Whether exactly one of the two is true.",
             (Prefix, Minus) => "The two's complement.",
             (Prefix, Tilde) => "Every bit inverted.",
-            (Index, DotDot) => "The bits from the lower bound up to the upper one, which is left out.",
+            (Index, DotDot) => {
+                "The bits from the lower bound up to the upper one, which is left out."
+            }
             (Index, DynKw) => "The position is chosen at run time.",
             (Literal, DontcareKw) => "Any value will do. It is `x` in Verilog.",
             (Literal, Question) => "A value that is still to be written. It is `x` in Verilog.",

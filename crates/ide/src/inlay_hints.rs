@@ -1,6 +1,8 @@
 //! The widths and types that the source leaves to inference.
 
-use virdant_hir::{ComponentKind, Db, File, Index, Item, Occurrence, Symbol, Ty, body, index, items};
+use virdant_hir::{
+    ComponentKind, Db, File, Index, Item, Occurrence, Symbol, Ty, body, index, items,
+};
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent,
     ast::{self, AstNode, Declared},
@@ -32,10 +34,14 @@ pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Hint> {
         let mut walk = root.syntax().preorder();
         while let Some(event) = walk.next() {
             match event {
-                WalkEvent::Enter(node) if (node.text_range() + start).intersect(range).is_none() => walk.skip_subtree(),
-                WalkEvent::Enter(node) => {
-                    hints.extend(finder.hint(node).map(|hint| Hint { offset: hint.offset + start, ..hint }))
+                WalkEvent::Enter(node)
+                    if (node.text_range() + start).intersect(range).is_none() =>
+                {
+                    walk.skip_subtree()
                 }
+                WalkEvent::Enter(node) => hints.extend(
+                    finder.hint(node).map(|hint| Hint { offset: hint.offset + start, ..hint }),
+                ),
                 WalkEvent::Leave(_) => {}
             }
         }
@@ -60,7 +66,9 @@ impl Finder<'_> {
             SyntaxKind::LetBinding => {
                 self.binding(&ast::LetBinding::cast(node).filter(|it| it.ty().is_none())?.name()?)
             }
-            SyntaxKind::Driver => self.port(&ast::Driver::cast(node)?.target()?.syntax().last_token()?),
+            SyntaxKind::Driver => {
+                self.port(&ast::Driver::cast(node)?.target()?.syntax().last_token()?)
+            }
             _ => None,
         }
     }
@@ -71,19 +79,23 @@ impl Finder<'_> {
     }
 
     fn occurrence(&self, token: &SyntaxToken) -> Option<&Occurrence> {
-        self.index.occurrence_at(token.text_range().start()).filter(|found| found.range == token.text_range())
+        self.index
+            .occurrence_at(token.text_range().start())
+            .filter(|found| found.range == token.text_range())
     }
 
     /// An expression's type, unless an ascription states it.
     fn unstated_type(&self, node: &SyntaxNode) -> Option<&Ty> {
         let around = node.ancestors().skip(1).find(|above| above.kind() != SyntaxKind::Paren)?;
-        (around.kind() != SyntaxKind::Ascription).then_some(&self.index.typed(node.text_range())?.ty)
+        (around.kind() != SyntaxKind::Ascription)
+            .then_some(&self.index.typed(node.text_range())?.ty)
     }
 
     fn literal(&self, node: &SyntaxNode) -> Option<Hint> {
         let token = node.first_token().filter(|token| token.kind() == SyntaxKind::Number)?;
         Number::parse(token.text()).filter(|number| number.width.is_none())?;
-        let (ty, offset, kind) = (self.unstated_type(node)?, node.text_range().end(), HintKind::LiteralWidth);
+        let (ty, offset, kind) =
+            (self.unstated_type(node)?, node.text_range().end(), HintKind::LiteralWidth);
         let Ty::Word(width) = ty else { return None };
         match width.constant() {
             Some(width) => Some(Hint { offset, kind, label: format!("w{width}") }),
@@ -92,8 +104,12 @@ impl Finder<'_> {
     }
 
     fn extension(&self, call: &ast::Call) -> Option<Hint> {
-        let Symbol::Function(function) = self.occurrence(&call.callee()?.name()?)?.symbol else { return None };
-        let ty = self.unstated_type(call.syntax()).filter(|_| matches!(function.name, "zext" | "sext" | "trunc"))?;
+        let Symbol::Function(function) = self.occurrence(&call.callee()?.name()?)?.symbol else {
+            return None;
+        };
+        let ty = self
+            .unstated_type(call.syntax())
+            .filter(|_| matches!(function.name, "zext" | "sext" | "trunc"))?;
         self.annotation(HintKind::ExtensionWidth, call.range().end(), ty)
     }
 
@@ -104,7 +120,9 @@ impl Finder<'_> {
 
     fn port(&self, name: &SyntaxToken) -> Option<Hint> {
         let (found, body) = (self.occurrence(name)?, body(self.db, self.item));
-        let ComponentKind::Instance { .. } = body[body[found.signal?].component].kind else { return None };
+        let ComponentKind::Instance { .. } = body[body[found.signal?].component].kind else {
+            return None;
+        };
         self.annotation(HintKind::PortType, found.range.end(), &found.ty)
     }
 }
@@ -120,8 +138,11 @@ mod tests {
     fn check(text: &str, expected: Expect) {
         let mut fixture = Fixture::new(text);
         let (file, range) = (fixture.selection().file, fixture.selection().range);
-        let mark =
-            |hint: &Hint| Edit { file, range: TextRange::empty(hint.offset), text: format!("«{}»", hint.label) };
+        let mark = |hint: &Hint| Edit {
+            file,
+            range: TextRange::empty(hint.offset),
+            text: format!("«{}»", hint.label),
+        };
         fixture.apply(&inlay_hints(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
         expected.assert_eq(fixture.text()[range.start().into()..].trim());
     }

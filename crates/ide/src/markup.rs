@@ -96,7 +96,10 @@ fn escape_line(line: &str) -> String {
             }
             _ if in_span => false,
             '\\' | '`' | '*' | '[' | ']' | '<' | '&' | '~' | '|' | '$' => true,
-            '_' => !(line[..at].ends_with(is_alphanumeric) && line[at + 1..].starts_with(is_alphanumeric)),
+            '_' => {
+                !(line[..at].ends_with(is_alphanumeric)
+                    && line[at + 1..].starts_with(is_alphanumeric))
+            }
             '#' | '>' | '-' | '+' | '=' | ':' => at == 0,
             '.' | ')' => at > 0 && at == after_digits,
             _ => false,

@@ -6,8 +6,8 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 use virdant_hir::{
-    Body, Component, ComponentKind, Db, Direction, Item, Location, Name, Signal, SignalId, SignalKind, TextRange, Ty,
-    body,
+    Body, Component, ComponentKind, Db, Direction, Item, Location, Name, Signal, SignalId,
+    SignalKind, TextRange, Ty, body,
 };
 
 use crate::{Position, hierarchy::modules};
@@ -70,7 +70,9 @@ pub fn module_graph(db: &dyn Db, position: Position) -> Option<Graph> {
     let graph = Graph { module, nodes: Vec::new(), edges: Vec::new() };
     let mut builder = Builder { db, body, graph, ends: vec![None; body.signals.len()] };
     let (ports, mut names) = (body.ports.iter().copied().collect(), FxHashSet::default());
-    for component in body.components.iter().filter(|found| !found.name.is_empty() && names.insert(&found.name)) {
+    for component in
+        body.components.iter().filter(|found| !found.name.is_empty() && names.insert(&found.name))
+    {
         builder.add_component(component, &ports);
     }
     builder.add_edges();
@@ -102,7 +104,9 @@ impl Builder<'_> {
             let signal = &self.body[id];
             let kind = match signal.kind {
                 SignalKind::Incoming | SignalKind::Source => NodeKind::Port(Direction::In),
-                SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => NodeKind::Port(Direction::Out),
+                SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => {
+                    NodeKind::Port(Direction::Out)
+                }
                 SignalKind::Line if ports.contains(&id) => NodeKind::Port(Direction::InOut),
                 SignalKind::Reg | SignalKind::OutgoingReg => NodeKind::Register,
                 SignalKind::Memory => NodeKind::Memory,
@@ -111,7 +115,11 @@ impl Builder<'_> {
             let from = self.add_node(signal.path.clone(), kind, signal);
             self.ends[id.index()] = Some(from.clone());
             if signal.kind == SignalKind::OutgoingReg {
-                let to = self.add_node(format!("{}:out", signal.path).into(), NodeKind::Port(Direction::Out), signal);
+                let to = self.add_node(
+                    format!("{}:out", signal.path).into(),
+                    NodeKind::Port(Direction::Out),
+                    signal,
+                );
                 let (label, location) = (self.show(&signal.ty), self.locate(component.range));
                 self.graph.edges.push(Edge { from, to, is_clock: false, label, location });
             }
@@ -119,9 +127,17 @@ impl Builder<'_> {
     }
 
     fn add_node(&mut self, id: Name, kind: NodeKind, signal: &Signal) -> End {
-        let (detail, location) = (self.show(&signal.ty), self.locate(self.body[signal.component].name_range));
+        let (detail, location) =
+            (self.show(&signal.ty), self.locate(self.body[signal.component].name_range));
         let name = signal.path.clone();
-        self.graph.nodes.push(Node { id: id.clone(), kind, name, detail, location, pins: Vec::new() });
+        self.graph.nodes.push(Node {
+            id: id.clone(),
+            kind,
+            name,
+            detail,
+            location,
+            pins: Vec::new(),
+        });
         End { node: id, pin: None }
     }
 
@@ -135,29 +151,52 @@ impl Builder<'_> {
                 SignalKind::Source => Direction::Out,
                 _ => Direction::InOut,
             };
-            pins.push(Pin { id: path.clone(), name: path[name.len() + 1..].into(), direction, ty: self.show(ty) });
+            pins.push(Pin {
+                id: path.clone(),
+                name: path[name.len() + 1..].into(),
+                direction,
+                ty: self.show(ty),
+            });
             self.ends[id.index()] = Some(End { node: name.clone(), pin: Some(path.clone()) });
         }
         let (detail, location) = (self.show(module), self.locate(component.name_range));
         let kind = NodeKind::Instance;
-        self.graph.nodes.push(Node { id: name.clone(), kind, name: name.clone(), detail, location, pins });
+        self.graph.nodes.push(Node {
+            id: name.clone(),
+            kind,
+            name: name.clone(),
+            detail,
+            location,
+            pins,
+        });
     }
 
     fn add_edges(&mut self) {
         let mut drawn = FxHashSet::default();
-        for connection in flow::connections(self.body, |signal| self.ends[signal.index()].is_some()) {
+        for connection in flow::connections(self.body, |signal| self.ends[signal.index()].is_some())
+        {
             let flow::Connection { source, target, wire, is_clock, range } = connection;
             // Two joined lines drive each other, and one edge says so.
-            let is_mutual = [source, target].iter().all(|&end| self.body[end].kind == SignalKind::Line);
-            let is_repeat = is_mutual && (source == target || drawn.contains(&(target, source, is_clock)));
+            let is_mutual =
+                [source, target].iter().all(|&end| self.body[end].kind == SignalKind::Line);
+            let is_repeat =
+                is_mutual && (source == target || drawn.contains(&(target, source, is_clock)));
             if let (Some(from), Some(to)) = (&self.ends[source.index()], &self.ends[target.index()])
                 && !is_repeat
                 && drawn.insert((source, target, is_clock))
             {
-                let label =
-                    wire.map_or_else(|| self.show(&self.body[source].ty), |wire| self.body[wire].path.to_string());
+                let label = wire.map_or_else(
+                    || self.show(&self.body[source].ty),
+                    |wire| self.body[wire].path.to_string(),
+                );
                 let location = self.locate(range);
-                self.graph.edges.push(Edge { from: from.clone(), to: to.clone(), is_clock, label, location });
+                self.graph.edges.push(Edge {
+                    from: from.clone(),
+                    to: to.clone(),
+                    is_clock,
+                    label,
+                    location,
+                });
             }
         }
     }

@@ -47,8 +47,11 @@ pub fn outline(db: &dyn Db, file: File) -> Vec<Entry> {
 }
 
 fn members(item: &ast::Item, kind: ItemKind) -> Vec<Entry> {
-    let components =
-        item.block().into_iter().flat_map(|block| block.syntax().children()).filter_map(ast::Component::cast);
+    let components = item
+        .block()
+        .into_iter()
+        .flat_map(|block| block.syntax().children())
+        .filter_map(ast::Component::cast);
     let fields = item.fields().filter(|_| kind == ItemKind::Struct);
     (components.map(|node| entry(&node, component_kind(&node))))
         .chain(fields.map(|node| entry(&node, Kind::Field)))
@@ -64,7 +67,9 @@ fn component_kind(node: &ast::Component) -> Kind {
         Instance => Kind::Instance,
         Memory => Kind::Memory,
         SocketDecl => Kind::Socket,
-        _ if [IncomingKw, OutgoingKw, ImplicitKw, BusKw].into_iter().any(|word| node.has(word)) => Kind::Port,
+        _ if [IncomingKw, OutgoingKw, ImplicitKw, BusKw].into_iter().any(|word| node.has(word)) => {
+            Kind::Port
+        }
         _ => Kind::Signal,
     }
 }
@@ -78,9 +83,13 @@ fn entry(node: &impl Declared, kind: Kind) -> Option<Entry> {
 
 fn detail(node: &SyntaxNode, name: TextRange) -> String {
     use SyntaxKind::*;
-    let head = node.children_with_tokens().take_while(|part| !matches!(part.kind(), Block | MemberList | LBrace));
+    let head = node
+        .children_with_tokens()
+        .take_while(|part| !matches!(part.kind(), Block | MemberList | LBrace));
     let mut text = String::new();
-    for part in head.filter(|part| part.text_range() != name && !matches!(part.kind(), Annotation | Semicolon)) {
+    for part in head
+        .filter(|part| part.text_range() != name && !matches!(part.kind(), Annotation | Semicolon))
+    {
         let tokens: Vec<_> = match part.as_node() {
             Some(inner) => inner.descendants_with_tokens().collect(),
             None => vec![part],
@@ -102,7 +111,8 @@ pub struct Match<'db> {
 /// Each item of `file`, followed by its members.
 pub fn flattened(db: &dyn Db, file: File) -> impl Iterator<Item = Match<'_>> {
     outline(db, file).iter().flat_map(move |item| {
-        let members = item.children.iter().map(move |entry| Match { file, owner: Some(item), entry });
+        let members =
+            item.children.iter().map(move |entry| Match { file, owner: Some(item), entry });
         std::iter::once(Match { file, owner: None, entry: item }).chain(members)
     })
 }
@@ -112,7 +122,8 @@ pub fn search<'db>(db: &'db dyn Db, files: &[File], query: &str) -> Vec<Match<'d
     let query = query.trim().to_ascii_lowercase();
     let all = files.iter().flat_map(|&file| flattened(db, file));
     let wanted = all.filter(|found| found.owner.is_none() || !query.is_empty());
-    let mut found: Vec<_> = wanted.filter_map(|found| Some((distance(&found.entry.name, &query)?, found))).collect();
+    let mut found: Vec<_> =
+        wanted.filter_map(|found| Some((distance(&found.entry.name, &query)?, found))).collect();
     found.sort_by_key(|(distance, found)| (*distance, found.owner.is_some()));
     found.into_iter().take(MAX_MATCHES).map(|(_, found)| found).collect()
 }
@@ -124,7 +135,9 @@ fn distance(name: &str, query: &str) -> Option<usize> {
         return None;
     }
     let name = name.to_ascii_lowercase();
-    [name == query, name.starts_with(query), name.contains(query), true].iter().position(|fits| *fits)
+    [name == query, name.starts_with(query), name.contains(query), true]
+        .iter()
+        .position(|fits| *fits)
 }
 
 #[cfg(test)]
@@ -158,7 +171,13 @@ fn flip(bit : Bit) -> Bit { bit->not() }
         let Fixture { db, files, .. } = Fixture::new(DESIGN);
         let line = |Match { owner, entry, .. }| {
             assert!(owner.unwrap_or(entry).range.contains_range(entry.name_range));
-            format!("{}{} {:?} `{}`\n", if owner.is_some() { "  " } else { "" }, entry.name, entry.kind, entry.detail)
+            format!(
+                "{}{} {:?} `{}`\n",
+                if owner.is_some() { "  " } else { "" },
+                entry.name,
+                entry.kind,
+                entry.detail
+            )
         };
         expect![[r#"
             Fifo Item(Module) `pub mod [T : Type]`
@@ -178,13 +197,17 @@ fn flip(bit : Bit) -> Bit { bit->not() }
               Some Variant `(value : Bit)`
             flip Item(Function) `fn (bit : Bit) -> Bit`
         "#]]
-        .assert_eq(&files.iter().flat_map(|&file| flattened(&db, file)).map(line).collect::<String>());
+        .assert_eq(
+            &files.iter().flat_map(|&file| flattened(&db, file)).map(line).collect::<String>(),
+        );
     }
 
     #[test]
     fn search_puts_the_closest_first() {
         let Fixture { db, files, .. } = Fixture::new(DESIGN);
-        let names = |query| Vec::from_iter(search(&db, &files, query).iter().map(|found| found.entry.name.as_str()));
+        let names = |query| {
+            Vec::from_iter(search(&db, &files, query).iter().map(|found| found.entry.name.as_str()))
+        };
         assert_eq!(names("info"), ["Info", "info", "FrameInfo"]);
         assert_eq!(names("fi"), ["Fifo", "first", "FrameInfo", "flip"]);
         assert_eq!(names(""), ["Fifo", "FrameInfo", "Bus", "Info", "Maybe", "flip"]);

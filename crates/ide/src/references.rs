@@ -12,7 +12,11 @@ pub struct Reference {
 }
 
 /// Every use and declaration of the name at `position`. `workspace` is called only for a builtin or library symbol.
-pub fn references(db: &dyn Db, position: Position, workspace: impl FnOnce() -> Vec<File>) -> Vec<Reference> {
+pub fn references(
+    db: &dyn Db,
+    position: Position,
+    workspace: impl FnOnce() -> Vec<File>,
+) -> Vec<Reference> {
     let Some(found) = position.occurrence(db) else { return Vec::new() };
     let files = scope(db, home(db, &found.symbol), workspace);
     find(db, &[found.symbol], &files)
@@ -20,7 +24,10 @@ pub fn references(db: &dyn Db, position: Position, workspace: impl FnOnce() -> V
 
 /// The same, in the cursor's file alone.
 pub fn highlights(db: &dyn Db, position: Position) -> Vec<Reference> {
-    position.occurrence(db).map(|found| find(db, &[found.symbol], &[position.file])).unwrap_or_default()
+    position
+        .occurrence(db)
+        .map(|found| find(db, &[found.symbol], &[position.file]))
+        .unwrap_or_default()
 }
 
 /// The item that is or declares the symbol.
@@ -49,7 +56,10 @@ pub(crate) fn name(db: &dyn Db, symbol: &Symbol) -> Name {
         Symbol::Member(_, name) => name.clone(),
         Symbol::Function(function) => function.name.into(),
         Symbol::Method(method) => method.name.into(),
-        _ => symbol.location(db).map(|place| place.file.text(db)[place.range].into()).unwrap_or_default(),
+        _ => symbol
+            .location(db)
+            .map(|place| place.file.text(db)[place.range].into())
+            .unwrap_or_default(),
     }
 }
 
@@ -68,7 +78,8 @@ pub(crate) fn scope(db: &dyn Db, home: File, workspace: impl FnOnce() -> Vec<Fil
 /// Whether `text` has `word` with no letter, digit or `_` joined to it.
 pub(crate) fn mentions(text: &str, word: &str) -> bool {
     let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    let is_whole = |at: usize| !text[..at].ends_with(in_word) && !text[at + word.len()..].starts_with(in_word);
+    let is_whole =
+        |at: usize| !text[..at].ends_with(in_word) && !text[at + word.len()..].starts_with(in_word);
     // `contains` is several times faster, and most texts fail it.
     text.contains(word) && text.match_indices(word).any(|(at, _)| is_whole(at))
 }
@@ -78,7 +89,11 @@ pub(crate) fn text_of(db: &dyn Db, item: Item) -> &str {
 }
 
 /// The items of `file` whose text has `word`. A file that lacks it is not even parsed.
-pub(crate) fn items_mentioning<'a>(db: &'a dyn Db, file: File, word: &'a str) -> impl Iterator<Item = Item> + 'a {
+pub(crate) fn items_mentioning<'a>(
+    db: &'a dyn Db,
+    file: File,
+    word: &'a str,
+) -> impl Iterator<Item = Item> + 'a {
     let all = if mentions(file.text(db), word) { items(db, file) } else { &[] };
     all.iter().copied().filter(move |&item| mentions(text_of(db, item), word))
 }
@@ -95,7 +110,8 @@ pub(crate) fn confined_to(symbol: &Symbol) -> Option<Item> {
 
 /// An item that must be named wherever the symbol is: itself, or the module whose instance leads to it.
 fn gateway(db: &dyn Db, symbol: &Symbol) -> Option<Item> {
-    owner(symbol).filter(|item| matches!(symbol, Symbol::Item(_)) || item.kind(db) == ItemKind::Module)
+    owner(symbol)
+        .filter(|item| matches!(symbol, Symbol::Item(_)) || item.kind(db) == ItemKind::Module)
 }
 
 /// The references to `symbols`, which are all of one name and sort, in the order of `files` and then of the text.
@@ -104,25 +120,30 @@ pub(crate) fn find(db: &dyn Db, symbols: &[Symbol], files: &[File]) -> Vec<Refer
     let wanted: FxHashSet<&Symbol> = symbols.iter().collect();
     let (name, home) = (name(db, symbol), home(db, symbol));
     let in_item = |item: Item| {
-        let same = index(db, item).occurrences.iter().filter(|found| wanted.contains(&found.symbol));
-        same.map(move |found| Reference { location: item.locate(db, found.range), access: found.access })
+        let same =
+            index(db, item).occurrences.iter().filter(|found| wanted.contains(&found.symbol));
+        same.map(move |found| Reference {
+            location: item.locate(db, found.range),
+            access: found.access,
+        })
     };
     if let Some(item) = confined_to(symbol) {
         return in_item(item).collect();
     }
     let gateway = gateway(db, symbol).filter(|_| symbols.len() == 1);
-    let passes =
-        |item: &Item| gateway.is_none_or(|gateway| gateway == *item || mentions(text_of(db, *item), gateway.name(db)));
+    let passes = |item: &Item| {
+        gateway.is_none_or(|gateway| {
+            gateway == *item || mentions(text_of(db, *item), gateway.name(db))
+        })
+    };
     let mut found = Vec::new();
     for &file in files.iter().filter(|&&file| gateway.is_none() || may_use(db, file, home)) {
         if matches!(symbol, Symbol::Package(_)) && mentions(file.text(db), &name) {
             let imports = import_occurrences(db, file).filter(|import| import.symbol == *symbol);
-            found.extend(
-                imports.map(|import| Reference {
-                    location: Location { file, range: import.range },
-                    access: import.access,
-                }),
-            );
+            found.extend(imports.map(|import| Reference {
+                location: Location { file, range: import.range },
+                access: import.access,
+            }));
         }
         found.extend(items_mentioning(db, file, &name).filter(passes).flat_map(in_item));
     }
@@ -219,8 +240,7 @@ mod Top { outgoing x : Bit; mod s of source::Source; x := s.p->x; }
 
     #[test]
     fn packages_and_builtins() {
-        let text =
-            "//- a.vir\nmod A { wire w : Bit }\n//- b.vir\nimport a\nmod B {\n    mod a of a::A\n    wire v : Bit\n}\n";
+        let text = "//- a.vir\nmod A { wire w : Bit }\n//- b.vir\nimport a\nmod B {\n    mod a of a::A\n    wire v : Bit\n}\n";
         check(
             &text.replace("import a", "import a$0"),
             expect![[r#"

@@ -10,7 +10,10 @@ mod tests;
 mod trial;
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Db, File, Item, Location, Member, Name, Symbol, TextRange, dialect, has_syntax_errors, signature};
+use virdant_hir::{
+    Db, File, Item, Location, Member, Name, Symbol, TextRange, dialect, has_syntax_errors,
+    signature,
+};
 use virdant_syntax::{
     SyntaxKind,
     ast::{self, AstNode},
@@ -43,7 +46,11 @@ pub fn prepare(db: &dyn Db, position: Position) -> Result<(TextRange, Name)> {
 pub fn rename(db: &dyn Db, position: Position, name: &str) -> Result<Change> {
     let renaming = Renaming::new(db, symbol_at(db, position)?.1, name)?;
     let edits = renaming.checked_edits()?;
-    Ok(Change { package: renaming.package().filter(|_| !edits.is_empty()), warning: renaming.warning(&edits), edits })
+    Ok(Change {
+        package: renaming.package().filter(|_| !edits.is_empty()),
+        warning: renaming.warning(&edits),
+        edits,
+    })
 }
 
 /// The edits that follow a package's file to a new name. A file that nothing names may have any name.
@@ -75,7 +82,10 @@ impl<'a> Renaming<'a> {
         if db.library().contains(home) {
             return Err(match platform {
                 Some(platform) => {
-                    format!("`{old}` is a port of `{}`, which cannot be edited", platform.display(db, None))
+                    format!(
+                        "`{old}` is a port of `{}`, which cannot be edited",
+                        platform.display(db, None)
+                    )
                 }
                 None => format!("`{old}` comes with the language, so it cannot be renamed"),
             });
@@ -83,7 +93,8 @@ impl<'a> Renaming<'a> {
         let files = scope(db, home, Vec::new);
         let symbols = match platform {
             Some(platform) => {
-                let users = files.iter().flat_map(|&file| items_mentioning(db, file, platform.name(db)));
+                let users =
+                    files.iter().flat_map(|&file| items_mentioning(db, file, platform.name(db)));
                 let ports = users.map(|item| Symbol::Member(item, old.clone()));
                 ports.filter(|port| platform_of(db, port) == Some(platform)).collect()
             }
@@ -97,10 +108,16 @@ impl<'a> Renaming<'a> {
     }
 
     fn edits(&self) -> Vec<Edit> {
-        let found = references::find(self.db, &self.symbols, &self.files).into_iter().map(|found| found.location);
+        let found = references::find(self.db, &self.symbols, &self.files)
+            .into_iter()
+            .map(|found| found.location);
         // `it` means the symbol without spelling it.
-        let spelled = found.filter(|place| self.old != self.new && self.old == place.file.text(self.db)[place.range]);
-        spelled.map(|Location { file, range }| Edit { file, range, text: self.new.to_owned() }).collect()
+        let spelled = found.filter(|place| {
+            self.old != self.new && self.old == place.file.text(self.db)[place.range]
+        });
+        spelled
+            .map(|Location { file, range }| Edit { file, range, text: self.new.to_owned() })
+            .collect()
     }
 
     fn checked_edits(&self) -> Result<Vec<Edit>> {
@@ -134,27 +151,39 @@ impl<'a> Renaming<'a> {
             lines.push(line);
         }
         let (old, list) = (&self.old, lines.join(", "));
-        (!lines.is_empty()).then(|| format!("`{old}` was not renamed where a syntax error hides its meaning: {list}"))
+        (!lines.is_empty()).then(|| {
+            format!("`{old}` was not renamed where a syntax error hides its meaning: {list}")
+        })
     }
 
     fn skipped_in(&self, item: Item) -> Vec<Location> {
         let nodes = item.node(self.db).into_iter().flat_map(|node| node.syntax().descendants());
-        let tokens = nodes.filter(|node| node.kind() == SyntaxKind::Error).flat_map(|node| ast::tokens(&node));
-        tokens.filter(|token| self.old == token.text()).map(|token| item.locate(self.db, token.text_range())).collect()
+        let tokens = nodes
+            .filter(|node| node.kind() == SyntaxKind::Error)
+            .flat_map(|node| ast::tokens(&node));
+        tokens
+            .filter(|token| self.old == token.text())
+            .map(|token| item.locate(self.db, token.text_range()))
+            .collect()
     }
 
     fn check_spelling(&self, edits: &[Edit]) -> Result<()> {
         let new = self.new;
-        let mut files: Vec<File> = std::iter::once(self.home).chain(edits.iter().map(|edit| edit.file)).collect();
+        let mut files: Vec<File> =
+            std::iter::once(self.home).chain(edits.iter().map(|edit| edit.file)).collect();
         files.dedup();
         for file in files {
             let edition = dialect(self.db, file).edition;
             if new.is_empty() || !is_name(&format!("{new}_"), edition) {
-                return Err(format!("`{new}` is no name: use ASCII letters, digits and `_`, and no digit first"));
+                return Err(format!(
+                    "`{new}` is no name: use ASCII letters, digits and `_`, and no digit first"
+                ));
             }
             if !is_name(new, edition) {
                 let package = file.name(self.db);
-                return Err(format!("`{new}` is a keyword in edition {edition}, which {package}.vir is written in"));
+                return Err(format!(
+                    "`{new}` is a keyword in edition {edition}, which {package}.vir is written in"
+                ));
             }
         }
         Ok(())
@@ -163,7 +192,11 @@ impl<'a> Renaming<'a> {
 
 /// Such as "top.vir:3".
 fn place(db: &dyn Db, Location { file, range }: Location) -> String {
-    format!("{}.vir:{}", file.name(db), file.text(db)[..range.start().into()].matches('\n').count() + 1)
+    format!(
+        "{}.vir:{}",
+        file.name(db),
+        file.text(db)[..range.start().into()].matches('\n').count() + 1
+    )
 }
 
 /// The platform that has this port, or that this port of a module stands for.

@@ -17,8 +17,11 @@ pub fn selection_ranges(db: &dyn Db, position: Position) -> Vec<TextRange> {
         kind if kind.text().is_some() && !kind.is_keyword() => 1,
         _ => 2,
     };
-    let Some(token) = root.token_at_offset(offset).max_by_key(interest) else { return vec![TextRange::empty(offset)] };
-    let mut ranges = Vec::from_iter((token.kind() != SyntaxKind::Whitespace).then(|| token.text_range()));
+    let Some(token) = root.token_at_offset(offset).max_by_key(interest) else {
+        return vec![TextRange::empty(offset)];
+    };
+    let mut ranges =
+        Vec::from_iter((token.kind() != SyntaxKind::Whitespace).then(|| token.text_range()));
     for node in token.parent_ancestors() {
         let whole = node.text_range();
         // A declaration comes first without its doc comment.
@@ -44,7 +47,9 @@ mod tests {
     fn check(text: &str, expected: Expect) {
         let fixture = Fixture::new(text);
         let (text, ranges) = (fixture.text(), selection_ranges(&fixture.db, fixture.position()));
-        expected.assert_eq(&ranges.iter().map(|range| format!("{:?}\n", &text[*range])).collect::<String>());
+        expected.assert_eq(
+            &ranges.iter().map(|range| format!("{:?}\n", &text[*range])).collect::<String>(),
+        );
     }
 
     #[test]

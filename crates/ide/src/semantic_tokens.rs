@@ -1,8 +1,8 @@
 //! What each name is, for colouring. Keywords, literals and comments are left to the editor's grammar.
 
 use virdant_hir::{
-    Access, Body, ComponentKind, Db, Direction, File, Item, ItemKind, LocalKind, Member, Occurrence, SignalId,
-    SignalKind, Symbol, TextRange, body, index, items, signature,
+    Access, Body, ComponentKind, Db, Direction, File, Item, ItemKind, LocalKind, Member,
+    Occurrence, SignalId, SignalKind, Symbol, TextRange, body, index, items, signature,
 };
 
 use crate::{cursor::import_occurrences, references};
@@ -44,8 +44,9 @@ pub fn semantic_tokens(db: &dyn Db, file: File, range: TextRange) -> Vec<Token> 
         let is_library = db.library().contains(references::home(db, &found.symbol));
         Token { range, role, access: found.access, is_library }
     };
-    let mut tokens: Vec<Token> =
-        import_occurrences(db, file).map(|import| token(&import, import.range, Role::Package)).collect();
+    let mut tokens: Vec<Token> = import_occurrences(db, file)
+        .map(|import| token(&import, import.range, Role::Package))
+        .collect();
     let text = file.text(db);
     for &item in items(db, file).iter().filter(|item| item.range(db).intersect(range).is_some()) {
         let (start, body) = (item.range(db).start(), body(db, item));
@@ -73,11 +74,15 @@ fn role(db: &dyn Db, item: Item, body: &Body, found: &Occurrence) -> Role {
         Symbol::Function(_) => Role::Item(ItemKind::Function),
         Symbol::Method(_) => Role::Method,
         Symbol::Member(owner, name) => match (found.signal, owner.kind(db)) {
-            (Some(signal), _) => signal_role(body, signal, signature(db, item).member(name).is_some()),
+            (Some(signal), _) => {
+                signal_role(body, signal, signature(db, item).member(name).is_some())
+            }
             (_, ItemKind::Struct) => Role::Field,
             (_, ItemKind::Union | ItemKind::Enum) => Role::Variant,
             (_, ItemKind::Socket) => Role::Channel,
-            _ if matches!(signature(db, *owner).member(name), Some(Member::Socket(_))) => Role::Socket,
+            _ if matches!(signature(db, *owner).member(name), Some(Member::Socket(_))) => {
+                Role::Socket
+            }
             _ if *owner == item => Role::Instance,
             _ => Role::Wire,
         },
@@ -87,10 +92,14 @@ fn role(db: &dyn Db, item: Item, body: &Body, found: &Occurrence) -> Role {
 fn signal_role(body: &Body, signal: SignalId, is_own_port: bool) -> Role {
     let signal = &body[signal];
     let is_instance = matches!(body[signal.component].kind, ComponentKind::Instance { .. });
-    let from_inside = |direction: Direction| Role::Port(if is_instance { direction.flipped() } else { direction });
+    let from_inside = |direction: Direction| {
+        Role::Port(if is_instance { direction.flipped() } else { direction })
+    };
     match signal.kind {
         SignalKind::Incoming | SignalKind::Source => from_inside(Direction::In),
-        SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => from_inside(Direction::Out),
+        SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => {
+            from_inside(Direction::Out)
+        }
         SignalKind::Line if is_instance || is_own_port => Role::Port(Direction::InOut),
         SignalKind::Line | SignalKind::Wire => Role::Wire,
         SignalKind::OutgoingReg => Role::OutputRegister,
@@ -115,7 +124,8 @@ mod tests {
             range: TextRange::empty(token.range.end()),
             text: format!("«{:?}»", token.role),
         };
-        fixture.apply(&semantic_tokens(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
+        fixture
+            .apply(&semantic_tokens(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
         expected.assert_eq(fixture.text()[range.start().into()..].trim_start());
     }
 

@@ -26,8 +26,12 @@ impl Spelling {
         for event in parse(db, file).root().preorder_with_tokens() {
             let WalkEvent::Enter(element) = event else { continue };
             let parent = || element.parent().map(|parent| parent.kind());
-            let in_match =
-                || element.parent().and_then(|arm| arm.parent()).is_some_and(|choice| choice.kind() == Match);
+            let in_match = || {
+                element
+                    .parent()
+                    .and_then(|arm| arm.parent())
+                    .is_some_and(|choice| choice.kind() == Match)
+            };
             let (group, is_later) = match element.kind() {
                 kind @ (IfKw | WhenKw) if parent() == Some(When) => (&mut guarded, kind == IfKw),
                 kind @ (WithKw | CaseKw) if in_match() => (&mut match_arm, kind == WithKw),
@@ -39,13 +43,23 @@ impl Spelling {
             };
             group.get_or_insert(is_later);
         }
-        let usual = guarded.or(match_arm).or(roles).or(channels).unwrap_or(file.folder(db).config(db).lower_case);
-        let pick = |seen: Option<bool>, earlier, later| if seen.unwrap_or(usual) { later } else { earlier };
+        let usual = guarded
+            .or(match_arm)
+            .or(roles)
+            .or(channels)
+            .unwrap_or(file.folder(db).config(db).lower_case);
+        let pick = |seen: Option<bool>, earlier, later| {
+            if seen.unwrap_or(usual) { later } else { earlier }
+        };
         let is_2024 = dialect(db, file).edition == Edition::E2024;
         let text = file.text(db);
         Spelling {
             terminator: if is_2024 { ";" } else { "" },
-            line_break: if text.find('\n').is_some_and(|end| text[..end].ends_with('\r')) { "\r\n" } else { "\n" },
+            line_break: if text.find('\n').is_some_and(|end| text[..end].ends_with('\r')) {
+                "\r\n"
+            } else {
+                "\n"
+            },
             guarded: pick(guarded, ["when", "case"], ["if", "when"]),
             match_arm: if match_arm.unwrap_or(usual) { "with" } else { "case" },
             roles: if is_2024 {

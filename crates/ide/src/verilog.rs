@@ -6,7 +6,8 @@ pub mod import;
 pub mod navigation;
 
 use virdant_hir::{
-    Component, ComponentKind, Db, Item, Name, Occurrence, Parameter, ParameterValue, Symbol, TextRange, body,
+    Component, ComponentKind, Db, Item, Name, Occurrence, Parameter, ParameterValue, Symbol,
+    TextRange, body,
 };
 
 use crate::Position;
@@ -25,19 +26,22 @@ impl<'db> Use<'db> {
     }
 
     fn of_instance(db: &dyn Db, component: &'db Component) -> Option<Self> {
-        let ComponentKind::Instance { module: Some(module), parameters } = &component.kind else { return None };
+        let ComponentKind::Instance { module: Some(module), parameters } = &component.kind else {
+            return None;
+        };
         Some(Use { own: parameters, ..Use::of_item(db, module.item)? })
     }
 
     /// What the name of an `ext mod`, or of an instance of one, stands for.
     fn named(db: &'db dyn Db, position: Position, found: &Occurrence) -> Option<Self> {
         match &found.symbol {
-            Symbol::Item(module) => {
-                declaration_at(db, position).filter(|here| here.module == *module).or_else(|| Use::of_item(db, *module))
-            }
-            Symbol::Member(owner, name) => {
-                Use::of_instance(db, body(db, *owner).components.iter().find(|component| component.name == *name)?)
-            }
+            Symbol::Item(module) => declaration_at(db, position)
+                .filter(|here| here.module == *module)
+                .or_else(|| Use::of_item(db, *module)),
+            Symbol::Member(owner, name) => Use::of_instance(
+                db,
+                body(db, *owner).components.iter().find(|component| component.name == *name)?,
+            ),
             _ => None,
         }
     }
@@ -50,7 +54,10 @@ impl<'db> Use<'db> {
 /// The instance, or else the `ext mod`, whose declaration the cursor is in.
 fn declaration_at(db: &dyn Db, position: Position) -> Option<Use<'_>> {
     let (item, offset) = position.in_item(db)?;
-    let around = body(db, item).components.iter().find(|component| component.range.contains_inclusive(offset));
+    let around = body(db, item)
+        .components
+        .iter()
+        .find(|component| component.range.contains_inclusive(offset));
     let whole = || Use::of_item(db, item).filter(|_| item.own_range(db).contains_inclusive(offset));
     around.and_then(|component| Use::of_instance(db, component)).or_else(whole)
 }
@@ -60,7 +67,11 @@ fn parameter_at(db: &dyn Db, position: Position) -> Option<(TextRange, &Name, Us
     let (item, offset) = position.in_item(db)?;
     let body = body(db, item);
     let declared = Use::of_item(db, item).map(|owner| (&body.parameters[..], owner));
-    let instances = body.components.iter().filter_map(|it| Use::of_instance(db, it)).map(|owner| (owner.own, owner));
+    let instances = body
+        .components
+        .iter()
+        .filter_map(|it| Use::of_instance(db, it))
+        .map(|owner| (owner.own, owner));
     declared.into_iter().chain(instances).find_map(|(parameters, owner)| {
         let parameter = parameters.iter().find(|parameter| parameter.range.contains(offset))?;
         Some((item.locate(db, parameter.range).range, &parameter.name, owner))

@@ -9,11 +9,13 @@ mod values;
 
 use rustc_hash::FxHashMap;
 use virdant_hir::{
-    self as hir, Applied, Arg, Body, Component, ComponentKind, Coverage, Db, Direction, File, Item, Layouts, Name,
-    SignalId, SignalKind, TextRange, Ty, body, coverage, dialect, signature,
+    self as hir, Applied, Arg, Body, Component, ComponentKind, Coverage, Db, Direction, File, Item,
+    Layouts, Name, SignalId, SignalKind, TextRange, Ty, body, coverage, dialect, signature,
 };
 
-use crate::{Constant, Expr, ExprKind, Function, Instance, Module, Net, NetId, Origin, Part, Storage, Style};
+use crate::{
+    Constant, Expr, ExprKind, Function, Instance, Module, Net, NetId, Origin, Part, Storage, Style,
+};
 
 /// The netlist of a module that has no errors, under its arguments. It reruns when the module's body does, or a
 /// function or type that it uses. Of the modules below it, it reads only the signatures.
@@ -41,7 +43,16 @@ fn netlist(db: &dyn Db, file: File, module: Applied) -> Module {
     this.define_functions();
     let Elaborator { style, frame, constants, functions, .. } = this;
     let (docs, origin) = header(db, module.item);
-    Module { style, docs, origin, ports, nets: frame.nets, constants, functions, parts: frame.parts }
+    Module {
+        style,
+        docs,
+        origin,
+        ports,
+        nets: frame.nets,
+        constants,
+        functions,
+        parts: frame.parts,
+    }
 }
 
 /// An item's doc comment, and the whole of it as an origin.
@@ -121,8 +132,8 @@ impl Elaborator<'_> {
         let body = self.frame.body;
         for (index, signal) in body.signals.iter().enumerate() {
             let component = &body[signal.component];
-            let has_docs =
-                index == component.signals.start && !matches!(component.kind, ComponentKind::Instance { .. });
+            let has_docs = index == component.signals.start
+                && !matches!(component.kind, ComponentKind::Instance { .. });
             let (width, origin) = (self.bits(&signal.ty), self.frame.at(component.range));
             let docs = component.docs.clone().filter(|_| has_docs);
             self.frame.nets.push(Net {
@@ -134,11 +145,15 @@ impl Elaborator<'_> {
                 origin,
             });
         }
-        self.clocks = (0..body.signals.len()).map(|index| self.storage(SignalId::new(index))).collect();
+        self.clocks =
+            (0..body.signals.len()).map(|index| self.storage(SignalId::new(index))).collect();
         let ports = &signature(self.db, self.frame.item).ports;
         let mut nets = Vec::new();
         for (position, port) in ports.iter().enumerate() {
-            let net = body.ports.get(position).map_or_else(|| self.added_port(port), |signal| NetId(signal.index()));
+            let net = body
+                .ports
+                .get(position)
+                .map_or_else(|| self.added_port(port), |signal| NetId(signal.index()));
             if self.keeps(net, self.style, port.direction == Direction::Out) {
                 nets.push((net, port.direction));
             }
@@ -169,7 +184,8 @@ impl Elaborator<'_> {
         self.frame.focus(&signal.path, component.range);
         self.frame.nets[id.index()].storage = match &component.kind {
             ComponentKind::Memory(memory) => {
-                let image = memory.image.as_ref().map(|(_, words)| words.clone()).unwrap_or_default();
+                let image =
+                    memory.image.as_ref().map(|(_, words)| words.clone()).unwrap_or_default();
                 Storage::Memory { depth: memory.depth.unwrap_or(1), style: memory.style, image }
             }
             _ => {
@@ -219,14 +235,18 @@ impl Elaborator<'_> {
                 .and_then(|signal| signal.initial);
             let value = default.map(|(value, _)| self.constant_value(value));
             self.frame = module;
-            self.frame.parts.extend(value.map(|value| (origin, Part::Assign { target: id, value, is_weak: false })));
+            self.frame.parts.extend(
+                value.map(|value| (origin, Part::Assign { target: id, value, is_weak: false })),
+            );
         }
         id
     }
 
     fn instance(&mut self, component: &Component) {
         let db = self.db;
-        let ComponentKind::Instance { module: Some(module), parameters } = &component.kind else { return };
+        let ComponentKind::Instance { module: Some(module), parameters } = &component.kind else {
+            return;
+        };
         let Some(module) = module.substitute(&self.frame.args) else { return };
         let style = Style::of(db, module.item.file(db));
         let mut connections = Vec::new();
@@ -236,8 +256,11 @@ impl Elaborator<'_> {
                 connections.push((port.name.clone(), net));
             }
         }
-        let parameters =
-            if module.item.info(db).is_ext { body(db, module.item).parameter_values(parameters) } else { Vec::new() };
+        let parameters = if module.item.info(db).is_ext {
+            body(db, module.item).parameter_values(parameters)
+        } else {
+            Vec::new()
+        };
         let instance = Instance {
             name: component.name.clone(),
             docs: component.docs.clone(),

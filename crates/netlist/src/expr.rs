@@ -101,7 +101,9 @@ impl Expr {
         match self.as_bit() {
             _ if times == 1 => self,
             Some(false) => Expr::number(times, 0u8),
-            Some(true) if times <= 64 => Expr::literal(times, all_ones(times), if times <= 8 { 2 } else { 16 }),
+            Some(true) if times <= 64 => {
+                Expr::literal(times, all_ones(times), if times <= 8 { 2 } else { 16 })
+            }
             _ => Expr { width: times, kind: ExprKind::Repeat(Arc::new(self)) },
         }
     }
@@ -116,7 +118,10 @@ impl Expr {
         }
         match flat.len() {
             0 | 1 => flat.pop().unwrap_or(Expr::EMPTY),
-            _ => Expr { width: flat.iter().map(|part| part.width).sum(), kind: ExprKind::Concat(flat.into()) },
+            _ => Expr {
+                width: flat.iter().map(|part| part.width).sum(),
+                kind: ExprKind::Concat(flat.into()),
+            },
         }
     }
 
@@ -135,9 +140,10 @@ impl Expr {
             (UnaryOp::Not, _, Some(bit)) => Expr::bit(!bit),
             (_, 0, _) if reduces => Expr::bit(op == UnaryOp::All),
             (_, 1, _) if reduces => operand,
-            (_, width, _) => {
-                Expr { width: if reduces { 1 } else { width }, kind: ExprKind::Unary(op, Arc::new(operand)) }
-            }
+            (_, width, _) => Expr {
+                width: if reduces { 1 } else { width },
+                kind: ExprKind::Unary(op, Arc::new(operand)),
+            },
         }
     }
 
@@ -149,7 +155,8 @@ impl Expr {
         let operands = left.width;
         let shifts_all_out = matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight)
             && right.known().is_some_and(|by| *by >= operands.into());
-        let is_decided = op.compares() && (operands == 0 || (left.known().is_some() && right.known().is_some()));
+        let is_decided =
+            op.compares() && (operands == 0 || (left.known().is_some() && right.known().is_some()));
         let whole = Expr {
             width: if op.compares() { 1 } else { operands },
             kind: ExprKind::Binary(op, Arc::new([left, right])),
@@ -164,15 +171,21 @@ impl Expr {
     /// Joins bits with `op`, an AND or an OR, leaving out those that do not matter.
     pub(crate) fn joined(op: BinaryOp, bits: impl IntoIterator<Item = Expr>) -> Expr {
         let neutral = op == BinaryOp::And;
-        let bits: Vec<Expr> = bits.into_iter().filter(|bit| bit.as_bit() != Some(neutral)).collect();
+        let bits: Vec<Expr> =
+            bits.into_iter().filter(|bit| bit.as_bit() != Some(neutral)).collect();
         if bits.iter().any(|bit| bit.as_bit().is_some()) {
             return Expr::bit(!neutral);
         }
         // A long chain would nest too deeply for the tools that read it.
         if bits.len() > 64 {
-            return Expr::unary(if neutral { UnaryOp::All } else { UnaryOp::Any }, Expr::concat(bits));
+            return Expr::unary(
+                if neutral { UnaryOp::All } else { UnaryOp::Any },
+                Expr::concat(bits),
+            );
         }
-        bits.into_iter().reduce(|all, bit| Expr::binary(op, all, bit)).unwrap_or_else(|| Expr::bit(neutral))
+        bits.into_iter()
+            .reduce(|all, bit| Expr::binary(op, all, bit))
+            .unwrap_or_else(|| Expr::bit(neutral))
     }
 
     /// Whether this equals a constant.
@@ -185,7 +198,8 @@ impl Expr {
     }
 
     pub(crate) fn mux(condition: Expr, yes: Expr, no: Expr) -> Expr {
-        let plain_bit = |side: &Expr| side.as_bit().filter(|_| matches!(side.kind, ExprKind::Literal { .. }));
+        let plain_bit =
+            |side: &Expr| side.as_bit().filter(|_| matches!(side.kind, ExprKind::Literal { .. }));
         match (condition.as_bit(), plain_bit(&yes), plain_bit(&no)) {
             (Some(true), ..) => yes,
             (Some(false), ..) => no,
@@ -209,7 +223,8 @@ impl Expr {
 
     /// Whether writing it out twice costs no more than naming it.
     pub(crate) fn is_simple(&self) -> bool {
-        self.known().is_some() || matches!(self.kind, ExprKind::Undefined | ExprKind::Net(_) | ExprKind::Slice(..))
+        self.known().is_some()
+            || matches!(self.kind, ExprKind::Undefined | ExprKind::Net(_) | ExprKind::Slice(..))
     }
 
     /// A literal of the same value, if no net or call is involved. Undefined bits count as zeros.
@@ -225,22 +240,32 @@ impl Expr {
         Some(match &self.kind {
             ExprKind::Literal { value, .. } | ExprKind::Constant(_, value) => (**value).clone(),
             ExprKind::Undefined => BigUint::ZERO,
-            ExprKind::Concat(parts) => {
-                parts.iter().try_fold(BigUint::ZERO, |all, part| Some((all << part.width) | part.evaluate()?))?
-            }
+            ExprKind::Concat(parts) => parts.iter().try_fold(BigUint::ZERO, |all, part| {
+                Some((all << part.width) | part.evaluate()?)
+            })?,
             ExprKind::Repeat(bit) => bit.evaluate()? * mask(),
             ExprKind::Unary(op, operand) => {
                 let value = operand.evaluate()?;
                 match op {
                     UnaryOp::Not => value ^ mask(),
-                    UnaryOp::Negate => apply(BinaryOp::Sub, BigUint::ZERO, value, self.width) & mask(),
+                    UnaryOp::Negate => {
+                        apply(BinaryOp::Sub, BigUint::ZERO, value, self.width) & mask()
+                    }
                     UnaryOp::Any => (value.bits() > 0).into(),
                     UnaryOp::All => (value == all_ones(operand.width)).into(),
                 }
             }
-            ExprKind::Binary(op, pair) => apply(*op, pair[0].evaluate()?, pair[1].evaluate()?, pair[0].width) & mask(),
-            ExprKind::Mux(parts) => parts[if parts[0].evaluate()?.bits() > 0 { 1 } else { 2 }].evaluate()?,
-            ExprKind::Floating | ExprKind::Net(_) | ExprKind::Slice(..) | ExprKind::Index(..) | ExprKind::Call(..) => {
+            ExprKind::Binary(op, pair) => {
+                apply(*op, pair[0].evaluate()?, pair[1].evaluate()?, pair[0].width) & mask()
+            }
+            ExprKind::Mux(parts) => {
+                parts[if parts[0].evaluate()?.bits() > 0 { 1 } else { 2 }].evaluate()?
+            }
+            ExprKind::Floating
+            | ExprKind::Net(_)
+            | ExprKind::Slice(..)
+            | ExprKind::Index(..)
+            | ExprKind::Call(..) => {
                 return None;
             }
         })
@@ -253,11 +278,16 @@ impl Expr {
                 visit(*net);
                 std::slice::from_ref(index)
             }
-            ExprKind::Repeat(operand) | ExprKind::Unary(_, operand) => std::slice::from_ref(operand),
+            ExprKind::Repeat(operand) | ExprKind::Unary(_, operand) => {
+                std::slice::from_ref(operand)
+            }
             ExprKind::Concat(all) | ExprKind::Call(_, all) => all,
             ExprKind::Binary(_, pair) => &pair[..],
             ExprKind::Mux(parts) => &parts[..],
-            ExprKind::Literal { .. } | ExprKind::Constant(..) | ExprKind::Undefined | ExprKind::Floating => &[],
+            ExprKind::Literal { .. }
+            | ExprKind::Constant(..)
+            | ExprKind::Undefined
+            | ExprKind::Floating => &[],
         };
         operands.iter().for_each(|operand| operand.each_read(visit));
     }

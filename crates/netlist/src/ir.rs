@@ -1,7 +1,9 @@
 //! What a module is made of.
 
 use num_bigint::BigUint;
-use virdant_hir::{Applied, Db, Direction, File, Item, Location, Name, ParameterValue, TextRange, dialect};
+use virdant_hir::{
+    Applied, Db, Direction, File, Item, Location, Name, ParameterValue, TextRange, dialect,
+};
 
 use crate::Expr;
 

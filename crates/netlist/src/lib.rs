@@ -13,5 +13,6 @@ pub use elaborate::elaborate;
 pub use expr::{Expr, ExprKind, UnaryOp};
 pub use ir::*;
 pub use virdant_hir::{
-    Applied, BinaryOp, Database, Db, Direction, File, Location, Name, ParameterValue, foreign::verilog_port_name,
+    Applied, BinaryOp, Database, Db, Direction, File, Location, Name, ParameterValue,
+    foreign::verilog_port_name,
 };

@@ -55,8 +55,10 @@ pub trait Declared: AstNode {
 
 fn comment_text(node: &SyntaxNode, kind: SyntaxKind) -> Option<String> {
     let green = node.green();
-    let comments =
-        green.children().filter_map(|child| child.into_token()).filter(|token| token.kind().0 == kind as u16);
+    let comments = green
+        .children()
+        .filter_map(|child| child.into_token())
+        .filter(|token| token.kind().0 == kind as u16);
     let lines: Vec<&str> = comments
         .map(|token| {
             let text = token.text().trim_start_matches('/');
@@ -69,7 +71,9 @@ fn comment_text(node: &SyntaxNode, kind: SyntaxKind) -> Option<String> {
 
 /// The tokens directly in `node`, without comments and white space.
 pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.children_with_tokens().filter_map(|child| child.into_token()).filter(|token| !token.kind().is_trivia())
+    node.children_with_tokens()
+        .filter_map(|child| child.into_token())
+        .filter(|token| !token.kind().is_trivia())
 }
 
 fn children<N: AstNode>(node: &SyntaxNode) -> impl Iterator<Item = N> + use<N> {

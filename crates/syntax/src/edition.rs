@@ -17,12 +17,13 @@ impl Edition {
     pub(crate) fn allows_as_name(self, kind: SyntaxKind) -> bool {
         match kind {
             Ident => true,
-            BuiltinKw | ElseKw | EnumKw | ExtKw | FalseKw | ImportKw | IncomingKw | MatchKw | ModKw | OfKw
-            | OutgoingKw | RegKw | SocketKw | StructKw | TrueKw | TypeKw | UnionKw | WireKw => false,
-            FnKw | IfKw | ImplicitKw | MisoKw | MosiKw | WidthKw | WordKw | ZextKw | SextKw | NatKindKw
-            | TypeKindKw => self == Edition::E2026,
-            CaseKw | ClientKw | CosiKw | DependsonKw | DontcareKw | DynKw | ExportKw | ItKw | OnKw | ServerKw
-            | SociKw | UnusedKw | WhenKw => self == Edition::E2024,
+            BuiltinKw | ElseKw | EnumKw | ExtKw | FalseKw | ImportKw | IncomingKw | MatchKw
+            | ModKw | OfKw | OutgoingKw | RegKw | SocketKw | StructKw | TrueKw | TypeKw
+            | UnionKw | WireKw => false,
+            FnKw | IfKw | ImplicitKw | MisoKw | MosiKw | WidthKw | WordKw | ZextKw | SextKw
+            | NatKindKw | TypeKindKw => self == Edition::E2026,
+            CaseKw | ClientKw | CosiKw | DependsonKw | DontcareKw | DynKw | ExportKw | ItKw
+            | OnKw | ServerKw | SociKw | UnusedKw | WhenKw => self == Edition::E2024,
             _ => kind.is_keyword(),
         }
     }

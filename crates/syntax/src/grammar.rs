@@ -49,19 +49,31 @@ fn name(p: &mut Parser<'_>, what: &str) -> bool {
 }
 
 fn keyword_as_name(p: &mut Parser<'_>) {
-    let message = format!("`{}` is a keyword in edition {}, so it cannot be a name", p.text(), p.edition);
+    let message =
+        format!("`{}` is a keyword in edition {}, so it cannot be a name", p.text(), p.edition);
     p.error_at(p.range(), message, None);
     p.bump_as(Ident);
 }
 
 /// Edition 2024 allows no white space inside a path, a qualified name or a name with a sigil.
 fn forbid_gap(p: &mut Parser<'_>) {
-    if p.is_2024() && p.previous_range().end() != p.range().start() && (p.current().is_word() || !p.starts_line()) {
+    if p.is_2024()
+        && p.previous_range().end() != p.range().start()
+        && (p.current().is_word() || !p.starts_line())
+    {
         match p.current() {
-            Dot | ColonColon => p.error_at(p.range(), format!("no white space may stand before `{}`", p.text()), None),
+            Dot | ColonColon => p.error_at(
+                p.range(),
+                format!("no white space may stand before `{}`", p.text()),
+                None,
+            ),
             _ => {
                 let sign = p.previous().text().unwrap_or_default();
-                p.error_at(p.previous_range(), format!("expected a name right after `{sign}`"), None);
+                p.error_at(
+                    p.previous_range(),
+                    format!("expected a name right after `{sign}`"),
+                    None,
+                );
             }
         }
     }
@@ -99,7 +111,10 @@ fn item_ref(p: &mut Parser<'_>) {
 
 fn number(p: &mut Parser<'_>) {
     if p.text().len() > MAX_NUMBER_LEN {
-        p.limit(format!("this number is longer than {MAX_NUMBER_LEN} characters"), "build the value from parts");
+        p.limit(
+            format!("this number is longer than {MAX_NUMBER_LEN} characters"),
+            "build the value from parts",
+        );
     } else if let Some(rule) = number_fault(p.text(), p.edition) {
         p.error_at(p.range(), "this is not a valid number", Some(rule));
     }
@@ -121,7 +136,12 @@ enum LastComma {
 }
 
 /// Parses an opening bracket, elements between commas, and `close`. Returns how many elements there were.
-fn list(p: &mut Parser<'_>, close: SyntaxKind, last_comma: LastComma, element: impl Fn(&mut Parser<'_>)) -> usize {
+fn list(
+    p: &mut Parser<'_>,
+    close: SyntaxKind,
+    last_comma: LastComma,
+    element: impl Fn(&mut Parser<'_>),
+) -> usize {
     p.bump();
     let mut count = 0;
     while !p.at(close) {

@@ -21,14 +21,19 @@ pub fn is_name(text: &str, edition: Edition) -> bool {
 
 /// A character that looks like a blank, or like nothing. It separates tokens, and the parser reports it.
 pub(crate) fn is_false_blank(c: char) -> bool {
-    !c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}'))
+    !c.is_ascii()
+        && (c.is_whitespace()
+            || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}'))
 }
 
 fn next_token(rest: &str) -> (SyntaxKind, usize) {
-    let run = |fits: fn(u8) -> bool| rest.bytes().position(|byte| !fits(byte)).unwrap_or(rest.len());
+    let run =
+        |fits: fn(u8) -> bool| rest.bytes().position(|byte| !fits(byte)).unwrap_or(rest.len());
     let in_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
     match rest.as_bytes() {
-        [b' ' | b'\t' | b'\r' | b'\n', ..] => (Whitespace, run(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))),
+        [b' ' | b'\t' | b'\r' | b'\n', ..] => {
+            (Whitespace, run(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')))
+        }
         [b'0'..=b'9', ..] => (Number, run(in_word)),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
             let len = run(in_word);
@@ -44,7 +49,8 @@ fn next_token(rest: &str) -> (SyntaxKind, usize) {
 }
 
 fn symbol(rest: &str) -> (SyntaxKind, usize) {
-    let longest = (1..=3).rev().find_map(|len| Some((SyntaxKind::from_symbol(rest.get(..len)?)?, len)));
+    let longest =
+        (1..=3).rev().find_map(|len| Some((SyntaxKind::from_symbol(rest.get(..len)?)?, len)));
     longest.unwrap_or_else(|| {
         let c = rest.chars().next().unwrap_or_default();
         (if is_false_blank(c) { Whitespace } else { Stray }, c.len_utf8())

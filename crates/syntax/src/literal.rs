@@ -29,7 +29,8 @@ impl Number {
 
 /// The radix, the digits and the width suffix.
 fn split(text: &str) -> Option<(u32, &str, Option<&str>)> {
-    let (body, width) = text.split_once('w').map_or((text, None), |(body, width)| (body, Some(width)));
+    let (body, width) =
+        text.split_once('w').map_or((text, None), |(body, width)| (body, Some(width)));
     let (radix, digits) = match body.split_at_checked(2) {
         Some(("0x", digits)) => (16, digits),
         Some(("0b", digits)) => (2, digits),
@@ -37,17 +38,22 @@ fn split(text: &str) -> Option<(u32, &str, Option<&str>)> {
     };
     let fits = digits.starts_with(|c: char| c.is_digit(radix))
         && digits.chars().all(|c| c == '_' || c.is_digit(radix))
-        && width.is_none_or(|width| !width.is_empty() && width.bytes().all(|byte| byte.is_ascii_digit()));
+        && width.is_none_or(|width| {
+            !width.is_empty() && width.bytes().all(|byte| byte.is_ascii_digit())
+        });
     fits.then_some((radix, digits, width))
 }
 
 /// What is wrong with a number token, if anything.
 pub(crate) fn number_fault(text: &str, edition: Edition) -> Option<&'static str> {
     let Some((_, digits, _)) = split(text) else {
-        return Some("a number is decimal, `0x` hex or `0b` binary, and may end in a width, as in `0x2aw6`");
+        return Some(
+            "a number is decimal, `0x` hex or `0b` binary, and may end in a width, as in `0x2aw6`",
+        );
     };
     let loose_underscore = digits.ends_with('_') || digits.contains("__");
-    (edition == Edition::E2026 && loose_underscore).then_some("a single `_` may stand between two digits")
+    (edition == Edition::E2026 && loose_underscore)
+        .then_some("a single `_` may stand between two digits")
 }
 
 pub struct Text {
@@ -58,7 +64,8 @@ pub struct Text {
 /// The bytes that a string token stands for, or what is wrong with it.
 pub fn unescape(token: &str) -> Result<Text, &'static str> {
     const UNCLOSED: &str = "this string has no closing `\"`";
-    let mut rest = token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).ok_or(UNCLOSED)?.as_bytes();
+    let mut rest =
+        token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).ok_or(UNCLOSED)?.as_bytes();
     let mut text = Text { bytes: Vec::new(), has_later_escape: false };
     while let Some((&byte, after)) = rest.split_first() {
         rest = after;
@@ -66,8 +73,11 @@ pub fn unescape(token: &str) -> Result<Text, &'static str> {
             text.bytes.push(byte);
             continue;
         }
-        let (value, len) =
-            escape(rest).ok_or(if rest.is_empty() { UNCLOSED } else { "this string has an unknown escape" })?;
+        let (value, len) = escape(rest).ok_or(if rest.is_empty() {
+            UNCLOSED
+        } else {
+            "this string has an unknown escape"
+        })?;
         text.has_later_escape |= !matches!(rest[..len], [b't' | b'n' | b'r' | b'0']);
         text.bytes.push(value);
         rest = &rest[len..];
@@ -78,7 +88,9 @@ pub fn unescape(token: &str) -> Result<Text, &'static str> {
 /// The byte that the text after a backslash stands for, and how much of that text it takes.
 fn escape(rest: &[u8]) -> Option<(u8, usize)> {
     let number = |digits: &[u8], radix| {
-        let value = digits.iter().try_fold(0, |sum, &digit| Some(sum * radix + char::from(digit).to_digit(radix)?))?;
+        let value = digits
+            .iter()
+            .try_fold(0, |sum, &digit| Some(sum * radix + char::from(digit).to_digit(radix)?))?;
         u8::try_from(value).ok()
     };
     let value = match *rest.first()? {

@@ -6,7 +6,8 @@ mod trivia;
 use rowan::{Checkpoint, GreenNodeBuilder, Language};
 
 use crate::{
-    Edition, Parse, SyntaxError, SyntaxKind, SyntaxKind::*, TextRange, TextSize, Virdant, edition::Endings, grammar,
+    Edition, Parse, SyntaxError, SyntaxKind, SyntaxKind::*, TextRange, TextSize, Virdant,
+    edition::Endings, grammar,
 };
 
 /// The deepest tree. Every later pass recurses over it, and so does rowan when it drops or compares one.
@@ -41,7 +42,11 @@ pub(crate) struct Parser<'t> {
     pub(crate) context: grammar::Context,
 }
 
-pub(crate) fn run(text: &str, all: &[(SyntaxKind, TextRange)], edition: Edition) -> (Parse, Endings) {
+pub(crate) fn run(
+    text: &str,
+    all: &[(SyntaxKind, TextRange)],
+    edition: Edition,
+) -> (Parse, Endings) {
     let mut tokens = Vec::with_capacity(all.len() * 2 / 3);
     let mut starts_line = true;
     for &(kind, range) in all {
@@ -52,7 +57,11 @@ pub(crate) fn run(text: &str, all: &[(SyntaxKind, TextRange)], edition: Edition)
             starts_line = text[range].bytes().any(|byte| matches!(byte, b'\n' | b'\r'));
         }
     }
-    tokens.push(Token { kind: Eof, starts_line: true, range: TextRange::empty(TextSize::of(text)) });
+    tokens.push(Token {
+        kind: Eof,
+        starts_line: true,
+        range: TextRange::empty(TextSize::of(text)),
+    });
     let mut p = Parser {
         text,
         tokens,
@@ -162,8 +171,8 @@ impl<'t> Parser<'t> {
 
     /// Takes a token that fits no rule. A word that may be a name is kept as one, for completion to work on.
     pub(crate) fn bump_unparsed(&mut self) {
-        let is_name =
-            self.nth_is_name(0) || matches!(self.current(), WordKw | ZextKw | SextKw | NatKindKw | TypeKindKw);
+        let is_name = self.nth_is_name(0)
+            || matches!(self.current(), WordKw | ZextKw | SextKw | NatKindKw | TypeKindKw);
         self.bump_as(if is_name { Ident } else { self.current() });
     }
 
@@ -194,7 +203,12 @@ impl<'t> Parser<'t> {
     }
 
     /// Builds a node whose first child is the one that was built since `start`.
-    pub(crate) fn wrap<T>(&mut self, start: Checkpoint, kind: SyntaxKind, content: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn wrap<T>(
+        &mut self,
+        start: Checkpoint,
+        kind: SyntaxKind,
+        content: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.build(start, kind, self.last_height, content)
     }
 
@@ -229,7 +243,10 @@ impl<'t> Parser<'t> {
     fn within_depth(&mut self, below: usize) -> bool {
         let fits = self.heights.len() + below < MAX_DEPTH;
         if !fits {
-            self.limit(format!("this is nested or chained more than {MAX_DEPTH} levels deep"), "split it with wires");
+            self.limit(
+                format!("this is nested or chained more than {MAX_DEPTH} levels deep"),
+                "split it with wires",
+            );
         }
         fits
     }

@@ -1,7 +1,9 @@
 use std::{fmt::Write, fs, path::Path};
 
 use expect_test::{Expect, expect};
-use virdant_syntax::{Edition, MAX_DEPTH, SyntaxErrorKind, SyntaxKind, SyntaxNode, parse, parse_detecting};
+use virdant_syntax::{
+    Edition, MAX_DEPTH, SyntaxErrorKind, SyntaxKind, SyntaxNode, parse, parse_detecting,
+};
 
 fn check_errors(edition: Edition, text: &str, expected: Expect) {
     let parsed = parse(text, edition);
@@ -9,14 +11,17 @@ fn check_errors(edition: Edition, text: &str, expected: Expect) {
     let mut actual = String::new();
     for error in &parsed.errors {
         let line = text[..error.range.start().into()].matches('\n').count() + 1;
-        writeln!(actual, "{line} {:?} `{}`: {}", error.kind, &text[error.range], error.message).unwrap();
+        writeln!(actual, "{line} {:?} `{}`: {}", error.kind, &text[error.range], error.message)
+            .unwrap();
     }
     expected.assert_eq(&actual);
 }
 
 fn grouping(edition: Edition, expression: &str) -> String {
     fn show(node: &SyntaxNode) -> String {
-        let parts = node.children_with_tokens().map(|child| child.as_node().map_or_else(|| child.to_string(), show));
+        let parts = node
+            .children_with_tokens()
+            .map(|child| child.as_node().map_or_else(|| child.to_string(), show));
         let text: String = parts.collect();
         match node.kind() {
             SyntaxKind::Binary | SyntaxKind::Prefix | SyntaxKind::Ascription => format!("({text})"),
@@ -26,7 +31,8 @@ fn grouping(edition: Edition, expression: &str) -> String {
     let end = if edition == Edition::E2024 { ";" } else { "" };
     let parsed = parse(&format!("mod M {{ y := {expression}{end} }}"), edition);
     assert_eq!(parsed.errors, []);
-    let driver = parsed.root().descendants().find(|node| node.kind() == SyntaxKind::Driver).unwrap();
+    let driver =
+        parsed.root().descendants().find(|node| node.kind() == SyntaxKind::Driver).unwrap();
     show(&driver.last_child().unwrap())
 }
 
@@ -43,7 +49,10 @@ fn sources(folder: &Path, found: &mut Vec<String>) {
 
 fn cases(folder: &str) -> Vec<String> {
     let mut found = Vec::new();
-    sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data/conformance").join(folder), &mut found);
+    sources(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data/conformance").join(folder),
+        &mut found,
+    );
     assert!(!found.is_empty());
     found
 }
@@ -66,11 +75,11 @@ fn cases_are_in_their_edition_and_have_just_the_errors_they_name() {
         for text in cases(folder) {
             let parsed = parse_detecting(&text).unwrap_or_else(|| parse(&text, edition));
             assert_eq!(parsed.edition, edition, "{text}");
-            let named = text.matches("error syntax-error").count() + text.matches("error wrong-edition").count();
-            let errors = parsed
-                .errors
-                .iter()
-                .filter(|error| matches!(error.kind, SyntaxErrorKind::Syntax | SyntaxErrorKind::WrongEdition));
+            let named = text.matches("error syntax-error").count()
+                + text.matches("error wrong-edition").count();
+            let errors = parsed.errors.iter().filter(|error| {
+                matches!(error.kind, SyntaxErrorKind::Syntax | SyntaxErrorKind::WrongEdition)
+            });
             assert_eq!(errors.count(), named, "{text}\n{:#?}", parsed.errors);
         }
     }
@@ -80,7 +89,9 @@ fn cases_are_in_their_edition_and_have_just_the_errors_they_name() {
 fn every_prefix_gives_its_text_back() {
     for (folder, edition) in FOLDERS {
         for text in cases(folder).iter().step_by(4) {
-            for (_, token) in virdant_syntax::tokenize(text).iter().filter(|(kind, _)| !kind.is_trivia()) {
+            for (_, token) in
+                virdant_syntax::tokenize(text).iter().filter(|(kind, _)| !kind.is_trivia())
+            {
                 let prefix = &text[..token.end().into()];
                 assert_eq!(parse(prefix, edition).root().to_string(), prefix);
             }
@@ -91,8 +102,14 @@ fn every_prefix_gives_its_text_back() {
 #[test]
 fn one_semicolon_never_flips_the_edition() {
     let edition = |text| parse_detecting(text).map(|parsed| parsed.edition);
-    assert_eq!(edition("mod M { incoming a : Bit;\n outgoing y : Bit\n y := a; }"), Some(Edition::E2024));
-    assert_eq!(edition("mod M { incoming a : Bit;\n outgoing y : Bit\n y := a }"), Some(Edition::E2026));
+    assert_eq!(
+        edition("mod M { incoming a : Bit;\n outgoing y : Bit\n y := a; }"),
+        Some(Edition::E2024)
+    );
+    assert_eq!(
+        edition("mod M { incoming a : Bit;\n outgoing y : Bit\n y := a }"),
+        Some(Edition::E2026)
+    );
     assert_eq!(edition("fn one() -> Bit { true }"), Some(Edition::E2024));
     assert_eq!(edition("export mod M {}"), Some(Edition::E2026));
     assert_eq!(edition("mod M {}"), None);
@@ -222,7 +239,10 @@ fn depth_past_the_limit_is_one_error() {
     let check = move || {
         for expression in expressions {
             let errors = parse(&format!("mod M {{ y := {expression} }}"), Edition::E2026).errors;
-            assert_eq!(errors.iter().map(|error| error.kind).collect::<Vec<_>>(), [SyntaxErrorKind::Limit]);
+            assert_eq!(
+                errors.iter().map(|error| error.kind).collect::<Vec<_>>(),
+                [SyntaxErrorKind::Limit]
+            );
         }
     };
     std::thread::Builder::new().stack_size(256 << 20).spawn(check).unwrap().join().unwrap();

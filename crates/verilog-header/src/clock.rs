@@ -8,10 +8,11 @@ use crate::{Direction, Port, eval};
 
 /// Words that make a name one of something about a clock, as in `clk_en`.
 const QUALIFIERS: &[&str] = &[
-    "ack", "active", "bypass", "ce", "clear", "clr", "cnt", "count", "dis", "disable", "div", "e", "edge", "en", "ena",
-    "enable", "enb", "fail", "fall", "gate", "good", "inv", "invert", "lock", "locked", "lost", "mode", "off", "ok",
-    "on", "phase", "pol", "polarity", "rdy", "ready", "req", "reset", "resetn", "rise", "rst", "rstn", "sel", "select",
-    "stable", "status", "stb", "stop", "stopped", "stretch", "strobe", "switch", "tick", "use", "valid", "we",
+    "ack", "active", "bypass", "ce", "clear", "clr", "cnt", "count", "dis", "disable", "div", "e",
+    "edge", "en", "ena", "enable", "enb", "fail", "fall", "gate", "good", "inv", "invert", "lock",
+    "locked", "lost", "mode", "off", "ok", "on", "phase", "pol", "polarity", "rdy", "ready", "req",
+    "reset", "resetn", "rise", "rst", "rstn", "sel", "select", "stable", "status", "stb", "stop",
+    "stopped", "stretch", "strobe", "switch", "tick", "use", "valid", "we",
 ];
 
 pub(crate) fn mark_clocks(ports: &mut [Port], body: &[Token<'_>]) {
@@ -24,23 +25,30 @@ pub(crate) fn mark_clocks(ports: &mut [Port], body: &[Token<'_>]) {
 
 fn is_clock_name(name: &str) -> bool {
     let words = words(name);
-    words.iter().any(|word| is_clock_word(word)) && !words.iter().any(|word| QUALIFIERS.contains(&word.as_str()))
+    words.iter().any(|word| is_clock_word(word))
+        && !words.iter().any(|word| QUALIFIERS.contains(&word.as_str()))
 }
 
 fn is_clock_word(word: &str) -> bool {
     let around = word.rsplit_once("clk").or_else(|| word.rsplit_once("clock"));
     word == "ck"
         || around.is_some_and(|(before, after)| {
-            !QUALIFIERS.contains(&before) && ["", "a", "b", "i", "in", "n", "p", "r", "w"].contains(&after)
+            !QUALIFIERS.contains(&before)
+                && ["", "a", "b", "i", "in", "n", "p", "r", "w"].contains(&after)
         })
 }
 
 /// The runs of letters in lower case, also split where `camelCase` starts a word.
 fn words(name: &str) -> Vec<String> {
     let joined = |a: &u8, b: &u8| {
-        a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !(a.is_ascii_lowercase() && b.is_ascii_uppercase())
+        a.is_ascii_alphabetic()
+            && b.is_ascii_alphabetic()
+            && !(a.is_ascii_lowercase() && b.is_ascii_uppercase())
     };
-    name.as_bytes().chunk_by(joined).map(|word| String::from_utf8_lossy(word).to_ascii_lowercase()).collect()
+    name.as_bytes()
+        .chunk_by(joined)
+        .map(|word| String::from_utf8_lossy(word).to_ascii_lowercase())
+        .collect()
 }
 
 fn used_as_clocks<'t>(body: &[Token<'t>]) -> FxHashSet<&'t str> {
@@ -51,7 +59,8 @@ fn used_as_clocks<'t>(body: &[Token<'t>]) -> FxHashSet<&'t str> {
         if (at.kind, open.kind) != (AT, L_PAREN) {
             continue;
         }
-        let events: Vec<_> = rest[..close].split(|token| matches!(token.kind, OR_KW | COMMA)).collect();
+        let events: Vec<_> =
+            rest[..close].split(|token| matches!(token.kind, OR_KW | COMMA)).collect();
         let statement = statement(&rest[close + 1..]);
         // Among several edges, the clock is the one that the block never looks at.
         let tested: FxHashSet<_> = match events.len() {
@@ -86,7 +95,9 @@ fn statement<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
             END_KW | ENDCASE_KW => -1,
             _ => pair[0].nesting(),
         };
-        depth <= 0 && matches!(pair[0].kind, SEMICOLON | END_KW | ENDCASE_KW) && pair[1].kind != ELSE_KW
+        depth <= 0
+            && matches!(pair[0].kind, SEMICOLON | END_KW | ENDCASE_KW)
+            && pair[1].kind != ELSE_KW
     });
     &tokens[..end.unwrap_or(tokens.len())]
 }

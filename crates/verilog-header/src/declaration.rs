@@ -93,25 +93,36 @@ fn is_no_signal(first: &Token<'_>) -> bool {
 /// A doubt that could add or remove entries, unlike one inside brackets or just after a `=`.
 fn structural_doubt(tokens: &[Token<'_>]) -> Option<Unknown> {
     let is_value = |index: usize| index > 0 && tokens[index - 1].kind == EQ;
-    let mut doubtful = outermost(tokens).filter(|&(index, it)| it.kind == COMMA || (it.is_gap() && !is_value(index)));
+    let mut doubtful = outermost(tokens)
+        .filter(|&(index, it)| it.kind == COMMA || (it.is_gap() && !is_value(index)));
     doubtful.find_map(|(_, token)| token.doubt).map(Unknown::from)
 }
 
 fn entry<'t>(tokens: &'t [Token<'t>]) -> Option<Entry<'t>> {
     let equals = outermost(tokens).find(|(_, token)| token.kind == EQ).map(|(index, _)| index);
     let declared = &tokens[..equals.unwrap_or(tokens.len())];
-    let words = outermost(declared).filter(|(_, token)| !token.is_gap() && !matches!(token.kind, L_BRACK | R_BRACK));
+    let words = outermost(declared)
+        .filter(|(_, token)| !token.is_gap() && !matches!(token.kind, L_BRACK | R_BRACK));
     let (index, name) = words.last()?;
     let is_array = declared[index + 1..].iter().any(|token| !token.is_gap());
     // In `logic [3:0]`, the name is yet to be typed.
     let is_name = name.can_be_name() && !(is_array && name.kind.is_keyword());
-    is_name.then(|| Entry { head: &declared[..index], name, is_array, default: equals.map(|at| &tokens[at + 1..]) })
+    is_name.then(|| Entry {
+        head: &declared[..index],
+        name,
+        is_array,
+        default: equals.map(|at| &tokens[at + 1..]),
+    })
 }
 
 fn declared_width(text: &str, head: &[Token<'_>], fixed_order: bool) -> Width {
-    let is_kind =
-        |it: &&Token<'_>| it.kind.is_net_type() || matches!(it.kind, VAR_KW | REG_KW | VECTORED_KW | SCALARED_KW);
+    let is_kind = |it: &&Token<'_>| {
+        it.kind.is_net_type() || matches!(it.kind, VAR_KW | REG_KW | VECTORED_KW | SCALARED_KW)
+    };
     let tokens = &head[head.iter().take_while(is_kind).count()..];
     let ty = certain(tokens).and_then(|()| grammar::data_type(tokens));
-    Width { text: source_text(text, tokens).into(), ty: ty.map(|ty| Type { fixed_order, ..ty }.into()) }
+    Width {
+        text: source_text(text, tokens).into(),
+        ty: ty.map(|ty| Type { fixed_order, ..ty }.into()),
+    }
 }

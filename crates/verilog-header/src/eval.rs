@@ -46,7 +46,9 @@ impl fmt::Display for BadOverride {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.fault {
             OverrideFault::NoSuchParameter => write!(f, "there is no parameter `{}`", self.name),
-            OverrideFault::Local => write!(f, "`{}` is a local parameter, so it cannot be overridden", self.name),
+            OverrideFault::Local => {
+                write!(f, "`{}` is a local parameter, so it cannot be overridden", self.name)
+            }
         }
     }
 }
@@ -55,7 +57,8 @@ impl Module {
     /// The same module, as if the parameters that `is_open` accepts had no default. What hangs on them is unknown.
     pub fn without_defaults(&self, is_open: impl Fn(&str) -> bool) -> Module {
         let mut module = self.clone();
-        for parameter in module.parameters.iter_mut().filter(|it| !it.is_local && is_open(&it.name)) {
+        for parameter in module.parameters.iter_mut().filter(|it| !it.is_local && is_open(&it.name))
+        {
             parameter.value = Err(Unknown::new("each instance gives its own value"));
         }
         module
@@ -68,7 +71,9 @@ impl Module {
 
     fn fault_of(&self, overridden: Option<&Parameter>) -> Option<OverrideFault> {
         match overridden {
-            Some(parameter) => (parameter.is_local && parameter.is_certain).then_some(OverrideFault::Local),
+            Some(parameter) => {
+                (parameter.is_local && parameter.is_certain).then_some(OverrideFault::Local)
+            }
             None => self.parameters_incomplete.is_none().then_some(OverrideFault::NoSuchParameter),
         }
     }
@@ -76,15 +81,22 @@ impl Module {
     /// Of two overrides of one parameter, the later wins.
     pub fn evaluate(&self, overrides: &[(String, Value)]) -> Evaluation {
         let declarations = (self.parameters.len() + self.ports.len()) as u64;
-        let mut scope = Scope::new(&self.parameters, BASE_FUEL + FUEL_PER_DECLARATION * declarations);
+        let mut scope =
+            Scope::new(&self.parameters, BASE_FUEL + FUEL_PER_DECLARATION * declarations);
         let mut given = vec![None; self.parameters.len()];
         let mut bad_overrides = Vec::new();
         for (index, (name, value)) in overrides.iter().enumerate() {
             match scope.indices.get(name.as_str()) {
-                Some(&at) if !self.parameters[at].is_local => given[at] = Some(Expr::Constant(value.to_constant())),
+                Some(&at) if !self.parameters[at].is_local => {
+                    given[at] = Some(Expr::Constant(value.to_constant()))
+                }
                 at => {
                     let fault = self.fault_of(at.map(|&at| &self.parameters[at]));
-                    bad_overrides.extend(fault.map(|fault| BadOverride { index, name: name.clone(), fault }));
+                    bad_overrides.extend(fault.map(|fault| BadOverride {
+                        index,
+                        name: name.clone(),
+                        fault,
+                    }));
                 }
             }
         }
@@ -127,7 +139,8 @@ impl<'m> Scope<'m> {
         for (index, parameter) in parameters.iter().enumerate() {
             let first = *indices.entry(parameter.name.as_str()).or_insert(index);
             if first != index {
-                let reason = Unknown::new(format!("the parameter `{}` is declared twice", parameter.name));
+                let reason =
+                    Unknown::new(format!("the parameter `{}` is declared twice", parameter.name));
                 bindings[first] = Some(Err(reason));
             }
         }
@@ -142,7 +155,8 @@ impl<'m> Scope<'m> {
 
     fn lookup(&self, name: &str) -> Result<&Binding, Unknown> {
         let index = self.indices.get(name);
-        let index = index.ok_or_else(|| Unknown::new(format!("`{name}` is not a parameter of the module")))?;
+        let index = index
+            .ok_or_else(|| Unknown::new(format!("`{name}` is not a parameter of the module")))?;
         match &self.bindings[*index] {
             Some(binding) => binding.as_ref().map_err(Clone::clone),
             None => Err(Unknown::new(format!("`{name}` depends on itself"))),
@@ -159,13 +173,19 @@ impl<'m> Scope<'m> {
             if is_ready {
                 let blame = |reason: Unknown| reason.in_parameter(&parameter.name);
                 let binding = self.bind(&parameter.width, value).map_err(blame);
-                self.bindings[index] = Some(binding.map(|it| Binding { value: it.value.map_err(blame), ..it }));
-            } else if !std::mem::replace(&mut entered[index], true) && self.bindings[index].is_none() {
+                self.bindings[index] =
+                    Some(binding.map(|it| Binding { value: it.value.map_err(blame), ..it }));
+            } else if !std::mem::replace(&mut entered[index], true)
+                && self.bindings[index].is_none()
+            {
                 stack.push((index, true));
                 let mut names = Vec::new();
-                let bounds = parameter.width.ty.iter().flat_map(|ty| ty.dimensions.iter().flatten());
+                let bounds =
+                    parameter.width.ty.iter().flat_map(|ty| ty.dimensions.iter().flatten());
                 bounds.chain(value).for_each(|expr| expr.collect_names(&mut names));
-                stack.extend(names.into_iter().filter_map(|name| Some((*self.indices.get(name)?, false))));
+                stack.extend(
+                    names.into_iter().filter_map(|name| Some((*self.indices.get(name)?, false))),
+                );
             }
         }
     }
@@ -195,12 +215,18 @@ impl<'m> Scope<'m> {
     fn width(&self, ty: &Type) -> Result<u32, Unknown> {
         ty.dimensions.iter().try_fold(ty.base.unwrap_or(1), |width, [left, right]| {
             let (left, right) = (self.number(left)?, self.number(right)?);
-            if ty.fixed_order && &left + &right == BigInt::from(-1) && (left == BigInt::ZERO || right == BigInt::ZERO) {
-                return Err(Unknown::new("the range is empty to Yosys, but has two bits in other tools"));
+            if ty.fixed_order
+                && &left + &right == BigInt::from(-1)
+                && (left == BigInt::ZERO || right == BigInt::ZERO)
+            {
+                return Err(Unknown::new(
+                    "the range is empty to Yosys, but has two bits in other tools",
+                ));
             }
             let length = (left - right).magnitude() + 1u8;
             // Tools keep widths in signed integers, and disagree on what lies beyond.
-            let width = i32::try_from(length * width).map_err(|_| Unknown::new("the range has 2^31 bits or more"))?;
+            let width = i32::try_from(length * width)
+                .map_err(|_| Unknown::new("the range has 2^31 bits or more"))?;
             Ok(width.unsigned_abs())
         })
     }

@@ -60,9 +60,16 @@ impl Expr {
             names.push(name);
         }
         let operands: &[Expr] = match self {
-            Expr::Constant(_) | Expr::Fill(_) | Expr::Undefined(..) | Expr::Opaque(_) | Expr::Name(_) => &[],
+            Expr::Constant(_)
+            | Expr::Fill(_)
+            | Expr::Undefined(..)
+            | Expr::Opaque(_)
+            | Expr::Name(_) => &[],
             Expr::Unary(_, operand) | Expr::Call(_, operand) => std::slice::from_ref(operand),
-            Expr::Binary(_, pair) | Expr::Repeat(pair) | Expr::Select(_, _, pair) | Expr::Resize(pair) => &**pair,
+            Expr::Binary(_, pair)
+            | Expr::Repeat(pair)
+            | Expr::Select(_, _, pair)
+            | Expr::Resize(pair) => &**pair,
             Expr::Conditional(operands) => &**operands,
             Expr::Concat(operands) => operands,
         };

@@ -16,16 +16,26 @@ pub(crate) fn data_type(tokens: &[Token<'_>]) -> Result<Type, Unknown> {
     let (base, signed) = match first.kind {
         L_BRACK | SIGNED_KW | UNSIGNED_KW | STRING_KW => (None, None),
         TYPE_KW => return Err(Unknown::new("a type is not a number")),
-        kind => builtin_type(kind).map(|(width, signed)| (Some(width), Some(signed))).ok_or_else(|| {
-            let name = tokens.get(2).filter(|_| tokens[1].kind == COLON_COLON).unwrap_or(first).name();
-            Unknown::new(format!("the type `{name}` has no known width"))
-        })?,
+        kind => builtin_type(kind).map(|(width, signed)| (Some(width), Some(signed))).ok_or_else(
+            || {
+                let name =
+                    tokens.get(2).filter(|_| tokens[1].kind == COLON_COLON).unwrap_or(first).name();
+                Unknown::new(format!("the type `{name}` has no known width"))
+            },
+        )?,
     };
     let declaration = declaration("parameter ", tokens, " name;")?;
-    let node = declaration.children().find(|node| node.kind() == TYPE_REF).ok_or_else(syntax_error)?;
+    let node =
+        declaration.children().find(|node| node.kind() == TYPE_REF).ok_or_else(syntax_error)?;
     let sign = own_tokens(&node).find(|kind| matches!(kind, SIGNED_KW | UNSIGNED_KW));
-    let dimensions = node.children().map(|dimension| operands(&dimension, 0)).collect::<Result<_, _>>()?;
-    Ok(Type { base, signed: sign.map(|sign| sign == SIGNED_KW).or(signed), dimensions, fixed_order: false })
+    let dimensions =
+        node.children().map(|dimension| operands(&dimension, 0)).collect::<Result<_, _>>()?;
+    Ok(Type {
+        base,
+        signed: sign.map(|sign| sign == SIGNED_KW).or(signed),
+        dimensions,
+        fixed_order: false,
+    })
 }
 
 fn builtin_type(keyword: SyntaxKind) -> Option<(u32, bool)> {
@@ -43,7 +53,9 @@ fn builtin_type(keyword: SyntaxKind) -> Option<(u32, bool)> {
 pub(crate) fn expression(tokens: &[Token<'_>]) -> Result<Expr, Unknown> {
     // Most defaults in a cell library are one literal, which needs no tree.
     match tokens {
-        [only] if matches!(only.kind, INT_LITERAL | STRING_LITERAL) => return literal::parse(only.text),
+        [only] if matches!(only.kind, INT_LITERAL | STRING_LITERAL) => {
+            return literal::parse(only.text);
+        }
         [size, digits] if (size.kind, digits.kind) == (INT_LITERAL, BASED_LITERAL) => {
             return literal::parse(&[size.text, digits.text].concat());
         }
@@ -81,7 +93,9 @@ fn declaration(before: &str, tokens: &[Token<'_>], after: &str) -> Result<Syntax
 }
 
 fn own_tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxKind> + use<> {
-    node.children_with_tokens().map(|child| child.kind()).filter(|kind| kind.is_token() && !kind.is_trivia())
+    node.children_with_tokens()
+        .map(|child| child.kind())
+        .filter(|kind| kind.is_token() && !kind.is_trivia())
 }
 
 fn text(node: &SyntaxNode) -> String {
@@ -164,7 +178,9 @@ fn select(node: &SyntaxNode, depth: usize) -> Result<Expr, Unknown> {
         (Some(Expr::Name(name)), Some(index), None, None) => {
             Ok(Expr::Select(name, PLUS_COLON, [index, number(1)].into()))
         }
-        (Some(Expr::Name(name)), Some(a), Some(separator), Some(b)) => Ok(Expr::Select(name, separator, [a, b].into())),
+        (Some(Expr::Name(name)), Some(a), Some(separator), Some(b)) => {
+            Ok(Expr::Select(name, separator, [a, b].into()))
+        }
         _ => Err(unsupported(node)),
     }
 }
@@ -176,7 +192,12 @@ fn call(node: &SyntaxNode, depth: usize) -> Result<Expr, Unknown> {
         "$bits" => Function::Bits,
         "$signed" => Function::Signed,
         "$unsigned" => Function::Unsigned,
-        name => return Ok(Expr::Opaque(Unknown::new(format!("the function `{}` is not evaluated", unescape(name))))),
+        name => {
+            return Ok(Expr::Opaque(Unknown::new(format!(
+                "the function `{}` is not evaluated",
+                unescape(name)
+            ))));
+        }
     };
     let [argument] = children(&arguments)?;
     operands(&argument, depth + 1).map(|[operand]| Expr::Call(function, operand.into()))
@@ -185,11 +206,15 @@ fn call(node: &SyntaxNode, depth: usize) -> Result<Expr, Unknown> {
 fn cast(node: &SyntaxNode, depth: usize) -> Result<Expr, Unknown> {
     let [target, operand] = children(node)?;
     let operand = lower(&operand, depth + 2)?;
-    let with_sign = |signed, it| Expr::Call(if signed { Function::Signed } else { Function::Unsigned }, Box::new(it));
+    let with_sign = |signed, it| {
+        Expr::Call(if signed { Function::Signed } else { Function::Unsigned }, Box::new(it))
+    };
     let keyword = own_tokens(&target).next().unwrap_or(EOF);
     Ok(match builtin_type(keyword) {
         Some((width, signed)) => with_sign(signed, Expr::Resize([number(width), operand].into())),
-        None if matches!(keyword, SIGNED_KW | UNSIGNED_KW) => with_sign(keyword == SIGNED_KW, operand),
+        None if matches!(keyword, SIGNED_KW | UNSIGNED_KW) => {
+            with_sign(keyword == SIGNED_KW, operand)
+        }
         None => Expr::Resize([lower(&target, depth + 1)?, operand].into()),
     })
 }

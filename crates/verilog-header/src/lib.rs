@@ -29,7 +29,8 @@ pub use value::{Integer, Value};
 /// The modules and user-defined primitives of a Verilog or SystemVerilog file, in source order.
 pub fn parse(text: &str) -> Vec<Module> {
     let tokens = preprocess::preprocess(text);
-    let mut modules: Vec<_> = outline::outlines(&tokens).map(|outline| module::read(text, &outline)).collect();
+    let mut modules: Vec<_> =
+        outline::outlines(&tokens).map(|outline| module::read(text, &outline)).collect();
     module::doubt_rival_declarations(&mut modules);
     modules
 }

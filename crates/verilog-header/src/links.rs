@@ -30,7 +30,9 @@ pub fn links(text: &str) -> Links<'_> {
             next.filter(|next| next.can_be_name()).map(Token::name)
         };
         match (token.kind, token.text) {
-            (TICK_IDENT, "`include") => links.includes.extend(rest.first().map(|path| path.text.trim_matches('"'))),
+            (TICK_IDENT, "`include") => {
+                links.includes.extend(rest.first().map(|path| path.text.trim_matches('"')))
+            }
             (TICK_IDENT, "`define") | (PACKAGE_KW, _) => links.preludes.extend(next_name()),
             (TICK_IDENT, text) => links.prelude_uses.push(&text[1..]),
             _ if token.starts_module() || matches!(token.kind, INTERFACE_KW | PROGRAM_KW) => {
@@ -39,7 +41,9 @@ pub fn links(text: &str) -> Links<'_> {
             (IDENT | ESCAPED_IDENT, _) if rest.first().is_some_and(|next| next.text == "::") => {
                 links.prelude_uses.push(token.name());
             }
-            (IDENT | ESCAPED_IDENT, _) if !follows_a_header_keyword(before) && starts_instance(rest) => {
+            (IDENT | ESCAPED_IDENT, _)
+                if !follows_a_header_keyword(before) && starts_instance(rest) =>
+            {
                 links.module_uses.push(token.name());
             }
             _ => {}
@@ -49,10 +53,15 @@ pub fn links(text: &str) -> Links<'_> {
 }
 
 fn follows_a_header_keyword(before: Option<astli_syntax::SyntaxKind>) -> bool {
-    matches!(before, Some(MODULE_KW | MACROMODULE_KW | PRIMITIVE_KW | INTERFACE_KW | PROGRAM_KW | DOT | COLON))
+    matches!(
+        before,
+        Some(MODULE_KW | MACROMODULE_KW | PRIMITIVE_KW | INTERFACE_KW | PROGRAM_KW | DOT | COLON)
+    )
 }
 
 /// Whether these can follow a module's name in an instance: parameters, the instance's name, or a primitive's ports.
 fn starts_instance(rest: &[Token<'_>]) -> bool {
-    rest.first().is_some_and(|next| matches!(next.text, "#" | "(") || next.kind == TICK_IDENT || next.can_be_name())
+    rest.first().is_some_and(|next| {
+        matches!(next.text, "#" | "(") || next.kind == TICK_IDENT || next.can_be_name()
+    })
 }

@@ -17,12 +17,15 @@ pub(crate) fn parse(text: &str) -> Result<Expr, Unknown> {
     let malformed = || Unknown::new(format!("`{text}` is not an integer"));
     let undefined = || Unknown::new(format!("`{text}` has x or z bits"));
     match compact.to_ascii_lowercase().split_once('\'') {
-        None => Ok(Expr::Constant(Constant::from_integer(digits(&compact, 10).ok_or_else(malformed)?))),
+        None => {
+            Ok(Expr::Constant(Constant::from_integer(digits(&compact, 10).ok_or_else(malformed)?)))
+        }
         Some(("", fill @ ("0" | "1"))) => Ok(Expr::Fill(fill == "1")),
         Some(("", "x" | "z")) => Ok(Expr::Undefined(Shape::BIT, undefined())),
         Some((size, rest)) => {
             let (signed, radix, number) = split_base(rest).ok_or_else(malformed)?;
-            let value = digits(&number.replace(['x', 'z', '?'], "0"), radix).ok_or_else(malformed)?;
+            let value =
+                digits(&number.replace(['x', 'z', '?'], "0"), radix).ok_or_else(malformed)?;
             let width = match size {
                 "" => value.bits().max(32),
                 _ => size.parse().ok().filter(|&width| width > 0).ok_or_else(malformed)?,
@@ -80,7 +83,8 @@ fn string_bytes(inside: &str) -> Vec<u8> {
 }
 
 fn character_code(rest: &mut &[u8], radix: u32, max_digits: usize) -> Option<u8> {
-    let digits: Vec<_> = rest.iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix)).collect();
+    let digits: Vec<_> =
+        rest.iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix)).collect();
     *rest = &rest[digits.len()..];
     digits.into_iter().reduce(|code, digit| code * radix + digit).map(|code| code as u8)
 }

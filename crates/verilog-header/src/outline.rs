@@ -24,23 +24,28 @@ pub(crate) struct Outline<'t> {
 
 pub(crate) fn outlines<'t>(tokens: Tokens<'t>) -> impl Iterator<Item = Outline<'t>> {
     let is_prototype = |index: usize| index > 0 && tokens[index - 1].kind == EXTERN_KW;
-    (0..tokens.len()).filter(move |&index| tokens[index].starts_module() && !is_prototype(index)).filter_map(|index| {
-        let rest = &tokens[index + 1..];
-        let end = rest.iter().position(|token| token.starts_module() || token.ends_module());
-        let mut outline = header(&tokens[index], &rest[..end.unwrap_or(rest.len())])?;
-        outline.find_declarations();
-        if !end.is_some_and(|end| rest[end].ends_module()) {
-            outline.body_fault = Some(Unknown::new("the module has no `endmodule`"));
-        }
-        Some(outline)
-    })
+    (0..tokens.len())
+        .filter(move |&index| tokens[index].starts_module() && !is_prototype(index))
+        .filter_map(|index| {
+            let rest = &tokens[index + 1..];
+            let end = rest.iter().position(|token| token.starts_module() || token.ends_module());
+            let mut outline = header(&tokens[index], &rest[..end.unwrap_or(rest.len())])?;
+            outline.find_declarations();
+            if !end.is_some_and(|end| rest[end].ends_module()) {
+                outline.body_fault = Some(Unknown::new("the module has no `endmodule`"));
+            }
+            Some(outline)
+        })
 }
 
 fn header<'t>(keyword: &Token<'t>, tokens: Tokens<'t>) -> Option<Outline<'t>> {
     let mut cursor = Cursor { rest: tokens, fault: None };
     let _ = cursor.eat(AUTOMATIC_KW) || cursor.eat(STATIC_KW);
     // Yosys lets a name start with `$` even if it is not escaped.
-    let (name, rest) = cursor.rest.split_first().filter(|(name, _)| name.can_be_name() || name.kind == SYSTEM_IDENT)?;
+    let (name, rest) = cursor
+        .rest
+        .split_first()
+        .filter(|(name, _)| name.can_be_name() || name.kind == SYSTEM_IDENT)?;
     cursor.rest = rest;
     while cursor.eat(IMPORT_KW) {
         cursor.rest = &cursor.rest[length_through(cursor.rest, SEMICOLON)..];
@@ -113,9 +118,11 @@ impl Outline<'_> {
         let (mut index, mut blocks, mut brackets) = (0, 0usize, 0);
         while let Some(token) = self.body.get(index) {
             let rest = &self.body[index..];
-            let previous = index.checked_sub(1).map_or(SEMICOLON, |previous| self.body[previous].kind);
+            let previous =
+                index.checked_sub(1).map_or(SEMICOLON, |previous| self.body[previous].kind);
             // After `if (...)`, `else` or a case label, a declaration belongs to a generate branch.
-            let at_top = blocks == 0 && brackets == 0 && !matches!(previous, R_PAREN | ELSE_KW | COLON);
+            let at_top =
+                blocks == 0 && brackets == 0 && !matches!(previous, R_PAREN | ELSE_KW | COLON);
             let mut length = 1;
             match token.kind {
                 IMPORT_KW | EXPORT_KW => length = length_through(rest, SEMICOLON),
@@ -132,8 +139,12 @@ impl Outline<'_> {
                 BEGIN_KW | CLASS_KW if previous != TYPEDEF_KW => blocks += 1,
                 END_KW | ENDCLASS_KW => blocks = blocks.saturating_sub(1),
                 SEMICOLON => brackets = 0,
-                OPAQUE if at_top => self.body_fault = self.body_fault.take().or(token.doubt.map(Unknown::from)),
-                _ if (token.is_direction() && brackets == 0) || (at_top && starts_declaration(token, previous)) => {
+                OPAQUE if at_top => {
+                    self.body_fault = self.body_fault.take().or(token.doubt.map(Unknown::from))
+                }
+                _ if (token.is_direction() && brackets == 0)
+                    || (at_top && starts_declaration(token, previous)) =>
+                {
                     length = declaration_length(rest);
                     self.declarations.push(&rest[..length]);
                 }
@@ -148,7 +159,8 @@ impl Outline<'_> {
 }
 
 fn starts_declaration(token: &Token<'_>, previous: SyntaxKind) -> bool {
-    let is_signal = token.kind.is_net_type() || matches!(token.kind, REG_KW | LOGIC_KW | INTEGER_KW | TIME_KW);
+    let is_signal =
+        token.kind.is_net_type() || matches!(token.kind, REG_KW | LOGIC_KW | INTEGER_KW | TIME_KW);
     token.is_parameter_keyword() || (is_signal && !matches!(previous, TYPEDEF_KW | ENUM_KW))
 }
 
@@ -157,7 +169,10 @@ fn declaration_length(tokens: Tokens<'_>) -> usize {
     let ends = |token: &Token<'_>| {
         token.is_direction()
             || token.is_parameter_keyword()
-            || matches!(token.kind, SEMICOLON | ASSIGN_KW | ALWAYS_KW | INITIAL_KW | BEGIN_KW | FUNCTION_KW | TASK_KW)
+            || matches!(
+                token.kind,
+                SEMICOLON | ASSIGN_KW | ALWAYS_KW | INITIAL_KW | BEGIN_KW | FUNCTION_KW | TASK_KW
+            )
     };
     tokens[1..].iter().position(ends).map_or(tokens.len(), |index| index + 1)
 }

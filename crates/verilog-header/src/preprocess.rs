@@ -47,9 +47,9 @@ fn without_attributes(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
             (Some(STAR), R_PAREN) => {
                 // The two stars must differ, since `@(*)` is no attribute.
                 if let Some(start) = open.take().filter(|start| start + 2 < kept.len()) {
-                    fixed_order = kept
-                        .drain(start..)
-                        .any(|it| it.fixed_order || matches!(it.text, "force_downto" | "force_upto"));
+                    fixed_order = kept.drain(start..).any(|it| {
+                        it.fixed_order || matches!(it.text, "force_downto" | "force_upto")
+                    });
                     continue;
                 }
             }
@@ -94,10 +94,15 @@ impl<'a> Preprocessor<'a> {
         match branch.fate {
             Fate::Dead => {}
             Fate::Skipped => {
-                let kind = if matches!(token.kind, PARAMETER_KW | OPAQUE) { OPAQUE } else { SKIPPED };
+                let kind =
+                    if matches!(token.kind, PARAMETER_KW | OPAQUE) { OPAQUE } else { SKIPPED };
                 match self.output.last_mut().filter(|last| last.kind == kind) {
                     Some(gap) => gap.end = token.end,
-                    None => self.output.push(Token { kind, doubt: branch.doubt.map(Doubt::Condition), ..token }),
+                    None => self.output.push(Token {
+                        kind,
+                        doubt: branch.doubt.map(Doubt::Condition),
+                        ..token
+                    }),
                 }
             }
             Fate::Read => {
@@ -133,7 +138,9 @@ impl<'a> Preprocessor<'a> {
                     self.set_macro(name.text, None);
                 }
             }
-            "undefineall" if self.conditions.current().fate != Fate::Dead => self.macros = FxHashMap::default(),
+            "undefineall" if self.conditions.current().fate != Fate::Dead => {
+                self.macros = FxHashMap::default()
+            }
             "include" => {
                 let file = self.next_on_line().map_or("", |file| file.text);
                 self.emit_gap(OPAQUE, token, Doubt::Include(file));
@@ -146,8 +153,9 @@ impl<'a> Preprocessor<'a> {
             | "unconnected_drive"
             | "default_decay_time"
             | "default_trireg_strength" => {
-                let is_argument =
-                    |next: &Token<'_>| !(next.starts_line || next.starts_module() || next.kind == TICK_IDENT);
+                let is_argument = |next: &Token<'_>| {
+                    !(next.starts_line || next.starts_module() || next.kind == TICK_IDENT)
+                };
                 while self.input.pop_if(|next| is_argument(next)).is_some() {}
             }
             "resetall"
@@ -167,18 +175,29 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn test(&mut self, wants_defined: bool) -> Test<'a> {
-        let name = self.input.pop_if(|name| name.kind == IDENT || name.kind.is_keyword()).map_or("", |name| name.text);
+        let name = self
+            .input
+            .pop_if(|name| name.kind == IDENT || name.kind.is_keyword())
+            .map_or("", |name| name.text);
         match self.macros.get(name) {
             Some(known) if self.conditions.closed(known.scope).is_none() => {
                 Test::Known(known.latest.is_some() == wants_defined)
             }
-            known => Test::Open { name, by_default: known.is_some_and(|it| it.by_default.is_some()) == wants_defined },
+            known => Test::Open {
+                name,
+                by_default: known.is_some_and(|it| it.by_default.is_some()) == wants_defined,
+            },
         }
     }
 
     fn define(&mut self) {
         let Some(name) = self.next_on_line() else { return };
-        let formals = self.input.last().is_some_and(|next| !next.follows_space).then(|| self.arguments()).flatten();
+        let formals = self
+            .input
+            .last()
+            .is_some_and(|next| !next.follows_space)
+            .then(|| self.arguments())
+            .flatten();
         let formals = formals.map(|list| {
             let formals = split_at_commas(&list[1..list.len() - 1]).into_iter().enumerate();
             formals.filter_map(|(index, formal)| Some((formal.first()?.text, index))).collect()
@@ -225,14 +244,17 @@ impl<'a> Preprocessor<'a> {
 
     fn expand(&mut self, name: &'a str, mut call: Token<'a>) {
         let found = self.lookup(name);
-        let takes_arguments = found.as_ref().is_none_or(|(definition, _)| definition.formals.is_some());
+        let takes_arguments =
+            found.as_ref().is_none_or(|(definition, _)| definition.formals.is_some());
         let list = takes_arguments.then(|| self.arguments()).flatten();
         call.end = list.as_ref().map_or(call.end, |list| list[list.len() - 1].end);
         let Some((definition, doubt)) = found else {
             return self.emit_gap(OPAQUE, call, Doubt::UndefinedMacro(name));
         };
-        let actuals = list.as_ref().map_or(Vec::new(), |list| split_at_commas(&list[1..list.len() - 1]));
-        let expansion = (call.expansions < MAX_EXPANSION_DEPTH).then(|| self.substitute(&definition, &actuals));
+        let actuals =
+            list.as_ref().map_or(Vec::new(), |list| split_at_commas(&list[1..list.len() - 1]));
+        let expansion =
+            (call.expansions < MAX_EXPANSION_DEPTH).then(|| self.substitute(&definition, &actuals));
         match (expansion.flatten(), doubt) {
             (None, _) => self.emit_gap(OPAQUE, call, Doubt::ComplexMacro(name)),
             (Some(tokens), Some(doubt)) if tokens.is_empty() => self.emit_gap(OPAQUE, call, doubt),
@@ -250,14 +272,21 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    fn substitute(&mut self, definition: &Definition<'a>, actuals: &[&[Token<'a>]]) -> Option<Vec<Token<'a>>> {
+    fn substitute(
+        &mut self,
+        definition: &Definition<'a>,
+        actuals: &[&[Token<'a>]],
+    ) -> Option<Vec<Token<'a>>> {
         let mut tokens = Vec::new();
         for token in &definition.body {
-            let replacement = match definition.formals.as_ref().and_then(|formals| formals.get(token.text)) {
-                Some(&index) => actuals.get(index).copied().filter(|actual| !actual.is_empty())?,
-                None if matches!(token.kind, MACRO_PASTE | MACRO_QUOTE) => return None,
-                None => std::slice::from_ref(token),
-            };
+            let replacement =
+                match definition.formals.as_ref().and_then(|formals| formals.get(token.text)) {
+                    Some(&index) => {
+                        actuals.get(index).copied().filter(|actual| !actual.is_empty())?
+                    }
+                    None if matches!(token.kind, MACRO_PASTE | MACRO_QUOTE) => return None,
+                    None => std::slice::from_ref(token),
+                };
             self.budget = self.budget.checked_sub(replacement.len())?;
             tokens.push(Token { follows_space: token.follows_space, ..replacement[0] });
             tokens.extend(&replacement[1..]);

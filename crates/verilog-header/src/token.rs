@@ -40,14 +40,18 @@ pub(crate) enum Doubt<'a> {
 impl From<Doubt<'_>> for Unknown {
     fn from(doubt: Doubt<'_>) -> Unknown {
         Unknown::new(match doubt {
-            Doubt::Condition(name) => format!("it depends on whether the macro `{name}` is defined"),
+            Doubt::Condition(name) => {
+                format!("it depends on whether the macro `{name}` is defined")
+            }
             Doubt::ConditionalMacro { name, condition } if name == condition => {
                 format!("the macro `{name}` may be defined outside this file")
             }
             Doubt::ConditionalMacro { name, condition } => {
                 format!("the macro `{name}` depends on whether `{condition}` is defined")
             }
-            Doubt::UndefinedMacro(name) => format!("the macro `{name}` is not defined in this file"),
+            Doubt::UndefinedMacro(name) => {
+                format!("the macro `{name}` is not defined in this file")
+            }
             Doubt::ComplexMacro(name) => format!("the macro `{name}` cannot be expanded"),
             Doubt::Include(file) => format!("the included file {file} is not read"),
         })
@@ -65,8 +69,11 @@ impl<'a> Token<'a> {
 
     /// Plain Verilog is free to use SystemVerilog's keywords, such as `do`, as names.
     pub(crate) fn can_be_name(&self) -> bool {
-        let lex = || Lexer::with_keyword_version(self.text, KeywordVersion::V1364_2001Noconfig).tokenize();
-        matches!(self.kind, IDENT | ESCAPED_IDENT) || (self.kind.is_keyword() && lex()[0].kind == IDENT)
+        let lex = || {
+            Lexer::with_keyword_version(self.text, KeywordVersion::V1364_2001Noconfig).tokenize()
+        };
+        matches!(self.kind, IDENT | ESCAPED_IDENT)
+            || (self.kind.is_keyword() && lex()[0].kind == IDENT)
     }
 
     pub(crate) fn is_gap(&self) -> bool {
@@ -109,7 +116,9 @@ pub(crate) fn lex(text: &str) -> Vec<Token<'_>> {
     let (mut follows_space, mut starts_line) = (true, true);
     // Closing a comment that is left open spares the lexer a search to the end at every `/*` inside it.
     let closed = format!("{text}\n*/");
-    for raw in astli_syntax::tokenize(&closed).iter().take_while(|raw| (raw.start as usize) < text.len()) {
+    for raw in
+        astli_syntax::tokenize(&closed).iter().take_while(|raw| (raw.start as usize) < text.len())
+    {
         let (kind, start) = (raw.kind, raw.start);
         let text = &text[start as usize..text.len().min(raw.end as usize)];
         if !kind.is_trivia() && kind != LINE_CONTINUATION {
@@ -142,12 +151,17 @@ pub(crate) fn certain(tokens: &[Token<'_>]) -> Result<(), Unknown> {
 }
 
 pub(crate) fn source_text<'a>(text: &'a str, tokens: &[Token<'_>]) -> &'a str {
-    let range = tokens.first().zip(tokens.last()).map(|(first, last)| first.start as usize..last.end as usize);
+    let range = tokens
+        .first()
+        .zip(tokens.last())
+        .map(|(first, last)| first.start as usize..last.end as usize);
     range.and_then(|range| text.get(range)).unwrap_or_default()
 }
 
 /// The tokens outside all brackets, and the outermost brackets themselves, with their indices.
-pub(crate) fn outermost<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = (usize, &'t Token<'a>)> {
+pub(crate) fn outermost<'t, 'a>(
+    tokens: &'t [Token<'a>],
+) -> impl Iterator<Item = (usize, &'t Token<'a>)> {
     let mut depth = 0;
     tokens.iter().enumerate().filter(move |(_, token)| {
         let before = depth;
@@ -159,5 +173,8 @@ pub(crate) fn outermost<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item =
 pub(crate) fn split_at_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
     let commas = outermost(tokens).filter(|(_, token)| token.kind == COMMA).map(|(index, _)| index);
     let mut start = 0;
-    commas.chain([tokens.len()]).map(|end| &tokens[std::mem::replace(&mut start, end + 1)..end]).collect()
+    commas
+        .chain([tokens.len()])
+        .map(|end| &tokens[std::mem::replace(&mut start, end + 1)..end])
+        .collect()
 }

@@ -59,7 +59,9 @@ impl Value {
             _ => false,
         };
         match is_literal.then(|| literal::parse(literal)).transpose()? {
-            Some(Expr::Constant(it)) if unsigned.is_some() => Ok(Constant::new(-it.value, it.shape).into()),
+            Some(Expr::Constant(it)) if unsigned.is_some() => {
+                Ok(Constant::new(-it.value, it.shape).into())
+            }
             Some(Expr::Constant(constant)) => Ok(constant.into()),
             Some(Expr::Undefined(_, reason)) => Err(reason),
             _ => Err(Unknown::new(format!(
@@ -116,7 +118,11 @@ impl fmt::Display for Integer {
         let minus = if value.sign() == Sign::Minus { "-" } else { "" };
         write!(f, "{minus}{}'{}", shape.width, if shape.signed { "s" } else { "" })?;
         // Small numbers are mostly counts, and large ones bit patterns.
-        if value.bits() <= 12 { write!(f, "d{}", value.magnitude()) } else { write!(f, "h{:x}", value.magnitude()) }
+        if value.bits() <= 12 {
+            write!(f, "d{}", value.magnitude())
+        } else {
+            write!(f, "h{:x}", value.magnitude())
+        }
     }
 }
 
@@ -134,7 +140,8 @@ impl Shape {
     pub(crate) const INTEGER: Shape = Shape { width: 32, signed: true, is_string: false };
 
     pub(crate) fn new(width: u64, signed: bool) -> Result<Shape, Unknown> {
-        let width = u32::try_from(width).ok().filter(|&width| width <= MAX_WIDTH).ok_or_else(too_wide)?;
+        let width =
+            u32::try_from(width).ok().filter(|&width| width <= MAX_WIDTH).ok_or_else(too_wide)?;
         Ok(Shape { width, signed, is_string: false })
     }
 
@@ -151,7 +158,9 @@ impl Shape {
     /// The number that the low bits of `value` mean in this type.
     pub(crate) fn wrap(self, value: BigInt) -> BigInt {
         let width = u64::from(self.width);
-        if value.bits() + u64::from(self.signed) <= width && (self.signed || value.sign() != Sign::Minus) {
+        if value.bits() + u64::from(self.signed) <= width
+            && (self.signed || value.sign() != Sign::Minus)
+        {
             return value;
         }
         let modulus = BigInt::from(1) << width;

@@ -19,13 +19,18 @@ const MAX_LITERAL_BITS: u32 = 1024;
 pub(crate) fn literal(out: &mut Writer, width: u32, value: &BigUint, radix: u32) {
     if value.bits() > MAX_LITERAL_BITS.into() {
         let bytes = value.to_bytes_le();
-        let pieces = bytes.chunks(MAX_LITERAL_BITS as usize / 8).map(BigUint::from_bytes_le).enumerate();
+        let pieces =
+            bytes.chunks(MAX_LITERAL_BITS as usize / 8).map(BigUint::from_bytes_le).enumerate();
         let top = pieces.len() - 1;
         out.put("{");
         out.separated(pieces.rev(), |out, (position, piece)| {
             literal(
                 out,
-                if position == top { width - top as u32 * MAX_LITERAL_BITS } else { MAX_LITERAL_BITS },
+                if position == top {
+                    width - top as u32 * MAX_LITERAL_BITS
+                } else {
+                    MAX_LITERAL_BITS
+                },
                 &piece,
                 16,
             );
@@ -138,7 +143,11 @@ impl Context<'_> {
                 self.operand(out, &pair[1], stands_bare(&pair[1], *op, false));
             }
             ExprKind::Mux(parts) => {
-                self.operand(out, &parts[0], !matches!(parts[0].kind, ExprKind::Binary(..) | ExprKind::Mux(_)));
+                self.operand(
+                    out,
+                    &parts[0],
+                    !matches!(parts[0].kind, ExprKind::Binary(..) | ExprKind::Mux(_)),
+                );
                 self.infix(out, "?");
                 self.operand(out, &parts[1], !matches!(parts[1].kind, ExprKind::Mux(_)));
                 self.infix(out, ":");
@@ -164,7 +173,11 @@ impl Context<'_> {
     }
 
     fn operand(self, out: &mut Writer, operand: &Expr, is_bare: bool) {
-        if is_bare { self.expression(out, operand) } else { self.list(out, "(", std::slice::from_ref(operand), ")") }
+        if is_bare {
+            self.expression(out, operand)
+        } else {
+            self.list(out, "(", std::slice::from_ref(operand), ")")
+        }
     }
 
     pub(crate) fn list(self, out: &mut Writer, open: &str, items: &[Expr], close: &str) {

@@ -32,10 +32,21 @@ pub fn port_name(path: &str, style: Style) -> SmolStr {
 
 /// One line of a doc comment, such that no tool takes it for a directive or joins the next line to it.
 pub(crate) fn comment_line(line: &str) -> String {
-    const TRIGGERS: [&str; 9] =
-        ["verilator", "synopsys", "synthesis", "pragma", "cadence", "ambit", "xilinx", "altera", "translate_"];
-    let text: String =
-        line.chars().map(|c| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') { ' ' } else { c }).collect();
+    const TRIGGERS: [&str; 9] = [
+        "verilator",
+        "synopsys",
+        "synthesis",
+        "pragma",
+        "cadence",
+        "ambit",
+        "xilinx",
+        "altera",
+        "translate_",
+    ];
+    let text: String = line
+        .chars()
+        .map(|c| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') { ' ' } else { c })
+        .collect();
     let (text, start) = (text.trim_end(), text.trim_start().to_ascii_lowercase());
     match text {
         "" => "//".to_owned(),

@@ -59,10 +59,12 @@ pub fn file_name(db: &dyn Db, file: File) -> String {
 }
 
 fn output(db: &dyn Db, unit: &Unit, names: &ModuleNames) -> Output {
-    let modules: Vec<_> = unit.modules.iter().map(|module| (names.of(db, module), elaborate(db, module))).collect();
+    let modules: Vec<_> =
+        unit.modules.iter().map(|module| (names.of(db, module), elaborate(db, module))).collect();
     let mut out = Writer::default();
     let package: String = unit.package.chars().filter(|c| !c.is_control()).collect();
-    let source = if unit.is_library { "the builtin package".to_owned() } else { format!("{package}.vir") };
+    let source =
+        if unit.is_library { "the builtin package".to_owned() } else { format!("{package}.vir") };
     out.line(|out| write!(out, "{HEADER} from {source}. Edits here will be lost."));
     if let Some(docs) = &unit.docs {
         out.line(|out| write!(out, "//"));
@@ -79,6 +81,14 @@ fn output(db: &dyn Db, unit: &Unit, names: &ModuleNames) -> Output {
         module::print(&mut out, module, name, &|instance| names.of(db, instance));
     }
     let (text, origins) = out.finish();
-    let mappings = origins.into_iter().map(|(origin, lines)| Mapping { source: origin.locate(db), lines }).collect();
-    Output { name: file_name(db, unit.file), source: (!unit.is_library).then_some(unit.file), text, mappings }
+    let mappings = origins
+        .into_iter()
+        .map(|(origin, lines)| Mapping { source: origin.locate(db), lines })
+        .collect();
+    Output {
+        name: file_name(db, unit.file),
+        source: (!unit.is_library).then_some(unit.file),
+        text,
+        mappings,
+    }
 }

@@ -33,7 +33,12 @@ struct Helper {
     inputs: Vec<NetId>,
 }
 
-pub(crate) fn print(out: &mut Writer, module: &Module, name: &str, module_name: &dyn Fn(&Applied) -> String) {
+pub(crate) fn print(
+    out: &mut Writer,
+    module: &Module,
+    name: &str,
+    module_name: &dyn Fn(&Applied) -> String,
+) {
     let flags = vec![false; module.nets.len()];
     let mut printer = Printer {
         module,
@@ -69,7 +74,10 @@ impl Printer<'_> {
             }
             _ => return None,
         };
-        Some(Helper { name: self.names.scope.claim(helper_name(&self.module.nets[net.0].path, purpose)), inputs })
+        Some(Helper {
+            name: self.names.scope.claim(helper_name(&self.module.nets[net.0].path, purpose)),
+            inputs,
+        })
     }
 
     /// An `always @*` block first runs when something that it reads changes. A register's power-up is such a change.
@@ -84,7 +92,9 @@ impl Printer<'_> {
         let is_select = |((_, part), helper): (&(_, Part), &Option<Helper>)| {
             matches!(part, Part::Select { .. }) && helper.is_some()
         };
-        if !self.module.functions.is_empty() || self.module.parts.iter().zip(&self.helpers).any(is_select) {
+        if !self.module.functions.is_empty()
+            || self.module.parts.iter().zip(&self.helpers).any(is_select)
+        {
             out.put_line("// The inputs of functions keep their source names, even where a signal has the same.");
             out.put_line("// verilator lint_off VARHIDDEN");
             out.gap();

@@ -26,7 +26,9 @@ impl<'a> Scope<'a> {
 
     fn claim_unescaped(&mut self, wanted: SmolStr) -> SmolStr {
         let mut name = wanted.clone();
-        while self.taken.contains_key(&name) || self.outer.is_some_and(|outer| outer.taken.contains_key(&name)) {
+        while self.taken.contains_key(&name)
+            || self.outer.is_some_and(|outer| outer.taken.contains_key(&name))
+        {
             let number = self.taken.entry(wanted.clone()).or_insert(1);
             *number += 1;
             name = format_smolstr!("{wanted}${number}");
@@ -36,7 +38,12 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn claim_net(&mut self, net: &Net, style: Style) -> SmolStr {
-        self.claim(net.purpose.map_or_else(|| port_name(&net.path, style), |purpose| helper_name(&net.path, purpose)))
+        self.claim(
+            net.purpose.map_or_else(
+                || port_name(&net.path, style),
+                |purpose| helper_name(&net.path, purpose),
+            ),
+        )
     }
 }
 
@@ -73,21 +80,31 @@ impl Names {
                 }
             }
         };
-        let is_users =
-            |position: &usize| module.nets[*position].purpose.is_none() && !module.nets[*position].path.contains('.');
+        let is_users = |position: &usize| {
+            module.nets[*position].purpose.is_none() && !module.nets[*position].path.contains('.')
+        };
         name_nets(
             &mut scope,
-            &mut module.ports.iter().map(|(net, _)| net.0).chain((0..module.nets.len()).filter(is_users)),
+            &mut module
+                .ports
+                .iter()
+                .map(|(net, _)| net.0)
+                .chain((0..module.nets.len()).filter(is_users)),
         );
         let instance = |part: &Part| {
-            if let Part::Instance(instance) = part { scope.claim(instance.name.clone()) } else { SmolStr::default() }
+            if let Part::Instance(instance) = part {
+                scope.claim(instance.name.clone())
+            } else {
+                SmolStr::default()
+            }
         };
         let instances = module.parts.iter().map(|(_, part)| part).map(instance).collect();
         name_nets(&mut scope, &mut (0..module.nets.len()));
 
         let mut globals = Globals::default();
         let mut global = |wanted: SmolStr| globals.scope.claim(scope.claim_unescaped(wanted));
-        let functions = module.functions.iter().map(|function| global(function.name.clone())).collect();
+        let functions =
+            module.functions.iter().map(|function| global(function.name.clone())).collect();
         let constants = module
             .constants
             .iter()

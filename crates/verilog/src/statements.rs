@@ -75,13 +75,22 @@ impl Procedure<'_> {
         }
     }
 
-    fn case(self, out: &mut Writer, subject: &Expr, arms: &[(Expr, Vec<Statement>)], default: &[Statement]) {
+    fn case(
+        self,
+        out: &mut Writer,
+        subject: &Expr,
+        arms: &[(Expr, Vec<Statement>)],
+        default: &[Statement],
+    ) {
         self.context.list(out, "case (", std::slice::from_ref(subject), ")");
         out.end_line();
         out.indented(|out| {
             for (label, body) in arms {
-                let (open, close) =
-                    if matches!(label.kind, virdant_netlist::ExprKind::Mux(_)) { ("(", "): ") } else { ("", ": ") };
+                let (open, close) = if matches!(label.kind, virdant_netlist::ExprKind::Mux(_)) {
+                    ("(", "): ")
+                } else {
+                    ("", ": ")
+                };
                 self.context.list(out, open, std::slice::from_ref(label), close);
                 self.arm(out, body);
             }

@@ -93,7 +93,9 @@ impl Writer {
     }
 
     pub(crate) fn comment(&mut self, docs: Option<&str>) {
-        docs.iter().flat_map(|docs| docs.lines()).for_each(|line| self.put_line(&comment_line(line)));
+        docs.iter()
+            .flat_map(|docs| docs.lines())
+            .for_each(|line| self.put_line(&comment_line(line)));
     }
 
     pub(crate) fn indented(&mut self, content: impl FnOnce(&mut Self)) {
@@ -108,7 +110,11 @@ impl Writer {
         self.settle_gap();
         let first = self.line;
         content(self);
-        let last = if self.text.len() == self.line_start { self.line.saturating_sub(1) } else { self.line };
+        let last = if self.text.len() == self.line_start {
+            self.line.saturating_sub(1)
+        } else {
+            self.line
+        };
         self.origins.push((origin, first..=last.max(first)));
     }
 
@@ -121,7 +127,11 @@ impl Writer {
         }
     }
 
-    pub(crate) fn separated<T>(&mut self, items: impl IntoIterator<Item = T>, mut print: impl FnMut(&mut Self, T)) {
+    pub(crate) fn separated<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut print: impl FnMut(&mut Self, T),
+    ) {
         for (position, item) in items.into_iter().enumerate() {
             if position > 0 {
                 self.put(",");
@@ -139,7 +149,9 @@ impl Writer {
     ) {
         let count = items.len();
         self.indented(|out| {
-            items.enumerate().for_each(|(position, item)| print(out, item, if position + 1 < count { "," } else { "" }))
+            items.enumerate().for_each(|(position, item)| {
+                print(out, item, if position + 1 < count { "," } else { "" })
+            })
         });
     }
 }

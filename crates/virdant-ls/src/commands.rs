@@ -25,7 +25,9 @@ use crate::{log, server, start_workers};
 /// With no command, it serves the Language Server Protocol on stdin and stdout.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]
-#[command(after_help = "Exit status: 0 fine, 1 the design has errors, 2 a wrong call or an unreadable path.")]
+#[command(
+    after_help = "Exit status: 0 fine, 1 the design has errors, 2 a wrong call or an unreadable path."
+)]
 struct Arguments {
     /// Serve the Language Server Protocol on stdin and stdout
     #[arg(long)]
@@ -87,9 +89,12 @@ pub fn run() -> ExitCode {
         Some(command) => start_workers(1..=8).and_then(|()| rayon::scope(|_| command.run())),
         None => {
             if !arguments.stdio && io::stdin().is_terminal() {
-                log("virdant-ls is waiting for an editor on stdin. For its commands, run `virdant-ls --help`.");
+                log(
+                    "virdant-ls is waiting for an editor on stdin. For its commands, run `virdant-ls --help`.",
+                );
             }
-            server::serve().map(|was_shut_down| if was_shut_down { Status::Fine } else { Status::Errors })
+            server::serve()
+                .map(|was_shut_down| if was_shut_down { Status::Fine } else { Status::Errors })
         }
     };
     ExitCode::from(outcome.unwrap_or_else(|error| complain(&error)) as u8)

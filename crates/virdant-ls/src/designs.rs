@@ -17,7 +17,11 @@ pub(crate) fn of_file(db: &Database, file: File) -> Design {
 /// All of a folder's packages, if it is a project's.
 pub(crate) fn of_project(db: &Database, folder: Folder) -> Option<Design> {
     let packages = folder.config(db).is_project.then(|| folder.packages(db))?;
-    Some(Design { files: packages.values().copied().collect(), entry: packages.get(TOP).copied(), top: None })
+    Some(Design {
+        files: packages.values().copied().collect(),
+        entry: packages.get(TOP).copied(),
+        top: None,
+    })
 }
 
 /// Designs that between them hold `files`: one for each project, and one for each loose file that no other reaches.
@@ -41,7 +45,9 @@ pub(crate) fn covering(db: &Database, files: &[File]) -> Vec<Design> {
 /// 2026 names carry their package's, so such designs of one folder cannot clash, and are built as one. A package that
 /// they share then holds its generic modules under the arguments of them all.
 fn join_qualified(db: &Database, designs: Vec<Design>) -> Vec<Design> {
-    let is_qualified = |design: &Design| design.files.iter().all(|file| dialect(db, *file).edition == Edition::E2026);
+    let is_qualified = |design: &Design| {
+        design.files.iter().all(|file| dialect(db, *file).edition == Edition::E2026)
+    };
     let (qualified, mut all): (Vec<_>, Vec<_>) = designs.into_iter().partition(is_qualified);
     let mut files: Vec<File> = qualified.into_iter().flat_map(|design| design.files).collect();
     files.sort_by_key(|file| (file.path(db).parent(), file.name(db)));

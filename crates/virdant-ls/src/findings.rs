@@ -73,16 +73,23 @@ pub(crate) fn in_file(db: &Database, index: &Index, file: File) -> Vec<Finding> 
     match index.problem(file) {
         Some(problem) => vec![Finding::of_problem(file, problem)],
         None if manifest::is_manifest(file.path(db)) => Vec::new(),
-        None => virdant_hir::diagnostics(db, file).iter().map(|found| Finding::of_diagnostic(file, found)).collect(),
+        None => virdant_hir::diagnostics(db, file)
+            .iter()
+            .map(|found| Finding::of_diagnostic(file, found))
+            .collect(),
     }
 }
 
 /// Checks the manifests of `files`, and then the files, on all cores. The result keeps that order.
 pub(crate) fn in_files(db: &Database, index: &Index, files: &[File]) -> Vec<Finding> {
-    let mut all: Vec<File> = files.iter().filter_map(|file| index.manifest(file.folder(db))).collect();
+    let mut all: Vec<File> =
+        files.iter().filter_map(|file| index.manifest(file.folder(db))).collect();
     all.dedup();
     all.sort_by_key(|file| file.path(db));
     all.dedup();
     all.extend(files);
-    all.into_par_iter().map_with(db.clone(), |db, file| in_file(db, index, file)).flatten_iter().collect()
+    all.into_par_iter()
+        .map_with(db.clone(), |db, file| in_file(db, index, file))
+        .flatten_iter()
+        .collect()
 }

@@ -17,7 +17,10 @@ pub fn read_message(input: &mut impl BufRead) -> Option<Result<Value, String>> {
     let mut body = input.take(length);
     if length > MAX_MESSAGE_SIZE {
         // The body may never come, so the answer does not wait for it. `read_headers` skips it as noise.
-        return Some(Err(format!("the message is larger than the limit of {} MiB", MAX_MESSAGE_SIZE >> 20)));
+        return Some(Err(format!(
+            "the message is larger than the limit of {} MiB",
+            MAX_MESSAGE_SIZE >> 20
+        )));
     }
     let mut bytes = Vec::with_capacity(length as usize);
     (body.read_to_end(&mut bytes).ok()? as u64 == length).then(|| parse(&bytes))
@@ -41,8 +44,13 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
         }
         has_content |= !line.trim_ascii().is_empty();
         // After a wrong length, the rest of that body stands in front of the next header.
-        if let Some(at) = line.windows(LENGTH_HEADER.len()).rposition(|word| word.eq_ignore_ascii_case(LENGTH_HEADER)) {
-            length = str::from_utf8(line[at + LENGTH_HEADER.len()..].trim_ascii()).ok().and_then(|n| n.parse().ok());
+        if let Some(at) = line
+            .windows(LENGTH_HEADER.len())
+            .rposition(|word| word.eq_ignore_ascii_case(LENGTH_HEADER))
+        {
+            length = str::from_utf8(line[at + LENGTH_HEADER.len()..].trim_ascii())
+                .ok()
+                .and_then(|n| n.parse().ok());
         }
         line.clear();
     }
@@ -50,7 +58,9 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
 
 fn parse(bytes: &[u8]) -> Result<Value, String> {
     serde_json::from_slice(bytes)
-        .or_else(|_| serde_json::from_str(&replace_lone_surrogates(&String::from_utf8_lossy(bytes))))
+        .or_else(|_| {
+            serde_json::from_str(&replace_lone_surrogates(&String::from_utf8_lossy(bytes)))
+        })
         .map_err(|error| format!("the message is not JSON: {error}"))
 }
 
@@ -72,9 +82,14 @@ fn replace_lone_surrogates(json: &str) -> String {
     mended + rest
 }
 
-pub fn write_message(output: &mut impl io::Write, message: &impl serde::Serialize) -> io::Result<()> {
+pub fn write_message(
+    output: &mut impl io::Write,
+    message: &impl serde::Serialize,
+) -> io::Result<()> {
     let body = serde_json::to_vec(message)?;
-    output.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat())?;
+    output.write_all(
+        &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat(),
+    )?;
     output.flush()
 }
 
@@ -95,7 +110,8 @@ mod tests {
 
     #[test]
     fn a_bad_frame_costs_one_error() {
-        let too_large = format!("Content-Length: {}\r\n\r\n{}", MAX_MESSAGE_SIZE + 1, "x".repeat(8185));
+        let too_large =
+            format!("Content-Length: {}\r\n\r\n{}", MAX_MESSAGE_SIZE + 1, "x".repeat(8185));
         let bad_frames = [
             "Content-Length: x\r\n\r\n{}",
             "Accept: all\r\n\r\n",
@@ -104,7 +120,11 @@ mod tests {
             &too_large,
         ];
         for bad in bad_frames {
-            assert_eq!(messages(&format!("{bad}{}", frame("7"))), [None, Some(json!(7))], "{bad:.40}");
+            assert_eq!(
+                messages(&format!("{bad}{}", frame("7"))),
+                [None, Some(json!(7))],
+                "{bad:.40}"
+            );
         }
     }
 

@@ -20,7 +20,8 @@ pub use commands::run;
 /// Starts a thread for each core, within `count`. Each reserves a large stack, so there must not be many.
 fn start_workers(count: RangeInclusive<usize>) -> anyhow::Result<()> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cores.clamp(*count.start(), *count.end()));
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(cores.clamp(*count.start(), *count.end()));
     pool.stack_size(virdant_hir::STACK_SIZE).build_global().context("cannot start threads")
 }
 

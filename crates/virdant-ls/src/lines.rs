@@ -12,7 +12,11 @@ pub(crate) const CHARACTERS: Unit = Some(WideEncoding::Utf32);
 
 /// For editors a lone `\r` ends a line too.
 pub(crate) fn index(text: &str) -> LineIndex {
-    let mut lone = text.match_indices('\r').map(|(at, _)| at).filter(|at| !text[at + 1..].starts_with('\n')).peekable();
+    let mut lone = text
+        .match_indices('\r')
+        .map(|(at, _)| at)
+        .filter(|at| !text[at + 1..].starts_with('\n'))
+        .peekable();
     if lone.peek().is_none() {
         return LineIndex::new(text);
     }
@@ -74,7 +78,9 @@ impl<'a> Lines<'a> {
     pub(crate) fn offset(self, position: Position) -> TextSize {
         let Some(line) = self.line(position.line) else { return TextSize::of(self.text) };
         let col = position.character.min(line.len().into());
-        let narrow = self.unit.and_then(|unit| self.index.to_utf8(unit, WideLineCol { line: position.line, col }));
+        let narrow = self
+            .unit
+            .and_then(|unit| self.index.to_utf8(unit, WideLineCol { line: position.line, col }));
         let col = narrow.map_or(col, |LineCol { col, .. }| col);
         self.floor(usize::from(line.start()) + col as usize).min(line.end())
     }
@@ -87,8 +93,12 @@ impl<'a> Lines<'a> {
     /// A line, without its line break.
     pub(crate) fn line(self, line: u32) -> Option<TextRange> {
         let start = self.index.offset(LineCol { line, col: 0 })?;
-        let next = self.index.offset(LineCol { line: line + 1, col: 0 }).unwrap_or(self.index.len());
-        Some(TextRange::at(start, TextSize::of(self.text[TextRange::new(start, next)].trim_end_matches(['\r', '\n']))))
+        let next =
+            self.index.offset(LineCol { line: line + 1, col: 0 }).unwrap_or(self.index.len());
+        Some(TextRange::at(
+            start,
+            TextSize::of(self.text[TextRange::new(start, next)].trim_end_matches(['\r', '\n'])),
+        ))
     }
 
     fn floor(self, offset: usize) -> TextSize {
@@ -106,9 +116,15 @@ mod tests {
         let index = index(text);
         let lines = Lines::new(text, &index, Some(WideEncoding::Utf16));
         let offset = |line, character| u32::from(lines.offset(Position::new(line, character)));
-        assert_eq!([0, 1, 2, 3, 4, 5, u32::MAX].map(|character| offset(0, character)), [0, 1, 1, 5, 6, 6, 6]);
+        assert_eq!(
+            [0, 1, 2, 3, 4, 5, u32::MAX].map(|character| offset(0, character)),
+            [0, 1, 1, 5, 6, 6, 6]
+        );
         assert_eq!([1, 2, 3, 4, u32::MAX].map(|line| offset(line, 9)), [9, 11, 12, 12, 12]);
         let position = |offset: u32| lines.position(offset.into());
-        assert_eq!([3, 5, 10, 99].map(position), [(0, 1), (0, 3), (2, 0), (3, 0)].map(|(l, c)| Position::new(l, c)));
+        assert_eq!(
+            [3, 5, 10, 99].map(position),
+            [(0, 1), (0, 3), (2, 0), (3, 0)].map(|(l, c)| Position::new(l, c))
+        );
     }
 }

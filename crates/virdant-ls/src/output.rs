@@ -33,8 +33,10 @@ struct Spared {
 impl Plan {
     /// The designs must be free of errors. Without `folder`, each goes to its own `build/`.
     pub(crate) fn new(db: &Database, designs: &[Design], folder: Option<&Path>) -> Result<Plan> {
-        let emitted: Vec<_> =
-            designs.par_iter().map_with(db.clone(), |db, one| virdant_verilog::emit(db, one)).collect();
+        let emitted: Vec<_> = designs
+            .par_iter()
+            .map_with(db.clone(), |db, one| virdant_verilog::emit(db, one))
+            .collect();
         Plan::of_outputs(db, designs.iter().zip(emitted), folder)
     }
 
@@ -53,7 +55,9 @@ impl Plan {
         for (design, outputs) in emitted {
             let Some(first) = design.files.first() else { continue };
             let Some(root) = &first.folder(db).config(db).root else {
-                bail!("save this buffer as a .vir file first, so that its Verilog has a folder to go to");
+                bail!(
+                    "save this buffer as a .vir file first, so that its Verilog has a folder to go to"
+                );
             };
             let folder = folder.map_or_else(|| root.join(manifest::OUTPUT_FOLDER), Path::to_owned);
             let spared = plan.spared.entry(folder.clone()).or_default();
@@ -66,7 +70,10 @@ impl Plan {
             for output in outputs {
                 let path = folder.join(&output.name);
                 if has_own_files && path.exists() && !has_header(&path) {
-                    bail!("{} is not generated, so it is not replaced; build into another folder", path.display());
+                    bail!(
+                        "{} is not generated, so it is not replaced; build into another folder",
+                        path.display()
+                    );
                 }
                 plan.add(db, path, output)?;
             }
@@ -79,8 +86,10 @@ impl Plan {
             Entry::Vacant(place) => drop(place.insert(output)),
             Entry::Occupied(taken) if taken.get().text != output.text => {
                 let sources = [taken.get().source, output.source].into_iter().flatten();
-                let sources: BTreeSet<_> = sources.map(|file| file.path(db).display().to_string()).collect();
-                let sources = sources.into_iter().map(|path| format!("\n  from {path}")).collect::<String>();
+                let sources: BTreeSet<_> =
+                    sources.map(|file| file.path(db).display().to_string()).collect();
+                let sources =
+                    sources.into_iter().map(|path| format!("\n  from {path}")).collect::<String>();
                 bail!(
                     "two designs need different text in {}; build each into a folder of its own{sources}",
                     output.name
@@ -108,7 +117,10 @@ impl Plan {
             let text = output.text.as_bytes();
             match fs::symlink_metadata(path) {
                 Ok(old) if old.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
-                Ok(old) if old.is_file() && disk::read(path, text.len() as u64).is_ok_and(|old| old == text) => {
+                Ok(old)
+                    if old.is_file()
+                        && disk::read(path, text.len() as u64).is_ok_and(|old| old == text) =>
+                {
                     Ok(None)
                 }
                 _ => disk::stage(path, text).map(|staged| Some((staged, path.clone()))),
@@ -129,11 +141,16 @@ impl Plan {
 
     fn stale(&self, db: &Database, folder: &Path, spared: &Spared) -> Vec<PathBuf> {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let files =
-            entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file())).map(|entry| entry.path());
-        let ours = files.filter(|path| disk::is_verilog(path) && !self.files.contains_key(path) && has_header(path));
-        let package = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let (kept, mut stale): (Vec<_>, Vec<_>) = ours.partition(|path| spared.holds(&package(path)));
+        let files = entries
+            .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
+            .map(|entry| entry.path());
+        let ours = files.filter(|path| {
+            disk::is_verilog(path) && !self.files.contains_key(path) && has_header(path)
+        });
+        let package =
+            |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let (kept, mut stale): (Vec<_>, Vec<_>) =
+            ours.partition(|path| spared.holds(&package(path)));
         // What is kept may use the built-in modules.
         if !kept.is_empty() {
             stale.retain(|path| *db.library().builtin.name(db) != package(path));
@@ -161,7 +178,8 @@ fn holds_users_files(folder: &Path, root: &Path, source: &Path) -> bool {
 
 fn has_header(path: &Path) -> bool {
     let mut start = vec![0; HEADER.len()];
-    fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == HEADER.as_bytes()
+    fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == HEADER.as_bytes()
 }
 
 pub(crate) fn failed(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> anyhow::Error {

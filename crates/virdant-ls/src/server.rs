@@ -31,7 +31,11 @@ pub(crate) use transport::{notify, serve};
 /// The answer to a sound request that cannot be met. Editors show `message` to the user.
 pub(crate) fn refusal(message: impl Into<String>) -> Error {
     const REQUEST_FAILED: i64 = -32803;
-    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
+    Error {
+        code: ErrorCode::ServerError(REQUEST_FAILED),
+        message: message.into().into(),
+        data: None,
+    }
 }
 
 /// Why work gave no result.
@@ -64,6 +68,9 @@ fn interruption(payload: Box<dyn Any + Send>) -> Interruption {
     if payload.is::<Cancelled>() {
         return Interruption::Cancelled;
     }
-    let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+    let text = payload
+        .downcast_ref::<String>()
+        .map(String::as_str)
+        .or(payload.downcast_ref::<&str>().copied());
     Interruption::Panicked(format!("virdant-ls has a bug: {}", text.unwrap_or("it panicked")))
 }

@@ -117,7 +117,8 @@ impl Workspace {
         });
         self.configure(folder, path);
         let mut packages = folder.packages(&self.db).values().copied().collect::<FxHashSet<_>>();
-        let known: Vec<PathBuf> = packages.iter().map(|file| file.path(&self.db).to_owned()).collect();
+        let known: Vec<PathBuf> =
+            packages.iter().map(|file| file.path(&self.db).to_owned()).collect();
         for path in disk::packages_in(path).chain(known).collect::<FxHashSet<_>>() {
             self.refresh_package(folder, &path, &mut packages);
         }
@@ -172,7 +173,8 @@ impl Workspace {
             if let Some(file) = self.files.get(path) {
                 self.stamps.remove(file);
             }
-            let is_package = disk::is_source(path) && (!disk::is_hidden(path) || self.files.contains_key(path));
+            let is_package =
+                disk::is_source(path) && (!disk::is_hidden(path) || self.files.contains_key(path));
             if let Some(folder) = self.index.folders.get(parent).filter(|_| is_package) {
                 partial.entry(*folder).or_default().push(path);
             }
@@ -207,9 +209,13 @@ impl Workspace {
         if let Some(file) = known.filter(|file| self.buffers.contains(file)) {
             packages.insert(file);
         } else if let Some(stamp) = stamp(path) {
-            let unchanged = |file: &File| self.stamps.get(file) == Some(&stamp) && self.index.problem(*file).is_none();
+            let unchanged = |file: &File| {
+                self.stamps.get(file) == Some(&stamp) && self.index.problem(*file).is_none()
+            };
             let file = known.filter(unchanged);
-            let file = file.unwrap_or_else(|| self.store(folder, path, disk::read_text(path, disk::MAX_SOURCE_SIZE)));
+            let file = file.unwrap_or_else(|| {
+                self.store(folder, path, disk::read_text(path, disk::MAX_SOURCE_SIZE))
+            });
             self.stamps.insert(file, stamp);
             packages.insert(file);
         } else if let Some(file) = known {
@@ -294,9 +300,15 @@ fn is_touched(request: &Request, changed: &BTreeSet<PathBuf>) -> bool {
     let is_below_a_change = |path: &Path| path.ancestors().any(|above| changed.contains(above));
     match request {
         Request::Bytes(path) | Request::Text(path) => is_below_a_change(&normalize(path)),
-        Request::VerilogFiles(root) => disk::VERILOG_FOLDERS.iter().map(|name| root.join(name)).any(|folder| {
-            is_below_a_change(&folder) || changed.range(folder.clone()..).next().is_some_and(|p| p.starts_with(&folder))
-        }),
+        Request::VerilogFiles(root) => {
+            disk::VERILOG_FOLDERS.iter().map(|name| root.join(name)).any(|folder| {
+                is_below_a_change(&folder)
+                    || changed
+                        .range(folder.clone()..)
+                        .next()
+                        .is_some_and(|p| p.starts_with(&folder))
+            })
+        }
     }
 }
 

@@ -36,13 +36,20 @@ pub(super) struct Client {
 
 impl Client {
     pub(super) fn start(command: &mut Command, root: &Path) -> Result<Self> {
-        command.current_dir(root).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command
+            .current_dir(root)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
         let mut server = command.spawn().context("cannot start the server")?;
-        let (input, output) = server.stdin.take().zip(server.stdout.take()).context("the server has no pipes")?;
+        let (input, output) =
+            server.stdin.take().zip(server.stdout.take()).context("the server has no pipes")?;
         let (sender, inbox) = mpsc::channel();
         thread::spawn(move || {
             let mut output = BufReader::new(output);
-            while read_frame(&mut output).is_some_and(|body| sender.send((Instant::now(), body)).is_ok()) {}
+            while read_frame(&mut output)
+                .is_some_and(|body| sender.send((Instant::now(), body)).is_ok())
+            {}
         });
         let (outbox, broken) = (Vec::new(), HashMap::new());
         let mut client = Self { server, input, inbox, outbox, last_id: 0, version: 0, broken };
@@ -72,7 +79,10 @@ impl Client {
     pub(super) fn change(&mut self, file: &Url, change: Value) {
         self.version += 1;
         let document = json!({ "uri": file.as_str(), "version": self.version });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [change] }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": [change] }),
+        );
     }
 
     /// Returns the result, and the time from sending all that is queued.
@@ -81,7 +91,8 @@ impl Client {
         self.queue(json!({ "id": self.last_id, "method": method, "params": params }));
         let start = self.flush()?;
         loop {
-            let (arrival, mut message) = self.receive().with_context(|| format!("no answer to {method}"))?;
+            let (arrival, mut message) =
+                self.receive().with_context(|| format!("no answer to {method}"))?;
             if message["id"] == self.last_id && message["method"].is_null() {
                 ensure!(message["error"].is_null(), "{method} failed: {}", message["error"]);
                 return Ok((message["result"].take(), arrival - start));
@@ -90,7 +101,10 @@ impl Client {
     }
 
     /// Sends what is queued, and returns the time until the set of files with errors is as `wanted`.
-    pub(super) fn wait_for_errors(&mut self, wanted: impl Fn(&HashMap<Url, Instant>) -> bool) -> Result<Duration> {
+    pub(super) fn wait_for_errors(
+        &mut self,
+        wanted: impl Fn(&HashMap<Url, Instant>) -> bool,
+    ) -> Result<Duration> {
         let start = self.flush()?;
         let mut end = start;
         while !wanted(&self.broken) {
@@ -131,7 +145,8 @@ impl Client {
     /// A figure of the kernel's, such as `VmHWM`, in MiB.
     pub(super) fn memory(&self, field: &str) -> Result<f64> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.server.id()))?;
-        let kibibytes = status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1));
+        let kibibytes =
+            status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1));
         Ok(kibibytes.context("the server has exited")?.parse::<f64>()? / 1024.0)
     }
 
@@ -151,7 +166,9 @@ impl Client {
     fn receive(&mut self) -> Result<(Instant, Value)> {
         match self.inbox.recv_timeout(PATIENCE) {
             Ok((arrival, body)) => Ok((arrival, self.handle(arrival, &body)?)),
-            Err(RecvTimeoutError::Timeout) => bail!("the server was silent for {} s", PATIENCE.as_secs()),
+            Err(RecvTimeoutError::Timeout) => {
+                bail!("the server was silent for {} s", PATIENCE.as_secs())
+            }
             Err(RecvTimeoutError::Disconnected) => bail!("the server has exited"),
         }
     }
@@ -161,7 +178,11 @@ impl Client {
         let params = &message["params"];
         if message["method"] == "textDocument/publishDiagnostics" {
             let file = Url::parse(params["uri"].as_str().unwrap_or_default())?;
-            let has_error = params["diagnostics"].as_array().into_iter().flatten().any(|found| found["severity"] == 1);
+            let has_error = params["diagnostics"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .any(|found| found["severity"] == 1);
             if has_error {
                 self.broken.entry(file).or_insert(arrival);
             } else {
@@ -192,7 +213,9 @@ fn read_frame(stream: &mut impl BufRead) -> Option<Vec<u8>> {
     let mut length = None;
     for line in stream.lines() {
         match line.ok()?.split_once(':') {
-            Some((name, value)) if name.eq_ignore_ascii_case("content-length") => length = value.trim().parse().ok(),
+            Some((name, value)) if name.eq_ignore_ascii_case("content-length") => {
+                length = value.trim().parse().ok()
+            }
             Some(_) => {}
             None => break,
         }

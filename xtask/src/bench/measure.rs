@@ -43,7 +43,13 @@ struct Document {
 impl Document {
     fn new(path: &Path, marked: &str) -> Result<Self> {
         let sound = fs::read_to_string(path)?;
-        Ok(Self { uri: uri(path)?, weak_spot: offset(&sound, marked)?, sound, is_broken: false, edits: 0 })
+        Ok(Self {
+            uri: uri(path)?,
+            weak_spot: offset(&sound, marked)?,
+            sound,
+            is_broken: false,
+            edits: 0,
+        })
     }
 
     /// Each mistake and each text is new, so that no cache has seen it.
@@ -79,11 +85,20 @@ impl Document {
     }
 
     /// The median time of a request that follows an edit at once, and whose answer must mention `expected`.
-    fn ask_after_edits(&mut self, client: &mut Client, method: &str, marked: &str, expected: &str) -> Result<f64> {
+    fn ask_after_edits(
+        &mut self,
+        client: &mut Client,
+        method: &str,
+        marked: &str,
+        expected: &str,
+    ) -> Result<f64> {
         repeat(REPEATS, || {
             self.edit(client);
             let (answer, time) = client.request(method, self.params(marked)?)?;
-            ensure!(answer.to_string().contains(expected), "{method} should mention `{expected}`, but gave {answer}");
+            ensure!(
+                answer.to_string().contains(expected),
+                "{method} should mention `{expected}`, but gave {answer}"
+            );
             self.diagnostics(client).map(|_| time)
         })
     }
@@ -97,7 +112,12 @@ impl Bench {
         match subject {
             Subject::Files(files) => {
                 let design = Design::tree(self.language, files)?;
-                Ok([self.command_line(&design)?, self.editing(&design)?, self.common_port(edition, files)?].concat())
+                Ok([
+                    self.command_line(&design)?,
+                    self.editing(&design)?,
+                    self.common_port(edition, files)?,
+                ]
+                .concat())
             }
             Subject::Module(lines) => self.single_file(&Design::long_module(edition, lines)?),
             Subject::LongFile => self.single_file(&Design::long_file(self.language)?),
@@ -123,17 +143,25 @@ impl Bench {
     fn command_line(&self, design: &Design) -> Result<Samples> {
         let time = |arguments: &[&str]| {
             let start = Instant::now();
-            let output = Command::new(&self.program).args(arguments).current_dir(design.root()).output()?;
+            let output =
+                Command::new(&self.program).args(arguments).current_dir(design.root()).output()?;
             let elapsed = milliseconds(start.elapsed());
-            let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+            let report =
+                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
             ensure!(output.status.success(), "`{}` failed:\n{report}", arguments.join(" "));
             Ok(elapsed)
         };
         // Leaves the binary in the page cache.
         Command::new(&self.program).arg("--version").read()?;
-        let samples = vec![(Metric::Check, time(&["check", "--deny-warnings"])?), (Metric::Build, time(&["build"])?)];
+        let samples = vec![
+            (Metric::Check, time(&["check", "--deny-warnings"])?),
+            (Metric::Build, time(&["build"])?),
+        ];
         let output = design.root().join("build");
-        ensure!(fs::read_dir(&output)?.count() >= design.files.len(), "`build` left out some files");
+        ensure!(
+            fs::read_dir(&output)?.count() >= design.files.len(),
+            "`build` left out some files"
+        );
         fs::remove_dir_all(output)?;
         Ok(samples)
     }
@@ -170,7 +198,8 @@ impl Bench {
             (Metric::PeakMemory, client.memory("VmHWM")?),
         ];
         if is_ours {
-            let completion = leaf.ask_after_edits(client, "textDocument/completion", "u0.$0clock", "flush")?;
+            let completion =
+                leaf.ask_after_edits(client, "textDocument/completion", "u0.$0clock", "flush")?;
             samples.push((Metric::Completion, completion));
         }
         Ok(samples)
@@ -187,12 +216,18 @@ impl Bench {
         let references = repeat(REPEATS, || {
             let (answer, time) = client.request("textDocument/references", params.clone())?;
             let found = answer.as_array().map_or(0, Vec::len);
-            ensure!(found == files + 1, "the port has {} references, but the server found {found}", files + 1);
+            ensure!(
+                found == files + 1,
+                "the port has {} references, but the server found {found}",
+                files + 1
+            );
             Ok(time)
         })?;
         let port_edit = repeat(PORT_EDITS, || {
             common.keystroke(client);
-            client.wait_for_errors(|broken| broken.len() == if common.is_broken { files + 1 } else { 0 })
+            client.wait_for_errors(|broken| {
+                broken.len() == if common.is_broken { files + 1 } else { 0 }
+            })
         })?;
         Ok(vec![(Metric::References, references), (Metric::PortEdit, port_edit)])
     }
@@ -241,7 +276,10 @@ fn milliseconds(time: Duration) -> f64 {
 /// Where the `$0` of `marked` first lies in `text`.
 fn offset(text: &str, marked: &str) -> Result<usize> {
     let (before, after) = marked.split_once("$0").context("no `$0` marks the place")?;
-    Ok(text.find(&[before, after].concat()).with_context(|| format!("the design has no `{marked}`"))? + before.len())
+    Ok(text
+        .find(&[before, after].concat())
+        .with_context(|| format!("the design has no `{marked}`"))?
+        + before.len())
 }
 
 /// The designs are ASCII, so a byte is a column.

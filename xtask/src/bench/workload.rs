@@ -15,8 +15,12 @@ use tempfile::TempDir;
 const CELLS_PER_FILE: usize = 4;
 /// About as many as fill 10,000 lines.
 const CELLS_IN_LONG_FILE: usize = 270;
-const PORTS: [&str; 4] =
-    ["incoming clock : Clock", "incoming flush : Bit", "incoming data : Word[32]", "outgoing result : Word[32]"];
+const PORTS: [&str; 4] = [
+    "incoming clock : Clock",
+    "incoming flush : Bit",
+    "incoming data : Word[32]",
+    "outgoing result : Word[32]",
+];
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Edition {
@@ -37,8 +41,11 @@ impl Edition {
 
     /// A module with the usual ports. An empty statement is an empty line.
     fn module(self, name: &str, statements: &[String]) -> String {
-        let line = |text: &str| if text.is_empty() { "\n".to_owned() } else { format!("    {}", self.statement(text)) };
-        let body: String = PORTS.into_iter().chain(statements.iter().map(String::as_str)).map(line).collect();
+        let line = |text: &str| {
+            if text.is_empty() { "\n".to_owned() } else { format!("    {}", self.statement(text)) }
+        };
+        let body: String =
+            PORTS.into_iter().chain(statements.iter().map(String::as_str)).map(line).collect();
         format!("\nmod {name} {{\n{body}}}\n")
     }
 }
@@ -75,7 +82,12 @@ impl Design {
 
     /// The tree, and a last file with a module that every other file instantiates.
     pub(super) fn tree_with_common_module(edition: Edition, files: usize) -> Result<Self> {
-        let mut design = Self::of_cells(Language::Virdant(edition), files, CELLS_PER_FILE, Some(("common", "Relay")))?;
+        let mut design = Self::of_cells(
+            Language::Virdant(edition),
+            files,
+            CELLS_PER_FILE,
+            Some(("common", "Relay")),
+        )?;
         let latch = match edition {
             Edition::E2024 => "held <= if flush { 0 } else { data }",
             Edition::E2026 => "held <= mux(flush, 0, data)",
@@ -95,9 +107,14 @@ impl Design {
                     format!("{source}->add({step})"),
                     format!("if data->eq(200)->or(flush) {{ 0 }} else {{ w{step} }}"),
                 ),
-                Edition::E2026 => (format!("{source} + {step}"), format!("mux(data == 200 || flush, 0, w{step})")),
+                Edition::E2026 => {
+                    (format!("{source} + {step}"), format!("mux(data == 200 || flush, 0, w{step})"))
+                }
             };
-            body.extend([format!("wire w{step} : Word[32]"), format!("reg r{step} : Word[32] on clock")]);
+            body.extend([
+                format!("wire w{step} : Word[32]"),
+                format!("reg r{step} : Word[32] on clock"),
+            ]);
             body.extend([format!("w{step} := {sum}"), format!("r{step} <= {next}")]);
             source = format!("r{step}");
         }
@@ -116,11 +133,14 @@ impl Design {
         const VERYL: &str = "version = \"0.1.0\"\n\n[build]\nexclude_std = true\nsources = [\"src\"]\n\
             target = { type = \"directory\", path = \"build\" }\n";
         // Servers skip hidden folders, and the default name starts with a dot.
-        let folder = TempDir::with_prefix_in("virdant-bench-", std::env::temp_dir().canonicalize()?)?;
+        let folder =
+            TempDir::with_prefix_in("virdant-bench-", std::env::temp_dir().canonicalize()?)?;
         fs::create_dir(folder.path().join("src"))?;
         match language {
             Language::Virdant(_) => fs::write(folder.path().join("Virdant.toml"), PROJECT)?,
-            Language::Veryl => fs::write(folder.path().join("Veryl.toml"), [PROJECT, VERYL].concat())?,
+            Language::Veryl => {
+                fs::write(folder.path().join("Veryl.toml"), [PROJECT, VERYL].concat())?
+            }
         }
         Ok(Self { folder, language, files: Vec::new(), lines: 0 })
     }
@@ -134,7 +154,12 @@ impl Design {
         Ok(())
     }
 
-    fn of_cells(language: Language, files: usize, cells: usize, common: Option<(&str, &str)>) -> Result<Self> {
+    fn of_cells(
+        language: Language,
+        files: usize,
+        cells: usize,
+        common: Option<(&str, &str)>,
+    ) -> Result<Self> {
         let template = match language {
             Language::Virdant(Edition::E2024) => include_str!("designs/2024.txt"),
             Language::Virdant(Edition::E2026) => include_str!("designs/2026.txt"),
@@ -145,20 +170,33 @@ impl Design {
             let template = template.replace("%FILE%", &file.to_string());
             let (types, cell) = template.split_once("%CELL%").unwrap_or_default();
             let salt = |index: usize| (1000 + file * cells + index).to_string();
-            let cell = |index: usize| cell.replace("%INDEX%", &index.to_string()).replace("%SALT%", &salt(index));
+            let cell = |index: usize| {
+                cell.replace("%INDEX%", &index.to_string()).replace("%SALT%", &salt(index))
+            };
             let items = types.to_owned() + &(0..cells).map(cell).collect::<String>();
 
             let children = (2 * file + 1..files).take(2).map(names);
-            let imported: Vec<_> =
-                children.chain(common.map(|(p, module)| (p.to_owned(), module.to_owned()))).collect();
+            let imported: Vec<_> = children
+                .chain(common.map(|(p, module)| (p.to_owned(), module.to_owned())))
+                .collect();
             let own = (0..cells).map(|index| format!("Cell{file}x{index}"));
             let (package, module) = names(file);
             let text = match language {
-                Language::Veryl => items + &veryl_chain(&module, own.chain(imported.into_iter().map(|item| item.1))),
+                Language::Veryl => {
+                    items
+                        + &veryl_chain(&module, own.chain(imported.into_iter().map(|item| item.1)))
+                }
                 Language::Virdant(edition) => {
-                    let imports = imported.iter().map(|(package, _)| edition.statement(&format!("import {package}")));
-                    let parts = own.chain(imported.iter().map(|(package, module)| format!("{package}::{module}")));
-                    imports.collect::<String>() + "\n" + &items + &edition.module(&module, &virdant_chain(parts))
+                    let imports = imported
+                        .iter()
+                        .map(|(package, _)| edition.statement(&format!("import {package}")));
+                    let parts = own.chain(
+                        imported.iter().map(|(package, module)| format!("{package}::{module}")),
+                    );
+                    imports.collect::<String>()
+                        + "\n"
+                        + &items
+                        + &edition.module(&module, &virdant_chain(parts))
                 }
             };
             design.add(&package, &text)?;
@@ -169,7 +207,11 @@ impl Design {
 
 /// A file's package, and the module at its top.
 fn names(file: usize) -> (String, String) {
-    if file == 0 { ("top".into(), "Top".into()) } else { (format!("node{file}"), format!("Node{file}")) }
+    if file == 0 {
+        ("top".into(), "Top".into())
+    } else {
+        (format!("node{file}"), format!("Node{file}"))
+    }
 }
 
 fn virdant_chain(parts: impl Iterator<Item = String>) -> Vec<String> {
@@ -186,12 +228,21 @@ fn virdant_chain(parts: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 fn veryl_chain(name: &str, parts: impl Iterator<Item = String>) -> String {
-    let ports = ["clk: input clock", "flush: input logic", "data: input logic<32>", "result: output logic<32>"];
-    let mut text = format!("\nmodule {name} (\n{}) {{\n", ports.map(|port| format!("    {port},\n")).concat());
+    let ports = [
+        "clk: input clock",
+        "flush: input logic",
+        "data: input logic<32>",
+        "result: output logic<32>",
+    ];
+    let mut text =
+        format!("\nmodule {name} (\n{}) {{\n", ports.map(|port| format!("    {port},\n")).concat());
     let mut source = "data".to_owned();
     for (index, part) in parts.enumerate() {
-        let joined = ["clk", "flush", &format!("data: {source}"), &format!("result: w{index}")].join(",\n        ");
-        text += &format!("    var w{index}: logic<32>;\n    inst u{index}: {part} (\n        {joined},\n    );\n");
+        let joined = ["clk", "flush", &format!("data: {source}"), &format!("result: w{index}")]
+            .join(",\n        ");
+        text += &format!(
+            "    var w{index}: logic<32>;\n    inst u{index}: {part} (\n        {joined},\n    );\n"
+        );
         source = format!("w{index}");
     }
     text + &format!("    assign result = {source};\n}}\n")

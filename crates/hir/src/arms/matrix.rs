@@ -57,7 +57,8 @@ pub(super) fn analyse(db: &dyn Db, choice: &Choice, subject: &Ty) -> Result<Anal
         Test::Guard(_) => None,
     });
     let taken = vec![false; choice.arms.len()];
-    let analysis = Analysis { taken, missing: Vec::new(), has_more: false, depends_on_parameter: false };
+    let analysis =
+        Analysis { taken, missing: Vec::new(), has_more: false, depends_on_parameter: false };
     let mut search = Search { db, work: 0, analysis };
     let missing = search.split(rows.collect(), std::slice::from_ref(subject))?;
     Ok(Analysis { missing: missing.into_iter().flatten().collect(), ..search.analysis })
@@ -65,11 +66,17 @@ pub(super) fn analyse(db: &dyn Db, choice: &Choice, subject: &Ty) -> Result<Anal
 
 impl Search<'_> {
     /// Marks the arms that can be taken, and returns rows of patterns for what none takes.
-    fn explore(&mut self, rows: Vec<Row<'_>>, types: &[Ty]) -> Result<Vec<Vec<Witness>>, TooMuchWork> {
+    fn explore(
+        &mut self,
+        rows: Vec<Row<'_>>,
+        types: &[Ty],
+    ) -> Result<Vec<Vec<Witness>>, TooMuchWork> {
         match rows.first() {
             None if types.iter().any(|ty| self.has_no_values(ty, 0)) => Ok(Vec::new()),
             None => Ok(vec![vec![Witness::Any; types.len()]]),
-            Some(first) if first.columns.iter().all(|pattern| matches!(pattern, Pattern::Any(_))) => {
+            Some(first)
+                if first.columns.iter().all(|pattern| matches!(pattern, Pattern::Any(_))) =>
+            {
                 self.analysis.taken[first.arm] = true;
                 Ok(Vec::new())
             }
@@ -77,7 +84,11 @@ impl Search<'_> {
         }
     }
 
-    fn split(&mut self, rows: Vec<Row<'_>>, types: &[Ty]) -> Result<Vec<Vec<Witness>>, TooMuchWork> {
+    fn split(
+        &mut self,
+        rows: Vec<Row<'_>>,
+        types: &[Ty],
+    ) -> Result<Vec<Vec<Witness>>, TooMuchWork> {
         let Some((ty, rest)) = types.split_last() else { return Ok(Vec::new()) };
         let mut groups: BTreeMap<Constructor, Vec<Row<'_>>> = BTreeMap::new();
         let mut wildcards = Vec::new();
@@ -100,11 +111,10 @@ impl Search<'_> {
             let types: Vec<Ty> = rest.iter().chain(payload.iter().rev()).cloned().collect();
             self.spend((rows.len() + wildcards.len()) * (types.len() + 1))?;
             let padding = || std::iter::repeat_n(&Pattern::Any(None), payload.len());
-            rows.extend(
-                wildcards
-                    .iter()
-                    .map(|row| Row { arm: row.arm, columns: row.columns.iter().copied().chain(padding()).collect() }),
-            );
+            rows.extend(wildcards.iter().map(|row| Row {
+                arm: row.arm,
+                columns: row.columns.iter().copied().chain(padding()).collect(),
+            }));
             rows.sort_by_key(|row| row.arm);
             for mut witness in self.explore(rows, &types)? {
                 let inner = witness.split_off(rest.len()).into_iter().rev().collect();
@@ -131,11 +141,17 @@ impl Search<'_> {
 
     fn keep(&mut self, missing: &mut Vec<Vec<Witness>>, witness: Vec<Witness>) {
         self.work += witness.len();
-        if missing.len() < MAX_MISSING { missing.push(witness) } else { self.analysis.has_more = true }
+        if missing.len() < MAX_MISSING {
+            missing.push(witness)
+        } else {
+            self.analysis.has_more = true
+        }
     }
 
     fn payload(&self, ty: &Ty, constructor: &Constructor) -> Vec<Ty> {
-        let (Ty::Named(applied), Constructor::Variant(position)) = (ty, constructor) else { return Vec::new() };
+        let (Ty::Named(applied), Constructor::Variant(position)) = (ty, constructor) else {
+            return Vec::new();
+        };
         let fields = &signature(self.db, applied.item).variants[*position].fields;
         fields.iter().map(|field| field.ty.substitute(applied.args())).collect()
     }
@@ -143,14 +159,18 @@ impl Search<'_> {
     fn witness(ty: &Ty, constructor: &Constructor, payload: Vec<Witness>) -> Witness {
         match (constructor, ty) {
             (Constructor::Value(value), _) => Witness::Value(ty.clone(), value.clone()),
-            (Constructor::Variant(position), Ty::Named(applied)) => Witness::Variant(applied.item, *position, payload),
+            (Constructor::Variant(position), Ty::Named(applied)) => {
+                Witness::Variant(applied.item, *position, payload)
+            }
             _ => Witness::Any,
         }
     }
 
     /// The first few constructors of `ty` that no row names, and whether there are more.
     fn absent<T>(&mut self, ty: &Ty, present: &BTreeMap<Constructor, T>) -> (Vec<Witness>, bool) {
-        let numbers = |bits: i64| (0..1u64 << bits.clamp(0, 63)).map(|value| Constructor::Value(value.into()));
+        let numbers = |bits: i64| {
+            (0..1u64 << bits.clamp(0, 63)).map(|value| Constructor::Value(value.into()))
+        };
         let (all, limit): (Box<dyn Iterator<Item = Constructor>>, usize) = match ty {
             Ty::Bit | Ty::Reset => (Box::new(numbers(1)), 2),
             Ty::Word(width) if !present.is_empty() => match width.constant() {
@@ -160,16 +180,22 @@ impl Search<'_> {
                     return (vec![Witness::Any], false);
                 }
             },
-            Ty::Named(applied) if applied.item.kind(self.db).has_variants() => {
-                (Box::new((0..signature(self.db, applied.item).variants.len()).map(Constructor::Variant)), MAX_MISSING)
-            }
+            Ty::Named(applied) if applied.item.kind(self.db).has_variants() => (
+                Box::new(
+                    (0..signature(self.db, applied.item).variants.len()).map(Constructor::Variant),
+                ),
+                MAX_MISSING,
+            ),
             _ => return (vec![Witness::Any], false),
         };
-        let mut absent = all.filter(|constructor| !present.contains_key(constructor)).filter_map(|constructor| {
-            let payload = self.payload(ty, &constructor);
-            let has_values = !payload.iter().any(|ty| self.has_no_values(ty, 0));
-            has_values.then(|| Self::witness(ty, &constructor, vec![Witness::Any; payload.len()]))
-        });
+        let mut absent = all.filter(|constructor| !present.contains_key(constructor)).filter_map(
+            |constructor| {
+                let payload = self.payload(ty, &constructor);
+                let has_values = !payload.iter().any(|ty| self.has_no_values(ty, 0));
+                has_values
+                    .then(|| Self::witness(ty, &constructor, vec![Witness::Any; payload.len()]))
+            },
+        );
         (absent.by_ref().take(limit).collect(), absent.next().is_some())
     }
 
@@ -178,7 +204,9 @@ impl Search<'_> {
         let Some(applied) = ty.applied().filter(|_| depth < 3) else { return false };
         let signature = signature(self.db, applied.item);
         let any_is_empty = |fields: &[crate::Field]| {
-            fields.iter().any(|field| self.has_no_values(&field.ty.substitute(applied.args()), depth + 1))
+            fields
+                .iter()
+                .any(|field| self.has_no_values(&field.ty.substitute(applied.args()), depth + 1))
         };
         match applied.item.kind(self.db).has_variants() {
             true => signature.variants.iter().all(|variant| any_is_empty(&variant.fields)),

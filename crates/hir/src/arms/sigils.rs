@@ -23,7 +23,11 @@ pub fn missing_sigils(db: &dyn Db, item: Item, choice: ChoiceId) -> Vec<MissingS
         let signature = signature(db, owner);
         let Member::Variant(position) = signature.member(&body[binding].name)? else { return None };
         let payload = signature.variants[position].fields.iter().map(|_| Witness::Any).collect();
-        Some(MissingSigil { arm, binding, pattern: spell(db, &Witness::Variant(owner, position, payload), edition) })
+        Some(MissingSigil {
+            arm,
+            binding,
+            pattern: spell(db, &Witness::Variant(owner, position, payload), edition),
+        })
     };
     let mut slips = Vec::new();
     for (position, arm) in body[choice].arms.iter().enumerate() {
@@ -43,7 +47,12 @@ fn each_binding(pattern: &Pattern, visit: &mut impl FnMut(LocalId)) {
 }
 
 /// The warning for an arm that is never taken, if one of `slips` is the cause.
-pub(super) fn blame(body: &Body, choice: ChoiceId, position: usize, slips: &[MissingSigil]) -> Option<Problem> {
+pub(super) fn blame(
+    body: &Body,
+    choice: ChoiceId,
+    position: usize,
+    slips: &[MissingSigil],
+) -> Option<Problem> {
     let arms = &body[choice].arms;
     let hides = |slip: &&MissingSigil| match (&arms[slip.arm].test, &arms[position].test) {
         (Test::Pattern(earlier), Test::Pattern(later)) => covers(earlier, later),
@@ -51,7 +60,9 @@ pub(super) fn blame(body: &Body, choice: ChoiceId, position: usize, slips: &[Mis
     };
     let slip = slips.iter().take_while(|slip| slip.arm < position).find(hides)?;
     let (name, pattern) = (&body[slip.binding].name, &slip.pattern);
-    let message = format!("this arm is never taken: the `{name}` before it binds a name, so it takes every value");
+    let message = format!(
+        "this arm is never taken: the `{name}` before it binds a name, so it takes every value"
+    );
     let problem = Problem::new(Code::UnreachableArm, arms[position].head, message)
         .help(format!("to take only the value `{name}`, write `{pattern}`"))
         .related(Site::Here(body[slip.binding].range), "this binds a name");

@@ -7,10 +7,16 @@ use virdant_syntax::{
 };
 
 use super::Checker;
-use crate::{Code, Name, Parameter, ParameterValue, diagnostic::Problem, foreign::is_annotation_name};
+use crate::{
+    Code, Name, Parameter, ParameterValue, diagnostic::Problem, foreign::is_annotation_name,
+};
 
-pub(crate) fn annotated<'a>(node: &'a impl Declared, name: &'a str) -> impl Iterator<Item = ast::Annotation> + 'a {
-    node.annotations().filter(move |annotation| annotation.name().is_some_and(|token| token.text() == name))
+pub(crate) fn annotated<'a>(
+    node: &'a impl Declared,
+    name: &'a str,
+) -> impl Iterator<Item = ast::Annotation> + 'a {
+    node.annotations()
+        .filter(move |annotation| annotation.name().is_some_and(|token| token.text() == name))
 }
 
 pub(super) fn string_value(value: &ast::Expr) -> Option<Vec<u8>> {
@@ -25,7 +31,9 @@ fn parameter_value(value: &ast::Expr) -> Option<ParameterValue> {
         SyntaxKind::Number => Number::parse(token.text())
             .filter(|number| number.width.is_none())
             .map(|number| ParameterValue::Number(number.value)),
-        SyntaxKind::TrueKw | SyntaxKind::FalseKw => Some(ParameterValue::Bit(token.kind() == SyntaxKind::TrueKw)),
+        SyntaxKind::TrueKw | SyntaxKind::FalseKw => {
+            Some(ParameterValue::Bit(token.kind() == SyntaxKind::TrueKw))
+        }
         _ => string_value(value).map(ParameterValue::Text),
     }
 }
@@ -39,8 +47,10 @@ impl Checker<'_> {
         if let Some(cell) = annotated(node, "cell").next().filter(|_| self.rules.honours_cell) {
             match &cell.args()[..] {
                 [name] => self.body.cell = self.verilog_name(name),
-                _ => self
-                    .unsupported(cell.range(), "`@cell` has a meaning only with one string, the Verilog module's name"),
+                _ => self.unsupported(
+                    cell.range(),
+                    "`@cell` has a meaning only with one string, the Verilog module's name",
+                ),
             }
         }
     }
@@ -49,7 +59,9 @@ impl Checker<'_> {
     pub(super) fn parameters(&mut self, node: &impl Declared) -> Vec<Parameter> {
         let mut parameters: Vec<Parameter> = Vec::new();
         // In a file that is not a later one annotations have no meaning, and none has a value.
-        for annotation in annotated(node, "parameter").take(if self.rules.honours_cell { usize::MAX } else { 0 }) {
+        for annotation in
+            annotated(node, "parameter").take(if self.rules.honours_cell { usize::MAX } else { 0 })
+        {
             let Some(parameter) = self.parameter(&annotation) else { continue };
             match parameters.iter_mut().find(|earlier| earlier.name == parameter.name) {
                 Some(earlier) => *earlier = parameter,
@@ -62,7 +74,10 @@ impl Checker<'_> {
     fn parameter(&mut self, annotation: &ast::Annotation) -> Option<Parameter> {
         let args = annotation.args();
         let ([name] | [name, _]) = &args[..] else {
-            self.unsupported(annotation.range(), "`@parameter` has a meaning only with a name, or a name and a value");
+            self.unsupported(
+                annotation.range(),
+                "`@parameter` has a meaning only with a name, or a name and a value",
+            );
             return None;
         };
         let value = args.get(1).and_then(|written| {

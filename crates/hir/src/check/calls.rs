@@ -29,7 +29,9 @@ impl Checker<'_> {
         let receiver = self.infer(node.receiver());
         let (ty, list) = (self.ty(receiver), node.arg_list());
         match node.name().filter(|_| !ty.is_unknown()) {
-            Some(name) if list.is_some() => self.method(receiver, &ty, &name, ArgList::collect(list)),
+            Some(name) if list.is_some() => {
+                self.method(receiver, &ty, &name, ArgList::collect(list))
+            }
             Some(name) => self.field(receiver, &ty, &name),
             None => self.skim(ArgList::collect(list)),
         }
@@ -45,8 +47,13 @@ impl Checker<'_> {
             self.record_member(token, Access::Read, &field, applied.item);
             return self.add(ExprKind::Field(receiver, position), field);
         }
-        let problem = Problem::new(Code::UnknownMember, range, format!("a `{}` has no field `{name}`", self.show(ty)));
-        let is_method = self.rules.has_methods && Method::of(db, ty).any(|(method, _)| method.name == name);
+        let problem = Problem::new(
+            Code::UnknownMember,
+            range,
+            format!("a `{}` has no field `{name}`", self.show(ty)),
+        );
+        let is_method =
+            self.rules.has_methods && Method::of(db, ty).any(|(method, _)| method.name == name);
         match structure {
             _ if is_method => self.report(
                 problem
@@ -54,8 +61,12 @@ impl Checker<'_> {
                     .detail(Detail::Replacement(format!("{name}()"))),
             ),
             Some(applied) => {
-                let names = signature(db, applied.item).fields.iter().map(|field| field.name.as_str());
-                self.report_lack(applied.item, self.list_or_suggest(problem, name, "fields", names));
+                let names =
+                    signature(db, applied.item).fields.iter().map(|field| field.name.as_str());
+                self.report_lack(
+                    applied.item,
+                    self.list_or_suggest(problem, name, "fields", names),
+                );
             }
             None => self.report(problem),
         }
@@ -72,21 +83,36 @@ impl Checker<'_> {
     ) -> Problem {
         let problem = if self.suggests() { problem.suggest(name, names.clone()) } else { problem };
         match quoted_list(names) {
-            list if problem.help.is_none() && !list.is_empty() => problem.help(format!("its {noun} are {list}")),
+            list if problem.help.is_none() && !list.is_empty() => {
+                problem.help(format!("its {noun} are {list}"))
+            }
             _ => problem,
         }
     }
 
-    fn method(&mut self, receiver: ExprId, ty: &Ty, token: &SyntaxToken, args: Vec<ast::Expr>) -> ExprId {
+    fn method(
+        &mut self,
+        receiver: ExprId,
+        ty: &Ty,
+        token: &SyntaxToken,
+        args: Vec<ast::Expr>,
+    ) -> ExprId {
         let (name, range) = (token.text(), token.text_range());
         let method = METHODS.iter().find(|method| method.name == name);
-        let Some((method, signature)) = method.and_then(|method| Some((method, method.signature(self.db, ty)?))) else {
-            let problem =
-                Problem::new(Code::UnknownMember, range, format!("a `{}` has no method `{name}`", self.show(ty)));
+        let Some((method, signature)) =
+            method.and_then(|method| Some((method, method.signature(self.db, ty)?)))
+        else {
+            let problem = Problem::new(
+                Code::UnknownMember,
+                range,
+                format!("a `{}` has no method `{name}`", self.show(ty)),
+            );
             let names: Vec<&str> = Method::of(self.db, ty).map(|(method, _)| method.name).collect();
             self.report(match (name, ty) {
                 ("get", Ty::Word(_)) => problem.help("`get` needs a width that is a power of two"),
-                (_, Ty::Named(owner)) if self.has_field(owner, name) => self.called_field(ty, token, args.is_empty()),
+                (_, Ty::Named(owner)) if self.has_field(owner, name) => {
+                    self.called_field(ty, token, args.is_empty())
+                }
                 _ => self.list_or_suggest(problem, name, "methods", names.into_iter()),
             });
             return self.skim(args);
@@ -100,8 +126,9 @@ impl Checker<'_> {
             );
             return self.skim_arguments(args, signature.parameter.map(|(_, ty)| ty));
         }
-        let argument =
-            signature.parameter.map_or(receiver, |(_, parameter)| self.check(args.into_iter().next(), &parameter));
+        let argument = signature
+            .parameter
+            .map_or(receiver, |(_, parameter)| self.check(args.into_iter().next(), &parameter));
         let kind = match method.operation {
             Operation::Unary(op) => ExprKind::Unary(op, receiver),
             Operation::Binary(op) => ExprKind::Binary(op, receiver, argument),
@@ -118,24 +145,36 @@ impl Checker<'_> {
     fn called_field(&self, ty: &Ty, token: &SyntaxToken, has_no_arguments: bool) -> Problem {
         let (name, range) = (token.text(), token.text_range());
         let message = format!("`{name}` is a field of `{}`, not a method", self.show(ty));
-        let problem = Problem::new(Code::UnknownMember, range, message).help("read it without parentheses");
+        let problem =
+            Problem::new(Code::UnknownMember, range, message).help("read it without parentheses");
         match token.parent().filter(|_| has_no_arguments) {
-            Some(call) => problem.detail(Detail::Rewrite(range.cover_offset(call.text_range().end()), name.to_owned())),
+            Some(call) => problem.detail(Detail::Rewrite(
+                range.cover_offset(call.text_range().end()),
+                name.to_owned(),
+            )),
             None => problem,
         }
     }
 
     fn builtin_function(&self, node: &ast::Call) -> Option<(&'static Function, SyntaxToken)> {
         let token = node.callee()?.name()?;
-        Some((Function::of(self.dialect.edition).find(|function| function.name == token.text())?, token))
+        Some((
+            Function::of(self.dialect.edition).find(|function| function.name == token.text())?,
+            token,
+        ))
     }
 
     pub(super) fn call_infers(&self, node: &ast::Call) -> bool {
         match self.builtin_function(node).map(|(function, _)| function.kind) {
-            None | Some(FunctionKind::Word | FunctionKind::Reduce(_) | FunctionKind::AsClock) => true,
+            None | Some(FunctionKind::Word | FunctionKind::Reduce(_) | FunctionKind::AsClock) => {
+                true
+            }
             Some(FunctionKind::Mux) => {
                 self.rules.infers_from_any_side
-                    && ArgList::collect(node.arg_list()).iter().skip(1).any(|value| self.infers(value))
+                    && ArgList::collect(node.arg_list())
+                        .iter()
+                        .skip(1)
+                        .any(|value| self.infers(value))
             }
             Some(_) => false,
         }
@@ -146,23 +185,38 @@ impl Checker<'_> {
         if let Some((function, token)) = self.builtin_function(node) {
             self.record(&token, Access::Read, &Ty::Unknown, || Symbol::Function(function));
             if function.kind != FunctionKind::Word && args.len() != function.parameters.len() {
-                let problem = wrong_count(function.name, function.parameters.len(), args.len(), token.text_range());
+                let problem = wrong_count(
+                    function.name,
+                    function.parameters.len(),
+                    args.len(),
+                    token.text_range(),
+                );
                 self.report(problem.help(format!("it is `{}`", function.display())));
                 let value = expected.cloned().unwrap_or_default();
-                let parameters = (function.kind == FunctionKind::Mux).then(|| [Ty::Bit, value.clone(), value]);
+                let parameters =
+                    (function.kind == FunctionKind::Mux).then(|| [Ty::Bit, value.clone(), value]);
                 return self.skim_arguments(args, parameters.into_iter().flatten());
             }
             return self.builtin_call(function, node, args, expected);
         }
-        let found =
-            node.callee().and_then(|name| Some((self.item_named(&name, Wanted::Kind(ItemKind::Function))?, name)));
+        let found = node.callee().and_then(|name| {
+            Some((self.item_named(&name, Wanted::Kind(ItemKind::Function))?, name))
+        });
         let Some((function, name)) = found else { return self.skim(args) };
         let signature = signature(self.db, function);
         self.record_item(&name, function, &signature.result);
         if args.len() != signature.fields.len() {
-            let problem = wrong_count(function.name(self.db), signature.fields.len(), args.len(), name.range());
+            let problem = wrong_count(
+                function.name(self.db),
+                signature.fields.len(),
+                args.len(),
+                name.range(),
+            );
             self.report_lack(function, problem.related(Site::Item(function), "declared here"));
-            return self.skim_arguments(args, signature.fields.iter().map(|parameter| parameter.ty.clone()));
+            return self.skim_arguments(
+                args,
+                signature.fields.iter().map(|parameter| parameter.ty.clone()),
+            );
         }
         let args = args
             .into_iter()
@@ -191,7 +245,9 @@ impl Checker<'_> {
         match function.kind {
             FunctionKind::Reduce(op) => self.add(ExprKind::Unary(op, value), Ty::Bit),
             FunctionKind::AsClock if from.is_bit() => self.add(ExprKind::Resize(value), Ty::Clock),
-            FunctionKind::AsClock => self.wrong_operand(operand_range, "`asclock` takes a `Bit` or `Reset`", &from),
+            FunctionKind::AsClock => {
+                self.wrong_operand(operand_range, "`asclock` takes a `Bit` or `Reset`", &from)
+            }
             FunctionKind::Cast => {
                 let to = self.expected_type(expected, range, "`cast`");
                 if from != to {
@@ -216,17 +272,30 @@ impl Checker<'_> {
         let from: Width = match self.ty(value) {
             Ty::Word(width) => width,
             Ty::Bit | Ty::Reset | Ty::Clock if self.rules.resizes_bits => 1.into(),
-            other => return self.wrong_operand(operand_range, &format!("`{name}` takes a `Word`"), &other),
+            other => {
+                return self.wrong_operand(
+                    operand_range,
+                    &format!("`{name}` takes a `Word`"),
+                    &other,
+                );
+            }
         };
-        let Some(to) = self.expected_word(expected, range, &format!("the word from `{name}`")) else {
+        let Some(to) = self.expected_word(expected, range, &format!("the word from `{name}`"))
+        else {
             return self.unknown();
         };
         let (condition, kind) = match function.kind {
-            FunctionKind::Trunc => (Condition::Narrows { from, to: to.clone() }, ExprKind::Resize(value)),
-            FunctionKind::Sext => {
-                (Condition::Widens { function: name, from, to: to.clone() }, ExprKind::SignExtend(value))
+            FunctionKind::Trunc => {
+                (Condition::Narrows { from, to: to.clone() }, ExprKind::Resize(value))
             }
-            _ => (Condition::Widens { function: name, from, to: to.clone() }, ExprKind::Resize(value)),
+            FunctionKind::Sext => (
+                Condition::Widens { function: name, from, to: to.clone() },
+                ExprKind::SignExtend(value),
+            ),
+            _ => (
+                Condition::Widens { function: name, from, to: to.clone() },
+                ExprKind::Resize(value),
+            ),
         };
         self.require(range, condition);
         self.add(kind, Ty::Word(to))
@@ -250,7 +319,10 @@ impl Checker<'_> {
         for arg in args {
             let arg_range = arg.range();
             let part = self.infer(Some(arg));
-            total = self.part_width(&self.ty(part), arg_range).zip(total).map(|(width, total)| total.plus(&width));
+            total = self
+                .part_width(&self.ty(part), arg_range)
+                .zip(total)
+                .map(|(width, total)| total.plus(&width));
             parts.push(part);
         }
         let ty = total.map_or(Ty::Unknown, |total| self.word_type(total, range));
@@ -268,27 +340,42 @@ impl Checker<'_> {
         };
         match self.layouts.try_width(ty) {
             _ if !is_allowed => self.wrong_operand(range, "`word` joins words, bits and enums", ty),
-            Err(NoWidth::Opaque) => self.wrong_operand(range, "`word` needs to know how wide each part is", ty),
+            Err(NoWidth::Opaque) => {
+                self.wrong_operand(range, "`word` needs to know how wide each part is", ty)
+            }
             width => return width.ok(),
         };
         None
     }
 
-    fn try_cast(&mut self, value: ExprId, range: TextRange, operand_range: TextRange, expected: Option<&Ty>) -> ExprId {
+    fn try_cast(
+        &mut self,
+        value: ExprId,
+        range: TextRange,
+        operand_range: TextRange,
+        expected: Option<&Ty>,
+    ) -> ExprId {
         let (db, ty) = (self.db, self.expected_type(expected, range, "`trycast`"));
         let inner =
-            ty.applied().filter(|applied| applied.item.is_builtin(db, "Valid")).and_then(|valid| match valid.args() {
-                [crate::Arg::Type(Ty::Named(inner))] if inner.item.kind(db) == ItemKind::Enum => {
-                    Some(signature(db, inner.item))
+            ty.applied().filter(|applied| applied.item.is_builtin(db, "Valid")).and_then(|valid| {
+                match valid.args() {
+                    [crate::Arg::Type(Ty::Named(inner))]
+                        if inner.item.kind(db) == ItemKind::Enum =>
+                    {
+                        Some(signature(db, inner.item))
+                    }
+                    _ => None,
                 }
-                _ => None,
             });
         let Some(enumeration) = inner else {
             self.wrong_form(range, &ty, "`trycast`, which gives a `Valid` of an enum");
             return self.unknown();
         };
         if enumeration.variants.iter().any(|variant| !variant.fields.is_empty()) {
-            self.unsupported(range, "`trycast` has no established meaning for an enum with payloads");
+            self.unsupported(
+                range,
+                "`trycast` has no established meaning for an enum with payloads",
+            );
             return self.unknown();
         }
         let word = enumeration.enum_width.map_or(Ty::Unknown, Ty::word);

@@ -7,8 +7,8 @@ use virdant_syntax::{
 
 use super::{Checker, paths::Place};
 use crate::{
-    Code, ComponentId, ComponentKind, Detail, ExprId, ExprKind, ItemKind, SignalId, SignalKind, Statement,
-    StatementKind, Ty,
+    Code, ComponentId, ComponentKind, Detail, ExprId, ExprKind, ItemKind, SignalId, SignalKind,
+    Statement, StatementKind, Ty,
     diagnostic::{Problem, quoted_list},
     signature,
 };
@@ -23,11 +23,14 @@ impl Checker<'_> {
 
     pub(super) fn clock_of(&mut self, id: ComponentId, node: &ast::Component) {
         let Some(signal) = self.sole_signal(id) else { return };
-        let (kind, on) = (self.body[signal].kind, node.has(SyntaxKind::OnClause).then(|| node.on()).flatten());
+        let (kind, on) =
+            (self.body[signal].kind, node.has(SyntaxKind::OnClause).then(|| node.on()).flatten());
         let is_async = node.has(SyntaxKind::AsyncClause);
         match (kind, on) {
             (SignalKind::Line, on) => {
-                if let Some(range) = on.map(|on| on.range()).or(node.async_clause().map(|clause| clause.range())) {
+                if let Some(range) =
+                    on.map(|on| on.range()).or(node.async_clause().map(|clause| clause.range()))
+                {
                     self.error(Code::MisplacedStatement, range, "a tristate line takes no clause");
                 }
             }
@@ -86,7 +89,11 @@ impl Checker<'_> {
         let signals = &self.body.signals;
         self.clock_sources.get_or_insert_with(|| {
             (0..signals.len())
-                .filter(|&at| signals[at].kind.is_source() && signals[at].ty == Ty::Clock && !signals[at].is_excused)
+                .filter(|&at| {
+                    signals[at].kind.is_source()
+                        && signals[at].ty == Ty::Clock
+                        && !signals[at].is_excused
+                })
                 .map(SignalId::new)
                 .collect()
         })
@@ -103,8 +110,10 @@ impl Checker<'_> {
         {
             return;
         }
-        let (name, names) =
-            (&self.body[signal].path, quoted_list(sources.iter().map(|&source| &self.body[source].path)));
+        let (name, names) = (
+            &self.body[signal].path,
+            quoted_list(sources.iter().map(|&source| &self.body[source].path)),
+        );
         let help = match &sources[..] {
             [] => "declare `incoming clock : Clock`, and add `on clock`".to_owned(),
             [only] => format!("add `on {}`", self.body[*only].path),
@@ -124,19 +133,27 @@ impl Checker<'_> {
     fn may_hide_a_clock(&self) -> bool {
         self.body.signals.iter().any(|signal| signal.kind.is_source() && signal.ty.is_unknown())
             || self.body.components.iter().any(|component| match &component.kind {
-                ComponentKind::Instance { module: item, .. } | ComponentKind::Socket { definition: item, .. } => {
-                    item.as_ref().is_none_or(|applied| crate::has_syntax_errors(self.db, applied.item))
-                }
+                ComponentKind::Instance { module: item, .. }
+                | ComponentKind::Socket { definition: item, .. } => item
+                    .as_ref()
+                    .is_none_or(|applied| crate::has_syntax_errors(self.db, applied.item)),
                 _ => false,
             })
     }
 
     /// The clauses that stand for dependencies, and a platform's defaults.
-    pub(super) fn other_clauses(&mut self, id: ComponentId, node: &ast::Component, out: &mut Vec<Statement>) {
+    pub(super) fn other_clauses(
+        &mut self,
+        id: ComponentId,
+        node: &ast::Component,
+        out: &mut Vec<Statement>,
+    ) {
         let Some(signal) = self.sole_signal(id) else { return self.socket_clauses(id, node, out) };
         let kind = self.body[signal].kind;
-        if let Some(clause) = node.has(SyntaxKind::DependsClause).then(|| node.depends()).flatten() {
-            match matches!(kind, SignalKind::Outgoing | SignalKind::OutgoingWire) && self.info.kind == ItemKind::Module
+        if let Some(clause) = node.has(SyntaxKind::DependsClause).then(|| node.depends()).flatten()
+        {
+            match matches!(kind, SignalKind::Outgoing | SignalKind::OutgoingWire)
+                && self.info.kind == ItemKind::Module
             {
                 true => self.dependencies(Some(signal), &clause, out),
                 false => self.error(
@@ -146,7 +163,8 @@ impl Checker<'_> {
                 ),
             }
         }
-        if let Some(clause) = node.has(SyntaxKind::DefaultClause).then(|| node.default()).flatten() {
+        if let Some(clause) = node.has(SyntaxKind::DefaultClause).then(|| node.default()).flatten()
+        {
             if self.info.kind != ItemKind::Platform || kind != SignalKind::Outgoing {
                 return self.error(
                     Code::MisplacedStatement,
@@ -164,7 +182,11 @@ impl Checker<'_> {
         let (reads, range) = (self.reads, value.as_ref().map(AstNode::range));
         let value = self.check(value, ty);
         if let Some(range) = range.filter(|_| self.reads != reads) {
-            self.error(Code::NotConstant, range, format!("{what} must be a constant, but this reads a signal"));
+            self.error(
+                Code::NotConstant,
+                range,
+                format!("{what} must be a constant, but this reads a signal"),
+            );
         }
         value
     }
@@ -173,16 +195,21 @@ impl Checker<'_> {
         let component = &self.body[id];
         let ComponentKind::Socket { definition, .. } = &component.kind else { return };
         let (channels, range) = (component.signals.clone(), component.range);
-        let definition = definition.as_ref().map(|definition| &signature(self.db, definition.item).ports[..]);
+        let definition =
+            definition.as_ref().map(|definition| &signature(self.db, definition.item).ports[..]);
         for (signal, channel) in component.signal_ids().zip(definition.unwrap_or_default()) {
-            let on = channel.depends_on.iter().filter(|_| self.body[signal].kind == SignalKind::Sink);
-            out.extend(on.map(|other| depend(range, signal, SignalId::new(channels.start + other))));
+            let on =
+                channel.depends_on.iter().filter(|_| self.body[signal].kind == SignalKind::Sink);
+            out.extend(
+                on.map(|other| depend(range, signal, SignalId::new(channels.start + other))),
+            );
         }
         let outer = self.it.replace(id);
         for clause in node.where_clauses() {
             let channel = clause.channel().and_then(|path| {
                 let signal = self.mentioned_signal(&path)?;
-                let is_driven_here = channels.contains(&signal.index()) && self.body[signal].kind == SignalKind::Sink;
+                let is_driven_here = channels.contains(&signal.index())
+                    && self.body[signal].kind == SignalKind::Sink;
                 if !is_driven_here {
                     self.error(
                         Code::MisplacedStatement,
@@ -192,18 +219,29 @@ impl Checker<'_> {
                 }
                 is_driven_here.then_some(signal)
             });
-            clause.depends().into_iter().for_each(|depends| self.dependencies(channel, &depends, out));
+            clause
+                .depends()
+                .into_iter()
+                .for_each(|depends| self.dependencies(channel, &depends, out));
         }
         self.it = outer;
     }
 
-    fn dependencies(&mut self, signal: Option<SignalId>, clause: &ast::DependsClause, out: &mut Vec<Statement>) {
+    fn dependencies(
+        &mut self,
+        signal: Option<SignalId>,
+        clause: &ast::DependsClause,
+        out: &mut Vec<Statement>,
+    ) {
         for path in clause.paths() {
             match self.mentioned(&path) {
                 Place::Faulty => {}
                 Place::Signal(on)
                     if self.body[on].kind.is_source()
-                        && !matches!(self.body[self.body[on].component].kind, ComponentKind::Instance { .. }) =>
+                        && !matches!(
+                            self.body[self.body[on].component].kind,
+                            ComponentKind::Instance { .. }
+                        ) =>
                 {
                     out.extend(signal.map(|signal| depend(clause.range(), signal, on)));
                 }

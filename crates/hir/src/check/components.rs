@@ -8,8 +8,8 @@ use virdant_syntax::{
 
 use super::{Checker, Goal, members::repeated, statements::Position};
 use crate::{
-    Access, Applied, Code, Component, ComponentId, ComponentKind, Direction, ItemKind, Member, Name, Port, Signal,
-    SignalId, SignalKind, SocketUse, Ty,
+    Access, Applied, Code, Component, ComponentId, ComponentKind, Direction, ItemKind, Member,
+    Name, Port, Signal, SignalId, SignalKind, SocketUse, Ty,
     diagnostic::{Problem, Site},
     item::{name_of, name_range},
     signature,
@@ -32,7 +32,9 @@ pub(crate) fn declarations(item: &ast::Item) -> Vec<Declaration> {
                     found.push(Declaration { node: component, is_nested });
                     block.into_iter().for_each(|block| search(block.syntax(), true, found));
                 }
-                None if matches!(node.kind(), When | Match | Let | OnBlock | Arm | Block) => search(&node, true, found),
+                None if matches!(node.kind(), When | Match | Let | OnBlock | Arm | Block) => {
+                    search(&node, true, found)
+                }
                 None => {}
             }
         }
@@ -90,8 +92,12 @@ impl Checker<'_> {
             self.clashing_ports();
         }
         self.external_annotations(node);
-        let nodes =
-            || declarations.iter().enumerate().map(|(index, declaration)| (ComponentId::new(index), &declaration.node));
+        let nodes = || {
+            declarations
+                .iter()
+                .enumerate()
+                .map(|(index, declaration)| (ComponentId::new(index), &declaration.node))
+        };
         nodes().for_each(|(id, node)| self.clock_of(id, node));
         let mut statements = Vec::new();
         if let Some(block) = node.block() {
@@ -140,16 +146,21 @@ impl Checker<'_> {
         let first = *self.components.entry(name.clone()).or_insert(id);
         if first != id || name.is_empty() {
             self.ambiguous.extend((first != id).then_some(first));
-            let problem =
-                node.name().map(|token| repeated("signal, instance or socket", &token, self.body[first].name_range));
+            let problem = node.name().map(|token| {
+                repeated("signal, instance or socket", &token, self.body[first].name_range)
+            });
             self.body.problems.extend(problem);
             return false;
         }
         let port = (node.syntax().kind() == SyntaxKind::Signal).then(|| signal_kind(node));
         let message = match port {
-            _ if declaration.is_nested => "a declaration belongs directly in the module, not in a block or an arm",
+            _ if declaration.is_nested => {
+                "a declaration belongs directly in the module, not in a block or an arm"
+            }
             Some((SignalKind::Incoming | SignalKind::Outgoing, _)) => return true,
-            _ if self.info.kind == ItemKind::Platform => "a platform holds only plain `incoming` and `outgoing` ports",
+            _ if self.info.kind == ItemKind::Platform => {
+                "a platform holds only plain `incoming` and `outgoing` ports"
+            }
             _ if self.holds_only_ports() && node.syntax().kind() != SyntaxKind::SocketDecl => {
                 "an `ext mod` holds only ports and sockets"
             }
@@ -160,7 +171,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn holds_only_ports(&self) -> bool {
-        self.info.kind == ItemKind::Platform || (self.info.is_ext && self.rules.ext_holds_only_ports)
+        self.info.kind == ItemKind::Platform
+            || (self.info.is_ext && self.rules.ext_holds_only_ports)
     }
 
     pub(super) fn add_signal(&mut self, path: Name, ty: Ty, kind: SignalKind) -> SignalId {
@@ -182,7 +194,12 @@ impl Checker<'_> {
         self.body.signals[signals].iter_mut().for_each(|signal| signal.is_excused = true);
     }
 
-    fn declare_signal(&mut self, node: &ast::Component, name: &Name, is_sound: bool) -> (ComponentKind, Ty) {
+    fn declare_signal(
+        &mut self,
+        node: &ast::Component,
+        name: &Name,
+        is_sound: bool,
+    ) -> (ComponentKind, Ty) {
         let (kind, direction) = signal_kind(node);
         let is_needed = self.goal != Goal::Signature || direction.is_some();
         let ty = if is_needed { self.resolve_type(node.ty()) } else { Ty::Unknown };
@@ -190,21 +207,30 @@ impl Checker<'_> {
         if let Some(direction) = direction.filter(|_| is_sound) {
             self.signature.members.insert(name.clone(), Member::Port(self.signature.ports.len()));
             let has_default = node.has(SyntaxKind::DefaultClause);
-            self.signature.ports.push(Port { has_default, ..Port::new(name.clone(), ty.clone(), direction) });
+            self.signature
+                .ports
+                .push(Port { has_default, ..Port::new(name.clone(), ty.clone(), direction) });
             self.body.ports.push(signal);
         }
         (ComponentKind::Signal, ty)
     }
 
-    fn declare_socket(&mut self, node: &ast::Component, name: &Name, is_sound: bool) -> (ComponentKind, Ty) {
-        let is_client =
-            [SyntaxKind::ClientKw, SyntaxKind::MasterKw, SyntaxKind::ForwardKw].into_iter().any(|word| node.has(word));
+    fn declare_socket(
+        &mut self,
+        node: &ast::Component,
+        name: &Name,
+        is_sound: bool,
+    ) -> (ComponentKind, Ty) {
+        let is_client = [SyntaxKind::ClientKw, SyntaxKind::MasterKw, SyntaxKind::ForwardKw]
+            .into_iter()
+            .any(|word| node.has(word));
         let definition = self.resolve_definition(node.ty(), ItemKind::Socket);
         let first_port = self.signature.ports.len();
         for (channel, ty) in self.ports_of(definition.as_ref()) {
             let direction = if is_client { channel.direction } else { channel.direction.flipped() };
             let path = smol_str::format_smolstr!("{name}.{}", channel.name);
-            let kind = if direction == Direction::Out { SignalKind::Sink } else { SignalKind::Source };
+            let kind =
+                if direction == Direction::Out { SignalKind::Sink } else { SignalKind::Source };
             let signal = self.add_signal(path.clone(), ty.clone(), kind);
             if is_sound {
                 self.signature.ports.push(Port::new(path, ty, direction));
@@ -213,7 +239,9 @@ impl Checker<'_> {
         }
         if is_sound {
             let ports = first_port..self.signature.ports.len();
-            self.signature.members.insert(name.clone(), Member::Socket(self.signature.sockets.len()));
+            self.signature
+                .members
+                .insert(name.clone(), Member::Socket(self.signature.sockets.len()));
             self.signature.sockets.push(SocketUse {
                 name: name.clone(),
                 definition: definition.clone(),
@@ -221,7 +249,10 @@ impl Checker<'_> {
                 ports,
             });
         }
-        (ComponentKind::Socket { definition: definition.clone(), is_client }, definition.map_or(Ty::Unknown, Ty::Named))
+        (
+            ComponentKind::Socket { definition: definition.clone(), is_client },
+            definition.map_or(Ty::Unknown, Ty::Named),
+        )
     }
 
     fn declare_instance(&mut self, node: &ast::Component, name: &Name) -> (ComponentKind, Ty) {
@@ -242,7 +273,10 @@ impl Checker<'_> {
         }
         let may_be_ext = module.as_ref().is_none_or(|module| module.item.info(db).is_ext);
         let parameters = if may_be_ext { self.parameters(node).into() } else { Box::default() };
-        (ComponentKind::Instance { module: module.clone(), parameters }, module.map_or(Ty::Unknown, Ty::Named))
+        (
+            ComponentKind::Instance { module: module.clone(), parameters },
+            module.map_or(Ty::Unknown, Ty::Named),
+        )
     }
 
     fn clashing_ports(&mut self) {
@@ -268,6 +302,10 @@ impl<'db> Checker<'db> {
     /// The ports of a module or socket definition, each with its type under the arguments.
     fn ports_of(&self, owner: Option<&Applied>) -> Vec<(&'db Port, Ty)> {
         let Some(owner) = owner else { return Vec::new() };
-        signature(self.db, owner.item).ports.iter().map(|port| (port, port.ty.substitute(owner.args()))).collect()
+        signature(self.db, owner.item)
+            .ports
+            .iter()
+            .map(|port| (port, port.ty.substitute(owner.args())))
+            .collect()
     }
 }

@@ -8,8 +8,8 @@ use virdant_syntax::{
 
 use super::{Checker, Goal, paths::Place};
 use crate::{
-    Access, Code, Detail, Edition, ExprId, ExprKind, Literal, SignalKind, Ty, Typed, Width, conditions::Condition,
-    diagnostic::Problem,
+    Access, Code, Detail, Edition, ExprId, ExprKind, Literal, SignalKind, Ty, Typed, Width,
+    conditions::Condition, diagnostic::Problem,
 };
 
 impl Checker<'_> {
@@ -29,9 +29,15 @@ impl Checker<'_> {
 
     /// Goes through too few or too many arguments. Only the index pairs them with the parameters: the list may be
     /// half typed, but a wrong pairing must not add errors.
-    pub(super) fn skim_arguments(&mut self, args: Vec<ast::Expr>, parameters: impl IntoIterator<Item = Ty>) -> ExprId {
-        let mut parameters = parameters.into_iter().take(if self.goal == Goal::Index { args.len() } else { 0 });
-        args.into_iter().for_each(|arg| _ = self.check(Some(arg), &parameters.next().unwrap_or_default()));
+    pub(super) fn skim_arguments(
+        &mut self,
+        args: Vec<ast::Expr>,
+        parameters: impl IntoIterator<Item = Ty>,
+    ) -> ExprId {
+        let mut parameters =
+            parameters.into_iter().take(if self.goal == Goal::Index { args.len() } else { 0 });
+        args.into_iter()
+            .for_each(|arg| _ = self.check(Some(arg), &parameters.next().unwrap_or_default()));
         self.unknown()
     }
 
@@ -78,7 +84,11 @@ impl Checker<'_> {
             Ascription(ascription) => {
                 let ty = self.resolve_type(ascription.ty());
                 let value = self.check(ascription.value(), &ty);
-                if self.body[value].ty == ty { value } else { self.add(ExprKind::Resize(value), ty) }
+                if self.body[value].ty == ty {
+                    value
+                } else {
+                    self.add(ExprKind::Resize(value), ty)
+                }
             }
             Prefix(prefix) => self.prefix(prefix),
             Binary(binary) => self.binary(binary),
@@ -101,20 +111,26 @@ impl Checker<'_> {
     pub(super) fn infers(&self, node: &ast::Expr) -> bool {
         use ast::Expr::*;
         let infers = |node: Option<ast::Expr>| node.is_none_or(|node| self.infers(&node));
-        let body_infers =
-            |body| matches!(body, Some(ast::Body::Value(value) | ast::Body::Choice(value)) if self.infers(&value));
+        let body_infers = |body| matches!(body, Some(ast::Body::Value(value) | ast::Body::Choice(value)) if self.infers(&value));
         match node {
             Literal(literal) => literal.first_token().is_some_and(|token| match token.kind() {
                 SyntaxKind::Number => token.text().contains('w'),
                 kind => matches!(kind, SyntaxKind::TrueKw | SyntaxKind::FalseKw),
             }),
-            Path(path) => path.first_token().is_none_or(|first| match self.local_named(first.text()) {
-                Some(local) => !self.waits_for_a_type(local),
-                None => self.components.contains_key(first.text()) || self.generic_named(first.text()).is_none(),
-            }),
+            Path(path) => {
+                path.first_token().is_none_or(|first| match self.local_named(first.text()) {
+                    Some(local) => !self.waits_for_a_type(local),
+                    None => {
+                        self.components.contains_key(first.text())
+                            || self.generic_named(first.text()).is_none()
+                    }
+                })
+            }
             Paren(paren) => infers(paren.inner()),
             Call(call) => self.call_infers(call),
-            Constructor(constructor) => self.wrapped_value(constructor).is_some_and(|value| self.infers(&value)),
+            Constructor(constructor) => {
+                self.wrapped_value(constructor).is_some_and(|value| self.infers(&value))
+            }
             Struct(literal) => literal.name().is_some(),
             When(_) => false,
             Match(choice) => {
@@ -128,7 +144,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn mismatch(&mut self, range: TextRange, expected: &Ty, found: &Ty) {
-        let message = format!("expected a `{}`, found a `{}`", self.show(expected), self.show(found));
+        let message =
+            format!("expected a `{}`, found a `{}`", self.show(expected), self.show(found));
         let problem = Problem::new(Code::TypeMismatch, range, message);
         let help = match (expected, found) {
             (Ty::Word(wanted), Ty::Word(have)) if wanted.is_at_least(have) => {
@@ -137,25 +154,39 @@ impl Checker<'_> {
             (Ty::Word(wanted), Ty::Word(have)) if have.is_at_least(wanted) => {
                 Some(format!("keep the low bits with the slice `[{wanted}..0]`"))
             }
-            (Ty::Bit | Ty::Reset, Ty::Word(_)) => Some("pick one bit with `[0]`, or compare the word".to_owned()),
-            (Ty::Word(_), Ty::Bit | Ty::Reset) => Some("`word(...)` makes a `Word[1]` of a bit".to_owned()),
+            (Ty::Bit | Ty::Reset, Ty::Word(_)) => {
+                Some("pick one bit with `[0]`, or compare the word".to_owned())
+            }
+            (Ty::Word(_), Ty::Bit | Ty::Reset) => {
+                Some("`word(...)` makes a `Word[1]` of a bit".to_owned())
+            }
             _ => None,
         };
         self.report(
-            Problem { help, ..problem }.detail(Detail::Mismatch { expected: expected.clone(), found: found.clone() }),
+            Problem { help, ..problem }
+                .detail(Detail::Mismatch { expected: expected.clone(), found: found.clone() }),
         );
     }
 
     /// Reports an operand of the wrong sort of type, unless its type is unknown.
     pub(super) fn wrong_operand(&mut self, range: TextRange, needs: &str, found: &Ty) -> ExprId {
         if !found.is_unknown() {
-            self.error(Code::TypeMismatch, range, format!("{needs}, but this is a `{}`", self.show(found)));
+            self.error(
+                Code::TypeMismatch,
+                range,
+                format!("{needs}, but this is a `{}`", self.show(found)),
+            );
         }
         self.unknown()
     }
 
     /// The type that a form without one of its own is checked against. It is unknown if there is none.
-    pub(super) fn expected_type(&mut self, expected: Option<&Ty>, range: TextRange, what: &str) -> Ty {
+    pub(super) fn expected_type(
+        &mut self,
+        expected: Option<&Ty>,
+        range: TextRange,
+        what: &str,
+    ) -> Ty {
         expected.cloned().unwrap_or_else(|| {
             let help = match (what, self.dialect.edition) {
                 ("a number", _) => "give it a width, as in `5w8`",
@@ -177,8 +208,11 @@ impl Checker<'_> {
     /// Reports a form that cannot have the expected type, unless that is unknown.
     pub(super) fn wrong_form(&mut self, range: TextRange, expected: &Ty, what: &str) {
         if !expected.is_unknown() {
-            let problem =
-                Problem::new(Code::TypeMismatch, range, format!("expected a `{}`, found {what}", self.show(expected)));
+            let problem = Problem::new(
+                Code::TypeMismatch,
+                range,
+                format!("expected a `{}`, found {what}", self.show(expected)),
+            );
             self.report(if expected.is_bit() && what == "a number" {
                 problem.help("a bit is `true` or `false`")
             } else {
@@ -187,7 +221,12 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn expected_word(&mut self, expected: Option<&Ty>, range: TextRange, what: &str) -> Option<Width> {
+    pub(super) fn expected_word(
+        &mut self,
+        expected: Option<&Ty>,
+        range: TextRange,
+        what: &str,
+    ) -> Option<Width> {
         match self.expected_type(expected, range, what) {
             Ty::Word(width) => Some(width),
             other => {
@@ -198,18 +237,28 @@ impl Checker<'_> {
     }
 
     /// A number or a bit, and its type. Patterns use this too.
-    pub(super) fn literal_value(&mut self, token: &SyntaxToken, expected: Option<&Ty>) -> Option<(Literal, Ty)> {
+    pub(super) fn literal_value(
+        &mut self,
+        token: &SyntaxToken,
+        expected: Option<&Ty>,
+    ) -> Option<(Literal, Ty)> {
         let range = token.text_range();
         if token.kind() != SyntaxKind::Number {
-            return Some((Literal { value: u8::from(token.kind() == SyntaxKind::TrueKw).into(), radix: 2 }, Ty::Bit));
+            return Some((
+                Literal { value: u8::from(token.kind() == SyntaxKind::TrueKw).into(), radix: 2 },
+                Ty::Bit,
+            ));
         }
         let Number { value, radix, width } = Number::parse(token.text())?;
         let width = match width.map(|width| Width::from(i64::try_from(width).unwrap_or(i64::MAX))) {
-            Some(width) => self.require(range, Condition::WordWidth(width.clone())).then_some(width)?,
+            Some(width) => {
+                self.require(range, Condition::WordWidth(width.clone())).then_some(width)?
+            }
             None => self.expected_word(expected, range, "a number")?,
         };
         let fits = width.constant().is_some_and(|bits| value.bits() as i64 <= bits);
-        let is_sound = fits || self.require(range, Condition::Fits { value: value.clone(), width: width.clone() });
+        let is_sound = fits
+            || self.require(range, Condition::Fits { value: value.clone(), width: width.clone() });
         is_sound.then_some((Literal { value, radix }, Ty::Word(width)))
     }
 
@@ -232,7 +281,11 @@ impl Checker<'_> {
                 self.add(ExprKind::Undefined, ty)
             }
             SyntaxKind::Str => {
-                self.error(Code::TypeMismatch, range, "a string is no value: it can only be an annotation's argument");
+                self.error(
+                    Code::TypeMismatch,
+                    range,
+                    "a string is no value: it can only be an annotation's argument",
+                );
                 self.unknown()
             }
             _ => match self.literal_value(token, expected) {
@@ -245,7 +298,9 @@ impl Checker<'_> {
     fn tap(&mut self, node: &ast::Tap) -> ExprId {
         let Some(path) = node.path() else { return self.unknown() };
         match self.place(&path, Access::Read) {
-            Place::Signal(line) if self.body[line].kind == SignalKind::Line => return self.read(line),
+            Place::Signal(line) if self.body[line].kind == SignalKind::Line => {
+                return self.read(line);
+            }
             Place::Faulty => {}
             other => {
                 if let Place::Signal(signal) = other {

@@ -12,7 +12,8 @@ use super::{
     statements::Position,
 };
 use crate::{
-    Access, Code, Detail, Drive, DriveSymbol, SignalId, SignalKind, Statement, StatementKind, Ty, diagnostic::Problem,
+    Access, Code, Detail, Drive, DriveSymbol, SignalId, SignalKind, Statement, StatementKind, Ty,
+    diagnostic::Problem,
 };
 
 /// A sink and its source.
@@ -27,20 +28,26 @@ impl Checker<'_> {
         };
         let ends: Vec<(Place, ast::Path)> = node.ends().map(resolve).collect();
         let linked = match &ends[..] {
-            _ if position.in_arm => {
-                Err(Some(Problem::new(Code::MisplacedStatement, range, "a link cannot stand in an arm")))
-            }
+            _ if position.in_arm => Err(Some(Problem::new(
+                Code::MisplacedStatement,
+                range,
+                "a link cannot stand in an arm",
+            ))),
             [(Place::Faulty, _), _] | [_, (Place::Faulty, _)] => Err(None),
             [left, right] if node.has(SyntaxKind::HashEqHash) => {
                 self.join(left, right, range).map(|join| out.push(join)).map_err(Some)
             }
             [(Place::Bundle(left), _), (Place::Bundle(right), _)]
-                if self.rules.links_by_name || (left.end != End::Instance && right.end != End::Instance) =>
+                if self.rules.links_by_name
+                    || (left.end != End::Instance && right.end != End::Instance) =>
             {
-                let is_swapped = left.item == right.item && (left.end, right.end) == (End::Right, End::Left);
+                let is_swapped =
+                    left.item == right.item && (left.end, right.end) == (End::Right, End::Left);
                 let detail = || is_swapped.then(|| Box::new(swapped(node, &ends[0].1, &ends[1].1)));
                 self.pairs(left, right, range)
-                    .map(|pairs| pairs.into_iter().for_each(|pair| out.push(self.connect(pair, range))))
+                    .map(|pairs| {
+                        pairs.into_iter().for_each(|pair| out.push(self.connect(pair, range)))
+                    })
                     .map_err(|problem| Some(Problem { detail: detail(), ..problem }))
             }
             [_, _] => Err(self.not_sockets(&ends)),
@@ -63,8 +70,12 @@ impl Checker<'_> {
         let (_, path) = ends.iter().find(|(end, _)| !fits(end))?;
         let code = if self.rules.links_by_name { Code::SocketMismatch } else { Code::WrongKind };
         Some(
-            Problem::new(code, path.range(), format!("`:=:` joins sockets, and `{}` is none", path.syntax()))
-                .help("drive a single signal with `:=`"),
+            Problem::new(
+                code,
+                path.range(),
+                format!("`:=:` joins sockets, and `{}` is none", path.syntax()),
+            )
+            .help("drive a single signal with `:=`"),
         )
     }
 
@@ -84,8 +95,11 @@ impl Checker<'_> {
         if !self.rules.links_by_name {
             self.check_ends(left, right).map_err(|(message, help)| mismatch(message).help(help))?;
         }
-        let below = |bundle: &Bundle, at: usize| (&self.body.signals[at].path[bundle.prefix_len..], SignalId::new(at));
-        let partners: FxHashMap<&str, SignalId> = right.signals.clone().map(|at| below(right, at)).collect();
+        let below = |bundle: &Bundle, at: usize| {
+            (&self.body.signals[at].path[bundle.prefix_len..], SignalId::new(at))
+        };
+        let partners: FxHashMap<&str, SignalId> =
+            right.signals.clone().map(|at| below(right, at)).collect();
         let mut pairs = Vec::new();
         for (name, one) in left.signals.clone().map(|at| below(left, at)) {
             let Some(&other) = partners.get(name) else { continue };
@@ -95,9 +109,12 @@ impl Checker<'_> {
                 (SignalKind::Source, SignalKind::Sink) => pairs.push((other, one)),
                 _ if left.end == End::Instance || right.end == End::Instance => continue,
                 (kind, _) => {
-                    let both = if kind == SignalKind::Sink { "need a driver" } else { "supply a value" };
+                    let both =
+                        if kind == SignalKind::Sink { "need a driver" } else { "supply a value" };
                     let help = "two instances' sockets, or two of the module's own, need opposite roles; one of each needs the same";
-                    return Err(mismatch(format!("`{}` and `{}` both {both}", a.path, b.path)).help(help));
+                    return Err(
+                        mismatch(format!("`{}` and `{}` both {both}", a.path, b.path)).help(help)
+                    );
                 }
             }
             if a.ty != b.ty && !a.ty.is_unknown() && !b.ty.is_unknown() {
@@ -111,17 +128,19 @@ impl Checker<'_> {
             }
         }
         match pairs.is_empty() && self.rules.links_by_name {
-            true => Err(mismatch("these two ends have no signal that one could drive from the other".to_owned())),
+            true => Err(mismatch(
+                "these two ends have no signal that one could drive from the other".to_owned(),
+            )),
             false => Ok(pairs),
         }
     }
 
     /// Edition 2024 needs a left end, then a right end, of one definition.
     fn check_ends(&self, left: &Bundle, right: &Bundle) -> Result<(), (String, &'static str)> {
-        const SIDES: &str =
-            "the left takes the module's own `master` or an instance's `slave`, and the right the opposite";
+        const SIDES: &str = "the left takes the module's own `master` or an instance's `slave`, and the right the opposite";
         if left.item != right.item {
-            let [left, right] = [left, right].map(|bundle| self.show(&Ty::Named(bundle.item.clone())));
+            let [left, right] =
+                [left, right].map(|bundle| self.show(&Ty::Named(bundle.item.clone())));
             return Err((
                 format!("this joins a `{left}` socket to a `{right}` socket"),
                 "both ends need the same definition",
@@ -151,8 +170,13 @@ impl Checker<'_> {
         let (one, other) = (line(left)?, line(right)?);
         let (a, b) = (&self.body[one], &self.body[other]);
         if !a.ty.fits(&b.ty) {
-            let message =
-                format!("`{}` is a `{}`, but `{}` is a `{}`", a.path, self.show(&a.ty), b.path, self.show(&b.ty));
+            let message = format!(
+                "`{}` is a `{}`, but `{}` is a `{}`",
+                a.path,
+                self.show(&a.ty),
+                b.path,
+                self.show(&b.ty)
+            );
             return Err(Problem::new(Code::TypeMismatch, range, message));
         }
         Ok(Statement { range, kind: StatementKind::Join(one, other) })
@@ -161,6 +185,7 @@ impl Checker<'_> {
 
 fn swapped(link: &ast::Link, left: &ast::Path, right: &ast::Path) -> Detail {
     let between = TextRange::new(left.range().end(), right.range().start()) - link.range().start();
-    let text = format!("{}{}{}", right.syntax(), link.syntax().text().slice(between), left.syntax());
+    let text =
+        format!("{}{}{}", right.syntax(), link.syntax().text().slice(between), left.syntax());
     Detail::Rewrite(left.range().cover(right.range()), text)
 }

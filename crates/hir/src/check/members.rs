@@ -9,8 +9,8 @@ use virdant_syntax::{
 
 use super::{Checker, Goal, types::small_number};
 use crate::{
-    Access, Applied, Arg, Code, Direction, Field, GenericKind, ItemKind, Literal, LocalKind, Member, Name, Port,
-    Symbol, Ty, Variant, Width,
+    Access, Applied, Arg, Code, Direction, Field, GenericKind, ItemKind, Literal, LocalKind,
+    Member, Name, Port, Symbol, Ty, Variant, Width,
     diagnostic::{Problem, Site},
     item::name_range,
 };
@@ -31,8 +31,12 @@ impl Taken {
 }
 
 pub(super) fn repeated(noun: &str, token: &SyntaxToken, first: TextRange) -> Problem {
-    Problem::new(Code::DuplicateName, token.text_range(), format!("there is already a {noun} `{}`", token.text()))
-        .related(Site::Here(first), "the first is here")
+    Problem::new(
+        Code::DuplicateName,
+        token.text_range(),
+        format!("there is already a {noun} `{}`", token.text()),
+    )
+    .related(Site::Here(first), "the first is here")
 }
 
 /// The literal inside any parentheses and ascriptions.
@@ -42,9 +46,9 @@ pub(super) fn bare_literal(mut value: ast::Expr) -> Option<SyntaxToken> {
             ast::Expr::Paren(paren) => paren.inner()?,
             ast::Expr::Ascription(ascription) => ascription.value()?,
             ast::Expr::Literal(literal) => {
-                return literal
-                    .first_token()
-                    .filter(|token| !matches!(token.kind(), SyntaxKind::Question | SyntaxKind::DontcareKw));
+                return literal.first_token().filter(|token| {
+                    !matches!(token.kind(), SyntaxKind::Question | SyntaxKind::DontcareKw)
+                });
             }
             _ => return None,
         }
@@ -70,13 +74,17 @@ impl Checker<'_> {
         let mut taken = Taken::default();
         for (position, (param, generic)) in list.params().zip(&self.info.generics).enumerate() {
             if let Some(name) = param.name() {
-                self.record(&name, Access::Declare, &Ty::Unknown, || Symbol::Generic(item, position));
+                self.record(&name, Access::Declare, &Ty::Unknown, || {
+                    Symbol::Generic(item, position)
+                });
                 self.take(&mut taken, &name, "parameter");
             }
             if let Some(kind) = param.kind().filter(|_| generic.kind == GenericKind::Unknown) {
-                let message = format!("a parameter is a `Type` or a `Nat`, not a `{}`", kind.text());
+                let message =
+                    format!("a parameter is a `Type` or a `Nat`, not a `{}`", kind.text());
                 self.report(
-                    Problem::new(Code::WrongKind, kind.text_range(), message).suggest(kind.text(), ["Type", "Nat"]),
+                    Problem::new(Code::WrongKind, kind.text_range(), message)
+                        .suggest(kind.text(), ["Type", "Nat"]),
                 );
             }
         }
@@ -84,10 +92,11 @@ impl Checker<'_> {
 
     /// The item applied to its own parameters.
     fn own_type(&self) -> Ty {
-        let args = self.info.generics.iter().zip(0..).map(|(generic, position)| match generic.kind {
-            GenericKind::Nat => Arg::Nat(Width::parameter(position, generic.name.clone())),
-            _ => Arg::Type(Ty::Parameter((position, generic.name.clone()).into())),
-        });
+        let args =
+            self.info.generics.iter().zip(0..).map(|(generic, position)| match generic.kind {
+                GenericKind::Nat => Arg::Nat(Width::parameter(position, generic.name.clone())),
+                _ => Arg::Type(Ty::Parameter((position, generic.name.clone()).into())),
+            });
         Applied::new(self.item, args.collect()).map_or(Ty::Unknown, Ty::Named)
     }
 
@@ -96,7 +105,14 @@ impl Checker<'_> {
     }
 
     /// Declares a field, variant or channel. `None` for a repeat.
-    fn member(&mut self, node: &impl Declared, taken: &mut Taken, noun: &str, ty: &Ty, member: Member) -> Option<Name> {
+    fn member(
+        &mut self,
+        node: &impl Declared,
+        taken: &mut Taken,
+        noun: &str,
+        ty: &Ty,
+        member: Member,
+    ) -> Option<Name> {
         let token = node.name()?;
         self.record_member(&token, Access::Declare, ty, self.item);
         let name = self.take(taken, &token, noun)?;
@@ -108,9 +124,13 @@ impl Checker<'_> {
         let mut taken = Taken::default();
         for field in node.fields() {
             let ty = self.resolve_type(field.ty());
-            if let Some(name) =
-                self.member(&field, &mut taken, "field", &ty, Member::Field(self.signature.fields.len()))
-            {
+            if let Some(name) = self.member(
+                &field,
+                &mut taken,
+                "field",
+                &ty,
+                Member::Field(self.signature.fields.len()),
+            ) {
                 self.signature.fields.push(Field { name, ty });
             }
         }
@@ -124,10 +144,18 @@ impl Checker<'_> {
         for (position, variant) in node.variants().enumerate() {
             let fields = self.payload(&variant, position);
             let member = Member::Variant(self.signature.variants.len());
-            if let Some(name) =
-                self.member(&variant, &mut taken, if is_enum { "value" } else { "variant" }, &own, member)
-            {
-                self.signature.variants.push(Variant { name, fields, value: values.get(position).cloned().flatten() });
+            if let Some(name) = self.member(
+                &variant,
+                &mut taken,
+                if is_enum { "value" } else { "variant" },
+                &own,
+                member,
+            ) {
+                self.signature.variants.push(Variant {
+                    name,
+                    fields,
+                    value: values.get(position).cloned().flatten(),
+                });
             }
         }
     }
@@ -139,7 +167,9 @@ impl Checker<'_> {
         for (position, param) in variant.params().enumerate() {
             let ty = self.resolve_type(param.ty());
             if let Some(token) = param.name() {
-                self.record(&token, Access::Declare, &ty, || Symbol::Payload(item, variant_position, position));
+                self.record(&token, Access::Declare, &ty, || {
+                    Symbol::Payload(item, variant_position, position)
+                });
                 if let Err(problem) = taken.take(&token, "parameter") {
                     self.report(problem.with_severity(self.rules.repeated_payload_name));
                 }
@@ -154,20 +184,25 @@ impl Checker<'_> {
         let variants: Vec<ast::Variant> = node.variants().collect();
         let number = |variant: &ast::Variant| Number::parse(bare_literal(variant.value()?)?.text());
         let numbers: Vec<Option<Number>> = variants.iter().map(number).collect();
-        let is_one_hot = !variants.is_empty() && variants.iter().all(|variant| variant.value().is_none());
+        let is_one_hot =
+            !variants.is_empty() && variants.iter().all(|variant| variant.value().is_none());
         let suffix = || {
-            numbers.iter().flatten().find_map(|number| number.width).map(|width| width.try_into().unwrap_or(i64::MAX))
+            numbers
+                .iter()
+                .flatten()
+                .find_map(|number| number.width)
+                .map(|width| width.try_into().unwrap_or(i64::MAX))
         };
         let width = match node.enum_width() {
-            Some(token) => {
-                small_number(&token).filter(|&width| !self.word_type(width.into(), token.text_range()).is_unknown())
-            }
+            Some(token) => small_number(&token)
+                .filter(|&width| !self.word_type(width.into(), token.text_range()).is_unknown()),
             None if is_one_hot => Some(variants.len() as i64),
             // A suffix that is too wide is reported on its literal.
             None => suffix().filter(|&width| width <= self.rules.max_width.into()),
         };
         self.signature.enum_width = width.and_then(|width| width.try_into().ok());
-        if node.enum_width().is_none() && suffix().is_none() && numbers.iter().all(Option::is_some) {
+        if node.enum_width().is_none() && suffix().is_none() && numbers.iter().all(Option::is_some)
+        {
             let problem = Problem::new(
                 Code::CannotInfer,
                 name_range(node),
@@ -178,20 +213,35 @@ impl Checker<'_> {
         if self.goal != Goal::Signature && !is_one_hot {
             self.check_enum_values(&variants, &numbers, &width.map_or(Ty::Unknown, Ty::word));
         }
-        numbers.into_iter().map(|number| number.map(|Number { value, radix, .. }| Literal { value, radix })).collect()
+        numbers
+            .into_iter()
+            .map(|number| number.map(|Number { value, radix, .. }| Literal { value, radix }))
+            .collect()
     }
 
-    fn check_enum_values(&mut self, variants: &[ast::Variant], numbers: &[Option<Number>], word: &Ty) {
+    fn check_enum_values(
+        &mut self,
+        variants: &[ast::Variant],
+        numbers: &[Option<Number>],
+        word: &Ty,
+    ) {
         if let Some(first) = variants.iter().find(|variant| variant.value().is_none()) {
-            let problem =
-                Problem::new(Code::BadEnumValue, name_range(first), "this enumerant has no value, but others have one");
+            let problem = Problem::new(
+                Code::BadEnumValue,
+                name_range(first),
+                "this enumerant has no value, but others have one",
+            );
             self.report(problem.help("give every enumerant a value, or none for a one-hot enum"));
         }
         let mut owners = FxHashMap::default();
         for (variant, number) in variants.iter().zip(numbers) {
             let Some(value) = variant.value() else { continue };
             if bare_literal(value.clone()).is_none() {
-                self.error(Code::BadEnumValue, value.range(), "an enumerant's value must be a literal");
+                self.error(
+                    Code::BadEnumValue,
+                    value.range(),
+                    "an enumerant's value must be a literal",
+                );
                 continue;
             }
             let problems = self.body.problems.len();
@@ -199,9 +249,12 @@ impl Checker<'_> {
             if let Some(number) = number.as_ref().filter(|_| self.body.problems.len() == problems) {
                 let first: &ast::Variant = owners.entry(&number.value).or_insert(variant);
                 if first != variant {
-                    let message = format!("`{}` has this value already", crate::item::name_of(first));
+                    let message =
+                        format!("`{}` has this value already", crate::item::name_of(first));
                     let problem = Problem::new(Code::DuplicateEnumValue, value.range(), message);
-                    self.report(problem.related(Site::Here(name_range(first)), "the first is here"));
+                    self.report(
+                        problem.related(Site::Here(name_range(first)), "the first is here"),
+                    );
                 }
             }
         }
@@ -212,7 +265,9 @@ impl Checker<'_> {
         let mut channels = Vec::new();
         for channel in node.channels() {
             let ty = self.resolve_type(channel.ty());
-            if let Some(name) = self.member(&channel, &mut taken, "channel", &ty, Member::Port(channels.len())) {
+            if let Some(name) =
+                self.member(&channel, &mut taken, "channel", &ty, Member::Port(channels.len()))
+            {
                 self.signature.ports.push(Port::new(
                     name,
                     ty,
@@ -233,7 +288,8 @@ impl Checker<'_> {
                         format!("this socket has no channel `{}`", path.syntax()),
                     ),
                     Some(other)
-                        if self.signature.ports[other].direction == self.signature.ports[position].direction =>
+                        if self.signature.ports[other].direction
+                            == self.signature.ports[position].direction =>
                     {
                         self.error(
                             Code::WrongKind,
@@ -261,7 +317,8 @@ impl Checker<'_> {
             let ty = self.resolve_type(param.ty());
             if let Some(token) = param.name() {
                 // A repeated name may mean either, so it fits anywhere.
-                let bound = self.take(&mut taken, &token, "parameter").map_or(Ty::Unknown, |_| ty.clone());
+                let bound =
+                    self.take(&mut taken, &token, "parameter").map_or(Ty::Unknown, |_| ty.clone());
                 self.bind(&token, bound, LocalKind::Parameter, node.range());
                 self.signature.fields.push(Field { name: token.text().into(), ty });
             }

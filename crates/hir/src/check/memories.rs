@@ -11,7 +11,8 @@ use super::{
     annotations::{annotated, string_value},
 };
 use crate::{
-    Code, ComponentKind, Content, ExprId, ExprKind, Memory, Name, Request, SignalId, SignalKind, Ty,
+    Code, ComponentKind, Content, ExprId, ExprKind, Memory, Name, Request, SignalId, SignalKind,
+    Ty,
     conditions::Condition,
     diagnostic::{Problem, counted},
 };
@@ -20,7 +21,11 @@ use crate::{
 const MAX_DEPTH: u32 = 1 << 30;
 
 impl Checker<'_> {
-    pub(super) fn declare_memory(&mut self, node: &ast::Component, name: &Name) -> (ComponentKind, Ty) {
+    pub(super) fn declare_memory(
+        &mut self,
+        node: &ast::Component,
+        name: &Name,
+    ) -> (ComponentKind, Ty) {
         let written = self.resolve_type(node.ty());
         let depth = node.depth().and_then(|depth| self.memory_depth(&depth));
         let type_range = node.ty().map_or(node.range(), |ty| ty.range());
@@ -55,7 +60,10 @@ impl Checker<'_> {
             None => "a memory's depth must be a literal number".to_owned(),
             Some(Ok(depth @ ..=MAX_DEPTH)) if depth.is_power_of_two() => return Some(depth),
             Some(Ok(depth @ ..=MAX_DEPTH)) => {
-                format!("a memory's depth must be a power of two, such as {}", depth.next_power_of_two())
+                format!(
+                    "a memory's depth must be a power of two, such as {}",
+                    depth.next_power_of_two()
+                )
             }
             Some(_) => format!("a memory can hold at most {MAX_DEPTH} words"),
         };
@@ -69,13 +77,22 @@ impl Checker<'_> {
             Some(b"block") => Some("block"),
             Some(b"ff") => Some("logic"),
             _ => {
-                self.error(Code::BadMemory, annotation.range(), "a memory's style is \"block\" or \"ff\"");
+                self.error(
+                    Code::BadMemory,
+                    annotation.range(),
+                    "a memory's style is \"block\" or \"ff\"",
+                );
                 None
             }
         }
     }
 
-    fn image(&mut self, node: &ast::Component, depth: u32, word: &Ty) -> Option<(TextRange, Vec<u64>)> {
+    fn image(
+        &mut self,
+        node: &ast::Component,
+        depth: u32,
+        word: &Ty,
+    ) -> Option<(TextRange, Vec<u64>)> {
         let (annotation, form) = node.annotations().find_map(|annotation| {
             let form = ["image", "image_inline", "image_hex"]
                 .into_iter()
@@ -93,14 +110,19 @@ impl Checker<'_> {
         Some((range, words.map_err(|problem| self.report(problem)).unwrap_or_default()))
     }
 
-    fn read_image(&self, annotation: &ast::Annotation, form: &str, word: &Ty) -> Result<Vec<u64>, Problem> {
+    fn read_image(
+        &self,
+        annotation: &ast::Annotation,
+        form: &str,
+        word: &Ty,
+    ) -> Result<Vec<u64>, Problem> {
         let range = annotation.range();
         let width = if let Ty::Word(width) = word { width.constant() } else { None };
-        let width = width
-            .filter(|width| *width <= 64)
-            .ok_or_else(|| bad_image(range, "an image needs words of a fixed width, of at most 64 bits".into()))?;
-        let argument =
-            only_string(annotation).ok_or_else(|| bad_image(range, format!("`@{form}` takes one string")))?;
+        let width = width.filter(|width| *width <= 64).ok_or_else(|| {
+            bad_image(range, "an image needs words of a fixed width, of at most 64 bits".into())
+        })?;
+        let argument = only_string(annotation)
+            .ok_or_else(|| bad_image(range, format!("`@{form}` takes one string")))?;
         let from_bytes = |bytes: &[u8]| {
             bytes
                 .chunks((width as usize).div_ceil(8))
@@ -112,7 +134,11 @@ impl Checker<'_> {
             _ => {
                 let name = String::from_utf8_lossy(&argument);
                 let missing = |why: &str| {
-                    Problem::new(Code::MissingImage, range, format!("cannot read the image {name:?}: {why}"))
+                    Problem::new(
+                        Code::MissingImage,
+                        range,
+                        format!("cannot read the image {name:?}: {why}"),
+                    )
                 };
                 let root = self
                     .file
@@ -124,8 +150,9 @@ impl Checker<'_> {
                 let request = if form == "image" { Request::Bytes } else { Request::Text };
                 match self.db.load(request(root.join(&*name))) {
                     Content::Bytes(bytes) => from_bytes(bytes),
-                    Content::Text(text) => from_hex(text)
-                        .map_err(|line| bad_image(range, format!("line {line} of {name:?} is not a hex number")))?,
+                    Content::Text(text) => from_hex(text).map_err(|line| {
+                        bad_image(range, format!("line {line} of {name:?} is not a hex number"))
+                    })?,
                     Content::Unreadable(why) => return Err(missing(why)),
                     Content::Paths(_) => return Err(missing("it is a folder")),
                 }
@@ -145,7 +172,11 @@ impl Checker<'_> {
             return self.check(node.dynamic(), &ty);
         }
         if node.has(SyntaxKind::DotDot) {
-            self.error(Code::WrongKind, node.range(), "a memory is read and written one word at a time, not by slices");
+            self.error(
+                Code::WrongKind,
+                node.range(),
+                "a memory is read and written one word at a time, not by slices",
+            );
             return self.unknown();
         }
         let Some((bound, depth)) = node.bounds().next().zip(depth) else { return self.unknown() };
@@ -169,7 +200,11 @@ fn only_string(annotation: &ast::Annotation) -> Option<Vec<u8>> {
 
 /// One word a line, cut to 64 bits. The error is the number of a bad line.
 fn from_hex(text: &str) -> Result<Vec<u64>, usize> {
-    let lines = text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with("//"));
+    let lines = text
+        .lines()
+        .map(str::trim)
+        .zip(1..)
+        .filter(|(line, _)| !line.is_empty() && !line.starts_with("//"));
     let word = |line: &str| {
         let mut digits = line.chars().filter(|c| *c != '_').map(|c| c.to_digit(16).map(u64::from));
         let first = digits.next()??;

@@ -6,7 +6,9 @@ use virdant_syntax::{
 };
 
 use super::{Checker, paths::Place};
-use crate::{Access, BinaryOp, ExprId, ExprKind, SignalKind, Ty, UnaryOp, Width, conditions::Condition};
+use crate::{
+    Access, BinaryOp, ExprId, ExprKind, SignalKind, Ty, UnaryOp, Width, conditions::Condition,
+};
 
 fn range_of(node: &Option<ast::Expr>) -> TextRange {
     node.as_ref().map(AstNode::range).unwrap_or_default()
@@ -17,16 +19,25 @@ impl Checker<'_> {
         let (operand, symbol) = (node.operand(), node.first_token().map(|token| token.kind()));
         let range = range_of(&operand);
         let is_logical = symbol == Some(SyntaxKind::Bang);
-        let value = self.expression(operand, (is_logical && self.rules.checks_negated).then_some(&Ty::Bit));
+        let value =
+            self.expression(operand, (is_logical && self.rules.checks_negated).then_some(&Ty::Bit));
         match (symbol, self.ty(value)) {
             (_, Ty::Bit | Ty::Reset | Ty::Unknown) if is_logical => {
                 self.add(ExprKind::Unary(UnaryOp::Not, value), Ty::Bit)
             }
-            (_, other) if is_logical => self.wrong_operand(range, "`!` takes a `Bit` (`~` inverts a word)", &other),
-            (Some(SyntaxKind::Minus), ty @ Ty::Word(_)) => self.add(ExprKind::Unary(UnaryOp::Negate, value), ty),
-            (Some(SyntaxKind::Minus), other) => self.wrong_operand(range, "`-` takes a `Word`", &other),
+            (_, other) if is_logical => {
+                self.wrong_operand(range, "`!` takes a `Bit` (`~` inverts a word)", &other)
+            }
+            (Some(SyntaxKind::Minus), ty @ Ty::Word(_)) => {
+                self.add(ExprKind::Unary(UnaryOp::Negate, value), ty)
+            }
+            (Some(SyntaxKind::Minus), other) => {
+                self.wrong_operand(range, "`-` takes a `Word`", &other)
+            }
             (_, ty @ Ty::Word(_)) => self.add(ExprKind::Unary(UnaryOp::Not, value), ty),
-            (_, other) => self.wrong_operand(range, "`~` takes a `Word` (`!` inverts a bit)", &other),
+            (_, other) => {
+                self.wrong_operand(range, "`~` takes a `Word` (`!` inverts a bit)", &other)
+            }
         }
     }
 
@@ -49,24 +60,33 @@ impl Checker<'_> {
             _ => BinaryOp::Add,
         };
         if matches!(symbol, AmpAmp | PipePipe | CaretCaret) {
-            let kind = ExprKind::Binary(op, self.check(left, &Ty::Bit), self.check(right, &Ty::Bit));
+            let kind =
+                ExprKind::Binary(op, self.check(left, &Ty::Bit), self.check(right, &Ty::Bit));
             return self.add(kind, Ty::Bit);
         }
         let (left, right, ty) = self.of_one_type(left, right);
         if !matches!(symbol, PlusDot | MinusDot) {
-            return self.add(ExprKind::Binary(op, left, right), if op.compares() { Ty::Bit } else { ty });
+            return self
+                .add(ExprKind::Binary(op, left, right), if op.compares() { Ty::Bit } else { ty });
         }
         let wider = match ty {
             Ty::Word(width) => self.word_type(width.plus(&1.into()), node.range()),
             Ty::Bit | Ty::Reset => Ty::word(2),
-            other => return self.wrong_operand(node.range(), "`+.` and `-.` take words or bits", &other),
+            other => {
+                return self.wrong_operand(node.range(), "`+.` and `-.` take words or bits", &other);
+            }
         };
-        let [left, right] = [left, right].map(|operand| self.add(ExprKind::Resize(operand), wider.clone()));
+        let [left, right] =
+            [left, right].map(|operand| self.add(ExprKind::Resize(operand), wider.clone()));
         self.add(ExprKind::Binary(op, left, right), wider)
     }
 
     /// Infers the type of the first and checks the second against it, or the other way round where that is allowed.
-    pub(super) fn of_one_type(&mut self, first: Option<ast::Expr>, second: Option<ast::Expr>) -> (ExprId, ExprId, Ty) {
+    pub(super) fn of_one_type(
+        &mut self,
+        first: Option<ast::Expr>,
+        second: Option<ast::Expr>,
+    ) -> (ExprId, ExprId, Ty) {
         let infers = |node: &Option<ast::Expr>| node.as_ref().is_some_and(|node| self.infers(node));
         if self.rules.infers_from_any_side && !infers(&first) && infers(&second) {
             let second = self.infer(second);
@@ -104,18 +124,25 @@ impl Checker<'_> {
         if node.has(SyntaxKind::DynKw) {
             return self.dynamic_index(value, width, range, node.dynamic());
         }
-        let bounds: Vec<Option<Width>> = node.bounds().map(|bound| self.resolve_width(&bound)).collect();
+        let bounds: Vec<Option<Width>> =
+            node.bounds().map(|bound| self.resolve_width(&bound)).collect();
         let brackets = TextRange::new(
             node.first_token().map_or(range.end(), |open| open.text_range().start()),
             node.range().end(),
         );
         match &bounds[..] {
             [Some(index)] if !node.has(SyntaxKind::DotDot) => {
-                self.require(brackets, Condition::Index { index: index.clone(), count: width, noun: "bit" });
+                self.require(
+                    brackets,
+                    Condition::Index { index: index.clone(), count: width, noun: "bit" },
+                );
                 self.add(ExprKind::Slice(value, index.clone()), Ty::Bit)
             }
             [Some(high), Some(low)]
-                if self.require(brackets, Condition::Slice { high: high.clone(), low: low.clone(), width }) =>
+                if self.require(
+                    brackets,
+                    Condition::Slice { high: high.clone(), low: low.clone(), width },
+                ) =>
             {
                 self.add(ExprKind::Slice(value, low.clone()), Ty::Word(high.minus(low)))
             }
@@ -123,19 +150,33 @@ impl Checker<'_> {
         }
     }
 
-    fn dynamic_index(&mut self, value: ExprId, width: Width, range: TextRange, index: Option<ast::Expr>) -> ExprId {
+    fn dynamic_index(
+        &mut self,
+        value: ExprId,
+        width: Width,
+        range: TextRange,
+        index: Option<ast::Expr>,
+    ) -> ExprId {
         if let Some(bits) = width.constant() {
             let is_sound = self.require(range, Condition::Selects { width, index: None });
-            let index = self.check(index, &if is_sound { Ty::word(bits.trailing_zeros()) } else { Ty::Unknown });
+            let index = self.check(
+                index,
+                &if is_sound { Ty::word(bits.trailing_zeros()) } else { Ty::Unknown },
+            );
             return self.add(ExprKind::Select(value, index), Ty::Bit);
         }
         // The index's width is no sum of parameters, so the index must say it, unless it is a plain number.
         let index_range = range_of(&index);
-        let number =
-            index.as_ref().filter(|index| !self.infers(index)).and_then(|index| index.token(SyntaxKind::Number));
+        let number = index
+            .as_ref()
+            .filter(|index| !self.infers(index))
+            .and_then(|index| index.token(SyntaxKind::Number));
         if let Some(position) = number.as_ref().and_then(super::types::small_number) {
             self.require(range, Condition::Selects { width: width.clone(), index: None });
-            self.require(index_range, Condition::Index { index: position.into(), count: width, noun: "bit" });
+            self.require(
+                index_range,
+                Condition::Index { index: position.into(), count: width, noun: "bit" },
+            );
             return self.add(ExprKind::Slice(value, position.into()), Ty::Bit);
         }
         let index = self.infer(index);

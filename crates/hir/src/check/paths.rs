@@ -9,8 +9,8 @@ use virdant_syntax::{
 
 use super::Checker;
 use crate::{
-    Access, Applied, Code, ComponentId, ComponentKind, Detail, Edition, ExprId, ExprKind, ItemKind, LocalId, Member,
-    SignalId, SignalKind, Symbol, Ty,
+    Access, Applied, Code, ComponentId, ComponentKind, Detail, Edition, ExprId, ExprKind, ItemKind,
+    LocalId, Member, SignalId, SignalKind, Symbol, Ty,
     conditions::Condition,
     diagnostic::{Problem, Site},
     find_item,
@@ -63,7 +63,11 @@ impl Checker<'_> {
     /// Resolves a path that has no effect on the hardware, so that a wrong one is only a warning.
     pub(super) fn mentioned(&mut self, path: &ast::Path) -> Place {
         self.walk(path, Access::Read).unwrap_or_else(|problem| {
-            let code = if problem.code == Code::MisplacedStatement { problem.code } else { Code::DanglingName };
+            let code = if problem.code == Code::MisplacedStatement {
+                problem.code
+            } else {
+                Code::DanglingName
+            };
             self.report(Problem { code, severity: code.severity(), ..*problem });
             Place::Faulty
         })
@@ -80,14 +84,21 @@ impl Checker<'_> {
             }
             Place::Generic(_) => "a parameter",
         };
-        self.error(Code::DanglingName, path.range(), format!("`{}` is {what}, not a signal", path.syntax()));
+        self.error(
+            Code::DanglingName,
+            path.range(),
+            format!("`{}` is {what}, not a signal", path.syntax()),
+        );
         None
     }
 
     fn walk(&mut self, path: &ast::Path, access: Access) -> Result<Place, Box<Problem>> {
         let mut segments = path.segments().peekable();
         let Some(mut previous) = segments.next() else { return Ok(Place::Faulty) };
-        let mut place = self.first_segment(&previous, if segments.peek().is_some() { Access::Read } else { access })?;
+        let mut place = self.first_segment(
+            &previous,
+            if segments.peek().is_some() { Access::Read } else { access },
+        )?;
         let is_value = access == Access::Read;
         while let Some(token) = segments.next() {
             let access = if segments.peek().is_some() { Access::Read } else { access };
@@ -108,10 +119,18 @@ impl Checker<'_> {
                 token.text_range(),
                 format!("`{owner}` is no instance or socket, so it has no `.{name}`"),
             );
-            let structure = self.body[ty].ty.applied().filter(|applied| applied.item.kind(self.db) == ItemKind::Struct);
+            let structure = self.body[ty]
+                .ty
+                .applied()
+                .filter(|applied| applied.item.kind(self.db) == ItemKind::Struct);
             let has_members = structure.is_some() || self.rules.has_methods;
-            let is_field = structure.is_some_and(|applied| signature(self.db, applied.item).member(name).is_some());
-            let problem = if is_field && is_value { problem.detail(with_arrows(path, &previous)) } else { problem };
+            let is_field = structure
+                .is_some_and(|applied| signature(self.db, applied.item).member(name).is_some());
+            let problem = if is_field && is_value {
+                problem.detail(with_arrows(path, &previous))
+            } else {
+                problem
+            };
             return Err(Box::new(if has_members {
                 problem.help(format!("a field or method follows `->`: `{owner}->{name}`"))
             } else {
@@ -119,11 +138,16 @@ impl Checker<'_> {
             }));
         }
         // A path that ends in a dot is a syntax error already.
-        let is_unfinished = path.syntax().last_token().is_some_and(|last| last.kind() == SyntaxKind::Dot);
+        let is_unfinished =
+            path.syntax().last_token().is_some_and(|last| last.kind() == SyntaxKind::Dot);
         Ok(if is_unfinished { Place::Faulty } else { place })
     }
 
-    fn first_segment(&mut self, token: &SyntaxToken, access: Access) -> Result<Place, Box<Problem>> {
+    fn first_segment(
+        &mut self,
+        token: &SyntaxToken,
+        access: Access,
+    ) -> Result<Place, Box<Problem>> {
         let (name, range) = (token.text(), token.text_range());
         if token.kind() == SyntaxKind::ItKw {
             let problem = || {
@@ -146,23 +170,29 @@ impl Checker<'_> {
             return Ok(Place::Generic(token.clone()));
         }
         let noun = if self.info.kind == ItemKind::Function { "parameter" } else { "signal" };
-        let problem = Problem::new(Code::UnresolvedName, range, format!("there is no {noun} `{name}`"));
+        let problem =
+            Problem::new(Code::UnresolvedName, range, format!("there is no {noun} `{name}`"));
         Err(Box::new(if self.suggests() { self.suggest_signal(problem, name) } else { problem }))
     }
 
     fn suggest_signal(&self, problem: Problem, name: &str) -> Problem {
         let platform = self.signature.platform.filter(|_| self.signature.member(name).is_some());
         if let Some(platform) = platform {
-            return problem
-                .help(format!("it is a port of `{}`: declare it in this module to use it", platform.name(self.db)));
+            return problem.help(format!(
+                "it is a port of `{}`: declare it in this module to use it",
+                platform.name(self.db)
+            ));
         }
         let locals = self.locals_in_scope().map(|local| self.body[local].name.as_str());
-        let problem = problem
-            .suggest(name, self.components.keys().map(|name| name.as_str()).chain(locals).chain(["true", "false"]));
+        let problem = problem.suggest(
+            name,
+            self.components.keys().map(|name| name.as_str()).chain(locals).chain(["true", "false"]),
+        );
         match find_item(self.db, self.file, name) {
-            Some(item) if problem.help.is_none() => {
-                problem.related(Site::Item(item), format!("this `{name}` is {}", item.kind(self.db).described()))
-            }
+            Some(item) if problem.help.is_none() => problem.related(
+                Site::Item(item),
+                format!("this `{name}` is {}", item.kind(self.db).described()),
+            ),
             _ => problem,
         }
     }
@@ -179,7 +209,9 @@ impl Checker<'_> {
             None => Place::Faulty,
         };
         let place = match &component.kind {
-            ComponentKind::Signal | ComponentKind::Memory(_) => Place::Signal(SignalId::new(component.signals.start)),
+            ComponentKind::Signal | ComponentKind::Memory(_) => {
+                Place::Signal(SignalId::new(component.signals.start))
+            }
             ComponentKind::Socket { definition, is_client } => {
                 bundle(definition, if *is_client { End::Left } else { End::Right })
             }
@@ -204,17 +236,29 @@ impl Checker<'_> {
         }
     }
 
-    fn member_of(&mut self, bundle: &Bundle, token: &SyntaxToken, access: Access) -> Result<Place, Box<Problem>> {
+    fn member_of(
+        &mut self,
+        bundle: &Bundle,
+        token: &SyntaxToken,
+        access: Access,
+    ) -> Result<Place, Box<Problem>> {
         let (mut owner, name, start) = (bundle.item.item, token.text(), bundle.signals.start);
         let signature = signature(self.db, owner);
         let place = match signature.member(name) {
             Some(Member::Port(position)) => {
-                owner = signature.platform.filter(|_| signature.ports[position].is_added).unwrap_or(owner);
+                owner = signature
+                    .platform
+                    .filter(|_| signature.ports[position].is_added)
+                    .unwrap_or(owner);
                 Place::Signal(SignalId::new(start + position))
             }
             Some(Member::Socket(position)) => {
                 let socket = &signature.sockets[position];
-                match socket.definition.as_ref().and_then(|definition| definition.substitute(bundle.item.args())) {
+                match socket
+                    .definition
+                    .as_ref()
+                    .and_then(|definition| definition.substitute(bundle.item.args()))
+                {
                     Some(item) => Place::Bundle(Bundle {
                         signals: start + socket.ports.start..start + socket.ports.end,
                         item,
@@ -232,8 +276,13 @@ impl Checker<'_> {
         Ok(place)
     }
 
-    fn no_such_member(&mut self, bundle: &Bundle, token: &SyntaxToken) -> Result<Place, Box<Problem>> {
-        let (db, owner, name, range) = (self.db, bundle.item.item, token.text(), token.text_range());
+    fn no_such_member(
+        &mut self,
+        bundle: &Bundle,
+        token: &SyntaxToken,
+    ) -> Result<Place, Box<Problem>> {
+        let (db, owner, name, range) =
+            (self.db, bundle.item.item, token.text(), token.text_range());
         let is_inside = bundle.end == End::Instance && member_ranges(db, owner).contains_key(name);
         if is_inside {
             self.record_member(token, Access::Read, &Ty::Unknown, owner);
@@ -245,14 +294,24 @@ impl Checker<'_> {
             Problem::new(
                 Code::PrivateAccess,
                 range,
-                format!("`{name}` is inside `{}`, and only ports can be reached from here", owner.name(db)),
+                format!(
+                    "`{name}` is inside `{}`, and only ports can be reached from here",
+                    owner.name(db)
+                ),
             )
             .related(Site::Member(owner, name.into()), "declared here")
         } else {
             let noun = if bundle.end == End::Instance { "port" } else { "channel" };
-            let problem =
-                Problem::new(Code::UnresolvedName, range, format!("`{}` has no {noun} `{name}`", owner.name(db)));
-            if self.suggests() { problem.suggest(name, signature(db, owner).member_names()) } else { problem }
+            let problem = Problem::new(
+                Code::UnresolvedName,
+                range,
+                format!("`{}` has no {noun} `{name}`", owner.name(db)),
+            );
+            if self.suggests() {
+                problem.suggest(name, signature(db, owner).member_names())
+            } else {
+                problem
+            }
         }))
     }
 
@@ -268,9 +327,18 @@ impl Checker<'_> {
         self.value_of(place, path, expected)
     }
 
-    pub(super) fn value_of(&mut self, place: Place, path: &ast::Path, expected: Option<&Ty>) -> ExprId {
+    pub(super) fn value_of(
+        &mut self,
+        place: Place,
+        path: &ast::Path,
+        expected: Option<&Ty>,
+    ) -> ExprId {
         let wrong_kind = |what: &str| {
-            Problem::new(Code::WrongKind, path.range(), format!("`{}` is {what}, not a value", path.syntax()))
+            Problem::new(
+                Code::WrongKind,
+                path.range(),
+                format!("`{}` is {what}, not a value", path.syntax()),
+            )
         };
         let problem = match place {
             Place::Faulty => return self.unknown(),
@@ -284,10 +352,11 @@ impl Checker<'_> {
                 let value = self.read(signal);
                 let kind = self.body[signal].kind;
                 match kind {
-                    SignalKind::Memory => wrong_kind("a memory").help("read one word with `[dyn address]`"),
-                    SignalKind::Line => {
-                        wrong_kind("a tristate line").help(format!("read it with `tap {}`", path.syntax()))
+                    SignalKind::Memory => {
+                        wrong_kind("a memory").help("read one word with `[dyn address]`")
                     }
+                    SignalKind::Line => wrong_kind("a tristate line")
+                        .help(format!("read it with `tap {}`", path.syntax())),
                     _ if self.may_read(signal, path) => return value,
                     _ => return self.unknown(),
                 }
@@ -319,12 +388,16 @@ impl Checker<'_> {
         if !signal.kind.is_sink() {
             return true;
         }
-        let help = match signal.kind == SignalKind::Outgoing && self.dialect.edition == Edition::E2026 {
-            true => "declare it as `outgoing wire`",
-            false => "compute the value in a wire, and drive it from that",
-        };
-        let problem =
-            Problem::new(Code::NotReadable, path.range(), format!("`{}` is there to be driven, not read", signal.path));
+        let help =
+            match signal.kind == SignalKind::Outgoing && self.dialect.edition == Edition::E2026 {
+                true => "declare it as `outgoing wire`",
+                false => "compute the value in a wire, and drive it from that",
+            };
+        let problem = Problem::new(
+            Code::NotReadable,
+            path.range(),
+            format!("`{}` is there to be driven, not read", signal.path),
+        );
         let problem = problem.help(help).with_severity(self.rules.reading_a_sink);
         let is_warning = !problem.blocks_build();
         self.report(problem);

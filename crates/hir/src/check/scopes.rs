@@ -7,7 +7,9 @@ use virdant_syntax::{
 };
 
 use super::Checker;
-use crate::{Access, Code, ExprId, ExprKind, Local, LocalId, LocalKind, Symbol, Ty, diagnostic::Problem};
+use crate::{
+    Access, Code, ExprId, ExprKind, Local, LocalId, LocalKind, Symbol, Ty, diagnostic::Problem,
+};
 
 #[derive(Default)]
 pub(super) struct Scopes {
@@ -25,8 +27,15 @@ struct Link {
 }
 
 impl Checker<'_> {
-    pub(super) fn bind(&mut self, token: &SyntaxToken, ty: Ty, kind: LocalKind, scope: TextRange) -> LocalId {
-        let (id, item, outer) = (LocalId::new(self.body.locals.len()), self.item, self.scopes.innermost);
+    pub(super) fn bind(
+        &mut self,
+        token: &SyntaxToken,
+        ty: Ty,
+        kind: LocalKind,
+        scope: TextRange,
+    ) -> LocalId {
+        let (id, item, outer) =
+            (LocalId::new(self.body.locals.len()), self.item, self.scopes.innermost);
         self.record(token, Access::Declare, &ty, || Symbol::Local(item, id));
         let depth = outer.map_or(0, |outer| self.scopes.links[outer.index()].depth + 1);
         if depth == MAX_DEPTH {
@@ -36,7 +45,13 @@ impl Checker<'_> {
                 format!("more than {MAX_DEPTH} names are bound here at once"),
             );
         }
-        self.body.locals.push(Local { name: token.text().into(), range: token.text_range(), scope, ty, kind });
+        self.body.locals.push(Local {
+            name: token.text().into(),
+            range: token.text_range(),
+            scope,
+            ty,
+            kind,
+        });
         self.scopes.links.push(Link { outer, depth, reads_a_signal: false });
         self.scopes.innermost = Some(id);
         id
@@ -50,7 +65,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn locals_in_scope(&self) -> impl Iterator<Item = LocalId> {
-        std::iter::successors(self.scopes.innermost, |local| self.scopes.links[local.index()].outer).take(MAX_DEPTH)
+        std::iter::successors(self.scopes.innermost, |local| self.scopes.links[local.index()].outer)
+            .take(MAX_DEPTH)
     }
 
     pub(super) fn local_named(&self, name: &str) -> Option<LocalId> {
@@ -61,7 +77,12 @@ impl Checker<'_> {
         self.scopes.waiting.contains_key(&local)
     }
 
-    pub(super) fn use_local(&mut self, local: LocalId, token: &SyntaxToken, expected: Option<&Ty>) -> ExprId {
+    pub(super) fn use_local(
+        &mut self,
+        local: LocalId,
+        token: &SyntaxToken,
+        expected: Option<&Ty>,
+    ) -> ExprId {
         self.settle(local, expected);
         self.reads += usize::from(self.scopes.links[local.index()].reads_a_signal);
         let (item, ty) = (self.item, self.body[local].ty.clone());
@@ -70,10 +91,16 @@ impl Checker<'_> {
     }
 
     /// Brings the bindings of a `let` into scope for `content`.
-    pub(super) fn with_bindings<T>(&mut self, node: &ast::Let, content: impl FnOnce(&mut Self, &[LocalId]) -> T) -> T {
+    pub(super) fn with_bindings<T>(
+        &mut self,
+        node: &ast::Let,
+        content: impl FnOnce(&mut Self, &[LocalId]) -> T,
+    ) -> T {
         self.scoped(|this| {
-            let locals: Vec<LocalId> =
-                node.bindings().filter_map(|binding| this.let_binding(&binding, node.range())).collect();
+            let locals: Vec<LocalId> = node
+                .bindings()
+                .filter_map(|binding| this.let_binding(&binding, node.range()))
+                .collect();
             let result = content(this, &locals);
             locals.iter().rev().for_each(|&local| this.settle(local, None));
             result
@@ -94,8 +121,12 @@ impl Checker<'_> {
                 (self.check(written, &ty), ty)
             }
         };
-        let local =
-            self.bind(&binding.name()?, ty, LocalKind::Let(value), TextRange::new(binding.range().end(), whole.end()));
+        let local = self.bind(
+            &binding.name()?,
+            ty,
+            LocalKind::Let(value),
+            TextRange::new(binding.range().end(), whole.end()),
+        );
         self.scopes.links[local.index()].reads_a_signal = self.reads != reads;
         self.scopes.waiting.extend(waiting.map(|value| (local, value)));
         Some(local)
@@ -107,7 +138,11 @@ impl Checker<'_> {
         let Local { name, range, .. } = &self.body[local];
         let range = *range;
         if expected.is_none() {
-            let problem = Problem::new(Code::CannotInfer, range, format!("nothing says what type `{name}` has"));
+            let problem = Problem::new(
+                Code::CannotInfer,
+                range,
+                format!("nothing says what type `{name}` has"),
+            );
             self.report(problem.help(format!("state it: `{name} : T = ...`")));
         }
         let (ty, reads) = (expected.cloned().unwrap_or_default(), self.reads);
@@ -116,7 +151,9 @@ impl Checker<'_> {
             this.check(Some(written), &ty)
         });
         self.scopes.links[local.index()].reads_a_signal = self.reads != reads;
-        if let Some(declared) = self.index.occurrences.iter_mut().rfind(|occurrence| occurrence.range == range) {
+        if let Some(declared) =
+            self.index.occurrences.iter_mut().rfind(|occurrence| occurrence.range == range)
+        {
             declared.ty = ty.clone();
         }
         let entry = &mut self.body.locals[local.index()];

@@ -7,8 +7,8 @@ use virdant_syntax::{
 
 use super::{Checker, clauses::depend, paths::Place};
 use crate::{
-    Access, ArmBody, Code, ComponentId, Detail, Drive, DriveSymbol, ExprKind, ItemKind, SignalId, SignalKind,
-    Statement, StatementKind, Ty,
+    Access, ArmBody, Code, ComponentId, Detail, Drive, DriveSymbol, ExprKind, ItemKind, SignalId,
+    SignalKind, Statement, StatementKind, Ty,
     diagnostic::{Problem, Site},
 };
 
@@ -29,32 +29,55 @@ impl Position {
 }
 
 impl Checker<'_> {
-    pub(super) fn block(&mut self, block: &ast::Block, position: Position, out: &mut Vec<Statement>) {
+    pub(super) fn block(
+        &mut self,
+        block: &ast::Block,
+        position: Position,
+        out: &mut Vec<Statement>,
+    ) {
         for statement in block.statements() {
             self.statement(&statement, position, out);
         }
     }
 
-    pub(super) fn statement(&mut self, node: &ast::Statement, position: Position, out: &mut Vec<Statement>) {
+    pub(super) fn statement(
+        &mut self,
+        node: &ast::Statement,
+        position: Position,
+        out: &mut Vec<Statement>,
+    ) {
         use ast::Statement::*;
         let range = node.range();
         match node {
-            Signal(_) | Memory(_) | Instance(_) | Socket(_) => self.declaration(node, position, out),
+            Signal(_) | Memory(_) | Instance(_) | Socket(_) => {
+                self.declaration(node, position, out)
+            }
             _ if self.holds_only_ports() => {
-                let owner = if self.info.kind == ItemKind::Platform { "a platform" } else { "an `ext mod`" };
-                self.error(Code::MisplacedStatement, range, format!("{owner} holds only ports, and no logic"));
+                let owner = if self.info.kind == ItemKind::Platform {
+                    "a platform"
+                } else {
+                    "an `ext mod`"
+                };
+                self.error(
+                    Code::MisplacedStatement,
+                    range,
+                    format!("{owner} holds only ports, and no logic"),
+                );
             }
             Driver(driver) => self.driver(driver, position, out),
             When(choice) => self.when_statement(choice, position, out),
             Match(choice) => self.match_statement(choice, position, out),
             Let(binding) => self.with_bindings(binding, |this, locals| {
                 out.push(Statement { range, kind: StatementKind::Let(locals.into()) });
-                out.extend(this.statement_body(binding.body(), Position { in_memory: None, ..position }));
+                out.extend(
+                    this.statement_body(binding.body(), Position { in_memory: None, ..position }),
+                );
             }),
             _ if position.writes_only.is_some() => self.not_a_write(range),
             Link(link) => self.link(link, position, out),
             Depends(depends) => {
-                let signals: Vec<_> = depends.paths().map(|path| self.mentioned_signal(&path)).collect();
+                let signals: Vec<_> =
+                    depends.paths().map(|path| self.mentioned_signal(&path)).collect();
                 if let [Some(signal), Some(on)] = signals[..] {
                     out.push(depend(range, signal, on));
                 }
@@ -66,25 +89,40 @@ impl Checker<'_> {
     }
 
     fn not_a_write(&mut self, range: TextRange) {
-        self.error(Code::MisplacedStatement, range, "an `on` block holds only writes to its memory");
+        self.error(
+            Code::MisplacedStatement,
+            range,
+            "an `on` block holds only writes to its memory",
+        );
     }
 
     /// The declaration itself is done. This takes its clauses and its block.
     fn declaration(&mut self, node: &ast::Statement, position: Position, out: &mut Vec<Statement>) {
         let Some(node) = ast::Component::cast(node.syntax().clone()) else { return };
         let range = node.range();
-        let index = self.body.components.partition_point(|component| component.range.start() < range.start());
+        let index = self
+            .body
+            .components
+            .partition_point(|component| component.range.start() < range.start());
         // A declaration in a block that stands for a value was never collected.
-        if !self.body.components.get(index).is_some_and(|component| range.contains_range(component.range)) {
+        if !self
+            .body
+            .components
+            .get(index)
+            .is_some_and(|component| range.contains_range(component.range))
+        {
             return;
         }
         let id = ComponentId::new(index);
         self.other_clauses(id, &node, out);
-        let Some(block) = node.has(SyntaxKind::Block).then(|| node.block()).flatten() else { return };
+        let Some(block) = node.has(SyntaxKind::Block).then(|| node.block()).flatten() else {
+            return;
+        };
         if block.syntax().first_child().is_none() {
             self.error(Code::EmptyBlock, block.range(), "this block holds no statement");
         }
-        let in_memory = self.sole_signal(id).filter(|&signal| self.body[signal].kind == SignalKind::Memory);
+        let in_memory =
+            self.sole_signal(id).filter(|&signal| self.body[signal].kind == SignalKind::Memory);
         let outer = self.it.replace(id);
         self.block(&block, Position { in_memory, ..position }, out);
         self.it = outer;
@@ -92,7 +130,9 @@ impl Checker<'_> {
 
     /// Warns if a path spells out the name that `it` stands for.
     pub(super) fn prefer_it(&mut self, path: &ast::Path) {
-        let Some((it, first)) = self.it.and_then(|it| Some((it, path.segments().next()?))) else { return };
+        let Some((it, first)) = self.it.and_then(|it| Some((it, path.segments().next()?))) else {
+            return;
+        };
         if first.text() == self.body[it].name
             && first.kind() == SyntaxKind::Ident
             && self.local_named(first.text()).is_none()
@@ -117,7 +157,10 @@ impl Checker<'_> {
                 Problem::new(
                     Code::NotDrivable,
                     range,
-                    format!("`{}` gets its value from outside, so it cannot be driven here", signal.path),
+                    format!(
+                        "`{}` gets its value from outside, so it cannot be driven here",
+                        signal.path
+                    ),
                 )
                 .related(Site::Here(self.body[signal.component].name_range), "declared here")
             }
@@ -138,9 +181,11 @@ impl Checker<'_> {
                     format!("`{}` is a binding here, so it cannot be driven", path.syntax()),
                 )
             }
-            Place::Generic(_) => {
-                Problem::new(Code::WrongKind, range, format!("`{}` is a parameter, not a signal", path.syntax()))
-            }
+            Place::Generic(_) => Problem::new(
+                Code::WrongKind,
+                range,
+                format!("`{}` is a parameter, not a signal", path.syntax()),
+            ),
         };
         self.report(problem);
         None
@@ -188,7 +233,11 @@ impl Checker<'_> {
             } else {
                 "no memory, so a driver sets all of it"
             };
-            self.error(Code::WrongKind, path.range(), format!("`{}` is {fault}", self.body[target].path));
+            self.error(
+                Code::WrongKind,
+                path.range(),
+                format!("`{}` is {fault}", self.body[target].path),
+            );
             self.excuse(target.index()..target.index() + 1);
         }
         if position.writes_only.is_some_and(|memory| memory != target) {
@@ -214,20 +263,31 @@ impl Checker<'_> {
     }
 
     /// Checks a value, and words a mismatch of the whole of it in terms of the target.
-    fn driven_value(&mut self, node: Option<ast::Expr>, target: SignalId, ty: &Ty) -> crate::ExprId {
+    fn driven_value(
+        &mut self,
+        node: Option<ast::Expr>,
+        target: SignalId,
+        ty: &Ty,
+    ) -> crate::ExprId {
         let (range, earlier) = (node.as_ref().map(AstNode::range), self.body.problems.len());
         let value = self.check(node, ty);
-        let whole = self.body.problems[earlier..].last().filter(|problem| Some(problem.range) == range);
-        if let Some(Detail::Mismatch { expected, found }) = whole.and_then(|problem| problem.detail.as_deref()) {
+        let whole =
+            self.body.problems[earlier..].last().filter(|problem| Some(problem.range) == range);
+        if let Some(Detail::Mismatch { expected, found }) =
+            whole.and_then(|problem| problem.detail.as_deref())
+        {
             let signal = &self.body[target];
-            let message =
-                format!("`{}` is a `{}`, but this value is a `{}`", signal.path, self.show(expected), self.show(found));
+            let message = format!(
+                "`{}` is a `{}`, but this value is a `{}`",
+                signal.path,
+                self.show(expected),
+                self.show(found)
+            );
             let declared = Site::Here(self.body[signal.component].name_range);
-            let problem = self
-                .body
-                .problems
-                .pop()
-                .map(|problem| Problem { message, ..problem }.related(declared, "declared here"));
+            let problem =
+                self.body.problems.pop().map(|problem| {
+                    Problem { message, ..problem }.related(declared, "declared here")
+                });
             self.body.problems.extend(problem);
         }
         value
@@ -251,8 +311,12 @@ impl Checker<'_> {
             } else {
                 Code::WrongDriverKind
             };
-            let message = format!("`{}` is {what}, so it is driven with `{}`", signal.path, right.text());
-            self.report(Problem::new(code, range, message).detail(Detail::Replacement(right.text().to_owned())));
+            let message =
+                format!("`{}` is {what}, so it is driven with `{}`", signal.path, right.text());
+            self.report(
+                Problem::new(code, range, message)
+                    .detail(Detail::Replacement(right.text().to_owned())),
+            );
         }
     }
 
@@ -296,7 +360,8 @@ impl Checker<'_> {
             self.check(node.value(), &Ty::Unknown);
             return;
         };
-        let value = self.constant(node.value(), &self.body[register].ty.clone(), "an `initial` value");
+        let value =
+            self.constant(node.value(), &self.body[register].ty.clone(), "an `initial` value");
         if self.body.signals[register.index()].initial.replace((value, node.range())).is_some() {
             self.error(
                 Code::MultipleDrivers,
@@ -325,12 +390,20 @@ impl Checker<'_> {
             Some(_) => {}
         }
         if let Some(block) = node.block() {
-            self.block(&block, Position { in_memory: None, writes_only: position.in_memory, ..position }, out);
+            self.block(
+                &block,
+                Position { in_memory: None, writes_only: position.in_memory, ..position },
+                out,
+            );
         }
     }
 
     /// What follows a guard, a pattern or the bindings, in a statement.
-    pub(super) fn statement_body(&mut self, body: Option<ast::Body>, position: Position) -> Vec<Statement> {
+    pub(super) fn statement_body(
+        &mut self,
+        body: Option<ast::Body>,
+        position: Position,
+    ) -> Vec<Statement> {
         let mut out = Vec::new();
         match body {
             Some(ast::Body::Block(block)) => self.block(&block, position, &mut out),
@@ -343,7 +416,11 @@ impl Checker<'_> {
                     value.range(),
                     "a statement needs a block here, not `=>` and a value",
                 );
-                self.report(problem.help("write `{ target <= value }`, or drive a signal with the whole choice"));
+                self.report(
+                    problem.help(
+                        "write `{ target <= value }`, or drive a signal with the whole choice",
+                    ),
+                );
                 self.check(Some(value), &Ty::Unknown);
             }
             None => {}
@@ -355,13 +432,20 @@ impl Checker<'_> {
     pub(super) fn misplaced_block(&mut self, block: &ast::Block) {
         let brace = TextRange::at(block.range().start(), 1.into());
         self.report(
-            Problem::new(Code::MisplacedStatement, brace, "an expression needs a value here, not a block")
-                .help("write `=> value`"),
+            Problem::new(
+                Code::MisplacedStatement,
+                brace,
+                "an expression needs a value here, not a block",
+            )
+            .help("write `=> value`"),
         );
-        let mut pending = self.statement_body(Some(ast::Body::Block(block.clone())), Position::default().arm());
+        let mut pending =
+            self.statement_body(Some(ast::Body::Block(block.clone())), Position::default().arm());
         while let Some(statement) = pending.pop() {
             match statement.kind {
-                StatementKind::Drive(drive) => self.excuse(drive.target.index()..drive.target.index() + 1),
+                StatementKind::Drive(drive) => {
+                    self.excuse(drive.target.index()..drive.target.index() + 1)
+                }
                 StatementKind::Choice(choice) => {
                     for arm in &mut self.body.choices[choice.index()].arms {
                         if let ArmBody::Statements(inner) = &mut arm.body {

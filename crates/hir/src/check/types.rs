@@ -17,25 +17,36 @@ use crate::{
 
 /// A number's value, saturating.
 pub(super) fn small_number(token: &SyntaxToken) -> Option<i64> {
-    token.text().parse().ok().or_else(|| Some(i64::try_from(Number::parse(token.text())?.value).unwrap_or(i64::MAX)))
+    token
+        .text()
+        .parse()
+        .ok()
+        .or_else(|| Some(i64::try_from(Number::parse(token.text())?.value).unwrap_or(i64::MAX)))
 }
 
 impl Checker<'_> {
     pub(super) fn resolve_type(&mut self, node: Option<ast::Type>) -> Ty {
-        let Some((node, name)) = node.and_then(|node| Some((node.clone(), node.item_ref()?))) else {
+        let Some((node, name)) = node.and_then(|node| Some((node.clone(), node.item_ref()?)))
+        else {
             return Ty::Unknown;
         };
         if let Some((position, token)) = self.generic_in(&name) {
             return self.type_parameter(&node, position, &token);
         }
         let Some(item) = self.item_named(&name, Wanted::Type) else { return Ty::Unknown };
-        let ty = self.arguments(item, &node).map_or(Ty::Unknown, |args| self.make_type(item, args, node.range()));
+        let ty = self
+            .arguments(item, &node)
+            .map_or(Ty::Unknown, |args| self.make_type(item, args, node.range()));
         self.record_item(&name, item, &ty);
         ty
     }
 
     /// The module or socket definition after `of`.
-    pub(super) fn resolve_definition(&mut self, node: Option<ast::Type>, kind: ItemKind) -> Option<Applied> {
+    pub(super) fn resolve_definition(
+        &mut self,
+        node: Option<ast::Type>,
+        kind: ItemKind,
+    ) -> Option<Applied> {
         let node = node?;
         let name = node.item_ref()?;
         if let Some((position, token)) = self.generic_in(&name) {
@@ -43,7 +54,8 @@ impl Checker<'_> {
             return None;
         }
         let item = self.item_named(&name, Wanted::Kind(kind))?;
-        let applied = self.arguments(item, &node).and_then(|args| self.apply(item, args, node.range()));
+        let applied =
+            self.arguments(item, &node).and_then(|args| self.apply(item, args, node.range()));
         self.record_item(&name, item, &applied.clone().map_or(Ty::Unknown, Ty::Named));
         applied
     }
@@ -76,10 +88,19 @@ impl Checker<'_> {
     }
 
     pub(super) fn word_type(&mut self, width: Width, range: TextRange) -> Ty {
-        if self.require(range, Condition::WordWidth(width.clone())) { Ty::Word(width) } else { Ty::Unknown }
+        if self.require(range, Condition::WordWidth(width.clone())) {
+            Ty::Word(width)
+        } else {
+            Ty::Unknown
+        }
     }
 
-    pub(super) fn apply(&mut self, item: Item, args: Vec<Arg>, range: TextRange) -> Option<Applied> {
+    pub(super) fn apply(
+        &mut self,
+        item: Item,
+        args: Vec<Arg>,
+        range: TextRange,
+    ) -> Option<Applied> {
         let mut is_sound = !args.contains(&Arg::Type(Ty::Unknown));
         for arg in &args {
             if let Arg::Nat(value) = arg {
@@ -90,7 +111,11 @@ impl Checker<'_> {
             return None;
         }
         let Some(applied) = Applied::new(item, args) else {
-            self.error(Code::LimitExceeded, range, format!("this type has more than {} parts", Applied::MAX_SIZE));
+            self.error(
+                Code::LimitExceeded,
+                range,
+                format!("this type has more than {} parts", Applied::MAX_SIZE),
+            );
             return None;
         };
         if !applied.args().is_empty() {
@@ -107,7 +132,9 @@ impl Checker<'_> {
             let message = match info.generics.len() {
                 0 => format!("`{}` takes no arguments", info.name),
                 count => {
-                    let kind = |generic: &Generic| if generic.kind == GenericKind::Nat { "8" } else { "Bit" };
+                    let kind = |generic: &Generic| {
+                        if generic.kind == GenericKind::Nat { "8" } else { "Bit" }
+                    };
                     let example: Vec<_> = info.generics.iter().take(8).map(kind).collect();
                     format!(
                         "`{0}` takes {1}, as in `{0}[{2}]`",
@@ -129,17 +156,24 @@ impl Checker<'_> {
     }
 
     fn argument(&mut self, arg: ast::TypeArg, generic: &Generic, owner: &str) -> Option<Arg> {
-        let problem = |what: &str| Problem::new(Code::WrongKind, arg.range(), format!("`{owner}` takes {what} here"));
+        let problem = |what: &str| {
+            Problem::new(Code::WrongKind, arg.range(), format!("`{owner}` takes {what} here"))
+        };
         let problem = match (generic.kind, &arg) {
             (GenericKind::Unknown, _) => return None,
-            (GenericKind::Type, ast::TypeArg::Type(ty)) => return Some(Arg::Type(self.resolve_type(Some(ty.clone())))),
-            (GenericKind::Nat, ast::TypeArg::Width(width)) => return self.resolve_width(width).map(Arg::Nat),
+            (GenericKind::Type, ast::TypeArg::Type(ty)) => {
+                return Some(Arg::Type(self.resolve_type(Some(ty.clone()))));
+            }
+            (GenericKind::Nat, ast::TypeArg::Width(width)) => {
+                return self.resolve_width(width).map(Arg::Nat);
+            }
             (GenericKind::Type, ast::TypeArg::Width(_)) => problem("a type, not a number,"),
             (GenericKind::Nat, ast::TypeArg::Type(ty)) => {
                 let name = ty.item_ref()?;
                 let token = name.name()?;
                 let is_bare = name.package().is_none() && ty.type_args().is_none();
-                let is_item = || super::lookup_item(self.db, self.file, None, token.text()).is_some();
+                let is_item =
+                    || super::lookup_item(self.db, self.file, None, token.text()).is_some();
                 if is_bare && (self.generic_named(token.text()).is_some() || !is_item()) {
                     return self.nat_parameter(&token).map(Arg::Nat);
                 }
@@ -159,7 +193,9 @@ impl Checker<'_> {
                     factor = if token.kind() == SyntaxKind::Plus { 1 } else { -1 };
                     continue;
                 }
-                SyntaxKind::Number if tokens.next_if(|next| next.kind() == SyntaxKind::Star).is_some() => {
+                SyntaxKind::Number
+                    if tokens.next_if(|next| next.kind() == SyntaxKind::Star).is_some() =>
+                {
                     factor = factor.saturating_mul(small_number(&token)?);
                     continue;
                 }
@@ -209,7 +245,11 @@ impl Checker<'_> {
         }
         self.record_generic(position, token);
         if node.type_args().is_some() {
-            self.error(Code::WrongKind, node.range(), format!("the parameter `{}` takes no arguments", token.text()));
+            self.error(
+                Code::WrongKind,
+                node.range(),
+                format!("the parameter `{}` takes no arguments", token.text()),
+            );
             return Ty::Unknown;
         }
         Ty::Parameter(Arc::new((position as u32, token.text().into())))
@@ -232,9 +272,17 @@ impl Checker<'_> {
                 self.report(problem.help("to index by a signal, write `[dyn i]`"));
             }
             None => {
-                let problem =
-                    Problem::new(Code::UnresolvedName, range, format!("there is no `Nat` parameter `{name}`"));
-                self.report(problem.suggest(name, self.info.generics.iter().map(|generic| generic.name.as_str())));
+                let problem = Problem::new(
+                    Code::UnresolvedName,
+                    range,
+                    format!("there is no `Nat` parameter `{name}`"),
+                );
+                self.report(
+                    problem.suggest(
+                        name,
+                        self.info.generics.iter().map(|generic| generic.name.as_str()),
+                    ),
+                );
             }
         }
         None

@@ -34,14 +34,20 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     for &item in items(db, file) {
         item_name(db, item, &mut found);
         let broken = broken_statements(db, item);
-        let sound = |problem: &&Problem| broken.as_ref().is_none_or(|broken| survives(problem, broken));
-        found.extend(item_problems(db, item).iter().filter(sound).map(|problem| place(db, item, problem)));
+        let sound =
+            |problem: &&Problem| broken.as_ref().is_none_or(|broken| survives(problem, broken));
+        found.extend(
+            item_problems(db, item).iter().filter(sound).map(|problem| place(db, item, problem)),
+        );
     }
     if found.len() > MAX_DIAGNOSTICS {
         found.sort_by_key(|diagnostic| (!diagnostic.blocks_build(), diagnostic.range.start()));
         let (first, count) = (&found[MAX_DIAGNOSTICS], found.len() - MAX_DIAGNOSTICS);
-        let message = format!("only {MAX_DIAGNOSTICS} diagnostics are shown for a file, and this one has {count} more");
-        let note = Diagnostic::new(Code::LimitExceeded, first.range, message).with_severity(first.severity);
+        let message = format!(
+            "only {MAX_DIAGNOSTICS} diagnostics are shown for a file, and this one has {count} more"
+        );
+        let note = Diagnostic::new(Code::LimitExceeded, first.range, message)
+            .with_severity(first.severity);
         found.splice(MAX_DIAGNOSTICS.., [note]);
     }
     found.sort_by_key(|diagnostic| diagnostic.range.start());
@@ -79,11 +85,23 @@ fn place(db: &dyn Db, item: Item, problem: &Problem) -> Diagnostic {
         Site::Here(range) => item.locate(db, *range),
         Site::In(other, range) => other.locate(db, *range),
         Site::Item(other) => other.name_location(db),
-        Site::Member(other, name) => other.member_location(db, name).unwrap_or_else(|| other.name_location(db)),
+        Site::Member(other, name) => {
+            other.member_location(db, name).unwrap_or_else(|| other.name_location(db))
+        }
     };
-    let Problem { code, severity, range, message, help, related, in_verilog, detail } = problem.clone();
+    let Problem { code, severity, range, message, help, related, in_verilog, detail } =
+        problem.clone();
     let related = related.into_iter().map(|(site, message)| (locate(&site), message)).collect();
-    Diagnostic { code, severity, range: item.locate(db, range).range, message, help, related, in_verilog, detail }
+    Diagnostic {
+        code,
+        severity,
+        range: item.locate(db, range).range,
+        message,
+        help,
+        related,
+        in_verilog,
+        detail,
+    }
 }
 
 /// For each item with a syntax error, the offsets in it of those errors.
@@ -110,8 +128,10 @@ fn broken_items(db: &dyn Db, file: File) -> FxHashMap<Item, Vec<TextSize>> {
 /// Whether the stray text at `offset` closes more braces than it opens. It is then the rest of the item before it,
 /// which a `}` too many has cut short.
 fn closes_an_item(root: &SyntaxNode, offset: TextSize) -> bool {
-    let stray =
-        root.text_range().contains(offset).then(|| root.child_or_token_at_range(TextRange::at(offset, 1.into())));
+    let stray = root
+        .text_range()
+        .contains(offset)
+        .then(|| root.child_or_token_at_range(TextRange::at(offset, 1.into())));
     let Some(stray) = stray.flatten().and_then(|found| found.into_node()) else { return false };
     let count = |kind| ast::tokens(&stray).filter(|token| token.kind() == kind).count();
     stray.text_range().start() == offset && count(SyntaxKind::RBrace) > count(SyntaxKind::LBrace)
@@ -134,7 +154,11 @@ fn broken_statements(db: &dyn Db, item: Item) -> Option<Vec<TextRange>> {
         let block = block.as_ref().filter(|block| block.range().contains(anchor))?;
         Some(block.syntax().child_or_token_at_range(TextRange::at(anchor, 1.into()))?.text_range())
     };
-    let mut ranges = anchors.iter().map(statement).collect::<Option<Vec<_>>>().unwrap_or_else(|| vec![node.range()]);
+    let mut ranges = anchors
+        .iter()
+        .map(statement)
+        .collect::<Option<Vec<_>>>()
+        .unwrap_or_else(|| vec![node.range()]);
     ranges.sort_by_key(|range| range.start());
     Some(ranges)
 }
@@ -149,32 +173,47 @@ fn survives(problem: &Problem, broken: &[TextRange]) -> bool {
 
 fn package_name(db: &dyn Db, file: File, found: &mut Vec<Diagnostic>) {
     let (name, dialect) = (file.name(db), dialect(db, file));
-    let is_keyword =
-        !is_name(name, dialect.edition) && is_name(&format!("{name}_"), dialect.edition) && !name.is_empty();
+    let is_keyword = !is_name(name, dialect.edition)
+        && is_name(&format!("{name}_"), dialect.edition)
+        && !name.is_empty();
     if is_keyword && dialect.rules().rejects_keyword_packages && !db.library().contains(file) {
         let message = format!("`{name}` is a keyword, so it cannot be the name of a package");
-        found.push(Diagnostic::new(Code::BadPackageName, TextRange::default(), message).help("rename the file"));
+        found.push(
+            Diagnostic::new(Code::BadPackageName, TextRange::default(), message)
+                .help("rename the file"),
+        );
     }
 }
 
 fn import_diagnostics(db: &dyn Db, file: File, found: &mut Vec<Diagnostic>) {
     let parse = parse(db, file);
     let mut seen = FxHashMap::default();
-    for token in parse.root().children().filter_map(ast::Import::cast).filter_map(|import| import.name()) {
+    for token in
+        parse.root().children().filter_map(ast::Import::cast).filter_map(|import| import.name())
+    {
         let (name, range) = (token.text(), token.text_range());
         if !is_name(name, parse.edition) {
             continue;
         }
         let first = *seen.entry(name.to_owned()).or_insert(range);
         if first != range {
-            let diagnostic = Diagnostic::new(Code::DuplicateImport, range, format!("`{name}` is imported twice"));
+            let diagnostic = Diagnostic::new(
+                Code::DuplicateImport,
+                range,
+                format!("`{name}` is imported twice"),
+            );
             found.push(diagnostic.related(Location { file, range: first }, "first imported here"));
         } else if find_package(db, file, name).is_none() {
             let message = format!("there is no package `{name}`: this folder has no `{name}.vir`");
             let others = file.folder(db).packages(db).keys().map(|other| other.as_str());
-            let others =
-                others.filter(|other| other != file.name(db)).take(if found.len() < 100 { usize::MAX } else { 0 });
-            found.push(Diagnostic::new(Code::UnresolvedImport, range, message).suggest(name, others));
+            let others = others.filter(|other| other != file.name(db)).take(if found.len() < 100 {
+                usize::MAX
+            } else {
+                0
+            });
+            found.push(
+                Diagnostic::new(Code::UnresolvedImport, range, message).suggest(name, others),
+            );
         }
     }
 }
@@ -182,18 +221,31 @@ fn import_diagnostics(db: &dyn Db, file: File, found: &mut Vec<Diagnostic>) {
 fn item_name(db: &dyn Db, item: Item, found: &mut Vec<Diagnostic>) {
     let (file, info) = (item.file(db), item.info(db));
     let name = &info.name;
-    let report = |code, message: String| Diagnostic::new(code, item.name_location(db).range, message);
+    let report =
+        |code, message: String| Diagnostic::new(code, item.name_location(db).range, message);
     if let Some(first) = find_item(db, file, name).filter(|first| *first != item) {
-        let diagnostic = report(Code::DuplicateName, format!("this package already has an item `{name}`"));
+        let diagnostic =
+            report(Code::DuplicateName, format!("this package already has an item `{name}`"));
         found.push(diagnostic.related(first.name_location(db), "first declared here"));
     } else if let Some(first) = info.is_export.then(|| earlier_export(db, item)).flatten() {
-        let message =
-            format!("`{}` exports a module `{name}` too, so both would have one Verilog name", first.file(db).name(db));
-        found.push(report(Code::DuplicateName, message).related(first.name_location(db), "also exported here"));
-    } else if dialect(db, file).rules().builtins_first.contains(&name.as_str()) && !db.library().contains(file) {
-        let diagnostic =
-            report(Code::ShadowedBuiltin, format!("the bare name `{name}` means the builtin, not this item"));
-        found.push(diagnostic.help(format!("rename it, or refer to it as `{}::{name}`", file.name(db))));
+        let message = format!(
+            "`{}` exports a module `{name}` too, so both would have one Verilog name",
+            first.file(db).name(db)
+        );
+        found.push(
+            report(Code::DuplicateName, message)
+                .related(first.name_location(db), "also exported here"),
+        );
+    } else if dialect(db, file).rules().builtins_first.contains(&name.as_str())
+        && !db.library().contains(file)
+    {
+        let diagnostic = report(
+            Code::ShadowedBuiltin,
+            format!("the bare name `{name}` means the builtin, not this item"),
+        );
+        found.push(
+            diagnostic.help(format!("rename it, or refer to it as `{}::{name}`", file.name(db))),
+        );
     }
 }
 
@@ -204,9 +256,12 @@ fn forbidden_initials(db: &dyn Db, item: Item, problems: &mut Vec<Problem>) {
         _ => None,
     });
     for range in body.signals.iter().filter_map(|signal| Some(signal.initial?.1)).chain(images) {
-        let Some(&top) = modules_without_initials(db, item.file(db).folder(db)).get(&item) else { return };
+        let Some(&top) = modules_without_initials(db, item.file(db).folder(db)).get(&item) else {
+            return;
+        };
         let message = format!("`{}` is for a platform that has no power-up values", top.name(db));
-        let problem = Problem::new(Code::PlatformMismatch, range, message).help("set the value with a reset");
+        let problem =
+            Problem::new(Code::PlatformMismatch, range, message).help("set the value with a reset");
         problems.push(problem.related(Site::Item(top), "its platform has `@noinitial`"));
     }
 }

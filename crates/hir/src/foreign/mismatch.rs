@@ -27,8 +27,12 @@ pub enum PortFault<'db> {
 pub(crate) fn foreign_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
     let mut problems = Vec::new();
     if let Some(verilog) = item.binding(db) {
-        problems.extend(port_faults(db, item).iter().map(|fault| port_problem(db, item, verilog, fault)));
-        problems.extend(body(db, item).parameters.iter().filter_map(|own| parameter_problem(verilog, own)));
+        problems.extend(
+            port_faults(db, item).iter().map(|fault| port_problem(db, item, verilog, fault)),
+        );
+        problems.extend(
+            body(db, item).parameters.iter().filter_map(|own| parameter_problem(verilog, own)),
+        );
     }
     for component in &body(db, item).components {
         if let ComponentKind::Instance { module: Some(module), parameters } = &component.kind
@@ -56,8 +60,15 @@ pub fn port_faults(db: &dyn Db, item: Item) -> Vec<PortFault<'_>> {
         Some(parameter) => parameter.value.is_none(),
         None => set.is_some_and(|set| set.contains(name)),
     };
-    let mut faults = compare(db, item, verilog, &evaluate(&verilog.header.without_defaults(is_open), &values).widths);
-    faults.retain(|fault| !matches!(fault, PortFault::OnlyInVerilog(..)) || !has_syntax_errors(db, item));
+    let mut faults = compare(
+        db,
+        item,
+        verilog,
+        &evaluate(&verilog.header.without_defaults(is_open), &values).widths,
+    );
+    faults.retain(|fault| {
+        !matches!(fault, PortFault::OnlyInVerilog(..)) || !has_syntax_errors(db, item)
+    });
     faults
 }
 
@@ -68,7 +79,8 @@ fn compare<'db>(
     widths: &[Result<u32, Unknown>],
 ) -> Vec<PortFault<'db>> {
     let theirs = verilog.header.ports.iter().zip(widths);
-    let by_name: FxHashMap<&str, _> = theirs.map(|(port, width)| (port.name.as_str(), (port, width))).collect();
+    let by_name: FxHashMap<&str, _> =
+        theirs.map(|(port, width)| (port.name.as_str(), (port, width))).collect();
     let is_complete = verilog.header.ports_incomplete.is_none();
     let (mut faults, mut seen) = (Vec::new(), FxHashSet::default());
     for own in verilog_ports(db, module) {
@@ -77,15 +89,22 @@ fn compare<'db>(
             faults.extend(is_complete.then_some(PortFault::OnlyInVirdant(own)));
             continue;
         };
-        let found = port.direction.as_ref().ok().filter(|&&found| found != direction(own.port.direction));
+        let found =
+            port.direction.as_ref().ok().filter(|&&found| found != direction(own.port.direction));
         faults.extend(found.map(|&found| PortFault::Direction(own.clone(), port, found)));
-        let width = width.as_ref().ok().filter(|&&width| own.bits.is_some_and(|bits| bits != width));
+        let width =
+            width.as_ref().ok().filter(|&&width| own.bits.is_some_and(|bits| bits != width));
         faults.extend(width.map(|&width| PortFault::Width(own, port, width)));
     }
     // A socket whose definition is not found may hold any port.
     let sockets = &signature(db, module).sockets;
     if is_complete && sockets.iter().all(|socket| socket.definition.is_some()) {
-        let missing = verilog.header.ports.iter().enumerate().filter(|(_, port)| !seen.contains(port.name.as_str()));
+        let missing = verilog
+            .header
+            .ports
+            .iter()
+            .enumerate()
+            .filter(|(_, port)| !seen.contains(port.name.as_str()));
         faults.extend(missing.map(|(position, _)| PortFault::OnlyInVerilog(position)));
     }
     faults
@@ -116,13 +135,19 @@ fn parameters_set_in(db: &dyn Db, file: File) -> Vec<(Item, Name)> {
 #[salsa::tracked]
 fn parameters_set(db: &dyn Db, folder: Folder) -> FxHashMap<Item, FxHashSet<Name>> {
     let mut set: FxHashMap<Item, FxHashSet<Name>> = FxHashMap::default();
-    for (module, name) in folder.packages(db).values().flat_map(|&file| parameters_set_in(db, file)) {
+    for (module, name) in folder.packages(db).values().flat_map(|&file| parameters_set_in(db, file))
+    {
         set.entry(*module).or_default().insert(name.clone());
     }
     set
 }
 
-fn port_problem(db: &dyn Db, item: Item, verilog: VerilogModule<'_>, fault: &PortFault<'_>) -> Problem {
+fn port_problem(
+    db: &dyn Db,
+    item: Item,
+    verilog: VerilogModule<'_>,
+    fault: &PortFault<'_>,
+) -> Problem {
     let module = &verilog.header.name;
     let whole = || item.node(db).map(|node| name_range(&node)).unwrap_or_default();
     let at = |own: &VerilogPort<'_>, message: String| {
@@ -130,49 +155,76 @@ fn port_problem(db: &dyn Db, item: Item, verilog: VerilogModule<'_>, fault: &Por
         Problem::new(Code::ExtMismatch, range, message)
     };
     match fault {
-        PortFault::OnlyInVirdant(own) => at(own, format!("the Verilog module `{module}` has no port `{}`", own.name))
-            .in_verilog(verilog.name_location(), "its ports are listed here"),
+        PortFault::OnlyInVirdant(own) => {
+            at(own, format!("the Verilog module `{module}` has no port `{}`", own.name))
+                .in_verilog(verilog.name_location(), "its ports are listed here")
+        }
         PortFault::OnlyInVerilog(position) => {
             let port = &verilog.header.ports[*position];
             let kind = port.direction.as_ref().map_or("port".to_owned(), ToString::to_string);
-            let message = format!("`{}` lacks the {kind} `{}` of its Verilog module", item.name(db), port.name);
+            let message = format!(
+                "`{}` lacks the {kind} `{}` of its Verilog module",
+                item.name(db),
+                port.name
+            );
             let problem = Problem::new(Code::ExtMismatch, whole(), message)
                 .in_verilog(verilog.locate(&port.name_range), "declared here");
             let is_older = dialect(db, item.file(db)).edition == Edition::E2024;
             match port.direction {
-                Ok(header::Direction::Inout) if is_older => problem.help("edition 2024 cannot declare an `inout`"),
+                Ok(header::Direction::Inout) if is_older => {
+                    problem.help("edition 2024 cannot declare an `inout`")
+                }
                 _ => problem,
             }
         }
         PortFault::Direction(own, port, found) => {
             let wanted = direction(own.port.direction);
-            at(own, format!("`{}` is an {wanted} here, but an {found} of the Verilog module `{module}`", own.port.name))
-                .in_verilog(verilog.locate(&port.name_range), format!("an {found}"))
+            at(
+                own,
+                format!(
+                    "`{}` is an {wanted} here, but an {found} of the Verilog module `{module}`",
+                    own.port.name
+                ),
+            )
+            .in_verilog(verilog.locate(&port.name_range), format!("an {found}"))
         }
         PortFault::Width(own, port, width) => {
             let (name, bits) = (&own.port.name, counted(own.bits.unwrap_or_default(), "bit"));
-            at(own, format!("`{name}` is {bits} wide here, but {width} in the Verilog module `{module}`"))
-                .in_verilog(verilog.locate(&port.name_range), counted(width, "bit"))
+            at(
+                own,
+                format!(
+                    "`{name}` is {bits} wide here, but {width} in the Verilog module `{module}`"
+                ),
+            )
+            .in_verilog(verilog.locate(&port.name_range), counted(width, "bit"))
         }
     }
 }
 
 fn parameter_problem(verilog: VerilogModule<'_>, own: &Parameter) -> Option<Problem> {
     let (module, name) = (&verilog.header.name, &own.name);
-    let report = |range: TextRange, message: String| Problem::new(Code::ExtMismatch, range, message);
+    let report =
+        |range: TextRange, message: String| Problem::new(Code::ExtMismatch, range, message);
     Some(match verilog.header.override_fault(name)? {
         OverrideFault::Local => {
-            let local = verilog.header.parameters.iter().find(|parameter| parameter.name == *name)?;
-            report(own.range, format!("`{name}` is a local parameter of `{module}`, so it cannot be overridden"))
-                .in_verilog(verilog.locate(&local.name_range), "declared here")
+            let local =
+                verilog.header.parameters.iter().find(|parameter| parameter.name == *name)?;
+            report(
+                own.range,
+                format!("`{name}` is a local parameter of `{module}`, so it cannot be overridden"),
+            )
+            .in_verilog(verilog.locate(&local.name_range), "declared here")
         }
         OverrideFault::NoSuchParameter => {
             let known = verilog.header.parameters.iter().filter(|parameter| !parameter.is_local);
             let quote = TextSize::of('"');
             let inside_quotes = TextRange::new(own.range.start() + quote, own.range.end() - quote);
-            report(inside_quotes, format!("the Verilog module `{module}` has no parameter `{name}`"))
-                .suggest(name, known.map(|parameter| parameter.name.as_str()))
-                .in_verilog(verilog.name_location(), "the module is declared here")
+            report(
+                inside_quotes,
+                format!("the Verilog module `{module}` has no parameter `{name}`"),
+            )
+            .suggest(name, known.map(|parameter| parameter.name.as_str()))
+            .in_verilog(verilog.name_location(), "the module is declared here")
         }
     })
 }
@@ -189,8 +241,9 @@ fn instance_problems(
     let mut faults = compare(db, module, verilog, &evaluate(verilog.header, &values).widths);
     faults.retain(|fault| matches!(fault, PortFault::Width(..)));
     let declared = if faults.is_empty() { Vec::new() } else { port_faults(db, module) };
-    let wide =
-        |fault: &PortFault<'_>| if let PortFault::Width(own, ..) = fault { Some(own.name.clone()) } else { None };
+    let wide = |fault: &PortFault<'_>| {
+        if let PortFault::Width(own, ..) = fault { Some(own.name.clone()) } else { None }
+    };
     let reported: FxHashSet<Name> = declared.iter().filter_map(wide).collect();
     let problem = |fault: &PortFault<'_>| {
         let PortFault::Width(own, port, width) = fault else { return None };

@@ -24,7 +24,8 @@ pub fn verilog_port_name(path: &str, has_plain_names: bool) -> Name {
 
 /// Whether `@cell` and `@parameter` take this name. It is then safe as a Verilog identifier, escaped if need be.
 pub fn is_annotation_name(name: &[u8]) -> bool {
-    !name.is_empty() && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_$.:#-".contains(byte))
+    !name.is_empty()
+        && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_$.:#-".contains(byte))
 }
 
 /// A port as Verilog sees it.
@@ -47,11 +48,16 @@ impl VerilogPort<'_> {
 /// A module's ports, with sockets flattened. One of no bits is left out where names are plain, and else has one bit.
 pub fn verilog_ports<'db>(db: &'db dyn Db, module: Item) -> Vec<VerilogPort<'db>> {
     let file = module.file(db);
-    let (is_plain, mut layouts) = (dialect(db, file).rules().has_plain_names, Layouts::new(db, file));
+    let (is_plain, mut layouts) =
+        (dialect(db, file).rules().has_plain_names, Layouts::new(db, file));
     let flatten = |port: &'db Port| {
         let bits = layouts.bits(&port.ty);
         let name = verilog_port_name(&port.name, is_plain);
-        (bits != Some(0) || !is_plain).then(|| VerilogPort { port, name, bits: bits.map(|bits| bits.max(1)) })
+        (bits != Some(0) || !is_plain).then(|| VerilogPort {
+            port,
+            name,
+            bits: bits.map(|bits| bits.max(1)),
+        })
     };
     signature(db, module).ports.iter().filter_map(flatten).collect()
 }

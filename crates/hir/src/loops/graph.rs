@@ -9,8 +9,8 @@ use virdant_syntax::TextRange;
 
 use super::port_dependencies;
 use crate::{
-    Body, ChoiceId, ComponentId, ComponentKind, Db, DriveSymbol, ExprId, ExprKind, Item, LocalKind, SignalId,
-    SignalKind, Statement, StatementKind, Test, body,
+    Body, ChoiceId, ComponentId, ComponentKind, Db, DriveSymbol, ExprId, ExprKind, Item, LocalKind,
+    SignalId, SignalKind, Statement, StatementKind, Test, body,
     recursion::{descend, reaches_cycle},
 };
 
@@ -35,7 +35,9 @@ pub(super) struct Dependencies<'a> {
 #[salsa::tracked]
 fn used_parameters(db: &dyn Db, function: Item) -> Vec<bool> {
     let body = body(db, function);
-    let Some(value) = body.value.filter(|_| !reaches_cycle(db, function)) else { return Vec::new() };
+    let Some(value) = body.value.filter(|_| !reaches_cycle(db, function)) else {
+        return Vec::new();
+    };
     let mut dependencies = Dependencies::new(db, body, |_| false);
     let result = dependencies.graph.add_node(());
     dependencies.reads(result, value, Cause::default());
@@ -44,7 +46,9 @@ fn used_parameters(db: &dyn Db, function: Item) -> Vec<bool> {
     while let Some(node) = search.next(&dependencies.graph) {
         used[node.index()] = true;
     }
-    used.truncate(body.locals.iter().take_while(|local| local.kind == LocalKind::Parameter).count());
+    used.truncate(
+        body.locals.iter().take_while(|local| local.kind == LocalKind::Parameter).count(),
+    );
     used
 }
 
@@ -54,8 +58,13 @@ fn node(signal: SignalId) -> NodeIndex {
 
 impl<'a> Dependencies<'a> {
     /// Looks into the instances for which `is_exact` holds, and assumes the worst of the others.
-    pub(super) fn new(db: &'a dyn Db, body: &'a Body, is_exact: impl Fn(ComponentId) -> bool) -> Self {
-        let graph = DiGraph::with_capacity(body.signals.len() + body.locals.len(), body.exprs.len() / 2);
+    pub(super) fn new(
+        db: &'a dyn Db,
+        body: &'a Body,
+        is_exact: impl Fn(ComponentId) -> bool,
+    ) -> Self {
+        let graph =
+            DiGraph::with_capacity(body.signals.len() + body.locals.len(), body.exprs.len() / 2);
         let mut this = Dependencies { db, body, graph, instances: FxHashMap::default() };
         for _ in 0..body.signals.len() + body.locals.len() {
             this.graph.add_node(());
@@ -68,10 +77,16 @@ impl<'a> Dependencies<'a> {
         this.statements(&body.statements, None);
         for (index, component) in body.components.iter().enumerate() {
             match &component.kind {
-                ComponentKind::Instance { module: Some(module), .. } if is_exact(ComponentId::new(index)) => {
+                ComponentKind::Instance { module: Some(module), .. }
+                    if is_exact(ComponentId::new(index)) =>
+                {
                     let port = |position: usize| NodeIndex::new(component.signals.start + position);
-                    for (output, inputs) in descend(|| port_dependencies(db, module.item)).iter().enumerate() {
-                        inputs.iter().for_each(|&input| this.edge(port(output), port(input), Cause::default()));
+                    for (output, inputs) in
+                        descend(|| port_dependencies(db, module.item)).iter().enumerate()
+                    {
+                        inputs.iter().for_each(|&input| {
+                            this.edge(port(output), port(input), Cause::default())
+                        });
                     }
                 }
                 ComponentKind::Instance { .. } => this.connect_all_ports(ComponentId::new(index)),
@@ -114,12 +129,17 @@ impl<'a> Dependencies<'a> {
             let cause = Cause { statement: Some(statement.range), is_sliced: false };
             match &statement.kind {
                 StatementKind::Drive(drive)
-                    if drive.symbol == DriveSymbol::Continuous && self.body[drive.target].kind.is_combinational() =>
+                    if drive.symbol == DriveSymbol::Continuous
+                        && self.body[drive.target].kind.is_combinational() =>
                 {
                     self.reads(node(drive.target), drive.value, cause);
-                    selector.into_iter().for_each(|selector| self.edge(node(drive.target), selector, cause));
+                    selector
+                        .into_iter()
+                        .for_each(|selector| self.edge(node(drive.target), selector, cause));
                 }
-                StatementKind::Depend(signal, on) if signal != on => self.edge(node(*signal), node(*on), cause),
+                StatementKind::Depend(signal, on) if signal != on => {
+                    self.edge(node(*signal), node(*on), cause)
+                }
                 StatementKind::Choice(choice) => self.choice(*choice, selector),
                 _ => {}
             }
@@ -151,10 +171,17 @@ impl<'a> Dependencies<'a> {
         let whole = Cause { is_sliced: false, ..cause };
         match &body[expr].kind {
             ExprKind::Signal(signal) => self.edge(reader, node(*signal), cause),
-            ExprKind::Local(local) => self.edge(reader, NodeIndex::new(body.signals.len() + local.index()), whole),
-            ExprKind::Slice(base, _) => self.reads(reader, *base, Cause { is_sliced: true, ..cause }),
+            ExprKind::Local(local) => {
+                self.edge(reader, NodeIndex::new(body.signals.len() + local.index()), whole)
+            }
+            ExprKind::Slice(base, _) => {
+                self.reads(reader, *base, Cause { is_sliced: true, ..cause })
+            }
             ExprKind::Call(function, args) => {
-                let used = args.iter().zip(descend(|| used_parameters(self.db, *function))).filter(|(_, used)| **used);
+                let used = args
+                    .iter()
+                    .zip(descend(|| used_parameters(self.db, *function)))
+                    .filter(|(_, used)| **used);
                 used.for_each(|(arg, _)| self.reads(reader, *arg, whole));
             }
             _ => body.each_operand(expr, |operand| self.reads(reader, operand, whole)),

@@ -18,16 +18,28 @@ fn verilog_is_read_on_demand_and_parsed_once_if_it_holds_the_name() {
         *counter.lock().unwrap() += 1;
         match request {
             Request::VerilogFiles(_) => Content::Paths(vec!["a.v".into(), "cells.v".into()]),
-            Request::Text(path) if path == "cells.v" => Content::Text(disk.lock().unwrap().to_owned()),
+            Request::Text(path) if path == "cells.v" => {
+                Content::Text(disk.lock().unwrap().to_owned())
+            }
             _ => Content::Text("module unrelated; endmodule".to_owned()),
         }
     };
-    let mut db = Database::with_storage(salsa::Storage::new(Some(Box::new(record))), Arc::new(load));
-    let file = db.add_sources(Config { root: Some("root".into()), ..Config::default() }, &[("top", "mod Top {}")])[0];
+    let mut db =
+        Database::with_storage(salsa::Storage::new(Some(Box::new(record))), Arc::new(load));
+    let file = db.add_sources(
+        Config { root: Some("root".into()), ..Config::default() },
+        &[("top", "mod Top {}")],
+    )[0];
     let warnings_and_parses = |db: &Database| {
         let warnings = diagnostics(db, file).len();
         let queries = std::mem::take(&mut *executed.lock().unwrap());
-        (warnings, queries.into_iter().filter(|query| db.ingredient_debug_name(*query) == "headers").count())
+        (
+            warnings,
+            queries
+                .into_iter()
+                .filter(|query| db.ingredient_debug_name(*query) == "headers")
+                .count(),
+        )
     };
     assert_eq!((warnings_and_parses(&db), *requests.lock().unwrap()), ((0, 0), 0));
 

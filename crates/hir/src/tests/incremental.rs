@@ -48,12 +48,14 @@ fn check(top: &str, from: &str, to: &str, expected: Expect) {
     }
     files.iter().for_each(|&file| _ = diagnostics(&db, file));
 
-    let per_item = ["signature", "body", "coverage", "driver_problems", "loop_problems", "port_dependencies"];
+    let per_item =
+        ["signature", "body", "coverage", "driver_problems", "loop_problems", "port_dependencies"];
     let runs = std::mem::take(&mut *log.lock().unwrap());
-    let mut lines: Vec<String> = (runs.iter().map(|key| (db.ingredient_debug_name(key.ingredient_index()), key)))
-        .filter(|(query, _)| per_item.contains(&&**query))
-        .map(|(query, key)| format!("{} {query}\n", Item::from_id(key.key_index()).name(&db)))
-        .collect();
+    let mut lines: Vec<String> =
+        (runs.iter().map(|key| (db.ingredient_debug_name(key.ingredient_index()), key)))
+            .filter(|(query, _)| per_item.contains(&&**query))
+            .map(|(query, key)| format!("{} {query}\n", Item::from_id(key.key_index()).name(&db)))
+            .collect();
     lines.sort();
     expected.assert_eq(&lines.concat());
 }

@@ -7,8 +7,10 @@ use crate::{Code, Database, MAX_DIAGNOSTICS, Severity, diagnostics};
 fn check(text: &str, expected: Expect) {
     let (db, files) = Database::with_sources(&[("top", text)]);
     let mut actual = String::new();
-    for found in diagnostics(&db, files[0]).iter().filter(|found| found.code != Code::UnusedSignal) {
-        writeln!(actual, "{} at `{}`: {}", found.code.name(), &text[found.range], found.message).unwrap();
+    for found in diagnostics(&db, files[0]).iter().filter(|found| found.code != Code::UnusedSignal)
+    {
+        writeln!(actual, "{} at `{}`: {}", found.code.name(), &text[found.range], found.message)
+            .unwrap();
         for (place, message) in &found.related {
             writeln!(actual, "  at `{}`: {message}", &place.file.text(&db)[place.range]).unwrap();
         }
@@ -140,12 +142,17 @@ fn a_broken_2024_statement_hides_only_its_own_faults() {
 
 #[test]
 fn a_flood_is_cut_short_and_keeps_its_errors() {
-    let wires: String = (0..2 * MAX_DIAGNOSTICS).map(|n| format!("incoming w{n} : Bit\n")).collect();
-    let (db, files) = Database::with_sources(&[("top", &format!("mod Top {{ {wires} outgoing y : Bit }}"))]);
+    let wires: String =
+        (0..2 * MAX_DIAGNOSTICS).map(|n| format!("incoming w{n} : Bit\n")).collect();
+    let (db, files) =
+        Database::with_sources(&[("top", &format!("mod Top {{ {wires} outgoing y : Bit }}"))]);
     let found = diagnostics(&db, files[0]);
     assert_eq!(found.len(), MAX_DIAGNOSTICS + 1);
-    let errors: Vec<_> =
-        found.iter().filter(|found| found.severity == Severity::Error).map(|found| found.code).collect();
+    let errors: Vec<_> = found
+        .iter()
+        .filter(|found| found.severity == Severity::Error)
+        .map(|found| found.code)
+        .collect();
     assert_eq!(errors, [Code::NoDriver]);
 }
 

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use virdant_hir::{
-    Access, Body, Component, ComponentKind, Diagnostic, Item, Signal, SignalId, Ty, body, loop_free_drivers,
+    Access, Body, Component, ComponentKind, Diagnostic, Item, Signal, SignalId, Ty, body,
+    loop_free_drivers,
 };
 use virdant_syntax::{
     SyntaxKind,
@@ -21,9 +22,15 @@ use crate::Edit;
 pub(super) const MAX_SINGLE_FIXES: usize = 8;
 
 /// Offers a fix for a whole group of diagnostics, which all are about one declaration, then one for each alone.
-pub(super) fn together_and_apart(group: &[&Diagnostic], fix: impl Fn(&[&Diagnostic]) -> Option<Action>) -> Vec<Action> {
+pub(super) fn together_and_apart(
+    group: &[&Diagnostic],
+    fix: impl Fn(&[&Diagnostic]) -> Option<Action>,
+) -> Vec<Action> {
     let apart = group.chunks(1).filter(|_| (2..=MAX_SINGLE_FIXES).contains(&group.len()));
-    std::iter::once(group).chain(apart).filter_map(|part| Some(fix(part)?.fixing(part.iter().copied()))).collect()
+    std::iter::once(group)
+        .chain(apart)
+        .filter_map(|part| Some(fix(part)?.fixing(part.iter().copied())))
+        .collect()
 }
 
 impl Source<'_> {
@@ -40,20 +47,27 @@ impl Source<'_> {
 pub(super) fn add(source: &Source<'_>, group: &[&Diagnostic]) -> Option<Vec<Action>> {
     let (site, module) = (group[0].range, source.item(group[0].range)?);
     let (body, declaration) = (body(source.db, module), source.around::<ast::Component>(site)?);
-    let targets: Vec<SignalId> = group.iter().filter_map(|found| Some(source.blamed_signal(found)?.0)).collect();
+    let targets: Vec<SignalId> =
+        group.iter().filter_map(|found| Some(source.blamed_signal(found)?.0)).collect();
     let owner = &body[body[*targets.first()?].component];
     let joins = joins(source, module, &targets);
-    let links = links::between_sockets(source, module, body[targets[0]].component, &declaration, group);
+    let links =
+        links::between_sockets(source, module, body[targets[0]].component, &declaration, group);
     let actions = together_and_apart(group, |part| {
         let (mut edits, mut lines, mut title) = (Vec::new(), Vec::new(), String::new());
         for found in part {
-            let (id, target) = source.blamed_signal(found).filter(|(_, target)| source.can_name(target))?;
+            let (id, target) =
+                source.blamed_signal(found).filter(|(_, target)| source.can_name(target))?;
             let value = match joins.get(&id) {
                 Some(&joined) => body[joined].path.to_string(),
                 None => source.placeholder(&target.ty, site, &mut edits)?.text,
             };
             let path = path_at(&declaration, owner, &target.path);
-            lines.push(source.driver(&path, if target.kind.is_register() { "<=" } else { ":=" }, &value));
+            lines.push(source.driver(
+                &path,
+                if target.kind.is_register() { "<=" } else { ":=" },
+                &value,
+            ));
             title = match part.len() {
                 1 => format!("Add a driver for `{}`", target.path),
                 _ => format!("Add all missing drivers of `{}`", owner.name),
@@ -77,16 +91,27 @@ fn joins(source: &Source<'_>, module: Item, targets: &[SignalId]) -> FxHashMap<S
     if !matches!(body[body[targets[0]].component].kind, ComponentKind::Instance { .. }) {
         return FxHashMap::default();
     }
-    let readable = body.signals.iter().enumerate().filter(|(_, signal)| is_readable(signal) && source.can_name(signal));
-    let by_path: FxHashMap<&str, SignalId> =
-        readable.rev().map(|(position, signal)| (signal.path.as_str(), SignalId::new(position))).collect();
-    let only_clock = if let [only] = clocks(body)[..] { by_path.get(only.path.as_str()) } else { None };
+    let readable = body
+        .signals
+        .iter()
+        .enumerate()
+        .filter(|(_, signal)| is_readable(signal) && source.can_name(signal));
+    let by_path: FxHashMap<&str, SignalId> = readable
+        .rev()
+        .map(|(position, signal)| (signal.path.as_str(), SignalId::new(position)))
+        .collect();
+    let only_clock =
+        if let [only] = clocks(body)[..] { by_path.get(only.path.as_str()) } else { None };
     let join = |&id: &SignalId| {
         let target = &body[id];
-        let namesake = by_path.get(target.path.split_once('.')?.1).filter(|&&other| body[other].ty.fits(&target.ty));
+        let namesake = by_path
+            .get(target.path.split_once('.')?.1)
+            .filter(|&&other| body[other].ty.fits(&target.ty));
         Some((id, *namesake.or(only_clock.filter(|_| target.ty == Ty::Clock))?))
     };
-    loop_free_drivers(source.db, module, targets.iter().filter_map(join).collect()).into_iter().collect()
+    loop_free_drivers(source.db, module, targets.iter().filter_map(join).collect())
+        .into_iter()
+        .collect()
 }
 
 /// Drivers go in the `it` block, or else beside the owner's other drivers. The first of an instance follows its
@@ -101,10 +126,13 @@ pub(super) fn place(
     if let Some(block) = declaration.block() {
         return source.append(block.syntax(), lines);
     }
-    let (statement, block) =
-        top_statement(declaration.syntax()).and_then(|node| node.parent().map(|block| (node, block)))?;
-    let written = source.names_in(block.text_range()).filter(|(_, name)| name.access == Access::Write);
-    let sibling = written.filter(|(_, name)| name.signal.is_some_and(|id| body[id].component == owner)).last();
+    let (statement, block) = top_statement(declaration.syntax())
+        .and_then(|node| node.parent().map(|block| (node, block)))?;
+    let written =
+        source.names_in(block.text_range()).filter(|(_, name)| name.access == Access::Write);
+    let sibling = written
+        .filter(|(_, name)| name.signal.is_some_and(|id| body[id].component == owner))
+        .last();
     let anchor = match sibling {
         Some((range, _)) => top_statement(&source.token(range.start())?.parent()?)?,
         None if statement.kind() == SyntaxKind::Instance => statement,
@@ -123,14 +151,22 @@ pub(super) fn add_clock(source: &Source<'_>, found: &Diagnostic) -> Option<Vec<A
     let mut clocks = clocks(source.body(found.range)?);
     clocks.retain(|clock| clock.path != source.text[found.range] && source.can_name(clock));
     if clocks.is_empty() {
-        let (name, mut edits) = (source.fresh_name(source.item(found.range)?, "clock")?, Vec::new());
-        let port =
-            source.declaration("incoming", &name, &source.type_name(&Ty::Clock, declaration.syntax(), &mut edits)?);
+        let (name, mut edits) =
+            (source.fresh_name(source.item(found.range)?, "clock")?, Vec::new());
+        let port = source.declaration(
+            "incoming",
+            &name,
+            &source.type_name(&Ty::Clock, declaration.syntax(), &mut edits)?,
+        );
         edits.extend([clause(&name), source.add_port(declaration.syntax(), port)?]);
-        return Some(vec![Action::fix(format!("Declare the input `{name}` and add `on {name}`"), edits)]);
+        return Some(vec![Action::fix(
+            format!("Declare the input `{name}` and add `on {name}`"),
+            edits,
+        )]);
     }
     let offer = |clock: &&Signal| {
-        Action::fix(format!("Add `on {}`", clock.path), [clause(&clock.path)]).preferred_if(clocks.len() == 1)
+        Action::fix(format!("Add `on {}`", clock.path), [clause(&clock.path)])
+            .preferred_if(clocks.len() == 1)
     };
     Some(clocks.iter().take(MAX_SINGLE_FIXES).map(offer).collect())
 }

@@ -24,7 +24,9 @@ pub(super) fn rewrite(source: &Source<'_>, found: &Diagnostic) -> Option<Action>
             Binary | Prefix | Member | Index | Ascription | StructLiteral => {
                 operators::rewrite(source, &ast::Expr::cast(node)?, &mut edits)?
             }
-            When | Match | Arm | LiteralPattern | Let => choices::rewrite(source, &node, &mut edits)?,
+            When | Match | Arm | LiteralPattern | Let => {
+                choices::rewrite(source, &node, &mut edits)?
+            }
             _ => declarations::rewrite(source, &token, &mut edits)?,
         }
         Some(in_edition(source, edits))
@@ -39,9 +41,13 @@ fn in_edition(source: &Source<'_>, edits: Vec<Edit>) -> Action {
 pub(super) fn respell(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
     let (range, token) = (found.range, source.token(found.range.start())?);
     let node = token.parent()?;
-    let change = |word: &str| (format!("Change `{}` to `{word}`", token.text()), source.replace(range, word));
+    let change = |word: &str| {
+        (format!("Change `{}` to `{word}`", token.text()), source.replace(range, word))
+    };
     let (title, edit) = match (token.kind(), node.kind()) {
-        (Semicolon | ExportKw | PubKw, _) => (format!("Remove `{}`", token.text()), source.remove(range)),
+        (Semicolon | ExportKw | PubKw, _) => {
+            (format!("Remove `{}`", token.text()), source.remove(range))
+        }
         (ImplicitKw, _) => change("incoming"),
         (MasterKw | ClientKw | ForwardKw, _) => change(source.spelling().roles[0]),
         (SlaveKw | ServerKw | ReverseKw, _) => change(source.spelling().roles[1]),
@@ -52,9 +58,10 @@ pub(super) fn respell(source: &Source<'_>, found: &Diagnostic) -> Option<Action>
             let word = source.spelling().match_arm;
             (format!("Add `{word}`"), source.insert(range.start(), format!("{word} ")))
         }
-        (Ident, Variant) if node.ancestors().any(|item| item.kind() == Union) => {
-            ("Add `()`".to_owned(), source.insert(ast::Variant::cast(node)?.name()?.text_range().end(), "()"))
-        }
+        (Ident, Variant) if node.ancestors().any(|item| item.kind() == Union) => (
+            "Add `()`".to_owned(),
+            source.insert(ast::Variant::cast(node)?.name()?.text_range().end(), "()"),
+        ),
         _ => return None,
     };
     Some(Action::fix(title, [edit]).preferred())

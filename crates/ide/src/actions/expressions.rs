@@ -74,7 +74,11 @@ impl Snippet {
     /// `|` and `+` rank alike, but few would guess it, so only a chain of one operator goes without parentheses.
     fn left_of(&self, operator: SyntaxKind, is_2024: bool) -> String {
         let (own, operands) = Level::of_operator(operator, is_2024);
-        self.at(if self.operator == Some(operator) && own != Level::Compare { own } else { operands })
+        self.at(if self.operator == Some(operator) && own != Level::Compare {
+            own
+        } else {
+            operands
+        })
     }
 }
 
@@ -104,8 +108,12 @@ impl Source<'_> {
 
     pub(super) fn binary(&self, left: &Snippet, operator: SyntaxKind, right: &Snippet) -> Snippet {
         let (level, operands) = Level::of_operator(operator, self.is_2024());
-        let (left, symbol) = (left.left_of(operator, self.is_2024()), operator.text().unwrap_or_default());
-        Snippet { operator: Some(operator), ..Snippet::new(level, format!("{left} {symbol} {}", right.at(operands))) }
+        let (left, symbol) =
+            (left.left_of(operator, self.is_2024()), operator.text().unwrap_or_default());
+        Snippet {
+            operator: Some(operator),
+            ..Snippet::new(level, format!("{left} {symbol} {}", right.at(operands)))
+        }
     }
 
     /// Says no for the forms that infer only at times. That costs no more than a needless ascription.
@@ -115,15 +123,17 @@ impl Source<'_> {
                 Some(number) => number.text().contains('w'),
                 None => literal.has(TrueKw) || literal.has(FalseKw),
             },
-            ast::Expr::Path(path) => {
-                !self.names_in(path.range()).any(|(_, name)| matches!(name.symbol, Symbol::Generic(..)))
-            }
-            ast::Expr::Call(call) => match call.callee().and_then(|callee| self.names_in(callee.range()).last()) {
-                Some((_, name)) => {
-                    !matches!(name.symbol, Symbol::Function(function) if !matches!(function.name, "word" | "any" | "all" | "asclock"))
+            ast::Expr::Path(path) => !self
+                .names_in(path.range())
+                .any(|(_, name)| matches!(name.symbol, Symbol::Generic(..))),
+            ast::Expr::Call(call) => {
+                match call.callee().and_then(|callee| self.names_in(callee.range()).last()) {
+                    Some((_, name)) => {
+                        !matches!(name.symbol, Symbol::Function(function) if !matches!(function.name, "word" | "any" | "all" | "asclock"))
+                    }
+                    None => true,
                 }
-                None => true,
-            },
+            }
             ast::Expr::Struct(literal) => literal.name().is_some(),
             other => !matches!(other.syntax().kind(), Constructor | When | Match | Let),
         }
@@ -134,7 +144,8 @@ impl Source<'_> {
         // A `match` that supplies its type needs one from every arm.
         let mut matches = expr.syntax().ancestors().filter_map(ast::Match::cast);
         self.typed(expr).is_none_or(|typed| typed.expected.is_none())
-            || matches.any(|choice| self.typed(&choice).is_some_and(|typed| typed.expected.is_none()))
+            || matches
+                .any(|choice| self.typed(&choice).is_some_and(|typed| typed.expected.is_none()))
     }
 
     /// States the type of `value`, which is to stand at `site`. The imports that this takes are added to `edits`.
@@ -145,8 +156,8 @@ impl Source<'_> {
         site: &SyntaxNode,
         edits: &mut Vec<Edit>,
     ) -> Option<Snippet> {
-        let is_bare_number =
-            virdant_syntax::literal::Number::parse(&value.text).is_some_and(|number| number.width.is_none());
+        let is_bare_number = virdant_syntax::literal::Number::parse(&value.text)
+            .is_some_and(|number| number.width.is_none());
         if let (Ty::Word(width), true) = (ty, is_bare_number)
             && let Some(width) = width.constant()
         {
@@ -160,7 +171,13 @@ impl Source<'_> {
     }
 
     /// Puts `value`, of type `ty`, in the place of `old`, with the parentheses and the ascription that it needs there.
-    pub(super) fn substitute(&self, old: &impl AstNode, value: &Snippet, ty: &Ty, edits: &mut Vec<Edit>) -> Option<()> {
+    pub(super) fn substitute(
+        &self,
+        old: &impl AstNode,
+        value: &Snippet,
+        ty: &Ty,
+        edits: &mut Vec<Edit>,
+    ) -> Option<()> {
         let edit = match !value.infers && self.must_infer(old) {
             true => self.swap(old.syntax(), &self.ascribe(value, ty, old.syntax(), edits)?),
             false => self.swap(old.syntax(), value),
@@ -177,11 +194,14 @@ impl Source<'_> {
 
     /// The node to replace, which is `old` or parentheses that `value` has no need of, and the text for it.
     pub(super) fn in_place_of(&self, old: &SyntaxNode, value: &Snippet) -> (SyntaxNode, String) {
-        let parentheses = old.parent().filter(|parent| parent.kind() == Paren && value.level == Level::Postfix);
+        let parentheses =
+            old.parent().filter(|parent| parent.kind() == Paren && value.level == Level::Postfix);
         // In `tap(x)` and the like, the parenthesis is all that parts two words.
-        let follows_word =
-            |node: &SyntaxNode| self.text[..node.text_range().start().into()].ends_with(char::is_alphanumeric);
-        let old = parentheses.filter(|parentheses| !follows_word(parentheses)).unwrap_or(old.clone());
+        let follows_word = |node: &SyntaxNode| {
+            self.text[..node.text_range().start().into()].ends_with(char::is_alphanumeric)
+        };
+        let old =
+            parentheses.filter(|parentheses| !follows_word(parentheses)).unwrap_or(old.clone());
         let parent = old.parent().unwrap_or(old.clone());
         let is_first = parent.first_child().as_ref() == Some(&old);
         let text = match (parent.kind(), operator_of(&parent)) {
@@ -191,7 +211,9 @@ impl Source<'_> {
             (Member | Index | Ascription, _) if is_first => value.at(Level::Postfix),
             (Guard | Match | OnClause | OnBlock | LetBinding, _) => value.at(Level::Or),
             // Only a choice may follow a guard, a pattern or bindings directly.
-            (Arm | Let, _) if !ast::tokens(&parent).any(|token| matches!(token.kind(), FatArrow | LBrace)) => {
+            (Arm | Let, _)
+                if !ast::tokens(&parent).any(|token| matches!(token.kind(), FatArrow | LBrace)) =>
+            {
                 format!("=> {}", value.text)
             }
             _ => value.text.clone(),
@@ -206,7 +228,11 @@ impl Source<'_> {
             let (range, name) = self.names_in(it.text_range()).next()?;
             let Symbol::Member(_, name) = &name.symbol else { return None };
             let is_hidden = |(range, _)| &self.text[range] == name;
-            if self.names_in(expr.range()).filter(|(_, name)| matches!(name.symbol, Symbol::Local(..))).any(is_hidden) {
+            if self
+                .names_in(expr.range())
+                .filter(|(_, name)| matches!(name.symbol, Symbol::Local(..)))
+                .any(is_hidden)
+            {
                 return None;
             }
             spelled_out.push(self.replace(range, name.as_str()));

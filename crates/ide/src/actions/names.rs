@@ -1,7 +1,8 @@
 //! Names that do not resolve, imports, and how a file can name a type.
 
 use virdant_hir::{
-    Arg, Code, Detail, Diagnostic, Item, ItemKind, Ty, builtins::Method, find_item, find_package, imports, lookup_item,
+    Arg, Code, Detail, Diagnostic, Item, ItemKind, Ty, builtins::Method, find_item, find_package,
+    imports, lookup_item,
 };
 use virdant_syntax::{
     SyntaxKind::*,
@@ -20,17 +21,22 @@ pub(super) fn respell(source: &Source<'_>, found: &Diagnostic) -> Option<Action>
     let Detail::Replacement(text) = found.detail.as_deref()? else { return None };
     let fits = match found.code {
         Code::UnresolvedImport => {
-            is_name(text, source.edition) && !imports(source.db, source.file).contains(text.as_str())
+            is_name(text, source.edition)
+                && !imports(source.db, source.file).contains(text.as_str())
         }
         _ if matches!(text.as_str(), "true" | "false") => is_lone_value(source, found),
-        _ => text.strip_suffix("()").is_none_or(|method| takes_no_argument(source, found, method) == Some(true)),
+        _ => text
+            .strip_suffix("()")
+            .is_none_or(|method| takes_no_argument(source, found, method) == Some(true)),
     };
     let title = format!("Change `{}` to `{text}`", &source.text[found.range]);
     fits.then(|| Action::fix(title, [source.replace(found.range, text)]).preferred())
 }
 
 fn is_lone_value(source: &Source<'_>, found: &Diagnostic) -> bool {
-    source.around::<ast::Path>(found.range).is_some_and(|path| !path.has(Dot) && source.typed(&path).is_some())
+    source
+        .around::<ast::Path>(found.range)
+        .is_some_and(|path| !path.has(Dot) && source.typed(&path).is_some())
 }
 
 fn takes_no_argument(source: &Source<'_>, found: &Diagnostic, name: &str) -> Option<bool> {
@@ -47,7 +53,9 @@ pub(super) fn import(source: &Source<'_>, found: &Diagnostic) -> Option<Action> 
 /// For a bare name, the items of that name in packages that are not imported yet.
 pub(super) fn qualify(source: &Source<'_>, found: &Diagnostic) -> Option<Vec<Action>> {
     let (db, name) = (source.db, &source.text[found.range]);
-    let reference = source.around::<ast::ItemRef>(found.range).filter(|reference| reference.package().is_none())?;
+    let reference = source
+        .around::<ast::ItemRef>(found.range)
+        .filter(|reference| reference.package().is_none())?;
     let place = reference.syntax().parent()?;
     let fits = |kind: ItemKind| match (place.kind(), place.parent().map(|holder| holder.kind())) {
         (Type, Some(Instance)) => kind == ItemKind::Module,
@@ -57,24 +65,35 @@ pub(super) fn qualify(source: &Source<'_>, found: &Diagnostic) -> Option<Vec<Act
         (Call, _) => kind == ItemKind::Function,
         _ => kind == ItemKind::Struct,
     };
-    let packages = source.file.folder(db).packages(db).values().chain(&db.library().importable).copied();
-    let unimported = packages.filter(|file| *file != source.file && !imports(db, source.file).contains(file.name(db)));
-    let items = unimported.filter(|file| file.text(db).contains(name)).filter_map(|file| find_item(db, file, name));
+    let packages =
+        source.file.folder(db).packages(db).values().chain(&db.library().importable).copied();
+    let unimported = packages
+        .filter(|file| *file != source.file && !imports(db, source.file).contains(file.name(db)));
+    let items = unimported
+        .filter(|file| file.text(db).contains(name))
+        .filter_map(|file| find_item(db, file, name));
     let offer = |item: Item| {
         let mut edits = Vec::new();
         let qualified = source.item_name(item, &mut edits)?;
         edits.push(source.replace(found.range, &qualified));
-        Some(Action::fix(format!("Import `{}` and write `{qualified}`", item.file(db).name(db)), edits))
+        Some(Action::fix(
+            format!("Import `{}` and write `{qualified}`", item.file(db).name(db)),
+            edits,
+        ))
     };
-    let actions: Vec<Action> =
-        items.filter(|item| fits(item.kind(db))).filter_map(offer).take(MAX_PACKAGES_OFFERED).collect();
+    let actions: Vec<Action> = items
+        .filter(|item| fits(item.kind(db)))
+        .filter_map(offer)
+        .take(MAX_PACKAGES_OFFERED)
+        .collect();
     let is_sure = actions.len() == 1 && found.detail.is_none();
     Some(actions.into_iter().map(|action| action.preferred_if(is_sure)).collect())
 }
 
 pub(super) fn publish(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
     source.around::<ast::ItemRef>(found.range)?;
-    let (declared, _) = found.related.first().filter(|(place, _)| !source.db.library().contains(place.file))?;
+    let (declared, _) =
+        found.related.first().filter(|(place, _)| !source.db.library().contains(place.file))?;
     let home = Source::new(source.db, declared.file);
     let keyword = home.around::<ast::Item>(declared.range)?.first_token()?;
     let title = format!("Make `{}` public", &source.text[found.range]);
@@ -89,7 +108,9 @@ impl Source<'_> {
             return Some(self.put_after(last.text_range(), &[line]));
         }
         let first = self.root.first_child()?;
-        let above = std::iter::successors(first.prev_sibling_or_token(), |element| element.prev_sibling_or_token());
+        let above = std::iter::successors(first.prev_sibling_or_token(), |element| {
+            element.prev_sibling_or_token()
+        });
         let attached = above.take_while(|element| match element.kind() {
             Whitespace => self.text[element.text_range()].matches('\n').count() < 2,
             kind => kind != PackageDoc,
@@ -100,7 +121,12 @@ impl Source<'_> {
     }
 
     /// How to write `ty` at `site`, if it can be. The imports that this takes are added to `edits`.
-    pub(super) fn type_name(&self, ty: &Ty, site: &SyntaxNode, edits: &mut Vec<Edit>) -> Option<String> {
+    pub(super) fn type_name(
+        &self,
+        ty: &Ty,
+        site: &SyntaxNode,
+        edits: &mut Vec<Edit>,
+    ) -> Option<String> {
         let db = self.db;
         let builtin = |name| find_item(db, db.library().builtin, name);
         let (item, args) = match ty {
@@ -113,7 +139,13 @@ impl Source<'_> {
             Ty::Named(applied) => (applied.item, applied.args().to_vec()),
         };
         let name = self.item_name(item, edits)?;
-        if self.item(site.text_range())?.info(db).generics.iter().any(|generic| generic.name == name) {
+        if self
+            .item(site.text_range())?
+            .info(db)
+            .generics
+            .iter()
+            .any(|generic| generic.name == name)
+        {
             return None;
         }
         let args = args.iter().map(|arg| match arg {

@@ -16,10 +16,18 @@ use super::{
 pub(super) fn needless(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
     let range = found.range;
     let (what, node) = match found.code {
-        Code::DuplicateImport => ("duplicate import", source.around::<ast::Import>(range)?.syntax().clone()),
-        Code::RedundantDriver => ("redundant driver", source.around::<ast::Driver>(range)?.syntax().clone()),
-        Code::RedundantUnused => ("redundant `unused`", source.around::<ast::Unused>(range)?.syntax().clone()),
-        Code::UnexpectedClock => ("`on` clause", source.around::<ast::OnClause>(range)?.syntax().clone()),
+        Code::DuplicateImport => {
+            ("duplicate import", source.around::<ast::Import>(range)?.syntax().clone())
+        }
+        Code::RedundantDriver => {
+            ("redundant driver", source.around::<ast::Driver>(range)?.syntax().clone())
+        }
+        Code::RedundantUnused => {
+            ("redundant `unused`", source.around::<ast::Unused>(range)?.syntax().clone())
+        }
+        Code::UnexpectedClock => {
+            ("`on` clause", source.around::<ast::OnClause>(range)?.syntax().clone())
+        }
         Code::EmptyBlock => ("empty block", source.around::<ast::Block>(range)?.syntax().clone()),
         _ => return unreachable_arm(source, &source.around(range)?),
     };
@@ -40,27 +48,39 @@ fn unreachable_arm(source: &Source<'_>, arm: &ast::Arm) -> Option<Action> {
     let mut driven_elsewhere = written(TextRange::new(choice.start(), arm.range().start()));
     driven_elsewhere.extend(written(TextRange::new(arm.range().end(), choice.end())));
     // A catch-all, at any depth, still takes the codes that are no value of the type.
-    let takes_all =
-        |node| matches!(ast::Pattern::cast(node), Some(ast::Pattern::Binding(_) | ast::Pattern::Wildcard(_)));
-    let is_catch_all = arm.pattern().is_none_or(|pattern| pattern.syntax().descendants().any(takes_all));
-    let action = Action::fix("Remove the unreachable arm", [source.remove(arm.range())]).preferred_if(!is_catch_all);
-    (written(arm.range()).is_subset(&driven_elsewhere) && !may_type_a_binding(source, arm.syntax())).then_some(action)
+    let takes_all = |node| {
+        matches!(
+            ast::Pattern::cast(node),
+            Some(ast::Pattern::Binding(_) | ast::Pattern::Wildcard(_))
+        )
+    };
+    let is_catch_all =
+        arm.pattern().is_none_or(|pattern| pattern.syntax().descendants().any(takes_all));
+    let action = Action::fix("Remove the unreachable arm", [source.remove(arm.range())])
+        .preferred_if(!is_catch_all);
+    (written(arm.range()).is_subset(&driven_elsewhere) && !may_type_a_binding(source, arm.syntax()))
+        .then_some(action)
 }
 
 /// A `let` value with no type of its own gets one from its first use, which may be in `node`.
 fn may_type_a_binding(source: &Source<'_>, node: &SyntaxNode) -> bool {
-    let locals = source.names_in(node.text_range()).filter(|(_, name)| matches!(name.symbol, Symbol::Local(..)));
-    let declared =
-        locals.filter_map(|(_, name)| source.token(name.symbol.location(source.db)?.range.start())?.parent());
+    let locals = source
+        .names_in(node.text_range())
+        .filter(|(_, name)| matches!(name.symbol, Symbol::Local(..)));
+    let declared = locals.filter_map(|(_, name)| {
+        source.token(name.symbol.location(source.db)?.range.start())?.parent()
+    });
     declared.filter_map(ast::LetBinding::cast).any(|binding| {
-        let lacks_type = binding.ty().is_none() && binding.value().is_some_and(|value| !source.snippet(&value).infers);
+        let lacks_type = binding.ty().is_none()
+            && binding.value().is_some_and(|value| !source.snippet(&value).infers);
         lacks_type && !node.text_range().contains_range(binding.range())
     })
 }
 
 /// Removes an unread signal with its drivers. Those of an input are in the modules that instantiate this one.
 pub(super) fn signal(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
-    let (_, signal) = source.blamed_signal(found).filter(|(_, signal)| !signal.path.contains('.'))?;
+    let (_, signal) =
+        source.blamed_signal(found).filter(|(_, signal)| !signal.path.contains('.'))?;
     let mut by_file: FxHashMap<File, (Source<'_>, Vec<SyntaxNode>)> = FxHashMap::default();
     for (at, access) in source.mentions(source.item(found.range)?, &signal.path) {
         let (source, statements) =
@@ -68,7 +88,10 @@ pub(super) fn signal(source: &Source<'_>, found: &Diagnostic) -> Option<Action> 
         let statement = source.around::<ast::Statement>(at.range)?.syntax().clone();
         let can_go = match access {
             Access::Declare => true,
-            Access::Write => matches!(statement.kind(), Driver | Initial) && !may_type_a_binding(source, &statement),
+            Access::Write => {
+                matches!(statement.kind(), Driver | Initial)
+                    && !may_type_a_binding(source, &statement)
+            }
             Access::Read => statement.kind() == Depends,
         };
         if !can_go || has_syntax_errors(source.db, source.item(at.range)?) {
@@ -88,6 +111,7 @@ pub(super) fn signal(source: &Source<'_>, found: &Diagnostic) -> Option<Action> 
     }
     let count: usize = by_file.values().map(|(_, statements)| statements.len()).sum();
     let drivers = ["", " and its driver"].get(count - 1).unwrap_or(&" and its drivers");
-    let edits = by_file.values().flat_map(|(source, statements)| source.remove_statements(statements));
+    let edits =
+        by_file.values().flat_map(|(source, statements)| source.remove_statements(statements));
     Some(Action::fix(format!("Remove `{}`{drivers}", signal.path), edits))
 }

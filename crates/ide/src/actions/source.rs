@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use virdant_hir::{
-    Body, Db, Detail, Diagnostic, Edition, File, Item, Occurrence, Severity, Signal, SignalId, Symbol, Ty, Typed, body,
-    diagnostics, index, parse,
+    Body, Db, Detail, Diagnostic, Edition, File, Item, Occurrence, Severity, Signal, SignalId,
+    Symbol, Ty, Typed, body, diagnostics, index, parse,
 };
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
@@ -26,7 +26,14 @@ pub(crate) struct Source<'db> {
 impl<'db> Source<'db> {
     pub(crate) fn new(db: &'db dyn Db, file: File) -> Self {
         let parse = parse(db, file);
-        Source { db, file, text: file.text(db), root: parse.root(), edition: parse.edition, spelling: OnceCell::new() }
+        Source {
+            db,
+            file,
+            text: file.text(db),
+            root: parse.root(),
+            edition: parse.edition,
+            spelling: OnceCell::new(),
+        }
     }
 
     pub(crate) fn spelling(&self) -> &Spelling {
@@ -43,12 +50,15 @@ impl<'db> Source<'db> {
 
     /// Whether no error touches `range`.
     pub(super) fn is_sound(&self, range: TextRange) -> bool {
-        let overlaps = |other: TextRange| other.start() < range.end() && range.start() < other.end();
-        self.diagnostics().iter().all(|found| found.severity != Severity::Error || !overlaps(found.range))
-            && parse(self.db, self.file)
-                .errors
-                .iter()
-                .all(|error| error.kind == virdant_syntax::SyntaxErrorKind::CrampedDoc || !range.contains(error.anchor))
+        let overlaps =
+            |other: TextRange| other.start() < range.end() && range.start() < other.end();
+        self.diagnostics()
+            .iter()
+            .all(|found| found.severity != Severity::Error || !overlaps(found.range))
+            && parse(self.db, self.file).errors.iter().all(|error| {
+                error.kind == virdant_syntax::SyntaxErrorKind::CrampedDoc
+                    || !range.contains(error.anchor)
+            })
     }
 
     pub(super) fn replace(&self, range: TextRange, text: impl Into<String>) -> Edit {
@@ -62,7 +72,8 @@ impl<'db> Source<'db> {
     /// The token that has the byte at `offset`.
     pub(super) fn token(&self, offset: TextSize) -> Option<SyntaxToken> {
         let is_inside = self.root.text_range().contains(offset);
-        is_inside.then(|| self.root.covering_element(TextRange::at(offset, 1.into())).into_token())?
+        is_inside
+            .then(|| self.root.covering_element(TextRange::at(offset, 1.into())).into_token())?
     }
 
     /// The token of this kind that holds all of `range`, at whose either end a cursor may stand.
@@ -79,7 +90,8 @@ impl<'db> Source<'db> {
     }
 
     pub(super) fn item(&self, range: TextRange) -> Option<Item> {
-        Item::at(self.db, self.file, range.start()).filter(|item| item.range(self.db).contains_range(range))
+        Item::at(self.db, self.file, range.start())
+            .filter(|item| item.range(self.db).contains_range(range))
     }
 
     pub(super) fn body(&self, range: TextRange) -> Option<&'db Body> {
@@ -102,7 +114,10 @@ impl<'db> Source<'db> {
     }
 
     /// The resolved names in a part of one item, each with its range in the file.
-    pub(super) fn names_in(&self, range: TextRange) -> impl Iterator<Item = (TextRange, &'db Occurrence)> + use<'db> {
+    pub(super) fn names_in(
+        &self,
+        range: TextRange,
+    ) -> impl Iterator<Item = (TextRange, &'db Occurrence)> + use<'db> {
         let item = self.item(range);
         let start = item.map(|item| item.range(self.db).start()).unwrap_or_default();
         let all = item.map_or(&[][..], |item| &index(self.db, item).occurrences);
@@ -125,17 +140,28 @@ impl<'db> Source<'db> {
 
     /// Whether `range` names a binding or parameter that is declared outside it.
     pub(super) fn needs_bindings(&self, range: TextRange) -> bool {
-        let is_outside = |symbol: &Symbol| symbol.location(self.db).is_none_or(|at| !range.contains_range(at.range));
-        self.names_in(range).any(|(_, name)| matches!(name.symbol, Symbol::Local(..)) && is_outside(&name.symbol))
+        let is_outside = |symbol: &Symbol| {
+            symbol.location(self.db).is_none_or(|at| !range.contains_range(at.range))
+        };
+        self.names_in(range)
+            .any(|(_, name)| matches!(name.symbol, Symbol::Local(..)) && is_outside(&name.symbol))
     }
 
     /// `wanted`, with a number after it if `item` already has the name.
     pub(super) fn fresh_name(&self, item: Item, wanted: &str) -> Option<String> {
-        let tokens = item.node(self.db)?.syntax().descendants_with_tokens().filter_map(|element| element.into_token());
-        let in_scope = |token: &SyntaxToken| token.parent().is_some_and(|node| node.kind() != SyntaxKind::FieldInit);
+        let tokens = item
+            .node(self.db)?
+            .syntax()
+            .descendants_with_tokens()
+            .filter_map(|element| element.into_token());
+        let in_scope = |token: &SyntaxToken| {
+            token.parent().is_some_and(|node| node.kind() != SyntaxKind::FieldInit)
+        };
         let alike = tokens.filter(|token| token.text().starts_with(wanted) && in_scope(token));
-        let taken: rustc_hash::FxHashSet<String> = alike.map(|token| token.text().to_owned()).collect();
-        let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted}_{number}")));
+        let taken: rustc_hash::FxHashSet<String> =
+            alike.map(|token| token.text().to_owned()).collect();
+        let mut names = std::iter::once(wanted.to_owned())
+            .chain((2..).map(|number| format!("{wanted}_{number}")));
         names.find(|name| !taken.contains(name) && virdant_syntax::is_name(name, self.edition))
     }
 }
@@ -143,7 +169,8 @@ impl<'db> Source<'db> {
 /// The statement directly in a module that holds `node`.
 pub(super) fn top_statement(node: &SyntaxNode) -> Option<SyntaxNode> {
     let is_module = |node: SyntaxNode| node.kind() == SyntaxKind::Module;
-    let is_body = |node: SyntaxNode| node.kind() == SyntaxKind::Block && node.parent().is_some_and(is_module);
+    let is_body =
+        |node: SyntaxNode| node.kind() == SyntaxKind::Block && node.parent().is_some_and(is_module);
     node.ancestors().find(|node| node.parent().is_some_and(is_body))
 }
 

@@ -44,16 +44,19 @@ fn apply<T>(fixture: &mut Fixture, action: &Action, inspect: impl FnOnce(&Fixtur
         let left = |(fixed, item): (&Diagnostic, &Option<Item>)| {
             let is_alike = |file, found: &Diagnostic| {
                 found.message == fixed.message
-                    && (fixed.code != Code::UnusedSignal || Item::at(&fixture.db, file, found.range.start()) == *item)
+                    && (fixed.code != Code::UnusedSignal
+                        || Item::at(&fixture.db, file, found.range.start()) == *item)
             };
-            let in_file = |&file: &File| count(diagnostics(&fixture.db, file), |found| is_alike(file, found));
+            let in_file =
+                |&file: &File| count(diagnostics(&fixture.db, file), |found| is_alike(file, found));
             fixture.files.iter().map(in_file).sum()
         };
         action.fixes.iter().zip(items).map(left).collect()
     };
     // Without an input of one module, an input of the same name may be unused in its parent.
     let item_of = |fixed: &Diagnostic| {
-        let file = fixture.files.iter().find(|&&file| diagnostics(&fixture.db, file).contains(fixed));
+        let file =
+            fixture.files.iter().find(|&&file| diagnostics(&fixture.db, file).contains(fixed));
         Item::at(&fixture.db, *file.unwrap(), fixed.range.start())
     };
     let items: Vec<Option<Item>> = action.fixes.iter().map(item_of).collect();
@@ -62,11 +65,16 @@ fn apply<T>(fixture: &mut Fixture, action: &Action, inspect: impl FnOnce(&Fixtur
     let after = all_diagnostics(fixture);
     let list: Vec<_> = after.iter().map(|found| &found.message).collect();
     let context = || format!("\"{}\" gives {list:#?} in\n{}", action.title, fixture.text());
-    let grows = |is_counted: &dyn Fn(&Diagnostic) -> bool| count(&after, is_counted) > count(&before, is_counted);
+    let grows = |is_counted: &dyn Fn(&Diagnostic) -> bool| {
+        count(&after, is_counted) > count(&before, is_counted)
+    };
     assert!(old != state(fixture), "nothing changed: {}", context());
     assert!(!grows(&|found| found.code == Code::SyntaxError), "it parses worse: {}", context());
     assert_eq!(action.fixes.is_empty(), action.kind != ActionKind::Fix);
-    let stays = fixed_in(fixture, &items).into_iter().zip(alike_before).any(|(after, before)| after >= before);
+    let stays = fixed_in(fixture, &items)
+        .into_iter()
+        .zip(alike_before)
+        .any(|(after, before)| after >= before);
     assert!(!stays, "the diagnostic stays: {}", context());
     // Until the text parses and the name resolves, the errors behind them cannot be seen.
     let uncovers = |fixed: &Diagnostic| {
@@ -83,11 +91,21 @@ fn apply<T>(fixture: &mut Fixture, action: &Action, inspect: impl FnOnce(&Fixtur
         }
     }
     for ((text, _), (new_text, _)) in old.iter().zip(state(fixture)) {
-        let has_lone_line_feed = |text: &str| text.matches('\n').count() > text.matches("\r\n").count();
-        assert!(!text.contains('\n') || has_lone_line_feed(text) || !has_lone_line_feed(&new_text), "{}", context());
+        let has_lone_line_feed =
+            |text: &str| text.matches('\n').count() > text.matches("\r\n").count();
+        assert!(
+            !text.contains('\n') || has_lone_line_feed(text) || !has_lone_line_feed(&new_text),
+            "{}",
+            context()
+        );
     }
     let result = inspect(fixture);
-    fixture.files.clone().into_iter().zip(old).for_each(|(file, (text, _))| fixture.db.set_text(file, text));
+    fixture
+        .files
+        .clone()
+        .into_iter()
+        .zip(old)
+        .for_each(|(file, (text, _))| fixture.db.set_text(file, text));
     result
 }
 
@@ -95,7 +113,12 @@ fn apply<T>(fixture: &mut Fixture, action: &Action, inspect: impl FnOnce(&Fixtur
 fn changed_lines(old: &str, new: &str) -> String {
     let (old, new): (Vec<_>, Vec<_>) = (old.lines().collect(), new.lines().collect());
     let start = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
-    let same_end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(old, new)| old == new).count();
+    let same_end = old[start..]
+        .iter()
+        .rev()
+        .zip(new[start..].iter().rev())
+        .take_while(|(old, new)| old == new)
+        .count();
     let shown = &new[start.saturating_sub(1)..(new.len() - same_end + 1).min(new.len())];
     shown.iter().map(|line| format!("| {line}").trim_end().to_owned() + "\n").collect()
 }
@@ -107,7 +130,8 @@ fn show(text: &str, find: fn(&dyn virdant_hir::Db, Location) -> Vec<Action>) -> 
         for action in find(&fixture.db, fixture.selection()) {
             let new = apply(&mut fixture, &action, Fixture::text);
             let mark = if action.is_preferred { " (preferred)" } else { "" };
-            write!(shown, "{}{mark}\n{}", action.title, changed_lines(&fixture.text(), &new)).unwrap();
+            write!(shown, "{}{mark}\n{}", action.title, changed_lines(&fixture.text(), &new))
+                .unwrap();
         }
         shown
     });

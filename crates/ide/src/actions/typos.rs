@@ -15,8 +15,12 @@ use super::{
 pub(super) fn mend(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
     let (range, token) = (found.range, source.token(found.range.start())?);
     let (title, edit) = match token.kind() {
-        _ if found.code == Code::DocCommentFormat => ("Add a space".to_owned(), source.insert(range.end(), " ")),
-        _ if found.message.starts_with("expected `;` after") => ("Add `;`".to_owned(), source.insert(range.end(), ";")),
+        _ if found.code == Code::DocCommentFormat => {
+            ("Add a space".to_owned(), source.insert(range.end(), " "))
+        }
+        _ if found.message.starts_with("expected `;` after") => {
+            ("Add `;`".to_owned(), source.insert(range.end(), ";"))
+        }
         Comma if found.message.ends_with("found `,`") => return commas_after_arms(source, &token),
         Arrow => return arrow_in_target(source, &token),
         Whitespace => return Some(plain_blank(source, range)),
@@ -25,13 +29,21 @@ pub(super) fn mend(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
             let gap = std::iter::successors(Some(token.clone()), SyntaxToken::next_token)
                 .take_while(|next| next.kind().is_trivia());
             // A doc comment further down may belong to the next declaration.
-            let lines = gap.filter(|line| line.kind() == token.kind() && line.parent() == token.parent());
-            let edits = lines
-                .map(|line| source.replace(TextRange::at(line.text_range().start(), 3.into()), plain_marker(&line)));
+            let lines =
+                gap.filter(|line| line.kind() == token.kind() && line.parent() == token.parent());
+            let edits = lines.map(|line| {
+                source.replace(
+                    TextRange::at(line.text_range().start(), 3.into()),
+                    plain_marker(&line),
+                )
+            });
             return Some(Action::fix("Make it a plain comment", edits));
         }
         Eq => {
-            let target = ast::Driver::cast(token.parent()?)?.syntax().descendants().find_map(ast::Path::cast)?;
+            let target = ast::Driver::cast(token.parent()?)?
+                .syntax()
+                .descendants()
+                .find_map(ast::Path::cast)?;
             let symbol = if source.signal(&target)?.kind.is_clocked() { "<=" } else { ":=" };
             (format!("Change `=` to `{symbol}`"), source.replace(range, symbol))
         }
@@ -49,12 +61,15 @@ pub(super) fn rewrite(source: &Source<'_>, found: &Diagnostic) -> Option<Action>
     let errors = |text: &str| virdant_syntax::parse(text, source.edition).errors.len();
     let one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let title = format!("Change `{}` to `{}`", one_line(&old[*range]), one_line(text));
-    (errors(&new) <= errors(old)).then(|| Action::fix(title, [source.replace(*range + item.start(), text)]).preferred())
+    (errors(&new) <= errors(old))
+        .then(|| Action::fix(title, [source.replace(*range + item.start(), text)]).preferred())
 }
 
 /// Only a statement's first error is reported, so this mends every arm of the `match`.
 fn commas_after_arms(source: &Source<'_>, first: &SyntaxToken) -> Option<Action> {
-    let skipped = first.parent().filter(|node| node.kind() == Error && node.first_token().as_ref() == Some(first))?;
+    let skipped = first
+        .parent()
+        .filter(|node| node.kind() == Error && node.first_token().as_ref() == Some(first))?;
     let choice = skipped.prev_sibling().filter(|node| node.kind() == Arm)?.parent()?;
     // What follows the error may be grouped wrongly, so this goes by the tokens.
     let mut rest = tokens_from(&top_statement(&choice).unwrap_or(choice), first).peekable();
@@ -62,7 +77,9 @@ fn commas_after_arms(source: &Source<'_>, first: &SyntaxToken) -> Option<Action>
     while let Some(token) = rest.next().filter(|_| depth >= 0) {
         // In edition 2026 a comma also parts the bindings of a `let`.
         let ends_arm = source.is_2024()
-            || rest.peek().is_some_and(|next| matches!(next.text(), "case" | "with" | "when" | "else" | "}"));
+            || rest
+                .peek()
+                .is_some_and(|next| matches!(next.text(), "case" | "with" | "when" | "else" | "}"));
         match token.kind() {
             LParen | LBracket | LBrace => depth += 1,
             RParen | RBracket | RBrace => depth -= 1,
@@ -71,33 +88,42 @@ fn commas_after_arms(source: &Source<'_>, first: &SyntaxToken) -> Option<Action>
         }
     }
     commas.first().filter(|comma| **comma == first.text_range())?;
-    let title = if source.is_2024() { "End each arm with `;`" } else { "Remove the `,` after each arm" };
+    let title =
+        if source.is_2024() { "End each arm with `;`" } else { "Remove the `,` after each arm" };
     let edits = commas.into_iter().map(|comma| source.replace(comma, source.spelling().terminator));
     Some(Action::fix(title, edits).preferred())
 }
 
 /// `sub->port := ...`
 fn arrow_in_target(source: &Source<'_>, arrow: &SyntaxToken) -> Option<Action> {
-    let before =
-        std::iter::successors(arrow.prev_token(), SyntaxToken::prev_token).find(|token| !token.kind().is_trivia())?;
+    let before = std::iter::successors(arrow.prev_token(), SyntaxToken::prev_token)
+        .find(|token| !token.kind().is_trivia())?;
     let head = ast::Path::cast(before.parent()?)?;
     let block = head.syntax().ancestors().find(|node| node.kind() == Block)?;
-    let rest: Vec<SyntaxToken> =
-        tokens_from(&block, arrow).take_while(|token| matches!(token.kind(), Arrow | Dot | Ident)).collect();
+    let rest: Vec<SyntaxToken> = tokens_from(&block, arrow)
+        .take_while(|token| matches!(token.kind(), Arrow | Dot | Ident))
+        .collect();
     let range = head.range().cover(rest.last()?.text_range());
     let path = source.text[range].replace("->", ".");
     source.body(range)?.signals.iter().find(|signal| signal.path == path)?;
     Some(
-        Action::fix(format!("Change `{}` to `{path}`", &source.text[range]), [source.replace(range, &path)])
-            .preferred(),
+        Action::fix(
+            format!("Change `{}` to `{path}`", &source.text[range]),
+            [source.replace(range, &path)],
+        )
+        .preferred(),
     )
 }
 
 /// The tokens of `node` from `first` on, without blanks and comments.
-fn tokens_from(node: &SyntaxNode, first: &SyntaxToken) -> impl Iterator<Item = SyntaxToken> + use<> {
+fn tokens_from(
+    node: &SyntaxNode,
+    first: &SyntaxToken,
+) -> impl Iterator<Item = SyntaxToken> + use<> {
     let end = node.text_range().end();
     let all = std::iter::successors(Some(first.clone()), SyntaxToken::next_token);
-    all.take_while(move |token| token.text_range().end() <= end).filter(|token| !token.kind().is_trivia())
+    all.take_while(move |token| token.text_range().end() <= end)
+        .filter(|token| !token.kind().is_trivia())
 }
 
 fn plain_blank(source: &Source<'_>, range: TextRange) -> Action {

@@ -1,6 +1,8 @@
 //! Values that stand in until the designer writes the real one.
 
-use virdant_hir::{Applied, Body, Detail, Diagnostic, Field, ItemKind, Signal, SignalKind, Ty, Variant, signature};
+use virdant_hir::{
+    Applied, Body, Detail, Diagnostic, Field, ItemKind, Signal, SignalKind, Ty, Variant, signature,
+};
 use virdant_syntax::{
     SyntaxKind, TextRange,
     ast::{self, AstNode},
@@ -23,8 +25,11 @@ pub(crate) fn is_readable(signal: &Signal) -> bool {
 
 /// The clocks that come into a module, then those that it makes.
 pub(crate) fn clocks(body: &Body) -> Vec<&Signal> {
-    let mut clocks: Vec<&Signal> =
-        body.signals.iter().filter(|signal| signal.ty == Ty::Clock && is_readable(signal)).collect();
+    let mut clocks: Vec<&Signal> = body
+        .signals
+        .iter()
+        .filter(|signal| signal.ty == Ty::Clock && is_readable(signal))
+        .collect();
     clocks.sort_by_key(|clock| !clock.kind.is_source());
     clocks
 }
@@ -52,9 +57,12 @@ impl Plainest<'_, '_> {
                     .find(|clock| clock.kind == SignalKind::Incoming)
                     .map(|clock| Snippet::postfix(&*clock.path))
             }
-            Ty::Named(applied) if applied.item.kind(db) == ItemKind::Struct => self.structure(applied),
+            Ty::Named(applied) if applied.item.kind(db) == ItemKind::Struct => {
+                self.structure(applied)
+            }
             Ty::Named(applied) => {
-                let mut variants: Vec<&Variant> = signature(db, applied.item).variants.iter().collect();
+                let mut variants: Vec<&Variant> =
+                    signature(db, applied.item).variants.iter().collect();
                 variants.sort_by_key(|variant| !variant.fields.is_empty());
                 variants.into_iter().find_map(|variant| self.variant(applied, variant))
             }
@@ -71,10 +79,18 @@ impl Plainest<'_, '_> {
         let entry = |(field, value): (&Field, String)| {
             is_name(&field.name, self.source.edition).then(|| format!(" {} = {value}", field.name))
         };
-        let entries: Vec<String> = fields.iter().zip(self.all(applied, fields)?).map(entry).collect::<Option<_>>()?;
-        let braces = if entries.is_empty() { "{}".to_owned() } else { format!("{{{} }}", entries.join(",")) };
+        let entries: Vec<String> =
+            fields.iter().zip(self.all(applied, fields)?).map(entry).collect::<Option<_>>()?;
+        let braces = if entries.is_empty() {
+            "{}".to_owned()
+        } else {
+            format!("{{{} }}", entries.join(","))
+        };
         Some(match self.source.is_2024() {
-            true => Snippet::postfix(format!("${} {braces}", self.source.item_name(applied.item, self.imports)?)),
+            true => Snippet::postfix(format!(
+                "${} {braces}",
+                self.source.item_name(applied.item, self.imports)?
+            )),
             false => Snippet::checked(Level::Open, format!("${braces}")),
         })
     }
@@ -92,13 +108,27 @@ impl Plainest<'_, '_> {
 
 impl Source<'_> {
     /// Zero, `false`, the first variant, and so on. The imports that this takes are added to `edits`.
-    pub(super) fn plainest_value(&self, ty: &Ty, site: TextRange, edits: &mut Vec<Edit>) -> Option<Snippet> {
+    pub(super) fn plainest_value(
+        &self,
+        ty: &Ty,
+        site: TextRange,
+        edits: &mut Vec<Edit>,
+    ) -> Option<Snippet> {
         Plainest { source: self, site, imports: edits, parts_left: MAX_PARTS }.of(ty)
     }
 
     /// Edition 2026 has the hole for this, which fits any type and warns until it is filled.
-    pub(crate) fn placeholder(&self, ty: &Ty, site: TextRange, edits: &mut Vec<Edit>) -> Option<Snippet> {
-        if self.is_2024() { self.plainest_value(ty, site, edits) } else { Some(Snippet::checked(Level::Postfix, "?")) }
+    pub(crate) fn placeholder(
+        &self,
+        ty: &Ty,
+        site: TextRange,
+        edits: &mut Vec<Edit>,
+    ) -> Option<Snippet> {
+        if self.is_2024() {
+            self.plainest_value(ty, site, edits)
+        } else {
+            Some(Snippet::checked(Level::Postfix, "?"))
+        }
     }
 }
 
@@ -120,16 +150,22 @@ pub(super) fn add_fields(source: &Source<'_>, found: &Diagnostic) -> Option<Acti
     });
     let entries: Vec<String> = entries.collect::<Option<_>>()?;
     let with_commas: Vec<String> = entries.iter().map(|entry| format!("{entry},")).collect();
-    let braces = literal.token(SyntaxKind::LBrace)?.text_range().cover(literal.token(SyntaxKind::RBrace)?.text_range());
+    let braces = literal
+        .token(SyntaxKind::LBrace)?
+        .text_range()
+        .cover(literal.token(SyntaxKind::RBrace)?.text_range());
     match literal.fields().last().map(|last| last.range()) {
-        None if source.text[braces].contains('\n') => edits.push(source.append(literal.syntax(), &with_commas)?),
+        None if source.text[braces].contains('\n') => {
+            edits.push(source.append(literal.syntax(), &with_commas)?)
+        }
         None => edits.push(source.insert(braces.start() + virdant_syntax::TextSize::new(1), {
             let closing = if source.text[braces].ends_with(" }") { "" } else { " " };
             format!(" {}{closing}", entries.join(", "))
         })),
         Some(last) if source.starts_line(last.start()) => {
             let is_after = |comma: &TextRange| comma.start() >= last.end();
-            let commas = ast::tokens(literal.syntax()).filter(|token| token.kind() == SyntaxKind::Comma);
+            let commas =
+                ast::tokens(literal.syntax()).filter(|token| token.kind() == SyntaxKind::Comma);
             let comma = commas.map(|comma| comma.text_range()).find(is_after);
             edits.extend(comma.is_none().then(|| source.insert(last.end(), ",")));
             edits.push(source.put_after(last.cover(comma.unwrap_or(last)), &with_commas));

@@ -17,7 +17,8 @@ use super::{
 type Conversion = (String, Snippet, bool);
 
 pub(super) fn convert(source: &Source<'_>, found: &Diagnostic) -> Option<Vec<Action>> {
-    let expr = source.around::<ast::Expr>(found.range).filter(|expr| expr.range() == found.range)?;
+    let expr =
+        source.around::<ast::Expr>(found.range).filter(|expr| expr.range() == found.range)?;
     let (wanted, conversions) = match (found.detail.as_deref(), &expr) {
         (Some(Detail::Mismatch { expected, found }), _) => match resized_literal(&expr, expected) {
             Some(literal) => (expected, vec![literal]),
@@ -25,16 +26,25 @@ pub(super) fn convert(source: &Source<'_>, found: &Diagnostic) -> Option<Vec<Act
         },
         (None, ast::Expr::Literal(_)) => {
             let wanted = source.expected(&expr).filter(|ty| ty.is_bit())?;
-            let value =
-                u8::try_from(Number::parse(&source.text[found.range]).filter(|number| number.width.is_none())?.value)
-                    .ok()?;
+            let value = u8::try_from(
+                Number::parse(&source.text[found.range])
+                    .filter(|number| number.width.is_none())?
+                    .value,
+            )
+            .ok()?;
             let bit = *["false", "true"].get(usize::from(value))?;
             (wanted, vec![(format!("Write `{bit}`"), Snippet::postfix(bit), true)])
         }
         // It resizes the wrong way, so its operand is converted in its place.
-        (None, ast::Expr::Call(call)) if matches!(call.callee()?.name()?.text(), "zext" | "sext" | "trunc") => {
-            let (operand, wanted) = (without_parentheses(call.arg_list()?.args().next()?), source.expected(&expr)?);
-            (wanted, conversions(source, &source.snippet(&operand), source.type_of(&operand)?, wanted))
+        (None, ast::Expr::Call(call))
+            if matches!(call.callee()?.name()?.text(), "zext" | "sext" | "trunc") =>
+        {
+            let (operand, wanted) =
+                (without_parentheses(call.arg_list()?.args().next()?), source.expected(&expr)?);
+            (
+                wanted,
+                conversions(source, &source.snippet(&operand), source.type_of(&operand)?, wanted),
+            )
         }
         _ => return None,
     };
@@ -76,10 +86,16 @@ fn conversions(source: &Source<'_>, value: &Snippet, own: &Ty, wanted: &Ty) -> V
         (Ty::Word(own), Ty::Word(wanted)) if own.is_at_least(wanted) => {
             vec![pick("the low bits", format!("{wanted}..0"), false)]
         }
-        (Ty::Word(own), Ty::Bit | Ty::Reset) if *own == one => vec![pick("the bit", "0".to_owned(), true)],
+        (Ty::Word(own), Ty::Bit | Ty::Reset) if *own == one => {
+            vec![pick("the bit", "0".to_owned(), true)]
+        }
         (Ty::Word(own), Ty::Bit | Ty::Reset) if own.is_at_least(&one) => {
-            let comparison = source.binary(value, SyntaxKind::BangEq, &Snippet::checked(Level::Postfix, "0"));
-            vec![pick("the lowest bit", "0".to_owned(), false), ("Compare with zero".to_owned(), comparison, false)]
+            let comparison =
+                source.binary(value, SyntaxKind::BangEq, &Snippet::checked(Level::Postfix, "0"));
+            vec![
+                pick("the lowest bit", "0".to_owned(), false),
+                ("Compare with zero".to_owned(), comparison, false),
+            ]
         }
         (Ty::Bit | Ty::Reset, Ty::Word(wanted)) if *wanted == one => {
             vec![("Make a word with `word`".to_owned(), Snippet::postfix(as_word), true)]

@@ -31,7 +31,8 @@ impl<'a> Completer<'a> {
         }
         let is_input = |port: &&Port| port.direction == Direction::In && !port.is_added;
         let inputs: Vec<&Port> = signature(self.db, module).ports.iter().filter(is_input).collect();
-        let generics: Vec<&str> = module.info(self.db).generics.iter().map(|generic| &*generic.name).collect();
+        let generics: Vec<&str> =
+            module.info(self.db).generics.iter().map(|generic| &*generic.name).collect();
         let in_block = self.wiring().uses_it;
         let name = if in_block { "it".to_owned() } else { instance.name()?.to_string() };
         let values: Vec<String> = inputs.iter().map(|port| self.first_value(port)).collect();
@@ -39,15 +40,23 @@ impl<'a> Completer<'a> {
         let write = |arguments: String, values: &[String]| {
             let arguments = if generics.is_empty() { arguments } else { format!("[{arguments}]") };
             let drivers = inputs.iter().zip(values);
-            let drivers: String =
-                drivers.map(|(port, value)| format!("{end}\n{indent}{name}.{} := {value}", port.name)).collect();
+            let drivers: String = drivers
+                .map(|(port, value)| format!("{end}\n{indent}{name}.{} := {value}", port.name))
+                .collect();
             match in_block {
                 true => format!("{}{arguments} {{{drivers}\n}}", offer.text),
-                false => format!("{}{arguments}{drivers}{}", offer.text, if has_semicolon { "" } else { end }),
+                false => format!(
+                    "{}{arguments}{drivers}{}",
+                    offer.text,
+                    if has_semicolon { "" } else { end }
+                ),
             }
         };
-        let stops: Vec<String> =
-            values.iter().zip(generics.len() + 1..).map(|(value, stop)| tab_stop(stop, value)).collect();
+        let stops: Vec<String> = values
+            .iter()
+            .zip(generics.len() + 1..)
+            .map(|(value, stop)| tab_stop(stop, value))
+            .collect();
         (!inputs.is_empty()).then_some(Offer {
             label: format!("{} with drivers", offer.label),
             kind: CompletionKind::Snippet,
@@ -59,11 +68,14 @@ impl<'a> Completer<'a> {
 
     fn wiring(&self) -> &Wiring<'a> {
         self.wiring.get_or_init(|| {
-            let has_block = |node| ast::Instance::cast(node).is_some_and(|instance| instance.has(SyntaxKind::Block));
+            let has_block = |node| {
+                ast::Instance::cast(node).is_some_and(|instance| instance.has(SyntaxKind::Block))
+            };
             let body = self.draft.body();
             let readable = body.signals.iter().filter(|signal| is_readable(signal));
             Wiring {
-                uses_it: !self.is_2024() && parse(self.db, self.draft.file).root().descendants().any(has_block),
+                uses_it: !self.is_2024()
+                    && parse(self.db, self.draft.file).root().descendants().any(has_block),
                 readable: readable.map(|signal| (&*signal.path, &signal.ty)).collect(),
                 only_clock: if let [only] = clocks(body)[..] { Some(&only.path) } else { None },
             }

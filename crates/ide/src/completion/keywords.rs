@@ -19,7 +19,11 @@ impl Completer<'_> {
     /// `rest` is the snippet that follows the keyword, if the line has room for it.
     pub(super) fn keyword(&mut self, word: &str, rest: &str) {
         let offer = Offer::new(word, CompletionKind::Keyword, Rank::Keyword);
-        self.offers.push(if rest.is_empty() || !self.ends_line() { offer } else { offer.then_snippet(rest) });
+        self.offers.push(if rest.is_empty() || !self.ends_line() {
+            offer
+        } else {
+            offer.then_snippet(rest)
+        });
     }
 
     /// A keyword that starts something which edition 2024 ends with a semicolon.
@@ -92,7 +96,10 @@ impl Completer<'_> {
             self.terminated(role, " socket ${1:name} of $0");
         }
         if !self.is_2024() {
-            self.keyword("memory", &format!(" ${{1:name}}[${{2:256}}] : Word[${{3:8}}] on {}", self.clock_stop(4)));
+            self.keyword(
+                "memory",
+                &format!(" ${{1:name}}[${{2:256}}] : Word[${{3:8}}] on {}", self.clock_stop(4)),
+            );
             self.keyword("bus", TYPED);
             self.keyword("net", TYPED);
         }
@@ -104,8 +111,10 @@ impl Completer<'_> {
 
     /// The choices of edition 2026, and `let`.
     pub(super) fn choice_keywords(&mut self, is_statement: bool) {
-        let (body, last_arm) = if is_statement { (" {\n\t\t$0\n\t}", "") } else { (" => $3", "\n\telse => $0") };
-        let ([choice, arm], case) = (self.source.spelling().guarded, self.source.spelling().match_arm);
+        let (body, last_arm) =
+            if is_statement { (" {\n\t\t$0\n\t}", "") } else { (" => $3", "\n\telse => $0") };
+        let ([choice, arm], case) =
+            (self.source.spelling().guarded, self.source.spelling().match_arm);
         self.keyword(choice, &format!(" {{\n\t{arm} ${{1:condition}}{body}{last_arm}\n}}"));
         self.keyword("match", &format!(" ${{1:value}} {{\n\t{case} ${{2:pattern}}{body}\n}}"));
         self.keyword("let", &format!(" ${{1:name}} = ${{2:value}}{}", self::body(is_statement)));
@@ -118,7 +127,10 @@ impl Completer<'_> {
         }
         // As an operand, a choice needs parentheses.
         let is_negated = |parent: &SyntaxNode| self.is_2024() && parent.kind() == Prefix;
-        if node.parent().is_some_and(|parent| matches!(parent.kind(), Binary | Prefix) && !is_negated(&parent)) {
+        if node
+            .parent()
+            .is_some_and(|parent| matches!(parent.kind(), Binary | Prefix) && !is_negated(&parent))
+        {
             return;
         }
         if self.is_2024() {
@@ -131,8 +143,10 @@ impl Completer<'_> {
 
     /// A new name needs no help, unless a platform has fixed it or a second keyword may come first.
     pub(super) fn port_name(&mut self, signal: &SyntaxNode) {
-        let keywords: Vec<SyntaxKind> =
-            ast::tokens(signal).map(|token| token.kind()).take_while(|kind| kind.is_keyword()).collect();
+        let keywords: Vec<SyntaxKind> = ast::tokens(signal)
+            .map(|token| token.kind())
+            .take_while(|kind| kind.is_keyword())
+            .collect();
         match keywords.first() {
             Some(IncomingKw) => self.platform_ports(Direction::In),
             Some(OutgoingKw) => self.platform_ports(Direction::Out),
@@ -162,7 +176,9 @@ impl Completer<'_> {
             ("async", lacks_domain && is_port && is_2026 && !is_clocked),
             (
                 "dependson",
-                may_depend && !is_platform && (declaration.kind() == Channel || has(OutgoingKw) && !is_clocked),
+                may_depend
+                    && !is_platform
+                    && (declaration.kind() == Channel || has(OutgoingKw) && !is_clocked),
             ),
             ("default", is_platform && has(OutgoingKw) && !has(DefaultClause)),
             ("where", is_2026 && declaration.kind() == SocketDecl),
@@ -171,16 +187,23 @@ impl Completer<'_> {
     }
 
     pub(super) fn annotations(&mut self, targets: &[SyntaxKind]) {
-        let fitting = ANNOTATIONS.iter().filter(|known| known.targets.iter().any(|target| targets.contains(target)));
+        let fitting = ANNOTATIONS
+            .iter()
+            .filter(|known| known.targets.iter().any(|target| targets.contains(target)));
         for known in fitting.filter(|_| self.draft.edition == virdant_hir::Edition::E2026) {
-            let offer = Offer::new(known.name, CompletionKind::Annotation, Rank::Usual).detail(known.display());
+            let offer = Offer::new(known.name, CompletionKind::Annotation, Rank::Usual)
+                .detail(known.display());
             let stop = |(parameter, stop): (&&str, usize)| match parameter.starts_with('"') {
                 true => format!("\"{}\"", tab_stop(stop, parameter.trim_matches('"'))),
                 false => tab_stop(stop, parameter),
             };
             let stops: Vec<String> = known.parameters.iter().zip(1..).map(stop).collect();
             let is_bare = stops.is_empty() || self.line_after.starts_with('(');
-            let offer = if is_bare { offer } else { offer.then_snippet(&format!("({})", stops.join(", "))) };
+            let offer = if is_bare {
+                offer
+            } else {
+                offer.then_snippet(&format!("({})", stops.join(", ")))
+            };
             self.offers.push(Offer { note: known.docs, ..offer });
         }
     }

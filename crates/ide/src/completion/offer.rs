@@ -62,7 +62,11 @@ impl Offer {
 
     /// Adds text that is the same with and without snippets.
     pub(super) fn then(self, more: &str) -> Offer {
-        Offer { text: self.text + more, snippet: self.snippet.map(|snippet| snippet + more), ..self }
+        Offer {
+            text: self.text + more,
+            snippet: self.snippet.map(|snippet| snippet + more),
+            ..self
+        }
     }
 
     /// Adds text with tab stops, which only a client with snippets gets.
@@ -99,26 +103,54 @@ impl Completer<'_> {
     }
 
     /// Adds the parentheses of a call, unless they are there.
-    pub(super) fn called<'a>(&self, offer: Offer, parameters: impl IntoIterator<Item = &'a str>) -> Offer {
-        if self.line_after.starts_with('(') { offer } else { offer.with_arguments(["(", ")"], parameters) }
+    pub(super) fn called<'a>(
+        &self,
+        offer: Offer,
+        parameters: impl IntoIterator<Item = &'a str>,
+    ) -> Offer {
+        if self.line_after.starts_with('(') {
+            offer
+        } else {
+            offer.with_arguments(["(", ")"], parameters)
+        }
     }
 
     pub(super) fn spell_out(&self, offer: Offer) -> Completion {
-        let Offer { label, filter, kind, mut text, mut snippet, symbol, ty, detail, note, import, .. } = offer;
+        let Offer {
+            label,
+            filter,
+            kind,
+            mut text,
+            mut snippet,
+            symbol,
+            ty,
+            detail,
+            note,
+            import,
+            ..
+        } = offer;
         let declared = || match symbol.as_ref()? {
             Symbol::Item(item) => Some(self.printer.header(*item)),
             Symbol::Member(owner, name) => Some(self.printer.member(*owner, name, ty.as_ref()?)),
             _ => None,
         };
-        let detail = detail.or_else(declared).or_else(|| Some(self.printer.typed(&label, ty.as_ref()?)));
-        let docs = symbol.iter().fold(Markup::default().note(note), |docs, symbol| docs.docs(self.db, symbol));
+        let detail =
+            detail.or_else(declared).or_else(|| Some(self.printer.typed(&label, ty.as_ref()?)));
+        let docs = symbol
+            .iter()
+            .fold(Markup::default().note(note), |docs, symbol| docs.docs(self.db, symbol));
         if text.contains('\n') {
-            let indent = &self.line_before[..self.line_before.len() - self.line_before.trim_start().len()];
+            let indent =
+                &self.line_before[..self.line_before.len() - self.line_before.trim_start().len()];
             let level = if indent.contains('\t') { "\t" } else { "    " };
-            text = text.replace('\t', level).replace('\n', &format!("{}{indent}", self.source.spelling().line_break));
+            text = text
+                .replace('\t', level)
+                .replace('\n', &format!("{}{indent}", self.source.spelling().line_break));
         }
         // The colon or arrow before a type has a space on each side.
-        if [" :", " ->"].iter().any(|sign| self.line_before.ends_with(sign)) && self.draft.word.is_empty() {
+        if [" :", " ->"].iter().any(|sign| self.line_before.ends_with(sign))
+            && self.draft.word.is_empty()
+        {
             std::iter::once(&mut text).chain(&mut snippet).for_each(|text| text.insert(0, ' '));
         }
         let ty = ty.filter(|ty| !ty.is_unknown()).map(|ty| self.printer.ty(&ty));

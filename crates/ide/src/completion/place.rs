@@ -94,12 +94,17 @@ pub(super) fn of(draft: &Draft<'_>) -> Option<Place> {
         Member => Place::Member(ast::Member::cast(parent)?),
         Constructor | ConstructorPattern => Place::Constructor(parent),
         // In edition 2026 an arm starts with a keyword.
-        BindingPattern if draft.edition == Edition::E2026 && parent.parent()?.first_token().as_ref() == Some(token) => {
+        BindingPattern
+            if draft.edition == Edition::E2026
+                && parent.parent()?.first_token().as_ref() == Some(token) =>
+        {
             Place::Arm(parent.parent()?.parent()?)
         }
         BindingPattern => Place::Pattern(parent),
         FieldInit => Place::FieldName(ast::StructLiteral::cast(parent.parent()?)?),
-        Width => Place::Width { may_be_dynamic: before == Some(LBracket) && parent.parent()?.kind() == Index },
+        Width => Place::Width {
+            may_be_dynamic: before == Some(LBracket) && parent.parent()?.kind() == Index,
+        },
         Import => Place::Import,
         Annotation => Place::Annotation { target: annotation_target(&parent.parent()?) },
         GenericParam if before == Some(Colon) => Place::Words(&["Type", "Nat"]),
@@ -131,8 +136,12 @@ fn is_at_a_start(draft: &Draft<'_>, token: &SyntaxToken) -> bool {
             RBrace => owner.is_none_or(|owner| owner.kind() != SocketDecl),
             // An annotation that lacks its declaration is not parsed.
             RParen => {
-                let first = owner.filter(|owner| owner.kind() == Error).and_then(|error| error.first_token());
-                first.is_some_and(|first| first.kind() == At || previous(&first).is_some_and(|sign| sign.kind() == At))
+                let first = owner
+                    .filter(|owner| owner.kind() == Error)
+                    .and_then(|error| error.first_token());
+                first.is_some_and(|first| {
+                    first.kind() == At || previous(&first).is_some_and(|sign| sign.kind() == At)
+                })
             }
             _ => false,
         }
@@ -163,7 +172,8 @@ fn annotation_target(owner: &SyntaxNode) -> &'static [SyntaxKind] {
 
 fn path(draft: &Draft<'_>, path: ast::Path) -> Option<Place> {
     let (token, node) = (&draft.token, path.syntax());
-    let whole = node.parent().filter(|parent| parent.kind() == Index && node.prev_sibling().is_none());
+    let whole =
+        node.parent().filter(|parent| parent.kind() == Index && node.prev_sibling().is_none());
     let whole = whole.as_ref().unwrap_or(node);
     let owner = whole.parent()?;
     let is_first = whole.prev_sibling().is_none();
@@ -179,7 +189,9 @@ fn path(draft: &Draft<'_>, path: ast::Path) -> Option<Place> {
         Tap => Role::Line,
         Initial if is_first => Role::Initial,
         Depends | DependsClause | WhereClause | Unused => Role::Mention,
-        _ if owner.ancestors().any(|node| matches!(node.kind(), Annotation | Variant)) => return None,
+        _ if owner.ancestors().any(|node| matches!(node.kind(), Annotation | Variant)) => {
+            return None;
+        }
         _ => Role::Value,
     };
     Some(Place::Path { path, role })
@@ -197,7 +209,9 @@ fn item_name(draft: &Draft<'_>, name: ast::ItemRef) -> Option<Place> {
             let has = |kind| ast::tokens(&owner).any(|token| token.kind() == kind);
             match owner.kind() {
                 TypeArgs => return Some(Place::TypeArgument { name, list: owner }),
-                Instance | SocketDecl if !has(OfKw) => return (!has(Colon)).then_some(Place::Words(&["of"])),
+                Instance | SocketDecl if !has(OfKw) => {
+                    return (!has(Colon)).then_some(Place::Words(&["of"]));
+                }
                 Instance => Wanted::Kind(ItemKind::Module),
                 SocketDecl => Wanted::Kind(ItemKind::Socket),
                 Signal | Memory | Field | Channel if !has(Colon) => return None,
@@ -220,14 +234,20 @@ fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
         return is_annotation.then(|| Place::Annotation { target: annotation_target(&container) });
     }
     // In an expression, `if {` is a choice only once its first arm is there.
-    let opener = previous(token).filter(|brace| brace.kind() == LBrace).and_then(|brace| previous(&brace));
-    if draft.edition == Edition::E2026 && container.kind() != When && opener.is_some_and(|word| word.text() == "if") {
+    let opener =
+        previous(token).filter(|brace| brace.kind() == LBrace).and_then(|brace| previous(&brace));
+    if draft.edition == Edition::E2026
+        && container.kind() != When
+        && opener.is_some_and(|word| word.text() == "if")
+    {
         return Some(Place::Words(&["when", "else"]));
     }
-    let opened = ast::tokens(error).take_while(|other| other != token).fold(0, |depth, other| match other.kind() {
-        LBrace => depth + 1,
-        RBrace => 0.max(depth - 1),
-        _ => depth,
+    let opened = ast::tokens(error).take_while(|other| other != token).fold(0, |depth, other| {
+        match other.kind() {
+            LBrace => depth + 1,
+            RBrace => 0.max(depth - 1),
+            _ => depth,
+        }
     });
     match container.kind() {
         _ if opened > 0 => None,
@@ -244,12 +264,18 @@ fn unparsed(draft: &Draft<'_>, error: &SyntaxNode) -> Option<Place> {
 fn in_choice(draft: &Draft<'_>, choice: SyntaxNode) -> Option<Place> {
     let (token, before) = (&draft.token, previous(&draft.token)?);
     let brace = ast::tokens(&choice).find(|brace| brace.kind() == LBrace)?;
-    let arm = before.parent_ancestors().find(|node| node.parent().as_ref() == Some(&choice)).and_then(ast::Arm::cast);
+    let arm = before
+        .parent_ancestors()
+        .find(|node| node.parent().as_ref() == Some(&choice))
+        .and_then(ast::Arm::cast);
     match arm {
         _ if token.text_range().start() < brace.text_range().end() => None,
         _ if is_at_a_start(draft, token) => Some(Place::Arm(choice)),
         Some(arm) if arm.body().is_some() => Some(Place::Arm(choice)),
-        Some(_) if draft.edition == Edition::E2026 && before.text_range().end() < token.text_range().start() => {
+        Some(_)
+            if draft.edition == Edition::E2026
+                && before.text_range().end() < token.text_range().start() =>
+        {
             Some(Place::ArmBody(choice))
         }
         _ => None,
@@ -272,7 +298,9 @@ fn item_start(draft: &Draft<'_>) -> Option<Place> {
 
 /// Whether the token before is the `}` of an edition 2024 `if` that has no `else` yet.
 fn ends_an_if(draft: &Draft<'_>) -> bool {
-    let arm = previous(&draft.token).filter(|before| before.kind() == RBrace).and_then(|brace| brace.parent());
+    let arm = previous(&draft.token)
+        .filter(|before| before.kind() == RBrace)
+        .and_then(|brace| brace.parent());
     arm.and_then(ast::Arm::cast).is_some_and(|arm| arm.has(IfKw))
 }
 
@@ -295,7 +323,9 @@ fn continuation(draft: &Draft<'_>) -> Option<Place> {
         }
         (_, Module) if before.kind() == Ident && !is_2024 => Place::Words(&["for"]),
         (_, Enum) if before.kind() == Ident && is_2024 => Place::Words(&["width"]),
-        (_, Path) if before.parent()?.parent()?.kind() == WhereClause => Place::Words(&["dependson"]),
+        (_, Path) if before.parent()?.parent()?.kind() == WhereClause => {
+            Place::Words(&["dependson"])
+        }
         (_, Path)
             if !is_2024
                 && before
@@ -307,9 +337,13 @@ fn continuation(draft: &Draft<'_>) -> Option<Place> {
         }
         ("}", Block) if before.parent()?.parent()?.kind() == SocketDecl => Place::Words(&["where"]),
         _ => {
-            let is_declaration =
-                |node: &SyntaxNode| matches!(node.kind(), Signal | Memory | SocketDecl | Channel | Block);
-            let declaration = before.parent_ancestors().find(is_declaration).filter(|node| node.kind() != Block)?;
+            let is_declaration = |node: &SyntaxNode| {
+                matches!(node.kind(), Signal | Memory | SocketDecl | Channel | Block)
+            };
+            let declaration = before
+                .parent_ancestors()
+                .find(is_declaration)
+                .filter(|node| node.kind() != Block)?;
             let is_typed = declaration.children().any(|child| child.kind() == Type);
             let is_whole = is_typed && declaration.text_range().end() == before.text_range().end();
             return is_whole.then_some(Place::Clause(declaration));

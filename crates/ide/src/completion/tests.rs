@@ -77,10 +77,18 @@ fn labels(text: &str, trigger: Trigger) -> String {
 fn check_lines(open: &str, lines: &[&str], expect: Expect) {
     let end = if open == OPEN_2024 { ";" } else { "" };
     let next = |statement: &str| format!("\n    {statement}{end}\n}}\n");
-    let endings = ["\n}\n".into(), next("sub.inp := a"), next("unknown <= a"), "\nmod Next {}\n".into(), String::new()];
+    let endings = [
+        "\n}\n".into(),
+        next("sub.inp := a"),
+        next("unknown <= a"),
+        "\nmod Next {}\n".into(),
+        String::new(),
+    ];
     let mut shown = String::new();
     for line in lines {
-        let found = endings.each_ref().map(|ending| labels(&format!("{open}    {line}{ending}"), Trigger::Character));
+        let found = endings
+            .each_ref()
+            .map(|ending| labels(&format!("{open}    {line}{ending}"), Trigger::Character));
         let sorted = |labels: &str| {
             let mut labels: Vec<String> = labels.split(", ").map(str::to_owned).collect();
             labels.retain(|label| !label.starts_with("Next"));
@@ -97,7 +105,9 @@ fn check_lines(open: &str, lines: &[&str], expect: Expect) {
 
 /// Shows the labels for each whole file.
 fn check_files(files: &[&str], expect: Expect) {
-    let show = |text: &&str| format!("{}\n    [{}]\n", text.replace('\n', "\\n"), labels(text, Trigger::Character));
+    let show = |text: &&str| {
+        format!("{}\n    [{}]\n", text.replace('\n', "\\n"), labels(text, Trigger::Character))
+    };
     expect.assert_eq(&files.iter().map(show).collect::<String>());
 }
 
@@ -105,7 +115,8 @@ fn check_files(files: &[&str], expect: Expect) {
 fn check_edit(text: &str, label: &str, expect: Expect) {
     let mut fixture = Fixture::new(text);
     let found = complete(&fixture, Trigger::Request).expect("a list");
-    let item = found.items.into_iter().find(|item| item.label == label).expect("an item with the label");
+    let item =
+        found.items.into_iter().find(|item| item.label == label).expect("an item with the label");
     let edit = Edit { file: fixture.position().file, range: found.range, text: item.text };
     fixture.apply(&std::iter::once(edit).chain(item.import).collect::<Vec<_>>());
     let snippet = item.snippet.map(|snippet| format!("snippet: {snippet:?}\n")).unwrap_or_default();
@@ -115,8 +126,9 @@ fn check_edit(text: &str, label: &str, expect: Expect) {
 #[test]
 fn a_long_list_is_cut_to_what_fits_the_word() {
     let wires: String = (0..1500).map(|number| format!("wire w{number} : Bit\n")).collect();
-    let list =
-        |word: &str| complete(&Fixture::new(&format!("mod Top {{\n{wires}w0 := {word}$0\n}}")), Trigger::Request);
+    let list = |word: &str| {
+        complete(&Fixture::new(&format!("mod Top {{\n{wires}w0 := {word}$0\n}}")), Trigger::Request)
+    };
     let (all, few) = (list("").unwrap(), list("w1499").unwrap());
     assert!(all.is_partial && few.is_partial);
     assert_eq!((all.items.len(), few.items.len()), (super::MAX_ITEMS, 1));
@@ -125,11 +137,17 @@ fn a_long_list_is_cut_to_what_fits_the_word() {
 fn ask_everything(fixture: &Fixture, position: Position) {
     let db = &fixture.db;
     let holds_cursor = |range: virdant_syntax::TextRange| range.contains_inclusive(position.offset);
-    assert!(completions(db, position, Trigger::Request).is_none_or(|found| holds_cursor(found.range)));
+    assert!(
+        completions(db, position, Trigger::Request).is_none_or(|found| holds_cursor(found.range))
+    );
     assert!(signature_help(db, position).is_none_or(|help| help.label.is_ascii()));
     assert!(hover(db, position).is_none_or(|hover| !hover.markup.markdown().is_empty()));
     let targets = [definition(db, position), type_definition(db, position)].into_iter().flatten();
-    assert!(targets.flat_map(|found| found.targets).all(|target| target.extent.contains_range(target.name.range)));
+    assert!(
+        targets
+            .flat_map(|found| found.targets)
+            .all(|target| target.extent.contains_range(target.name.range))
+    );
 }
 
 #[test]
@@ -137,7 +155,8 @@ fn every_request_is_answered_at_every_token_of_a_design_and_of_its_prefixes() {
     for (_, mut fixture) in Fixture::test_data().step_by(61) {
         let file = *fixture.files.last().unwrap();
         let text = file.text(&fixture.db).to_owned();
-        let ends: Vec<TextSize> = tokenize(&text).iter().map(|(_, range)| range.end()).take(400).collect();
+        let ends: Vec<TextSize> =
+            tokenize(&text).iter().map(|(_, range)| range.end()).take(400).collect();
         ends.iter().for_each(|&offset| ask_everything(&fixture, Position { file, offset }));
         for offset in ends {
             fixture.db.set_text(file, text[..offset.into()].to_owned());
@@ -149,21 +168,28 @@ fn every_request_is_answered_at_every_token_of_a_design_and_of_its_prefixes() {
 /// The words of a file that use a name, and that completion does not offer there.
 fn words_not_offered(fixture: &Fixture, file: File) -> Vec<String> {
     let db = &fixture.db;
-    let tokens = parse(db, file).root().descendants_with_tokens().filter_map(|element| element.into_token());
+    let tokens =
+        parse(db, file).root().descendants_with_tokens().filter_map(|element| element.into_token());
     let is_missing = |token: &SyntaxToken| {
         let position = Position { file, offset: token.text_range().end() };
         let is_use = token.kind() == SyntaxKind::Ident
             && position.occurrence(db).is_some_and(|found| {
-                found.access != Access::Declare && found.symbol != virdant_hir::Symbol::Package(file)
+                found.access != Access::Declare
+                    && found.symbol != virdant_hir::Symbol::Package(file)
             });
-        let offers = |found: Completions| found.items.iter().any(|item| item.filter == token.text());
+        let offers =
+            |found: Completions| found.items.iter().any(|item| item.filter == token.text());
         // Two legal oddities are not offered: a package's own name, and an `ext` module's input as a target.
         let is_external = position.in_item(db).is_some_and(|(item, _)| item.info(db).is_ext);
         is_use && !is_external && !completions(db, position, Trigger::Request).is_some_and(offers)
     };
     let line = |token: SyntaxToken| {
         let (text, at) = (file.text(db), usize::from(token.text_range().start()));
-        format!("{}$0{}", text[..at].rsplit('\n').next().unwrap().trim_start(), text[at..].lines().next().unwrap())
+        format!(
+            "{}$0{}",
+            text[..at].rsplit('\n').next().unwrap().trim_start(),
+            text[at..].lines().next().unwrap()
+        )
     };
     tokens.filter(is_missing).map(line).collect()
 }
@@ -172,12 +198,18 @@ fn words_not_offered(fixture: &Fixture, file: File) -> Vec<String> {
 fn every_name_that_a_sound_design_uses_is_offered_where_it_stands() {
     let mut missing = Vec::new();
     // Completion takes a statement to start its line.
-    let by_lines = Fixture::test_data().filter(|(path, _)| !path.ends_with("layout_newlines_mean_nothing.vir"));
+    let by_lines = Fixture::test_data()
+        .filter(|(path, _)| !path.ends_with("layout_newlines_mean_nothing.vir"));
     for (path, fixture) in by_lines.step_by(7) {
-        let is_sound =
-            |file: &&File| diagnostics(&fixture.db, **file).iter().all(|found| found.severity != Severity::Error);
+        let is_sound = |file: &&File| {
+            diagnostics(&fixture.db, **file).iter().all(|found| found.severity != Severity::Error)
+        };
         for &file in fixture.files.iter().filter(is_sound) {
-            missing.extend(words_not_offered(&fixture, file).iter().map(|word| format!("{}: {word}", path.display())));
+            missing.extend(
+                words_not_offered(&fixture, file)
+                    .iter()
+                    .map(|word| format!("{}: {word}", path.display())),
+            );
         }
     }
     assert!(missing.is_empty(), "{missing:#?}");

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 use virdant_hir::{
-    Applied, ArmBody, Component, ComponentKind, Direction, GenericKind, Item, ItemKind, Name, Signal, SignalId,
-    SignalKind, Statement, StatementKind, Symbol, Ty,
+    Applied, ArmBody, Component, ComponentKind, Direction, GenericKind, Item, ItemKind, Name,
+    Signal, SignalId, SignalKind, Statement, StatementKind, Symbol, Ty,
     builtins::{Function, Method},
     signature,
 };
@@ -48,13 +48,16 @@ impl Purpose<'_> {
     }
 
     fn rank_type(&self, ty: &Ty) -> Rank {
-        Rank::expected_if(!ty.is_unknown() && self.expected.is_some_and(|expected| ty.fits(expected)))
+        Rank::expected_if(
+            !ty.is_unknown() && self.expected.is_some_and(|expected| ty.fits(expected)),
+        )
     }
 }
 
 impl<'a> Completer<'a> {
     pub(super) fn path(&mut self, path: &ast::Path, role: Role) {
-        let earlier: Vec<SyntaxToken> = path.segments().take_while(|segment| *segment != self.draft.token).collect();
+        let earlier: Vec<SyntaxToken> =
+            path.segments().take_while(|segment| *segment != self.draft.token).collect();
         let purpose = self.purpose(path.syntax(), role);
         match earlier.last() {
             _ if self.is_in(ItemKind::Socket) => self.sibling_channels(),
@@ -84,7 +87,10 @@ impl<'a> Completer<'a> {
 
     fn purpose(&self, path: &SyntaxNode, role: Role) -> Purpose<'a> {
         let fed = || {
-            let driver = path.ancestors().find_map(ast::Driver::cast).filter(|it| it.has(SyntaxKind::ColonEq))?;
+            let driver = path
+                .ancestors()
+                .find_map(ast::Driver::cast)
+                .filter(|it| it.has(SyntaxKind::ColonEq))?;
             let ast::Expr::Path(target) = driver.target()? else { return None };
             self.draft.occurrence(&target.segments().last()?)?.signal
         };
@@ -100,7 +106,9 @@ impl<'a> Completer<'a> {
             match (parent.kind(), ast::tokens(&parent).next()?.kind()) {
                 (OnClause, _) => Some(&Ty::Clock),
                 (Prefix, Bang) => Some(&Ty::Bit),
-                (Paren, _) | (Prefix | Binary, Plus | Minus | Amp | Pipe | Caret | Tilde) => self.expected(&parent),
+                (Paren, _) | (Prefix | Binary, Plus | Minus | Amp | Pipe | Caret | Tilde) => {
+                    self.expected(&parent)
+                }
                 _ => None,
             }
         })
@@ -132,9 +140,12 @@ impl<'a> Completer<'a> {
     fn bindings(&mut self, purpose: &Purpose<'_>) {
         let cursor = self.draft.token.text_range();
         let mut seen = FxHashSet::default();
-        for local in self.draft.body().locals.iter().rev().filter(|local| local.scope.contains_range(cursor)) {
+        for local in
+            self.draft.body().locals.iter().rev().filter(|local| local.scope.contains_range(cursor))
+        {
             if local.name != "_" && seen.insert(&local.name) {
-                let offer = Offer::new(&*local.name, CompletionKind::Binding, purpose.rank_type(&local.ty));
+                let offer =
+                    Offer::new(&*local.name, CompletionKind::Binding, purpose.rank_type(&local.ty));
                 self.offers.push(offer.typed(local.ty.clone()));
             }
         }
@@ -146,13 +157,19 @@ impl<'a> Completer<'a> {
         let body = self.draft.body();
         let it = self.it();
         // A binding hides a signal, and the first of two declarations the second.
-        let mut seen: FxHashSet<Name> = self.offers.iter().map(|offer| Name::new(&offer.label)).collect();
-        let its_own =
-            body.components.iter().find(|component| it.as_ref().is_some_and(|it| it.text() == component.name));
+        let mut seen: FxHashSet<Name> =
+            self.offers.iter().map(|offer| Name::new(&offer.label)).collect();
+        let its_own = body
+            .components
+            .iter()
+            .find(|component| it.as_ref().is_some_and(|it| it.text() == component.name));
         let all = body.components.iter().filter(|component| !component.name.is_empty());
-        for (name, component) in its_own.map(|own| ("it", own)).into_iter().chain(all.map(|one| (&*one.name, one))) {
+        for (name, component) in
+            its_own.map(|own| ("it", own)).into_iter().chain(all.map(|one| (&*one.name, one)))
+        {
             if seen.insert(name.into()) {
-                let is_spelled_out = name != "it" && its_own == Some(component) && purpose.role != Role::Value;
+                let is_spelled_out =
+                    name != "it" && its_own == Some(component) && purpose.role != Role::Value;
                 self.component(item, name, component, purpose, is_spelled_out);
             }
         }
@@ -160,12 +177,21 @@ impl<'a> Completer<'a> {
 
     /// The name that `it` stands for.
     fn it(&self) -> Option<SyntaxToken> {
-        let is_inner = |node: &SyntaxNode| matches!(node.kind(), SyntaxKind::Block | SyntaxKind::WhereClause);
-        let mut inner = self.draft.token.parent_ancestors().filter(is_inner).filter(|_| !self.is_2024());
+        let is_inner =
+            |node: &SyntaxNode| matches!(node.kind(), SyntaxKind::Block | SyntaxKind::WhereClause);
+        let mut inner =
+            self.draft.token.parent_ancestors().filter(is_inner).filter(|_| !self.is_2024());
         inner.find_map(|node| ast::Component::cast(node.parent()?))?.name()
     }
 
-    fn component(&mut self, item: Item, name: &str, component: &Component, purpose: &Purpose<'_>, is_remote: bool) {
+    fn component(
+        &mut self,
+        item: Item,
+        name: &str,
+        component: &Component,
+        purpose: &Purpose<'_>,
+        is_remote: bool,
+    ) {
         let body = self.draft.body();
         let symbol = Symbol::Member(item, component.name.clone());
         let lowest = if is_remote { Rank::Remote } else { Rank::Expected };
@@ -174,8 +200,9 @@ impl<'a> Completer<'a> {
             ComponentKind::Socket { definition, .. } => (CompletionKind::Socket, definition),
             ComponentKind::Signal | ComponentKind::Memory(_) => {
                 let id = SignalId::new(component.signals.start);
-                let offer =
-                    purpose.rank(id, &body[id]).map(|rank| self.signal(name, &body[id], purpose, rank.max(lowest)));
+                let offer = purpose
+                    .rank(id, &body[id])
+                    .map(|rank| self.signal(name, &body[id], purpose, rank.max(lowest)));
                 return self.offers.extend(offer.map(|offer| offer.of(symbol)));
             }
         };
@@ -213,7 +240,9 @@ impl<'a> Completer<'a> {
     /// The ports, sockets or channels of what the path so far names.
     fn members(&mut self, earlier: &[SyntaxToken], purpose: &Purpose<'_>) -> Option<()> {
         let (db, body) = (self.db, self.draft.body());
-        let Symbol::Member(_, name) = &self.draft.occurrence(earlier.first()?)?.symbol else { return None };
+        let Symbol::Member(_, name) = &self.draft.occurrence(earlier.first()?)?.symbol else {
+            return None;
+        };
         let component = body.components.iter().find(|component| component.name == *name)?;
         let owner: &Applied = self.draft.occurrence(earlier.last()?)?.ty.applied()?;
         let signature = signature(db, owner.item);
@@ -228,16 +257,23 @@ impl<'a> Completer<'a> {
             _ => 0,
         };
         let ids = component.signal_ids().skip(first);
-        for (port, id) in signature.ports.iter().zip(ids).filter(|(port, _)| !port.name.contains('.')) {
-            let rank = purpose.rank(id, &body[id]).filter(|_| !port.is_added).unwrap_or(Rank::Remote);
+        for (port, id) in
+            signature.ports.iter().zip(ids).filter(|(port, _)| !port.name.contains('.'))
+        {
+            let rank =
+                purpose.rank(id, &body[id]).filter(|_| !port.is_added).unwrap_or(Rank::Remote);
             let declarer = signature.platform.filter(|_| port.is_added).unwrap_or(owner.item);
             let offer = self.signal(&port.name, &body[id], purpose, rank);
             self.offers.push(offer.of(Symbol::Member(declarer, port.name.clone())));
         }
         for socket in &signature.sockets {
-            let ty = socket.definition.clone().map_or(Ty::Unknown, Ty::Named).substitute(owner.args());
-            let offer =
-                Offer::new(&*socket.name, CompletionKind::Socket, Rank::expected_if(purpose.role == Role::Link));
+            let ty =
+                socket.definition.clone().map_or(Ty::Unknown, Ty::Named).substitute(owner.args());
+            let offer = Offer::new(
+                &*socket.name,
+                CompletionKind::Socket,
+                Rank::expected_if(purpose.role == Role::Link),
+            );
             self.offers.push(offer.of(Symbol::Member(owner.item, socket.name.clone())).typed(ty));
         }
         Some(())
@@ -246,15 +282,23 @@ impl<'a> Completer<'a> {
     fn sibling_channels(&mut self) {
         let Some(item) = self.draft.item() else { return };
         let channel = self.draft.token.parent_ancestors().find_map(ast::Channel::cast);
-        let own = channel.map(|channel| if channel.is_forward() { Direction::Out } else { Direction::In });
+        let own = channel
+            .map(|channel| if channel.is_forward() { Direction::Out } else { Direction::In });
         for port in &signature(self.db, item).ports {
-            let offer = Offer::new(&*port.name, CompletionKind::Port, Rank::expected_if(Some(port.direction) != own));
-            self.offers.push(offer.of(Symbol::Member(item, port.name.clone())).typed(port.ty.clone()));
+            let offer = Offer::new(
+                &*port.name,
+                CompletionKind::Port,
+                Rank::expected_if(Some(port.direction) != own),
+            );
+            self.offers
+                .push(offer.of(Symbol::Member(item, port.name.clone())).typed(port.ty.clone()));
         }
     }
 
     pub(super) fn fields_and_methods(&mut self, member: &ast::Member) {
-        let Some(receiver) = member.receiver().and_then(|receiver| self.draft.type_of(receiver.syntax())) else {
+        let Some(receiver) =
+            member.receiver().and_then(|receiver| self.draft.type_of(receiver.syntax()))
+        else {
             return;
         };
         let purpose = self.purpose(member.syntax(), Role::Value);
@@ -262,13 +306,28 @@ impl<'a> Completer<'a> {
             for field in &signature(self.db, applied.item).fields {
                 let ty = field.ty.substitute(applied.args());
                 let offer = Offer::new(&*field.name, CompletionKind::Field, purpose.rank_type(&ty));
-                self.offers.push(offer.of(Symbol::Member(applied.item, field.name.clone())).typed(ty));
+                self.offers
+                    .push(offer.of(Symbol::Member(applied.item, field.name.clone())).typed(ty));
             }
         }
-        for (method, signature) in Method::of(self.db, receiver).filter(|_| self.rules.has_methods) {
-            let offer = Offer::new(method.name, CompletionKind::Method, purpose.rank_type(&signature.result));
-            let offer = offer.of(Symbol::Method(method)).detail(method.display(self.db, &signature, self.draft.file));
-            self.offers.push(self.called(offer.typed(signature.result), signature.parameter.map(|(name, _)| name)));
+        for (method, signature) in Method::of(self.db, receiver).filter(|_| self.rules.has_methods)
+        {
+            let offer = Offer::new(
+                method.name,
+                CompletionKind::Method,
+                purpose.rank_type(&signature.result),
+            );
+            let offer = offer.of(Symbol::Method(method)).detail(method.display(
+                self.db,
+                &signature,
+                self.draft.file,
+            ));
+            self.offers.push(
+                self.called(
+                    offer.typed(signature.result),
+                    signature.parameter.map(|(name, _)| name),
+                ),
+            );
         }
     }
 
@@ -283,8 +342,13 @@ impl<'a> Completer<'a> {
                 CompletionKind::Function,
                 if is_likely { Rank::Likely } else { Rank::Keyword },
             );
-            let names = function.parameters.iter().filter_map(|parameter| parameter.split([' ', '.']).next());
-            self.offers.push(self.called(offer.of(Symbol::Function(function)).detail(function.display()), names));
+            let names = function
+                .parameters
+                .iter()
+                .filter_map(|parameter| parameter.split([' ', '.']).next());
+            self.offers.push(
+                self.called(offer.of(Symbol::Function(function)).detail(function.display()), names),
+            );
         }
         if self.is_2024() {
             self.reachable_items(Wanted::Kind(ItemKind::Function), expected);
@@ -295,11 +359,17 @@ impl<'a> Completer<'a> {
     pub(super) fn platform_ports(&mut self, direction: Direction) {
         let Some(module) = self.draft.item() else { return };
         let Some(platform) = signature(self.db, module).platform else { return };
-        let declared: FxHashSet<&Name> = self.draft.body().components.iter().map(|component| &component.name).collect();
+        let declared: FxHashSet<&Name> =
+            self.draft.body().components.iter().map(|component| &component.name).collect();
         for port in &signature(self.db, platform).ports {
             if port.direction == direction && !declared.contains(&port.name) {
-                let offer = Offer::new(&*port.name, CompletionKind::Port, Rank::Expected).typed(port.ty.clone());
-                let ty = if self.ends_line() { format!(" : {}", self.printer.ty(&port.ty)) } else { String::new() };
+                let offer = Offer::new(&*port.name, CompletionKind::Port, Rank::Expected)
+                    .typed(port.ty.clone());
+                let ty = if self.ends_line() {
+                    format!(" : {}", self.printer.ty(&port.ty))
+                } else {
+                    String::new()
+                };
                 self.offers.push(offer.of(Symbol::Member(platform, port.name.clone())).then(&ty));
             }
         }

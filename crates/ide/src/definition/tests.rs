@@ -10,7 +10,8 @@ fn check(request: fn(&dyn Db, Position) -> Option<Navigation>, text: &str, expec
     let db = &fixture.db;
     let target = |Target { name, extent }: &Target| {
         let (text, package) = (name.file.text(db), name.file.name(db));
-        let before = text[extent.start().into()..name.range.start().into()].rsplit('\n').next().unwrap();
+        let before =
+            text[extent.start().into()..name.range.start().into()].rsplit('\n').next().unwrap();
         format!("{package}: {}<{}>", before.trim_start(), &text[name.range])
     };
     let show = |&position: &Position| match request(db, position) {

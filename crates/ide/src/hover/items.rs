@@ -1,6 +1,8 @@
 //! Hover on an item: a module's ports, a socket's channels, a type's bits.
 
-use virdant_hir::{Applied, Arg, Item, ItemKind, Layout, Layouts, Signature, Ty, VariantLayout, signature};
+use virdant_hir::{
+    Applied, Arg, Item, ItemKind, Layout, Layouts, Signature, Ty, VariantLayout, signature,
+};
 
 use super::{Printer, facts};
 use crate::Markup;
@@ -17,7 +19,9 @@ pub(super) fn describe(printer: Printer<'_>, item: Item, ty: &Ty) -> Markup {
     let plain = Applied::plain(item);
     let applied = ty.applied().filter(|applied| applied.item == item).unwrap_or(&plain);
     let layout = Layouts::new(db, printer.viewer).layout(ty).filter(|_| kind.is_type());
-    let tag = layout.as_ref().filter(|layout| layout.variants.iter().any(|variant| !variant.fields.is_empty()));
+    let tag = layout
+        .as_ref()
+        .filter(|layout| layout.variants.iter().any(|variant| !variant.fields.is_empty()));
     let arguments = item.info(db).generics.iter().zip(match ty {
         Ty::Word(width) if kind.is_type() => vec![width.to_string()],
         _ => applied.display_args(db, Some(printer.viewer)),
@@ -25,10 +29,13 @@ pub(super) fn describe(printer: Printer<'_>, item: Item, ty: &Ty) -> Markup {
     let arguments = arguments.filter(|(generic, arg)| generic.name != *arg);
     let size = [
         printer.width(ty).filter(|_| kind.is_type()),
-        tag.filter(|tag| tag.tag_width > 0).map(|tag| format!("tag in {}", bits(tag.tag_offset, tag.tag_width))),
+        tag.filter(|tag| tag.tag_width > 0)
+            .map(|tag| format!("tag in {}", bits(tag.tag_offset, tag.tag_width))),
         tag.filter(|layout| has_padding(layout)).map(|_| "spare bits are ones".to_owned()),
     ];
-    let facts = facts(arguments.map(|(generic, arg)| Some(format!("`{} = {arg}`", generic.name))).chain(size));
+    let facts = facts(
+        arguments.map(|(generic, arg)| Some(format!("`{} = {arg}`", generic.name))).chain(size),
+    );
     Markup::default().code(with_members(printer, printer.header(item), applied)).note(facts)
 }
 
@@ -36,14 +43,20 @@ pub(super) fn describe(printer: Printer<'_>, item: Item, ty: &Ty) -> Markup {
 pub(super) fn with_members(printer: Printer<'_>, header: String, applied: &Applied) -> String {
     let (db, item, args) = (printer.db, applied.item, applied.args());
     let (signature, kind) = (signature(db, item), item.kind(db));
-    let layout = kind.is_type().then(|| Layouts::new(db, printer.viewer).layout(&Ty::Named(applied.clone()))).flatten();
+    let layout = kind
+        .is_type()
+        .then(|| Layouts::new(db, printer.viewer).layout(&Ty::Named(applied.clone())))
+        .flatten();
     let field = |(position, code): (usize, String)| {
         let placed = layout.as_ref().and_then(|layout| layout.fields.get(position));
         (code, placed.map(|field| bits(field.offset, field.width)))
     };
     match kind {
         ItemKind::Function | ItemKind::BuiltinType => header,
-        ItemKind::Struct => braced(header, printer.fields(&signature.fields, args).into_iter().enumerate().map(field)),
+        ItemKind::Struct => braced(
+            header,
+            printer.fields(&signature.fields, args).into_iter().enumerate().map(field),
+        ),
         ItemKind::Union | ItemKind::Enum => {
             let line = |position| variant_line(printer, applied, layout.as_deref(), position);
             braced(header, (0..signature.variants.len()).map(line))
@@ -61,33 +74,48 @@ fn ports<'a>(signature: &'a Signature, args: &[Arg]) -> Vec<(&'a str, Ty)> {
         let ty = socket.definition.clone().map_or(Ty::Unknown, Ty::Named);
         (socket.ports.start, socket.name.as_str(), ty)
     });
-    let plain = signature.ports.iter().enumerate().filter(|(_, port)| !port.is_added && !port.name.contains('.'));
-    let mut all: Vec<_> = sockets.chain(plain.map(|(at, port)| (at, port.name.as_str(), port.ty.clone()))).collect();
+    let plain = signature
+        .ports
+        .iter()
+        .enumerate()
+        .filter(|(_, port)| !port.is_added && !port.name.contains('.'));
+    let mut all: Vec<_> =
+        sockets.chain(plain.map(|(at, port)| (at, port.name.as_str(), port.ty.clone()))).collect();
     all.sort_by_key(|(position, ..)| *position);
     all.into_iter().map(|(_, name, ty)| (name, ty.substitute(args))).collect()
 }
 
-pub(super) fn variant_line(printer: Printer<'_>, owner: &Applied, layout: Option<&Layout>, position: usize) -> Line {
+pub(super) fn variant_line(
+    printer: Printer<'_>,
+    owner: &Applied,
+    layout: Option<&Layout>,
+    position: usize,
+) -> Line {
     let variant = &signature(printer.db, owner.item).variants[position];
     let code = printer.variant(variant, owner.args());
-    let code = variant.value.as_ref().map(|value| format!("{code} = {}", value.value)).unwrap_or(code);
+    let code =
+        variant.value.as_ref().map(|value| format!("{code} = {}", value.value)).unwrap_or(code);
     let place = |layout: &Layout| {
         let VariantLayout { tag, fields, .. } = layout.variants.get(position)?;
-        let is_all = layout.tag_width == layout.width && owner.item.kind(printer.db) == ItemKind::Enum;
+        let is_all =
+            layout.tag_width == layout.width && owner.item.kind(printer.db) == ItemKind::Enum;
         let tag = match layout.tag_width as usize {
             0 => None,
             width @ ..=32 => Some(format!("0b{tag:0width$b}")),
             _ => Some(format!("{tag:#x}")),
         };
         let tag = tag.map(|tag| if is_all { tag } else { format!("tag {tag}") });
-        let fields = fields.iter().map(|field| Some(format!("{} in {}", field.name, bits(field.offset, field.width))));
+        let fields = fields
+            .iter()
+            .map(|field| Some(format!("{} in {}", field.name, bits(field.offset, field.width))));
         Some(facts(std::iter::once(tag).chain(fields))).filter(|facts| !facts.is_empty())
     };
     (code, layout.and_then(place))
 }
 
 fn has_padding(layout: &Layout) -> bool {
-    let used = |variant: &VariantLayout| variant.fields.iter().map(|field| field.width).sum::<u32>();
+    let used =
+        |variant: &VariantLayout| variant.fields.iter().map(|field| field.width).sum::<u32>();
     layout.variants.iter().any(|variant| used(variant) + layout.tag_width < layout.width)
 }
 

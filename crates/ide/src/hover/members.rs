@@ -1,7 +1,8 @@
 //! Hover on a signal, instance, socket, channel, field or variant.
 
 use virdant_hir::{
-    Applied, ExprKind, Item, ItemKind, Layouts, Member, Occurrence, SignalId, Symbol, Ty, body, index, signature,
+    Applied, ExprKind, Item, ItemKind, Layouts, Member, Occurrence, SignalId, Symbol, Ty, body,
+    index, signature,
 };
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, TextRange,
@@ -29,22 +30,33 @@ pub(super) fn describe(
     let facts = match node.kind() {
         SyntaxKind::Variant => return variant(printer, name, ty),
         SyntaxKind::Instance | SyntaxKind::SocketDecl => {
-            code = ty.applied().map(|applied| with_members(printer, code.clone(), applied)).unwrap_or(code);
+            code = ty
+                .applied()
+                .map(|applied| with_members(printer, code.clone(), applied))
+                .unwrap_or(code);
             String::new()
         }
-        SyntaxKind::Field => {
-            facts([Some(of_owner("Field")), printer.width(ty), field_place(printer, context, owner, name, found.range)])
-        }
+        SyntaxKind::Field => facts([
+            Some(of_owner("Field")),
+            printer.width(ty),
+            field_place(printer, context, owner, name, found.range),
+        ]),
         SyntaxKind::Channel => {
-            let role =
-                |signal: SignalId| if body(db, context)[signal].kind.is_sink() { "driven here" } else { "read here" };
+            let role = |signal: SignalId| {
+                if body(db, context)[signal].kind.is_sink() { "driven here" } else { "read here" }
+            };
             let flow = format!("{} {}", of_owner("Channel"), flow(&node));
-            facts([Some(flow), printer.width(ty), found.signal.map(|signal| role(signal).to_owned())])
+            facts([
+                Some(flow),
+                printer.width(ty),
+                found.signal.map(|signal| role(signal).to_owned()),
+            ])
         }
         _ if owner != context => facts([Some(of_owner(signal_noun(&node))), printer.width(ty)]),
         kind => {
-            let width =
-                printer.width(ty).map(|width| if kind == SyntaxKind::Memory { width + " a word" } else { width });
+            let width = printer
+                .width(ty)
+                .map(|width| if kind == SyntaxKind::Memory { width + " a word" } else { width });
             facts([Some(signal_noun(&node).to_owned()), width, clock(printer, context, found)])
         }
     };
@@ -105,12 +117,22 @@ fn variant(printer: Printer<'_>, name: &str, ty: &Ty) -> Option<Markup> {
 }
 
 /// Where a field lies in its struct. If that is generic, the expression around the name says with what arguments.
-fn field_place(printer: Printer<'_>, context: Item, owner: Item, name: &str, range: TextRange) -> Option<String> {
+fn field_place(
+    printer: Printer<'_>,
+    context: Item,
+    owner: Item,
+    name: &str,
+    range: TextRange,
+) -> Option<String> {
     let db = printer.db;
     let ty = match owner.info(db).generics.is_empty() {
         true => Ty::Named(Applied::plain(owner)),
         false => {
-            let parent = context.node(db)?.syntax().covering_element(range - context.range(db).start()).parent()?;
+            let parent = context
+                .node(db)?
+                .syntax()
+                .covering_element(range - context.range(db).start())
+                .parent()?;
             let whole = match ast::Member::cast(parent.clone()) {
                 Some(member) => member.receiver()?.range(),
                 None => parent.parent()?.text_range(),

@@ -1,7 +1,8 @@
 //! Declarations as one line of code, for hover, completion and signature help.
 
 use virdant_hir::{
-    Arg, Db, Field, File, Generic, GenericKind, Item, ItemKind, Layouts, Symbol, Ty, Variant, signature,
+    Arg, Db, Field, File, Generic, GenericKind, Item, ItemKind, Layouts, Symbol, Ty, Variant,
+    signature,
 };
 use virdant_syntax::{SyntaxKind, SyntaxNode, ast};
 
@@ -49,14 +50,20 @@ impl Printer<'_> {
     /// Such as `ext mod Ram`, `struct type Pair[T : Type]` or `fn f(a : Bit) -> Bit`.
     pub(crate) fn header(self, item: Item) -> String {
         let (db, info) = (self.db, item.info(self.db));
-        let keywords = item.node(db).map(|node| keywords(ast::AstNode::syntax(&node))).unwrap_or_default();
+        let keywords =
+            item.node(db).map(|node| keywords(ast::AstNode::syntax(&node))).unwrap_or_default();
         let mut header = format!("{keywords}{}", item.display(db, Some(self.viewer)));
         if info.kind == ItemKind::Function {
             let signature = signature(db, item);
-            header +=
-                &format!("({}) -> {}", self.fields(&signature.fields, &[]).join(", "), self.ty(&signature.result));
+            header += &format!(
+                "({}) -> {}",
+                self.fields(&signature.fields, &[]).join(", "),
+                self.ty(&signature.result)
+            );
         }
-        if let Some(platform) = (info.kind == ItemKind::Module).then(|| signature(db, item).platform).flatten() {
+        if let Some(platform) =
+            (info.kind == ItemKind::Module).then(|| signature(db, item).platform).flatten()
+        {
             header += &format!(" for {}", platform.display(db, Some(self.viewer)));
         }
         if !info.generics.is_empty() {
@@ -73,16 +80,22 @@ impl Printer<'_> {
     /// type under the arguments in force.
     pub(crate) fn member(self, owner: Item, name: &str, ty: &Ty) -> String {
         use SyntaxKind::*;
-        let Some(node) = declaration(self.db, &Symbol::Member(owner, name.into())) else { return self.typed(name, ty) };
-        let child = |kind| node.children().find(|child| child.kind() == kind).map(|child| one_line(&child));
+        let Some(node) = declaration(self.db, &Symbol::Member(owner, name.into())) else {
+            return self.typed(name, ty);
+        };
+        let child =
+            |kind| node.children().find(|child| child.kind() == kind).map(|child| one_line(&child));
         let ty = child(Type).filter(|_| ty.is_unknown()).unwrap_or_else(|| self.ty(ty));
         let joint = match node.kind() {
             Instance | SocketDecl => " of".to_owned(),
             Memory => format!("[{}] :", child(Literal).unwrap_or_default()),
             _ => " :".to_owned(),
         };
-        let clauses = [OnClause, AsyncClause, DependsClause, DefaultClause].into_iter().filter_map(child);
-        clauses.fold(format!("{}{name}{joint} {ty}", keywords(&node)), |line, clause| format!("{line} {clause}"))
+        let clauses =
+            [OnClause, AsyncClause, DependsClause, DefaultClause].into_iter().filter_map(child);
+        clauses.fold(format!("{}{name}{joint} {ty}", keywords(&node)), |line, clause| {
+            format!("{line} {clause}")
+        })
     }
 }
 
@@ -97,12 +110,16 @@ pub(super) fn generic(generic: &Generic) -> String {
 
 /// The words before a declaration's name, each with a space after it.
 fn keywords(node: &SyntaxNode) -> String {
-    ast::tokens(node).take_while(|token| token.kind().is_keyword()).map(|token| format!("{token} ")).collect()
+    ast::tokens(node)
+        .take_while(|token| token.kind().is_keyword())
+        .map(|token| format!("{token} "))
+        .collect()
 }
 
 /// A node's text, without comments or line breaks.
 fn one_line(node: &SyntaxNode) -> String {
     let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
-    let text: String = tokens.filter(|token| !token.kind().is_comment()).map(|token| token.to_string()).collect();
+    let text: String =
+        tokens.filter(|token| !token.kind().is_comment()).map(|token| token.to_string()).collect();
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }

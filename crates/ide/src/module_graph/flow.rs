@@ -1,7 +1,9 @@
 //! Follows values through wires, bindings and guards, back to where they come from.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Body, ExprId, ExprKind, LocalKind, SignalId, Statement, StatementKind, Test, TextRange, Ty};
+use virdant_hir::{
+    Body, ExprId, ExprKind, LocalKind, SignalId, Statement, StatementKind, Test, TextRange, Ty,
+};
 
 pub(super) struct Connection {
     pub(super) source: SignalId,
@@ -36,12 +38,18 @@ struct Flow<'a, F> {
 
 /// What reaches each driver of a signal that `is_drawn`.
 pub(super) fn connections(body: &Body, is_drawn: impl Fn(SignalId) -> bool) -> Vec<Connection> {
-    let mut flow = Flow { body, is_drawn, inputs: vec![Vec::new(); body.signals.len()], drivers: Vec::new() };
+    let mut flow =
+        Flow { body, is_drawn, inputs: vec![Vec::new(); body.signals.len()], drivers: Vec::new() };
     for local in &body.locals {
-        let value = if let LocalKind::Pattern(value) | LocalKind::Let(value) = local.kind { Some(value) } else { None };
+        let value = if let LocalKind::Pattern(value) | LocalKind::Let(value) = local.kind {
+            Some(value)
+        } else {
+            None
+        };
         flow.add(value, None);
     }
-    for (at, signal) in body.signals.iter().enumerate().filter(|(_, signal)| signal.clock.is_some()) {
+    for (at, signal) in body.signals.iter().enumerate().filter(|(_, signal)| signal.clock.is_some())
+    {
         let vertex = flow.add(signal.clock, None);
         let range = body[signal.component].range;
         flow.drivers.push(Driver { vertex, target: SignalId::new(at), is_clock: true, range });
@@ -51,7 +59,13 @@ pub(super) fn connections(body: &Body, is_drawn: impl Fn(SignalId) -> bool) -> V
     let mut all = Vec::new();
     for &Driver { vertex, target, is_clock, range } in &flow.drivers {
         let origins = flow.origins(vertex, &shared).into_iter();
-        all.extend(origins.map(|(source, wire)| Connection { source, target, wire, is_clock, range }));
+        all.extend(origins.map(|(source, wire)| Connection {
+            source,
+            target,
+            wire,
+            is_clock,
+            range,
+        }));
     }
     all
 }
@@ -122,7 +136,8 @@ impl<F: Fn(SignalId) -> bool> Flow<'_, F> {
         let mut readers = vec![0usize; count];
         self.inputs.iter().flatten().for_each(|&input| readers[input] += 1);
         let (mut shared, mut seen) = (vec![None; count], vec![false; count]);
-        let mut pending: Vec<(Vertex, bool)> = self.drivers.iter().map(|driver| (driver.vertex, false)).collect();
+        let mut pending: Vec<(Vertex, bool)> =
+            self.drivers.iter().map(|driver| (driver.vertex, false)).collect();
         while let Some((vertex, has_inputs_done)) = pending.pop() {
             if has_inputs_done {
                 shared[vertex] = (readers[vertex] > 1).then(|| self.origins(vertex, &shared));
@@ -135,14 +150,18 @@ impl<F: Fn(SignalId) -> bool> Flow<'_, F> {
     }
 
     fn origins(&self, start: Vertex, shared: &[Option<Vec<Origin>>]) -> Vec<Origin> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![(start, None)]);
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), FxHashSet::default(), vec![(start, None)]);
         while let Some((vertex, wire)) = pending.pop() {
             let signal = (vertex < self.body.signals.len()).then(|| SignalId::new(vertex));
             match (signal, &shared[vertex]) {
                 _ if !seen.insert(vertex) => {}
                 (Some(signal), _) if self.is_source(signal) => found.push((signal, wire)),
-                (_, Some(origins)) => found.extend(origins.iter().map(|&(source, last)| (source, wire.or(last)))),
-                _ => pending.extend(self.inputs[vertex].iter().map(|&input| (input, wire.or(signal)))),
+                (_, Some(origins)) => {
+                    found.extend(origins.iter().map(|&(source, last)| (source, wire.or(last))))
+                }
+                _ => pending
+                    .extend(self.inputs[vertex].iter().map(|&input| (input, wire.or(signal)))),
             }
         }
         found.sort_by_key(|(source, _)| *source);

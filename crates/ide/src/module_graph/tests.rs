@@ -7,14 +7,17 @@ fn check(text: &str, expected: Expect) {
     let fixture = Fixture::new(text);
     let graph = module_graph(&fixture.db, fixture.position()).unwrap();
     let node = |node: &Node| {
-        let pins = node.pins.iter().map(|pin| format!("  {} {:?} {}\n", pin.name, pin.direction, pin.ty));
+        let pins =
+            node.pins.iter().map(|pin| format!("  {} {:?} {}\n", pin.name, pin.direction, pin.ty));
         format!("{} {:?} {}\n{}", node.id, node.kind, node.detail, pins.collect::<String>())
     };
     let edge = |edge: &Edge| {
         let [from, to] = [&edge.from, &edge.to].map(|end| end.pin.as_ref().unwrap_or(&end.node));
         format!("{from} {} {to} ({})\n", if edge.is_clock { "~>" } else { "->" }, edge.label)
     };
-    expected.assert_eq(&graph.nodes.iter().map(node).chain(graph.edges.iter().map(edge)).collect::<String>());
+    expected.assert_eq(
+        &graph.nodes.iter().map(node).chain(graph.edges.iter().map(edge)).collect::<String>(),
+    );
 }
 
 #[test]
@@ -140,8 +143,7 @@ mod Top {$0
 
 #[test]
 fn a_loop_of_wires_ends() {
-    let text =
-        "mod Top {$0\nincoming a : Bit\noutgoing y : Bit\nwire v : Bit\nwire w : Bit\nv := w\nw := v & a\ny := v\n}";
+    let text = "mod Top {$0\nincoming a : Bit\noutgoing y : Bit\nwire v : Bit\nwire w : Bit\nv := w\nw := v & a\ny := v\n}";
     check(
         text,
         expect![[r#"

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 use virdant_hir::{
-    Body, ComponentKind, Content, Db, ExprKind, Item, ItemKind, Request, SignalId, StatementKind, Symbol, TextRange,
-    body, dialect, items, signature,
+    Body, ComponentKind, Content, Db, ExprKind, Item, ItemKind, Request, SignalId, StatementKind,
+    Symbol, TextRange, body, dialect, items, signature,
 };
 
 use super::{Result, place, trial::Trial};
@@ -17,7 +17,9 @@ impl Trial<'_> {
         let mut owners = FxHashSet::default();
         for symbol in &self.renaming.symbols {
             match *symbol {
-                Symbol::Item(module) if module.info(db).is_ext && body(db, module).cell.is_none() => {
+                Symbol::Item(module)
+                    if module.info(db).is_ext && body(db, module).cell.is_none() =>
+                {
                     self.check_verilog(module, &self.renaming.old, self.renaming.new)?;
                 }
                 Symbol::Member(owner, ref name)
@@ -40,8 +42,11 @@ impl Trial<'_> {
         if owner.kind(db) != ItemKind::Socket {
             return vec![owner];
         }
-        let users = self.renaming.files.iter().flat_map(|&file| items_mentioning(db, file, owner.name(db)));
-        users.filter(|&module| socket_definitions(db, module).any(|definition| definition == owner)).collect()
+        let users =
+            self.renaming.files.iter().flat_map(|&file| items_mentioning(db, file, owner.name(db)));
+        users
+            .filter(|&module| socket_definitions(db, module).any(|definition| definition == owner))
+            .collect()
     }
 
     fn check_port_names(&self, module: Item) -> Result<()> {
@@ -67,15 +72,22 @@ impl Trial<'_> {
     fn check_verilog(&self, module: Item, old: &str, new: &str) -> Result<()> {
         let db = self.renaming.db;
         let Some(root) = &module.file(db).folder(db).config(db).root else { return Ok(()) };
-        let Content::Paths(paths) = db.load(Request::VerilogFiles(root.clone())) else { return Ok(()) };
+        let Content::Paths(paths) = db.load(Request::VerilogFiles(root.clone())) else {
+            return Ok(());
+        };
         let name = body(db, module).cell.as_ref().unwrap_or(module.name(db));
         let is_tied = |path: &&PathBuf| match db.load(Request::Text(path.to_path_buf())) {
-            Content::Text(text) => defines(text, name) && mentions(text, old) && !mentions(text, new),
+            Content::Text(text) => {
+                defines(text, name) && mentions(text, old) && !mentions(text, new)
+            }
             _ => false,
         };
         paths.iter().find(is_tied).map_or(Ok(()), |path| {
             let path: &Path = path.strip_prefix(root).unwrap_or(path);
-            Err(format!("`{old}` must match the Verilog in {}: rename it there first", path.display()))
+            Err(format!(
+                "`{old}` must match the Verilog in {}: rename it there first",
+                path.display()
+            ))
         })
     }
 
@@ -83,21 +95,26 @@ impl Trial<'_> {
     fn check_links(&self, owners: &FxHashSet<Item>) -> Result<()> {
         let db = self.renaming.db;
         let files = self.renaming.files.iter().filter(|file| file.text(db).contains(":=:"));
-        for &item in files.flat_map(|&file| items(db, file)).filter(|&&item| text_of(db, item).contains(":=:")) {
+        for &item in files
+            .flat_map(|&file| items(db, file))
+            .filter(|&&item| text_of(db, item).contains(":=:"))
+        {
             if !bundles(db, item).any(|bundle| owners.contains(&bundle)) {
                 continue;
             }
             let twin = self.twin(item);
             let (before, after) = (linked(body(db, item)), linked(body(&self.scratch, twin)));
-            let reason =
-                |place: String, verb: &str| format!("the `:=:` at {place} pairs signals by name, and would {verb}");
+            let reason = |place: String, verb: &str| {
+                format!("the `:=:` at {place} pairs signals by name, and would {verb}")
+            };
             if let Some(lost) = first_missing(&before, &after) {
                 let [target, source] = lost.signals.map(|signal| &body(db, item)[signal].path);
                 let place = place(db, item.locate(db, lost.range));
                 return Err(reason(place, &format!("no longer drive `{target}` from `{source}`")));
             }
             if let Some(gained) = first_missing(&after, &before) {
-                let [target, source] = gained.signals.map(|signal| &body(&self.scratch, twin)[signal].path);
+                let [target, source] =
+                    gained.signals.map(|signal| &body(&self.scratch, twin)[signal].path);
                 let place = place(&self.scratch, twin.locate(&self.scratch, gained.range));
                 return Err(reason(place, &format!("also drive `{target}` from `{source}`")));
             }
@@ -119,11 +136,14 @@ fn socket_definitions(db: &dyn Db, module: Item) -> impl Iterator<Item = Item> {
 
 /// The items that give names to the signals that a module can link.
 fn bundles(db: &dyn Db, module: Item) -> impl Iterator<Item = Item> {
-    let instances = body(db, module).components.iter().filter_map(|component| match &component.kind {
-        ComponentKind::Instance { module, .. } => Some(module.as_ref()?.item),
-        _ => None,
-    });
-    let inner = move |inner: Item| socket_definitions(db, inner).chain(signature(db, inner).platform).chain([inner]);
+    let instances =
+        body(db, module).components.iter().filter_map(|component| match &component.kind {
+            ComponentKind::Instance { module, .. } => Some(module.as_ref()?.item),
+            _ => None,
+        });
+    let inner = move |inner: Item| {
+        socket_definitions(db, inner).chain(signature(db, inner).platform).chain([inner])
+    };
     socket_definitions(db, module).chain(instances.flat_map(inner))
 }
 

@@ -192,20 +192,39 @@ fn a_name_must_suit_every_edition_that_spells_it() {
     );
     for name in ["", "1a", "a b", "a.b", "é", "a//"] {
         let fixture = Fixture::new(&at(MIXED, "out :="));
-        assert!(rename(&fixture.db, fixture.position(), name).unwrap_err().contains("is no name"), "{name}");
+        assert!(
+            rename(&fixture.db, fixture.position(), name).unwrap_err().contains("is no name"),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn clashes() {
-    check(&at(MIXED, "out :="), "leaf", expect!["refused: `leaf` is already declared at top.vir:6"]);
+    check(
+        &at(MIXED, "out :="),
+        "leaf",
+        expect!["refused: `leaf` is already declared at top.vir:6"],
+    );
     check(&at(MIXED, "Pair {"), "Bus", expect!["refused: `Bus` is already declared at old.vir:3"]);
     check(&at(MIXED, "by :"), "to", expect!["refused: `to` is already declared at old.vir:2"]);
-    check(&at(MIXED, "first :"), "pair", expect!["refused: `pair` is already declared at old.vir:4"]);
+    check(
+        &at(MIXED, "first :"),
+        "pair",
+        expect!["refused: `pair` is already declared at old.vir:4"],
+    );
     check(&at(MIXED, "y) =>"), "x", expect!["refused: `x` is already declared at top.vir:11"]);
     check(&at(MIXED, "old\n"), "top", expect!["refused: this folder already has a package `top`"]);
-    check(&at(MIXED, "ask : Bit"), "taken", expect!["refused: `Leaf` would have two Verilog ports `s__taken`"]);
-    check("mod M[a$0 : Nat, b : Nat] {}", "b", expect!["refused: `b` is already declared at top.vir:1"]);
+    check(
+        &at(MIXED, "ask : Bit"),
+        "taken",
+        expect!["refused: `Leaf` would have two Verilog ports `s__taken`"],
+    );
+    check(
+        "mod M[a$0 : Nat, b : Nat] {}",
+        "b",
+        expect!["refused: `b` is already declared at top.vir:1"],
+    );
 }
 
 #[test]
@@ -218,7 +237,11 @@ fn exported_modules_clash_only_within_a_design() {
         export mod B {}
     "#]],
     );
-    check(&format!("import other\n{text}"), "B", expect!["refused: `B` is already declared at other.vir:1"]);
+    check(
+        &format!("import other\n{text}"),
+        "B",
+        expect!["refused: `B` is already declared at other.vir:1"],
+    );
 }
 
 #[test]
@@ -240,20 +263,40 @@ mod Top[T : Type, n : Nat] {
         "a",
         expect!["refused: it would capture the `a` at top.vir:9, which means something else now"],
     );
-    check(&at(text, "a : Word"), "b", expect!["refused: at top.vir:9, `b` would mean the one declared at top.vir:9"]);
+    check(
+        &at(text, "a : Word"),
+        "b",
+        expect!["refused: at top.vir:9, `b` would mean the one declared at top.vir:9"],
+    );
     check(
         &at(text, "T : Type"),
         "Data",
-        expect!["refused: it would capture the `Data` at top.vir:5, which means something else now"],
+        expect![
+            "refused: it would capture the `Data` at top.vir:5, which means something else now"
+        ],
     );
-    check(&at(text, "Data {"), "T", expect!["refused: at top.vir:5, `T` would mean the one declared at top.vir:3"]);
-    check(&at(text, "n : Nat"), "w", expect!["refused: at top.vir:9, `w` would mean the one declared at top.vir:7"]);
+    check(
+        &at(text, "Data {"),
+        "T",
+        expect!["refused: at top.vir:5, `T` would mean the one declared at top.vir:3"],
+    );
+    check(
+        &at(text, "n : Nat"),
+        "w",
+        expect!["refused: at top.vir:9, `w` would mean the one declared at top.vir:7"],
+    );
     check(
         &at(text, "Data {"),
         "Pipe",
-        expect!["refused: it would capture the `Pipe` at top.vir:8, which means something else now"],
+        expect![
+            "refused: it would capture the `Pipe` at top.vir:8, which means something else now"
+        ],
     );
-    check(&at(text, "Data {"), "Sync", expect!["refused: `Sync` is a builtin, and would hide this item"]);
+    check(
+        &at(text, "Data {"),
+        "Sync",
+        expect!["refused: `Sync` is a builtin, and would hide this item"],
+    );
     check(
         &at(text, "d : Data"),
         "ghost",
@@ -274,8 +317,7 @@ fn builtin_constructors_and_functions_capture() {
 
 #[test]
 fn a_contextual_word_is_refused_only_where_it_acts() {
-    let text =
-        "mod Top {\n    incoming a : Bit\n    wire b$0 : Bit\n    outgoing y : Bit async dependson a\n    b := a\n}\n";
+    let text = "mod Top {\n    incoming a : Bit\n    wire b$0 : Bit\n    outgoing y : Bit async dependson a\n    b := a\n}\n";
     check(
         text,
         "memory",
@@ -284,7 +326,11 @@ fn a_contextual_word_is_refused_only_where_it_acts() {
         memory := a
     "#]],
     );
-    check(text, "async", expect!["refused: with `async` as the name, the code at top.vir:4 would parse differently"]);
+    check(
+        text,
+        "async",
+        expect!["refused: with `async` as the name, the code at top.vir:4 would parse differently"],
+    );
 }
 
 #[test]
@@ -301,10 +347,26 @@ fn a_keyword_that_is_declared_by_mistake_can_be_renamed() {
 #[test]
 fn the_library_is_left_alone() {
     let text = "import ice40\nmod Top for ice40::IceStick {\n    outgoing led1 : Bit\n    led1 := any(0w1)\n}\n";
-    check(&at(text, "ice40\n"), "board", expect!["refused: `ice40` comes with the language, so it cannot be renamed"]);
-    check(&at(text, "Bit"), "Bool", expect!["refused: `Bit` comes with the language, so it cannot be renamed"]);
-    check(&at(text, "any"), "some", expect!["refused: `any` comes with the language, so it cannot be renamed"]);
-    check(&at(text, "led1"), "led", expect!["refused: `led1` is a port of `ice40::IceStick`, which cannot be edited"]);
+    check(
+        &at(text, "ice40\n"),
+        "board",
+        expect!["refused: `ice40` comes with the language, so it cannot be renamed"],
+    );
+    check(
+        &at(text, "Bit"),
+        "Bool",
+        expect!["refused: `Bit` comes with the language, so it cannot be renamed"],
+    );
+    check(
+        &at(text, "any"),
+        "some",
+        expect!["refused: `any` comes with the language, so it cannot be renamed"],
+    );
+    check(
+        &at(text, "led1"),
+        "led",
+        expect!["refused: `led1` is a port of `ice40::IceStick`, which cannot be edited"],
+    );
     check(&at(text, "outgoing"), "x", expect!["refused: there is no declared name here"]);
     check(
         &format!("{text}//- user.vir\nimport top$0\n"),
@@ -376,7 +438,9 @@ mod Top {
     check(
         &at(text, "extra"),
         "more",
-        expect!["refused: the `:=:` at top.vir:14 pairs signals by name, and would also drive `b.more` from `a.more`"],
+        expect![
+            "refused: the `:=:` at top.vir:14 pairs signals by name, and would also drive `b.more` from `a.more`"
+        ],
     );
     check(
         &at(text, "value"),

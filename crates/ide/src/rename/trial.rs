@@ -1,7 +1,9 @@
 //! The folder as it would be after a rename. Queries are lazy, so only what is compared is analysed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use virdant_hir::{Content, Database, Db, File, Item, Location, Occurrence, Symbol, index, items, parse};
+use virdant_hir::{
+    Content, Database, Db, File, Item, Location, Occurrence, Symbol, index, items, parse,
+};
 use virdant_syntax::{GreenNode, NodeOrToken, TextRange, TextSize};
 
 use super::{Renaming, Result, place};
@@ -26,11 +28,13 @@ impl<'a> Trial<'a> {
         let mut edits: FxHashMap<File, Vec<TextRange>> = FxHashMap::default();
         all.iter().for_each(|edit| edits.entry(edit.file).or_default().push(edit.range));
         edits.values_mut().for_each(|ranges| ranges.sort_by_key(|range| range.start()));
-        let mut scratch = Database::new(|_| Content::Unreadable("a trial reads no files".to_owned()));
+        let mut scratch =
+            Database::new(|_| Content::Unreadable("a trial reads no files".to_owned()));
         let folder = scratch.add_folder(renaming.home.folder(db).config(db).clone());
         let copy = |&file: &File| {
             let name = if renaming.package() == Some(file) { renaming.new } else { file.name(db) };
-            let text = replace(file.text(db), edits.get(&file).map_or(&[], Vec::as_slice), renaming.new);
+            let text =
+                replace(file.text(db), edits.get(&file).map_or(&[], Vec::as_slice), renaming.new);
             (file, scratch.add_file(folder, file.path(db).to_owned(), name, text))
         };
         let mut twins: FxHashMap<File, File> = renaming.files.iter().map(copy).collect();
@@ -54,7 +58,9 @@ impl<'a> Trial<'a> {
             }
             Symbol::Member(item, ref name) => Symbol::Member(self.twin(item), name.clone()),
             Symbol::Generic(item, position) => Symbol::Generic(self.twin(item), position),
-            Symbol::Payload(item, variant, position) => Symbol::Payload(self.twin(item), variant, position),
+            Symbol::Payload(item, variant, position) => {
+                Symbol::Payload(self.twin(item), variant, position)
+            }
             Symbol::Local(item, local) => Symbol::Local(self.twin(item), local),
             Symbol::Function(_) | Symbol::Method(_) => symbol.clone(),
         }
@@ -76,21 +82,29 @@ impl<'a> Trial<'a> {
         };
         for &file in files.iter().filter(|file| self.edits.contains_key(file)) {
             self.check_syntax(file)?;
-            items(*db, file).iter().filter(is_touched).try_for_each(|&item| self.check_meanings(item))?;
+            items(*db, file)
+                .iter()
+                .filter(is_touched)
+                .try_for_each(|&item| self.check_meanings(item))?;
         }
         Ok(())
     }
 
     fn check_syntax(&self, file: File) -> Result<()> {
-        let (before, after) = (parse(self.renaming.db, file), parse(&self.scratch, self.twins[&file]));
+        let (before, after) =
+            (parse(self.renaming.db, file), parse(&self.scratch, self.twins[&file]));
         let reading = |parse: &virdant_syntax::Parse| (parse.edition, parse.uses_later_forms);
-        let is_same = reading(before) == reading(after) && after.errors.len() <= before.errors.len();
+        let is_same =
+            reading(before) == reading(after) && after.errors.len() <= before.errors.len();
         let change = first_difference(&before.green, &after.green);
         let Some(offset) = change.or((!is_same).then(|| self.edits[&file][0].start())) else {
             return Ok(());
         };
         let place = place(self.renaming.db, Location { file, range: TextRange::empty(offset) });
-        Err(format!("with `{}` as the name, the code at {place} would parse differently", self.renaming.new))
+        Err(format!(
+            "with `{}` as the name, the code at {place} would parse differently",
+            self.renaming.new
+        ))
     }
 
     fn check_meanings(&self, item: Item) -> Result<()> {
@@ -98,25 +112,32 @@ impl<'a> Trial<'a> {
         let (start, twin_start) = (item.range(db).start(), twin.range(&self.scratch).start());
         let key = |found: &Occurrence| usize::from(found.range.start() + twin_start);
         let after = &index(&self.scratch, twin).occurrences;
-        let mut meanings: FxHashMap<usize, &Symbol> = after.iter().map(|found| (key(found), &found.symbol)).collect();
+        let mut meanings: FxHashMap<usize, &Symbol> =
+            after.iter().map(|found| (key(found), &found.symbol)).collect();
         let new = self.renaming.new;
         let changed = index(db, item).occurrences.iter().filter_map(|found| {
             let meaning = meanings.remove(&self.shifted(file, found.range.start() + start));
             (meaning != Some(&self.twin_symbol(&found.symbol))).then_some((found, meaning))
         });
         // When a renamed name is captured, the changes around it only follow from that.
-        if let Some((found, meaning)) = changed.min_by_key(|(found, _)| !self.renamed.contains(&found.symbol)) {
+        if let Some((found, meaning)) =
+            changed.min_by_key(|(found, _)| !self.renamed.contains(&found.symbol))
+        {
             let place = place(db, item.locate(db, found.range));
             return Err(match self.renamed.contains(&found.symbol) {
                 true => format!("at {place}, `{new}` would mean {}", self.describe(meaning)),
-                false => format!("it would capture the `{new}` at {place}, which means something else now"),
+                false => format!(
+                    "it would capture the `{new}` at {place}, which means something else now"
+                ),
             });
         }
         match meanings.into_keys().min() {
             Some(offset) => {
                 let twin_file = twin.file(&self.scratch);
-                let place =
-                    place(&self.scratch, Location { file: twin_file, range: TextRange::empty((offset as u32).into()) });
+                let place = place(
+                    &self.scratch,
+                    Location { file: twin_file, range: TextRange::empty((offset as u32).into()) },
+                );
                 Err(format!("it would capture the `{new}` at {place}, which names nothing now"))
             }
             None => Ok(()),
@@ -147,10 +168,14 @@ fn first_difference(before: &GreenNode, after: &GreenNode) -> Option<TextSize> {
     while let Some((before, after)) = pending.last_mut() {
         match (before.next(), after.next()) {
             (None, None) => drop(pending.pop()),
-            (Some(NodeOrToken::Node(one)), Some(NodeOrToken::Node(other))) if one.kind() == other.kind() => {
+            (Some(NodeOrToken::Node(one)), Some(NodeOrToken::Node(other)))
+                if one.kind() == other.kind() =>
+            {
                 pending.push((one.children(), other.children()));
             }
-            (Some(NodeOrToken::Token(one)), Some(NodeOrToken::Token(other))) if one.kind() == other.kind() => {
+            (Some(NodeOrToken::Token(one)), Some(NodeOrToken::Token(other)))
+                if one.kind() == other.kind() =>
+            {
                 offset += one.text_len();
             }
             _ => return Some(offset),

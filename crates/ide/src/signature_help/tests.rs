@@ -7,7 +7,9 @@ use crate::fixture::Fixture;
 fn check(open: &str, lines: &[&str], expect: Expect) {
     let show = |line: &&str| {
         let fixture = Fixture::new(&format!("{open}\n    {line}\n    w <= w\n}}"));
-        let Some(mut help) = signature_help(&fixture.db, fixture.position()) else { return "nothing\n".to_owned() };
+        let Some(mut help) = signature_help(&fixture.db, fixture.position()) else {
+            return "nothing\n".to_owned();
+        };
         if let Some(active) = help.parameters.get(help.active) {
             help.label.insert(active.end, '»');
             help.label.insert(active.start, '«');

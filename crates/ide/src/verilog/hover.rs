@@ -14,7 +14,12 @@ const MAX_PARAMETERS: usize = 24;
 const MAX_VALUE_LENGTH: usize = 60;
 
 /// Adds to the hover of a name, if that is an `ext mod` or an instance of one.
-pub(crate) fn extend(db: &dyn Db, position: Position, found: &Occurrence, markup: Markup) -> Markup {
+pub(crate) fn extend(
+    db: &dyn Db,
+    position: Position,
+    found: &Occurrence,
+    markup: Markup,
+) -> Markup {
     let Some(used) = Use::named(db, position, found) else { return markup };
     let Some(verilog) = used.module.binding(db) else {
         return markup.note(used.module.binding_advice(db).unwrap_or_default());
@@ -32,10 +37,13 @@ pub(crate) fn extend(db: &dyn Db, position: Position, found: &Occurrence, markup
 pub(crate) fn parameter(db: &dyn Db, position: Position) -> Option<Hover> {
     let (range, name, used) = parameter_at(db, position)?;
     let verilog = used.module.binding(db)?;
-    let (_, line) = parameter_lines(db, used, verilog).into_iter().find(|(parameter, _)| parameter.name == *name)?;
+    let (_, line) = parameter_lines(db, used, verilog)
+        .into_iter()
+        .find(|(parameter, _)| parameter.name == *name)?;
     Some(Hover {
         range,
-        markup: Markup::default().verilog(format!("{}\n    {line}", heading(db, used.module, verilog))),
+        markup: Markup::default()
+            .verilog(format!("{}\n    {line}", heading(db, used.module, verilog))),
     })
 }
 
@@ -45,7 +53,11 @@ fn heading(db: &dyn Db, module: Item, verilog: VerilogModule<'_>) -> String {
     format!("module {}  // {}", verilog.header.name, short.display()).replace(char::is_control, " ")
 }
 
-fn parameter_lines<'db>(db: &dyn Db, used: Use<'_>, verilog: VerilogModule<'db>) -> Vec<(&'db Parameter, String)> {
+fn parameter_lines<'db>(
+    db: &dyn Db,
+    used: Use<'_>,
+    verilog: VerilogModule<'db>,
+) -> Vec<(&'db Parameter, String)> {
     let set = used.values(db);
     let line = |(parameter, value): (&'db Parameter, Result<Value, Unknown>)| {
         let is_set = !parameter.is_local && set.iter().any(|(name, _)| *name == parameter.name);
@@ -53,7 +65,9 @@ fn parameter_lines<'db>(db: &dyn Db, used: Use<'_>, verilog: VerilogModule<'db>)
         let value = value.ok().map(|value| in_brief(&value.to_string()));
         let remark = match &written {
             Some(written) if is_set => format!("  // by default {written}"),
-            Some(written) if value.as_ref().is_some_and(|value| value != written) => format!("  // {written}"),
+            Some(written) if value.as_ref().is_some_and(|value| value != written) => {
+                format!("  // {written}")
+            }
             _ => String::new(),
         };
         (parameter, declaration(parameter, value.or(written)) + &remark)
@@ -71,7 +85,8 @@ pub(super) fn declaration(parameter: &Parameter, value: Option<String>) -> Strin
 
 /// On one line, and cut short.
 pub(super) fn in_brief(text: &str) -> String {
-    let line = text.lines().map(str::trim).collect::<Vec<_>>().join(" ").replace(char::is_control, " ");
+    let line =
+        text.lines().map(str::trim).collect::<Vec<_>>().join(" ").replace(char::is_control, " ");
     match line.char_indices().nth(MAX_VALUE_LENGTH) {
         Some((end, _)) => format!("{}...", &line[..end]),
         None => line,

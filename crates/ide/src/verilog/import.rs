@@ -11,7 +11,9 @@ use virdant_syntax::is_name;
 fn is_item_name(name: &str, edition: Edition) -> bool {
     let rules = Dialect { edition, later: false }.rules();
     let is_hidden = rules.builtins_first.contains(&name);
-    is_name(name, edition) && !is_hidden && !(edition == Edition::E2024 && rules.builtins_last.contains(&name))
+    is_name(name, edition)
+        && !is_hidden
+        && !(edition == Edition::E2024 && rules.builtins_last.contains(&name))
 }
 
 /// The Verilog name if Virdant can spell it, and else one like it.
@@ -35,7 +37,10 @@ pub fn declaration(
     edition: Edition,
 ) -> Result<String, String> {
     if module.is_primitive {
-        return Err("it is a primitive, whose ports cannot be connected by name; wrap it in a module".to_owned());
+        return Err(
+            "it is a primitive, whose ports cannot be connected by name; wrap it in a module"
+                .to_owned(),
+        );
     }
     if let Some(cause) = module.ports_incomplete.as_ref().filter(|_| module.ports.is_empty()) {
         return Err(format!("its ports cannot be read: {cause}"));
@@ -55,14 +60,17 @@ pub fn declaration(
     }
     text += "}\n";
     if is_renamed {
-        text = cell(&module.name, edition, virdant_syntax::parse(&text, edition).uses_later_forms)? + &text;
+        text = cell(&module.name, edition, virdant_syntax::parse(&text, edition).uses_later_forms)?
+            + &text;
     }
     virdant_fmt::format(&virdant_syntax::parse(&text, edition)).map_err(|error| error.to_string())
 }
 
 fn cell(name: &str, edition: Edition, is_later: bool) -> Result<String, String> {
     if edition == Edition::E2024 || !is_annotation_name(name.as_bytes()) {
-        return Err(format!("edition {edition} cannot give a module this name; wrap it in one with another"));
+        return Err(format!(
+            "edition {edition} cannot give a module this name; wrap it in one with another"
+        ));
     }
     Ok(match is_later {
         true => format!("@cell(\"{name}\")\n"),
@@ -82,18 +90,32 @@ fn literal(value: &ParameterValue) -> String {
 }
 
 /// `incoming a : Word[8]`, with the edition's terminator.
-pub(crate) fn port_declaration(port: &Port, width: &Result<u32, Unknown>, edition: Edition) -> Result<String, String> {
+pub(crate) fn port_declaration(
+    port: &Port,
+    width: &Result<u32, Unknown>,
+    edition: Edition,
+) -> Result<String, String> {
     let name = &port.name;
     if !is_name(name, edition) {
         let is_word = is_name(&format!("{name}_"), edition);
-        let why = if is_word { format!("is a keyword of edition {edition}") } else { "is no Virdant name".to_owned() };
-        return Err(format!("the port `{name}` {why}; rename it, or wrap the module in one that does"));
+        let why = if is_word {
+            format!("is a keyword of edition {edition}")
+        } else {
+            "is no Virdant name".to_owned()
+        };
+        return Err(format!(
+            "the port `{name}` {why}; rename it, or wrap the module in one that does"
+        ));
     }
-    let direction =
-        port.direction.as_ref().map_err(|cause| format!("the direction of `{name}` is unknown: {cause}"))?;
+    let direction = port
+        .direction
+        .as_ref()
+        .map_err(|cause| format!("the direction of `{name}` is unknown: {cause}"))?;
     let keyword = keyword(*direction, edition)
         .ok_or_else(|| format!("`{name}` is an `inout`, which edition {edition} cannot express"))?;
-    let width = width.as_ref().map_err(|cause| format!("the width of `{name}` cannot be evaluated: {cause}"))?;
+    let width = width
+        .as_ref()
+        .map_err(|cause| format!("the width of `{name}` cannot be evaluated: {cause}"))?;
     let terminator = if edition == Edition::E2024 { ";" } else { "" };
     Ok(format!("{keyword} {name} : {}{terminator}", port_type(port, *width, edition)?))
 }
@@ -111,7 +133,9 @@ pub(crate) fn port_type(port: &Port, width: u32, edition: Edition) -> Result<Str
     match width {
         1 if port.is_clock => Ok("Clock".to_owned()),
         1 if !port.width.text().contains('[') => Ok("Bit".to_owned()),
-        _ if width > limit => Err(format!("`{}` has {width} bits, and edition {edition} allows {limit}", port.name)),
+        _ if width > limit => {
+            Err(format!("`{}` has {width} bits, and edition {edition} allows {limit}", port.name))
+        }
         _ => Ok(format!("Word[{width}]")),
     }
 }

@@ -22,7 +22,9 @@ pub fn definition(db: &dyn Db, position: Position) -> Option<Vec<VerilogLocation
 /// From any mention of an `ext mod`, an instance of one, or a port of either. A socket leads to several ports.
 pub fn implementation(db: &dyn Db, position: Position) -> Option<Vec<VerilogLocation>> {
     let module = |used: Use<'_>| Some(vec![used.module.binding(db)?.name_location()]);
-    let named = |found| Use::named(db, position, &found).map_or_else(|| ports(db, position, &found), module);
+    let named = |found| {
+        Use::named(db, position, &found).map_or_else(|| ports(db, position, &found), module)
+    };
     let around = || declaration_at(db, position).and_then(module);
     name_at(db, position).and_then(named).or_else(|| parameter(db, position)).or_else(around)
 }
@@ -39,7 +41,10 @@ fn port_path(db: &dyn Db, position: Position, found: &Occurrence) -> Option<(Ite
     let through_an_instance = || {
         let body = body(db, position.in_item(db)?.0);
         let signal = &body[found.signal?];
-        Some((Use::of_instance(db, &body[signal.component])?.module, signal.path.split_once('.')?.1.into()))
+        Some((
+            Use::of_instance(db, &body[signal.component])?.module,
+            signal.path.split_once('.')?.1.into(),
+        ))
     };
     match &found.symbol {
         Symbol::Member(owner, name) if owner.info(db).is_ext => Some((*owner, name.clone())),
@@ -50,8 +55,11 @@ fn port_path(db: &dyn Db, position: Position, found: &Occurrence) -> Option<(Ite
 fn ports(db: &dyn Db, position: Position, found: &Occurrence) -> Option<Vec<VerilogLocation>> {
     let (module, path) = port_path(db, position, found)?;
     let verilog = module.binding(db)?;
-    let own = verilog_ports(db, module).into_iter().filter(|own| own.port.name == path || own.declared_as() == path);
+    let own = verilog_ports(db, module)
+        .into_iter()
+        .filter(|own| own.port.name == path || own.declared_as() == path);
     let names: FxHashSet<Name> = own.map(|own| own.name).collect();
     let theirs = verilog.header.ports.iter().filter(|port| names.contains(port.name.as_str()));
-    Some(theirs.map(|port| verilog.locate(&port.name_range)).collect::<Vec<_>>()).filter(|found| !found.is_empty())
+    Some(theirs.map(|port| verilog.locate(&port.name_range)).collect::<Vec<_>>())
+        .filter(|found| !found.is_empty())
 }

@@ -55,7 +55,9 @@ impl Decision {
         }
         match self.selector.clone() {
             _ if arms.is_empty() => rest,
-            Some(subject) => vec![Statement::Case { subject, arms, default: rest, origin: self.origin }],
+            Some(subject) => {
+                vec![Statement::Case { subject, arms, default: rest, origin: self.origin }]
+            }
             None => {
                 // An `else` that holds just an `if` continues the chain.
                 if let [Statement::If { branches, otherwise, .. }] = &mut rest[..] {
@@ -71,7 +73,11 @@ impl Decision {
     pub(super) fn guarded(&self, at: usize, body: Vec<Statement>) -> Vec<Statement> {
         match self.condition(at) {
             Some(condition) => {
-                vec![Statement::If { branches: vec![(condition, body)], otherwise: Vec::new(), origin: self.origin }]
+                vec![Statement::If {
+                    branches: vec![(condition, body)],
+                    otherwise: Vec::new(),
+                    origin: self.origin,
+                }]
             }
             None => body,
         }
@@ -81,7 +87,9 @@ impl Decision {
     fn prune(mut self) -> Decision {
         if self.selector.is_none() {
             self.arms.retain(|(_, test)| test.as_ref().and_then(Expr::as_bit) != Some(false));
-            self.arms.iter_mut().for_each(|(_, test)| _ = test.take_if(|test| test.as_bit().is_some()));
+            self.arms
+                .iter_mut()
+                .for_each(|(_, test)| _ = test.take_if(|test| test.as_bit().is_some()));
         }
         let last = self.arms.iter().position(|(_, test)| test.is_none());
         self.arms.truncate(last.map_or(usize::MAX, |last| last + 1));
@@ -97,8 +105,9 @@ impl Elaborator<'_> {
         let decision = match choice.subject {
             Some(subject) => self.decide_by_patterns(id, subject, origin),
             None => {
-                let mut test =
-                    |test: &Test| if let Test::Guard(guard) = test { Some(self.value(*guard)) } else { None };
+                let mut test = |test: &Test| {
+                    if let Test::Guard(guard) = test { Some(self.value(*guard)) } else { None }
+                };
                 Decision {
                     arms: choice.arms.iter().map(|arm| test(&arm.test)).enumerate().collect(),
                     selector: None,
@@ -120,8 +129,11 @@ impl Elaborator<'_> {
                 let mut demands = Demands::default();
                 self.demands(pattern, &ty, (0, value.width), &mut demands);
                 let takes_all = demands.tests.is_empty();
-                let codes: Vec<_> =
-                    demands.tests.iter().map(|(piece, label)| (*piece, label.known().cloned())).collect();
+                let codes: Vec<_> = demands
+                    .tests
+                    .iter()
+                    .map(|(piece, label)| (*piece, label.known().cloned()))
+                    .collect();
                 if seen.insert(codes) {
                     arms.push((position, demands));
                 }
@@ -130,8 +142,11 @@ impl Elaborator<'_> {
                 }
             }
         }
-        let tested: Vec<&[_]> =
-            arms.iter().map(|(_, demands)| &demands.tests[..]).filter(|tests| !tests.is_empty()).collect();
+        let tested: Vec<&[_]> = arms
+            .iter()
+            .map(|(_, demands)| &demands.tests[..])
+            .filter(|tests| !tests.is_empty())
+            .collect();
         let piece = tested
             .first()
             .map(|tests| tests[0].0)
@@ -139,13 +154,15 @@ impl Elaborator<'_> {
         let count = tested.len();
         // With a label for every code, the last arm needs no test.
         let is_full = piece.is_some_and(|(_, width)| width < 32 && count == 1 << width);
-        let is_case =
-            piece.is_some_and(|(_, width)| width > 1 && count > 1) && !self.frame.folds && value.known().is_none();
+        let is_case = piece.is_some_and(|(_, width)| width > 1 && count > 1)
+            && !self.frame.folds
+            && value.known().is_none();
         let is_read_once = piece.is_some() && (is_case || count == 1 + usize::from(is_full));
         if !is_read_once || arms.iter().any(|(_, demands)| !demands.bindings.is_empty()) {
             value = self.shared(value, "subject");
         }
-        let selector = piece.filter(|_| is_case).map(|(low, width)| self.slice(value.clone(), low, width));
+        let selector =
+            piece.filter(|_| is_case).map(|(low, width)| self.slice(value.clone(), low, width));
         let mut decided = Vec::new();
         for (at, (position, Demands { mut tests, bindings })) in arms.into_iter().enumerate() {
             for ((low, width), local) in bindings {
@@ -157,7 +174,9 @@ impl Elaborator<'_> {
                 _ if is_full && at + 1 == count => None,
                 _ => Some(Expr::joined(
                     BinaryOp::And,
-                    tests.into_iter().map(|((low, width), label)| self.slice(value.clone(), low, width).is(label)),
+                    tests.into_iter().map(|((low, width), label)| {
+                        self.slice(value.clone(), low, width).is(label)
+                    }),
                 )),
             };
             decided.push((position, test));
@@ -165,21 +184,32 @@ impl Elaborator<'_> {
         Decision { arms: decided, selector, origin }
     }
 
-    fn demands(&mut self, pattern: &Pattern, ty: &Ty, (low, width): (u32, u32), demands: &mut Demands) {
+    fn demands(
+        &mut self,
+        pattern: &Pattern,
+        ty: &Ty,
+        (low, width): (u32, u32),
+        demands: &mut Demands,
+    ) {
         match pattern {
             _ if width == 0 => {}
-            Pattern::Any(local) => demands.bindings.extend(local.map(|local| ((low, width), local))),
-            Pattern::Value(literal) => {
-                demands.tests.push(((low, width), Expr::literal(width, literal.value.clone(), literal.radix)))
+            Pattern::Any(local) => {
+                demands.bindings.extend(local.map(|local| ((low, width), local)))
             }
+            Pattern::Value(literal) => demands
+                .tests
+                .push(((low, width), Expr::literal(width, literal.value.clone(), literal.radix))),
             Pattern::Variant(position, payload) => {
                 let layout = self.layout(ty);
                 if layout.tag_width > 0 {
-                    demands.tests.push(((low + layout.tag_offset, layout.tag_width), self.tag(ty, *position)));
+                    demands.tests.push((
+                        (low + layout.tag_offset, layout.tag_width),
+                        self.tag(ty, *position),
+                    ));
                 }
-                for (inner, field) in
-                    payload.iter().zip(layout.variants.get(*position).into_iter().flat_map(|variant| &variant.fields))
-                {
+                for (inner, field) in payload.iter().zip(
+                    layout.variants.get(*position).into_iter().flat_map(|variant| &variant.fields),
+                ) {
                     self.demands(inner, &field.ty, (low + field.offset, field.width), demands);
                 }
             }
@@ -188,14 +218,23 @@ impl Elaborator<'_> {
 
     /// Whether the arm at this place is the one taken. Ask in the arms' order: `missed` holds, for the arms so far,
     /// how many there are and terms that say that none fits. Many terms are folded into a wire, to keep the text linear.
-    pub(super) fn takes(&mut self, decision: &Decision, at: usize, missed: &mut (usize, Vec<Expr>)) -> Expr {
+    pub(super) fn takes(
+        &mut self,
+        decision: &Decision,
+        at: usize,
+        missed: &mut (usize, Vec<Expr>),
+    ) -> Expr {
         const MAX_TERMS: usize = 8;
         let own = decision.condition(at);
         if let Some(label_fits) = own.clone().filter(|_| decision.selector.is_some()) {
             return label_fits;
         }
         let (count, terms) = missed;
-        terms.extend((std::mem::replace(count, at)..at).filter_map(|before| decision.condition(before)).map(Expr::not));
+        terms.extend(
+            (std::mem::replace(count, at)..at)
+                .filter_map(|before| decision.condition(before))
+                .map(Expr::not),
+        );
         if terms.len() > MAX_TERMS {
             *terms = vec![self.shared(Expr::joined(BinaryOp::And, terms.drain(..)), "missed")];
         }
@@ -204,7 +243,11 @@ impl Elaborator<'_> {
 
     fn arm_value(&self, choice: ChoiceId, position: usize) -> Option<(ExprId, Origin)> {
         let arm = &self.frame.body[choice].arms[position];
-        if let ArmBody::Value(value) = arm.body { Some((value, self.frame.at(arm.range))) } else { None }
+        if let ArmBody::Value(value) = arm.body {
+            Some((value, self.frame.at(arm.range)))
+        } else {
+            None
+        }
     }
 
     /// A choice inside an expression: `?:` if it has two ways, else a temporary of its own.
@@ -215,7 +258,9 @@ impl Elaborator<'_> {
                 let value = self
                     .arm_value(choice, decision.arms[at].0)
                     .map_or(Expr::undefined(width), |(value, _)| self.value(value));
-                decision.condition(at).map_or(value.clone(), |condition| Expr::mux(condition, value, rest))
+                decision
+                    .condition(at)
+                    .map_or(value.clone(), |condition| Expr::mux(condition, value, rest))
             });
         }
         let target = self.new_temporary(width, "chosen");
@@ -243,7 +288,12 @@ impl Elaborator<'_> {
                 let decision = self.decide(*choice, origin);
                 self.assign_arms(target, address, *choice, &decision)
             }
-            _ => vec![Statement::Assign { target, address: address.cloned(), value: self.value(value), origin }],
+            _ => vec![Statement::Assign {
+                target,
+                address: address.cloned(),
+                value: self.value(value),
+                origin,
+            }],
         }
     }
 
@@ -264,7 +314,12 @@ impl Elaborator<'_> {
         decision.statement(bodies, self.leave_undefined(target, address, decision.origin))
     }
 
-    pub(super) fn leave_undefined(&self, target: NetId, address: Option<&Expr>, origin: Origin) -> Vec<Statement> {
+    pub(super) fn leave_undefined(
+        &self,
+        target: NetId,
+        address: Option<&Expr>,
+        origin: Origin,
+    ) -> Vec<Statement> {
         vec![Statement::Assign {
             target,
             address: address.cloned(),
@@ -275,15 +330,22 @@ impl Elaborator<'_> {
 
     /// Adds the logic of a wire: a plain assignment if that reads well, else its statements.
     pub(super) fn define_wire(&mut self, target: NetId, body: Vec<Statement>, origin: Origin) {
-        let only_value =
-            |body: &[Statement]| if let [Statement::Assign { value, .. }] = body { Some(value.clone()) } else { None };
+        let only_value = |body: &[Statement]| {
+            if let [Statement::Assign { value, .. }] = body { Some(value.clone()) } else { None }
+        };
         let value = match &body[..] {
-            [Statement::If { branches, otherwise, .. }] if branches.len() == 1 => only_value(&branches[0].1)
-                .zip(only_value(otherwise))
-                .map(|(yes, no)| Expr::mux(branches[0].0.clone(), yes, no)),
+            [Statement::If { branches, otherwise, .. }] if branches.len() == 1 => {
+                only_value(&branches[0].1)
+                    .zip(only_value(otherwise))
+                    .map(|(yes, no)| Expr::mux(branches[0].0.clone(), yes, no))
+            }
             body => only_value(body),
         };
-        let part = value.map_or(Part::Select { target, body }, |value| Part::Assign { target, value, is_weak: false });
+        let part = value.map_or(Part::Select { target, body }, |value| Part::Assign {
+            target,
+            value,
+            is_weak: false,
+        });
         self.frame.parts.push((origin, part));
     }
 }

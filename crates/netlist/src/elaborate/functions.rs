@@ -28,7 +28,10 @@ impl Calls {
             self.callees.push(callee.clone());
             self.callees.len() - 1
         });
-        Expr { width, kind: ExprKind::Call(position, args.into_iter().filter(|arg| arg.width > 0).collect()) }
+        Expr {
+            width,
+            kind: ExprKind::Call(position, args.into_iter().filter(|arg| arg.width > 0).collect()),
+        }
     }
 }
 
@@ -42,7 +45,9 @@ impl Elaborator<'_> {
     pub(super) fn equal_but_for_padding(&mut self, left: ExprId, right: ExprId) -> Option<Expr> {
         self.frame.body[left].ty.applied()?;
         let ty = self.type_of(left);
-        if !dialect(self.db, self.frame.item.file(self.db)).rules().equality_ignores_padding || !self.has_padding(&ty) {
+        if !dialect(self.db, self.frame.item.file(self.db)).rules().equality_ignores_padding
+            || !self.has_padding(&ty)
+        {
             return None;
         }
         let left = self.value(left);
@@ -50,7 +55,9 @@ impl Elaborator<'_> {
             && args.is_empty()
         {
             let layout = self.layout(&ty);
-            return Some(self.slice(left, layout.tag_offset, layout.tag_width).is(self.tag(&ty, *position)));
+            return Some(
+                self.slice(left, layout.tag_offset, layout.tag_width).is(self.tag(&ty, *position)),
+            );
         }
         let right = self.value(right);
         Some(self.equal(&ty, left, right))
@@ -61,8 +68,11 @@ impl Elaborator<'_> {
             return *known;
         }
         let layout = self.layout(ty);
-        let used = |fields: &[FieldLayout]| layout.tag_width + fields.iter().map(|field| field.width).sum::<u32>();
-        let mut fields = layout.fields.iter().chain(layout.variants.iter().flat_map(|variant| &variant.fields));
+        let used = |fields: &[FieldLayout]| {
+            layout.tag_width + fields.iter().map(|field| field.width).sum::<u32>()
+        };
+        let mut fields =
+            layout.fields.iter().chain(layout.variants.iter().flat_map(|variant| &variant.fields));
         let found = layout.variants.iter().any(|variant| used(&variant.fields) < layout.width)
             || fields.any(|field| self.has_padding(&field.ty));
         self.calls.has_padding.insert(ty.clone(), found);
@@ -98,7 +108,9 @@ impl Elaborator<'_> {
             };
             let frame = std::mem::replace(&mut self.frame, module);
             let temporaries = frame.parts.into_iter().flat_map(|(origin, part)| match part {
-                Part::Assign { target, value, .. } => vec![Statement::Assign { target, address: None, value, origin }],
+                Part::Assign { target, value, .. } => {
+                    vec![Statement::Assign { target, address: None, value, origin }]
+                }
                 Part::Select { body, .. } => body,
                 Part::Clocked { .. } | Part::Instance(_) | Part::Join(..) => Vec::new(),
             });
@@ -153,21 +165,37 @@ impl Elaborator<'_> {
         let layout = self.layout(ty);
         self.variable(&Name::default(), 1);
         let pair = ["a", "b"].map(|name| self.variable(&name.into(), layout.width));
-        let [tag, other_tag] = pair.clone().map(|value| self.slice(value, layout.tag_offset, layout.tag_width));
-        let mut terms =
-            vec![Expr::binary(BinaryOp::Eq, tag.clone(), other_tag), self.equal_fields(&layout.fields, &pair)];
-        for (position, variant) in layout.variants.iter().enumerate().filter(|(_, variant)| !variant.fields.is_empty())
+        let [tag, other_tag] =
+            pair.clone().map(|value| self.slice(value, layout.tag_offset, layout.tag_width));
+        let mut terms = vec![
+            Expr::binary(BinaryOp::Eq, tag.clone(), other_tag),
+            self.equal_fields(&layout.fields, &pair),
+        ];
+        for (position, variant) in
+            layout.variants.iter().enumerate().filter(|(_, variant)| !variant.fields.is_empty())
         {
             let is_other = Expr::binary(BinaryOp::Ne, tag.clone(), self.tag(ty, position));
-            terms.push(Expr::joined(BinaryOp::Or, [is_other, self.equal_fields(&variant.fields, &pair)]));
+            terms.push(Expr::joined(
+                BinaryOp::Or,
+                [is_other, self.equal_fields(&variant.fields, &pair)],
+            ));
         }
         let value = Expr::joined(BinaryOp::And, terms);
-        (2, vec![Statement::Assign { target: NetId(0), address: None, value, origin: self.frame.origin }])
+        (
+            2,
+            vec![Statement::Assign {
+                target: NetId(0),
+                address: None,
+                value,
+                origin: self.frame.origin,
+            }],
+        )
     }
 
     fn equal_fields(&mut self, fields: &[FieldLayout], pair: &[Expr; 2]) -> Expr {
         let compare = |field: &FieldLayout| {
-            let [left, right] = pair.clone().map(|value| self.slice(value, field.offset, field.width));
+            let [left, right] =
+                pair.clone().map(|value| self.slice(value, field.offset, field.width));
             self.equal(&field.ty, left, right)
         };
         Expr::joined(BinaryOp::And, fields.iter().map(compare))

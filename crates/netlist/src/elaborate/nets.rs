@@ -15,7 +15,14 @@ impl Elaborator<'_> {
 
     pub(super) fn new_temporary(&mut self, width: u32, purpose: &'static str) -> NetId {
         let (path, origin) = (self.frame.feeds.clone(), self.frame.origin);
-        self.frame.nets.push(Net { path, purpose: Some(purpose), width, storage: Storage::Wire, docs: None, origin });
+        self.frame.nets.push(Net {
+            path,
+            purpose: Some(purpose),
+            width,
+            storage: Storage::Wire,
+            docs: None,
+            origin,
+        });
         NetId(self.frame.nets.len() - 1)
     }
 
@@ -45,7 +52,9 @@ impl Elaborator<'_> {
         }
         let kind = match &value.kind {
             _ if width == value.width => return value,
-            ExprKind::Literal { value, radix } => return Expr::literal(width, &**value >> low, *radix),
+            ExprKind::Literal { value, radix } => {
+                return Expr::literal(width, &**value >> low, *radix);
+            }
             ExprKind::Constant(_, value) => return Expr::number(width, &**value >> low),
             ExprKind::Undefined => ExprKind::Undefined,
             ExprKind::Slice(net, offset) => ExprKind::Slice(*net, offset + low),
@@ -90,7 +99,9 @@ impl Elaborator<'_> {
         match index.known().map(u32::try_from) {
             _ if value.width <= 1 => value,
             Some(Ok(position)) => self.slice(value, position, 1),
-            _ => Expr { width: 1, kind: ExprKind::Index(self.named(value, "bits"), Arc::new(index)) },
+            _ => {
+                Expr { width: 1, kind: ExprKind::Index(self.named(value, "bits"), Arc::new(index)) }
+            }
         }
     }
 }

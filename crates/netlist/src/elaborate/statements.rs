@@ -6,7 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_hir::{
-    self as hir, ChoiceId, ComponentKind, Drive, DriveSymbol, ExprKind as Hir, SignalKind, StatementKind,
+    self as hir, ChoiceId, ComponentKind, Drive, DriveSymbol, ExprKind as Hir, SignalKind,
+    StatementKind,
 };
 
 use super::{Elaborator, decisions::Decision};
@@ -44,7 +45,9 @@ struct LineDriver {
 }
 
 /// Groups values by key, keeping the order in which the keys first came.
-fn grouped<K: Clone + Eq + std::hash::Hash, V>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+fn grouped<K: Clone + Eq + std::hash::Hash, V>(
+    pairs: impl IntoIterator<Item = (K, V)>,
+) -> Vec<(K, Vec<V>)> {
     let mut positions = FxHashMap::default();
     let mut groups: Vec<(K, Vec<V>)> = Vec::new();
     for (key, value) in pairs {
@@ -66,7 +69,9 @@ impl Elaborator<'_> {
             .filter(|component| matches!(component.kind, ComponentKind::Instance { .. }))
             .peekable();
         for statement in &body.statements {
-            while let Some(instance) = instances.next_if(|instance| instance.range.start() <= statement.range.start()) {
+            while let Some(instance) =
+                instances.next_if(|instance| instance.range.start() <= statement.range.start())
+            {
                 self.instance(instance);
             }
             let mut effects = Effects::default();
@@ -81,14 +86,23 @@ impl Elaborator<'_> {
     }
 
     /// A wire that is driven only in arms that are never taken is undefined, and must not be left to float.
-    fn add_unreached_wires(&self, choice: ChoiceId, driven: &mut FxHashSet<NetId>, effects: &mut Effects) {
+    fn add_unreached_wires(
+        &self,
+        choice: ChoiceId,
+        driven: &mut FxHashSet<NetId>,
+        effects: &mut Effects,
+    ) {
         for statement in self.frame.body[choice].arms.iter().flat_map(|arm| arm.body.statements()) {
             match &statement.kind {
                 StatementKind::Choice(inner) => self.add_unreached_wires(*inner, driven, effects),
-                StatementKind::Drive(drive) if self.frame.body[drive.target].kind.is_combinational() => {
+                StatementKind::Drive(drive)
+                    if self.frame.body[drive.target].kind.is_combinational() =>
+                {
                     let target = NetId(drive.target.index());
                     if self.frame.nets[target.0].width > 0 && driven.insert(target) {
-                        effects.wires.push((target, Logic { body: Vec::new(), reach: Reach::Partial }));
+                        effects
+                            .wires
+                            .push((target, Logic { body: Vec::new(), reach: Reach::Partial }));
                     }
                 }
                 _ => {}
@@ -100,7 +114,13 @@ impl Elaborator<'_> {
         for (target, Logic { mut body, reach }) in effects.wires {
             match (reach, &mut body[..]) {
                 (Reach::Total, _) => {}
-                (Reach::LacksElse, [Statement::If { otherwise: rest, .. } | Statement::Case { default: rest, .. }]) => {
+                (
+                    Reach::LacksElse,
+                    [
+                        Statement::If { otherwise: rest, .. }
+                        | Statement::Case { default: rest, .. },
+                    ],
+                ) => {
                     *rest = self.leave_undefined(target, None, origin);
                 }
                 _ => _ = body.splice(..0, self.leave_undefined(target, None, origin)),
@@ -118,9 +138,10 @@ impl Elaborator<'_> {
         }
         for LineDriver { target, enable, value, is_weak, origin } in effects.lines {
             let floating = Expr { width: value.width, kind: ExprKind::Floating };
-            self.frame
-                .parts
-                .push((origin, Part::Assign { target, value: Expr::mux(enable, value, floating), is_weak }));
+            self.frame.parts.push((
+                origin,
+                Part::Assign { target, value: Expr::mux(enable, value, floating), is_weak },
+            ));
         }
     }
 
@@ -132,14 +153,17 @@ impl Elaborator<'_> {
             StatementKind::Choice(choice) => self.choice_effects(*choice, origin, effects),
             StatementKind::Let(locals) => self.bind(locals),
             StatementKind::Join(one, other) if self.frame.nets[one.index()].width > 0 => {
-                self.frame.parts.push((origin, Part::Join(NetId(one.index()), NetId(other.index()))));
+                self.frame
+                    .parts
+                    .push((origin, Part::Join(NetId(one.index()), NetId(other.index()))));
             }
             StatementKind::Join(..) | StatementKind::Depend(..) => {}
         }
     }
 
     fn drive(&mut self, drive: &Drive, in_arm: bool, effects: &mut Effects) {
-        let (signal, target, origin) = (&self.frame.body[drive.target], NetId(drive.target.index()), self.frame.origin);
+        let (signal, target, origin) =
+            (&self.frame.body[drive.target], NetId(drive.target.index()), self.frame.origin);
         if self.frame.nets[target.0].width == 0 {
             return;
         }
@@ -148,15 +172,27 @@ impl Elaborator<'_> {
         self.frame.hoists_reads = signal.kind.is_combinational() && (in_arm || is_choice);
         if signal.kind == SignalKind::Line {
             let (value, is_weak) = (self.value(drive.value), drive.symbol == DriveSymbol::Weak);
-            effects.lines.push(LineDriver { target, enable: Expr::bit(true), value, is_weak, origin });
+            effects.lines.push(LineDriver {
+                target,
+                enable: Expr::bit(true),
+                value,
+                is_weak,
+                origin,
+            });
         } else if let Some(clock) = self.clocks[target.0].clone() {
             let address = drive.address.map(|address| self.address(address));
-            let address = address.map(|address| if is_choice { self.shared(address, "address") } else { address });
-            effects.clocked.push((clock, self.assignment(target, address.as_ref(), drive.value, origin)));
+            let address = address
+                .map(|address| if is_choice { self.shared(address, "address") } else { address });
+            effects
+                .clocked
+                .push((clock, self.assignment(target, address.as_ref(), drive.value, origin)));
         } else {
             effects.wires.push((
                 target,
-                Logic { body: self.assignment(target, None, drive.value, origin), reach: Reach::Total },
+                Logic {
+                    body: self.assignment(target, None, drive.value, origin),
+                    reach: Reach::Total,
+                },
             ));
         }
         self.frame.hoists_reads = false;
@@ -164,13 +200,13 @@ impl Elaborator<'_> {
 
     /// The first signal that a choice drives, to name its temporaries after.
     fn first_target(&self, choice: ChoiceId) -> Option<hir::SignalId> {
-        self.frame.body[choice].arms.iter().flat_map(|arm| arm.body.statements()).find_map(|statement| match &statement
-            .kind
-        {
-            StatementKind::Drive(drive) => Some(drive.target),
-            StatementKind::Choice(inner) => self.first_target(*inner),
-            _ => None,
-        })
+        self.frame.body[choice].arms.iter().flat_map(|arm| arm.body.statements()).find_map(
+            |statement| match &statement.kind {
+                StatementKind::Drive(drive) => Some(drive.target),
+                StatementKind::Choice(inner) => self.first_target(*inner),
+                _ => None,
+            },
+        )
     }
 
     fn choice_effects(&mut self, id: ChoiceId, origin: Origin, effects: &mut Effects) {
@@ -189,7 +225,10 @@ impl Elaborator<'_> {
             wires.extend(own.wires.into_iter().map(|(target, logic)| (target, (at, logic))));
             clocked.extend(own.clocked.into_iter().map(|(clock, body)| (clock, (at, body))));
             let enabled = |line: LineDriver| LineDriver {
-                enable: Expr::joined(BinaryOp::And, [self.takes(&decision, at, &mut missed), line.enable]),
+                enable: Expr::joined(
+                    BinaryOp::And,
+                    [self.takes(&decision, at, &mut missed), line.enable],
+                ),
                 ..line
             };
             effects.lines.extend(own.lines.into_iter().map(enabled));
@@ -200,26 +239,37 @@ impl Elaborator<'_> {
                 .then(|| self.leave_undefined(target, None, origin));
             effects.wires.push((target, wire_logic(&decision, arms, strays)));
         }
-        effects
-            .clocked
-            .extend(grouped(clocked).into_iter().map(|(clock, arms)| (clock, clocked_logic(&decision, arms))));
+        effects.clocked.extend(
+            grouped(clocked)
+                .into_iter()
+                .map(|(clock, arms)| (clock, clocked_logic(&decision, arms))),
+        );
     }
 }
 
 /// Where the arm that is taken does not drive the wire, the next one that fits and drives it does. `strays` is for
 /// codes that are no value, if the arms leave nothing else over.
-fn wire_logic(decision: &Decision, arms: Vec<(usize, Logic)>, strays: Option<Vec<Statement>>) -> Logic {
+fn wire_logic(
+    decision: &Decision,
+    arms: Vec<(usize, Logic)>,
+    strays: Option<Vec<Statement>>,
+) -> Logic {
     let ends_in_else = arms.last().is_some_and(|(at, _)| decision.arms[*at].1.is_none());
     if arms.iter().all(|(_, logic)| logic.reach == Reach::Total) {
         let reach = if ends_in_else || strays.is_some() { Reach::Total } else { Reach::LacksElse };
         return Logic {
-            body: decision.statement(arms.into_iter().map(|(at, logic)| (at, logic.body)), strays.unwrap_or_default()),
+            body: decision.statement(
+                arms.into_iter().map(|(at, logic)| (at, logic.body)),
+                strays.unwrap_or_default(),
+            ),
             reach,
         };
     }
     // In reverse order, each arm overrides the later ones wherever it has a value.
-    let has_fallback = ends_in_else && arms.last().is_some_and(|(_, logic)| logic.reach == Reach::Total);
-    let body = arms.into_iter().rev().flat_map(|(at, logic)| decision.guarded(at, logic.body)).collect();
+    let has_fallback =
+        ends_in_else && arms.last().is_some_and(|(_, logic)| logic.reach == Reach::Total);
+    let body =
+        arms.into_iter().rev().flat_map(|(at, logic)| decision.guarded(at, logic.body)).collect();
     Logic { body, reach: if has_fallback { Reach::Total } else { Reach::Partial } }
 }
 

@@ -16,7 +16,11 @@ impl Elaborator<'_> {
         }
         let value = self.form(id, width);
         // Concatenations are left as they are, since they show the names of tags.
-        if self.frame.folds && !matches!(value.kind, ExprKind::Concat(_)) { value.folded() } else { value }
+        if self.frame.folds && !matches!(value.kind, ExprKind::Concat(_)) {
+            value.folded()
+        } else {
+            value
+        }
     }
 
     fn form(&mut self, id: ExprId, width: u32) -> Expr {
@@ -38,8 +42,10 @@ impl Elaborator<'_> {
                 self.select(base, index)
             }
             Hir::Read(memory, address) => {
-                let word =
-                    Expr { width, kind: ExprKind::Index(NetId(memory.index()), Arc::new(self.address(*address))) };
+                let word = Expr {
+                    width,
+                    kind: ExprKind::Index(NetId(memory.index()), Arc::new(self.address(*address))),
+                };
                 if self.frame.hoists_reads { self.temporary(word, "word") } else { word }
             }
             Hir::Concat(parts) => Expr::concat(parts.iter().map(|part| self.value(*part))),
@@ -52,14 +58,18 @@ impl Elaborator<'_> {
                 self.sign_extend(operand, width)
             }
             Hir::Field(base, position) => self.field(*base, *position),
-            Hir::Struct(fields) => Expr::concat(fields.iter().rev().map(|field| self.value(*field))),
+            Hir::Struct(fields) => {
+                Expr::concat(fields.iter().rev().map(|field| self.value(*field)))
+            }
             Hir::Variant(position, args) => {
                 let args = args.iter().map(|arg| self.value(*arg)).collect();
                 self.variant(&self.type_of(id), *position, args)
             }
             Hir::TryCast(bits) => self.try_cast(&self.type_of(id), *bits),
             Hir::Call(function, args) => self.call(*function, args, width),
-            Hir::Mux(condition, yes, no) => Expr::mux(self.value(*condition), self.value(*yes), self.value(*no)),
+            Hir::Mux(condition, yes, no) => {
+                Expr::mux(self.value(*condition), self.value(*yes), self.value(*no))
+            }
             Hir::Choice(choice) => self.choice_operand(*choice, width),
             Hir::Let(locals, value) => {
                 self.bind(locals);

@@ -137,7 +137,9 @@ impl Let {
 fn body(owner: &impl AstNode) -> Option<Body> {
     owner.syntax().children().find_map(|node| match Block::cast(node.clone()) {
         Some(block) => Some(Body::Block(block)),
-        None if owner.has(SyntaxKind::FatArrow) || owner.has(SyntaxKind::LBrace) => Expr::cast(node).map(Body::Value),
+        None if owner.has(SyntaxKind::FatArrow) || owner.has(SyntaxKind::LBrace) => {
+            Expr::cast(node).map(Body::Value)
+        }
         None => Expr::cast(node).map(Body::Choice),
     })
 }

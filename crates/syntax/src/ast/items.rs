@@ -116,7 +116,9 @@ impl Variant {
 impl Channel {
     /// Whether it flows from the client or master: `cosi`, `mosi` or `outgoing`.
     pub fn is_forward(&self) -> bool {
-        self.has(SyntaxKind::CosiKw) || self.has(SyntaxKind::MosiKw) || self.has(SyntaxKind::OutgoingKw)
+        self.has(SyntaxKind::CosiKw)
+            || self.has(SyntaxKind::MosiKw)
+            || self.has(SyntaxKind::OutgoingKw)
     }
 }
 

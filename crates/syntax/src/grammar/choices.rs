@@ -33,7 +33,9 @@ fn choice(p: &mut Parser<'_>, role: Role) {
     expressions::enclosed(p, |p| match p.current() {
         MatchKw => p.node(Match, |p| match_choice(p, role)),
         LetKw => p.node(Let, |p| let_choice(p, role)),
-        IfKw if p.nth(1) != LBrace || (p.is_2024() && p.nth(2) != WhenKw) => p.node(When, |p| if_else(p, role)),
+        IfKw if p.nth(1) != LBrace || (p.is_2024() && p.nth(2) != WhenKw) => {
+            p.node(When, |p| if_else(p, role))
+        }
         _ => p.node(When, |p| when_choice(p, role)),
     });
 }
@@ -68,7 +70,10 @@ fn if_else(p: &mut Parser<'_>, role: Role) {
         }
         if !p.at(ElseKw) {
             if role == Role::Value {
-                p.expected_with("`else`", Some("an `if` needs a value for when no condition holds"));
+                p.expected_with(
+                    "`else`",
+                    Some("an `if` needs a value for when no condition holds"),
+                );
             }
             return;
         }
@@ -79,7 +84,9 @@ fn if_else(p: &mut Parser<'_>, role: Role) {
 pub(super) fn braced_value(p: &mut Parser<'_>) {
     if !p.at(LBrace) {
         p.expected("`{`");
-        recovery::skip_until(p, |p| matches!(p.current(), LBrace | Semicolon) || recovery::at_next_statement(p));
+        recovery::skip_until(p, |p| {
+            matches!(p.current(), LBrace | Semicolon) || recovery::at_next_statement(p)
+        });
     }
     if p.eat(LBrace) {
         expressions::expression(p);
@@ -99,19 +106,26 @@ fn when_choice(p: &mut Parser<'_>, role: Role) {
     }
     p.bump();
     let at_arm = |p: &Parser<'_>| {
-        matches!(p.current(), CaseKw | ElseKw) || (p.at(WhenKw) && p.nth(1) != LBrace) || p.at(arm_word)
+        matches!(p.current(), CaseKw | ElseKw)
+            || (p.at(WhenKw) && p.nth(1) != LBrace)
+            || p.at(arm_word)
     };
-    arms(p, if arm_word == WhenKw { "`when` or `else`" } else { "`case` or `else`" }, at_arm, |p| {
-        if !p.eat(ElseKw) {
-            if !p.at(arm_word) {
-                p.expected(&format!("`{}` or `else`", arm_word.text().unwrap_or_default()));
+    arms(
+        p,
+        if arm_word == WhenKw { "`when` or `else`" } else { "`case` or `else`" },
+        at_arm,
+        |p| {
+            if !p.eat(ElseKw) {
+                if !p.at(arm_word) {
+                    p.expected(&format!("`{}` or `else`", arm_word.text().unwrap_or_default()));
+                }
+                p.bump();
+                p.node(Guard, condition);
             }
-            p.bump();
-            p.node(Guard, condition);
-        }
-        body(p, role);
-        stray_semicolon(p);
-    });
+            body(p, role);
+            stray_semicolon(p);
+        },
+    );
 }
 
 fn match_choice(p: &mut Parser<'_>, role: Role) {
@@ -120,10 +134,15 @@ fn match_choice(p: &mut Parser<'_>, role: Role) {
     if p.is_2024() && p.eat(Colon) {
         types::ty(p);
     }
-    let at_arm_word = |p: &Parser<'_>| matches!(p.current(), CaseKw | WithKw) && !(p.is_2024() && p.nth(1) == FatArrow);
+    let at_arm_word = |p: &Parser<'_>| {
+        matches!(p.current(), CaseKw | WithKw) && !(p.is_2024() && p.nth(1) == FatArrow)
+    };
     let at_bare_pattern = |p: &Parser<'_>| match p.is_2024() {
         true => lookahead::starts_pattern(p, 0) && !lookahead::starts_statement(p, 0),
-        false => matches!(p.current(), At | Hash) || (lookahead::starts_pattern(p, 0) && p.nth(1) == FatArrow),
+        false => {
+            matches!(p.current(), At | Hash)
+                || (lookahead::starts_pattern(p, 0) && p.nth(1) == FatArrow)
+        }
     };
     let at_arm = |p: &Parser<'_>| p.at(ElseKw) || at_arm_word(p) || at_bare_pattern(p);
     let foreign = std::cell::Cell::new(role == Role::Statement);
@@ -154,7 +173,12 @@ fn stray_semicolon(p: &mut Parser<'_>) {
 }
 
 /// Parses `{`, arms and `}`. A broken arm leaves the later ones intact, and a missing `}` the later statements.
-fn arms(p: &mut Parser<'_>, what: &str, at_arm: impl Fn(&Parser<'_>) -> bool, arm: impl Fn(&mut Parser<'_>)) {
+fn arms(
+    p: &mut Parser<'_>,
+    what: &str,
+    at_arm: impl Fn(&Parser<'_>) -> bool,
+    arm: impl Fn(&mut Parser<'_>),
+) {
     if !p.at(LBrace) {
         p.expected("`{`");
         let at_sigil_or_word = |p: &Parser<'_>| at_arm(p) && !p.at(Ident);
@@ -177,9 +201,12 @@ fn arms(p: &mut Parser<'_>, what: &str, at_arm: impl Fn(&Parser<'_>) -> bool, ar
         }
         if p.failed() {
             let resumes = |p: &Parser<'_>| {
-                at_arm(p) && (p.starts_line() || p.previous() == Semicolon || p.current().is_keyword())
+                at_arm(p)
+                    && (p.starts_line() || p.previous() == Semicolon || p.current().is_keyword())
             };
-            recovery::skip_until(p, |p| p.position() > start && (resumes(p) || at_statement_after_arms(p)));
+            recovery::skip_until(p, |p| {
+                p.position() > start && (resumes(p) || at_statement_after_arms(p))
+            });
         }
         if p.position() == start {
             break;
@@ -190,13 +217,17 @@ fn arms(p: &mut Parser<'_>, what: &str, at_arm: impl Fn(&Parser<'_>) -> bool, ar
 
 /// A driver right inside the braces of a choice lacks its arm, unless it is outdented as far as a module's own.
 fn at_statement_after_arms(p: &Parser<'_>) -> bool {
-    recovery::at_next_statement(p) && (lookahead::declaration(p, 0).is_some() || p.indent() <= p.context.body_indent)
+    recovery::at_next_statement(p)
+        && (lookahead::declaration(p, 0).is_some() || p.indent() <= p.context.body_indent)
 }
 
 fn body(p: &mut Parser<'_>, role: Role) {
     if p.eat(FatArrow) {
         if p.at(LBrace) {
-            p.expected_with("an expression", Some("a block follows its guard or pattern directly, with no `=>`"));
+            p.expected_with(
+                "an expression",
+                Some("a block follows its guard or pattern directly, with no `=>`"),
+            );
             return statements::nested_block(p);
         }
         expressions::expression(p);

@@ -1,7 +1,8 @@
 //! Expressions, other than choices.
 
 use super::{
-    LastComma, choices, forbid_gap, item_ref, list, lookahead, name, number, path, recovery, signed_name, types,
+    LastComma, choices, forbid_gap, item_ref, list, lookahead, name, number, path, recovery,
+    signed_name, types,
 };
 use crate::{
     Edition::{E2024, E2026},
@@ -39,7 +40,11 @@ pub(super) fn expression(p: &mut Parser<'_>) {
         return binary(p, Level::Any);
     }
     if level(p).is_some() || matches!(p.current(), Arrow | LBracket) {
-        p.error_at(p.range(), format!("what stands before `{}` needs parentheses around it", p.text()), None);
+        p.error_at(
+            p.range(),
+            format!("what stands before `{}` needs parentheses around it", p.text()),
+            None,
+        );
     }
 }
 
@@ -87,22 +92,30 @@ fn operator(p: &mut Parser<'_>) {
             return p.bump();
         }
         Lt | Gt if p.nth(1) == p.current() => {
-            let help = if p.is_2024() { "use `->sll(n)` or `->srl(n)`" } else { "use a slice and `word(...)`" };
+            let help = if p.is_2024() {
+                "use `->sll(n)` or `->srl(n)`"
+            } else {
+                "use a slice and `word(...)`"
+            };
             p.error_at(p.range(), "Virdant has no shift operator", Some(help));
             return p.bump();
         }
         _ => return p.bump(),
     };
     if p.is_2024() {
-        p.only_in(E2026, &format!("the operator `{}`", p.text()), &format!("write `a->{method}(b)`"));
+        p.only_in(
+            E2026,
+            &format!("the operator `{}`", p.text()),
+            &format!("write `a->{method}(b)`"),
+        );
     }
     p.bump();
 }
 
 fn at_operand(p: &Parser<'_>) -> bool {
     match p.current() {
-        Number | Str | TrueKw | FalseKw | Question | Hash | Dollar | LParen | Bang | Minus | Tilde | WordKw
-        | ZextKw | SextKw => !lookahead::at_next_driver(p),
+        Number | Str | TrueKw | FalseKw | Question | Hash | Dollar | LParen | Bang | Minus
+        | Tilde | WordKw | ZextKw | SextKw => !lookahead::at_next_driver(p),
         // An annotated declaration follows an unfinished line.
         At => !(p.starts_line() && p.failed()),
         DontcareKw if !p.is_2024() => true,
@@ -124,7 +137,11 @@ fn operand(p: &mut Parser<'_>) {
         }),
         Bang | Minus | Tilde => p.node(Prefix, |p| {
             let help = if p.at(Minus) { "write `a->not()->inc()`" } else { "write `a->not()`" };
-            p.only_in(E2026, if p.at(Minus) { "the operator `-`" } else { "the operator `~`" }, help);
+            p.only_in(
+                E2026,
+                if p.at(Minus) { "the operator `-`" } else { "the operator `~`" },
+                help,
+            );
             p.bump();
             if at_operand(p) { operand(p) } else { p.expected("an expression") }
         }),
@@ -133,7 +150,11 @@ fn operand(p: &mut Parser<'_>) {
             p.bump();
             path(p);
             if matches!(p.current(), LBracket | Arrow) {
-                p.error_at(p.range(), "a `tap` needs parentheses to take a suffix", Some("write `(tap line)[0]`"));
+                p.error_at(
+                    p.range(),
+                    "a `tap` needs parentheses to take a suffix",
+                    Some("write `(tap line)[0]`"),
+                );
             }
         }),
         _ => postfix(p),
@@ -157,7 +178,10 @@ fn postfix(p: &mut Parser<'_>) {
         }
     }
     // In edition 2024 a colon after a subject belongs to the `match`, and one that ends a line is a slip for `;`.
-    if p.at(Colon) && !(p.is_2024() && (p.context.in_condition || p.nth_starts_line(1))) && p.may_chain() {
+    if p.at(Colon)
+        && !(p.is_2024() && (p.context.in_condition || p.nth_starts_line(1)))
+        && p.may_chain()
+    {
         p.wrap(start, Ascription, |p| {
             p.only_in(E2026, "the ascription `e : T`", "write `e[T]`");
             p.bump();
@@ -169,13 +193,19 @@ fn postfix(p: &mut Parser<'_>) {
 fn member(p: &mut Parser<'_>) {
     p.bump();
     if name(p, if p.is_2024() { "a method or field" } else { "a field" }) && p.at(LParen) {
-        p.only_in_at(E2024, p.previous_range(), "a method call", "use an operator, or a function such as `any(a)`");
+        p.only_in_at(
+            E2024,
+            p.previous_range(),
+            "a method call",
+            "use an operator, or a function such as `any(a)`",
+        );
         arguments(p);
     }
 }
 
 fn at_dyn(p: &Parser<'_>, at: usize) -> bool {
-    p.nth(at) == DynKw && !(p.is_2024() && matches!(p.nth(at + 1), RBracket | LBracket | ColonColon))
+    p.nth(at) == DynKw
+        && !(p.is_2024() && matches!(p.nth(at + 1), RBracket | LBracket | ColonColon))
 }
 
 pub(super) fn index(p: &mut Parser<'_>) {
@@ -186,11 +216,17 @@ pub(super) fn index(p: &mut Parser<'_>) {
         expression(p);
     } else {
         if lookahead::starts_path(p, 0) && !p.context.item_is_generic {
-            p.expected_with("a number", Some("to index by a signal, write `[dyn i]`; to state a type, write `e : T`"));
+            p.expected_with(
+                "a number",
+                Some("to index by a signal, write `[dyn i]`; to state a type, write `e : T`"),
+            );
         }
         types::width(p);
         if p.at(Colon) {
-            p.expected_with("`..` or `]`", Some("a slice is written `[8..4]`, and leaves out its upper bound"));
+            p.expected_with(
+                "`..` or `]`",
+                Some("a slice is written `[8..4]`, and leaves out its upper bound"),
+            );
         }
         if p.eat(DotDot) {
             types::width(p);
@@ -232,14 +268,20 @@ fn atom(p: &mut Parser<'_>) {
         // No expression starts after an operator, so in a subject this is a signal named `if`, then the arms.
         IfKw if !p.is_2024() && p.context.in_condition && p.nth(1) == LBrace => path(p),
         _ if lookahead::at_choice(p) || at_bare_struct(p) => {
-            p.error_at(p.range(), "a choice or a struct literal needs parentheses to be an operand", None);
+            p.error_at(
+                p.range(),
+                "a choice or a struct literal needs parentheses to be an operand",
+                None,
+            );
             if p.at(Dollar) { struct_literal(p) } else { choices::value(p) }
         }
         Dollar => struct_literal(p),
-        _ if !p.at(ItKw) || p.is_2024() => match matches!(p.nth(1), LParen | ColonColon) || !p.nth_is_name(0) {
-            true => call(p),
-            false => path(p),
-        },
+        _ if !p.at(ItKw) || p.is_2024() => {
+            match matches!(p.nth(1), LParen | ColonColon) || !p.nth_is_name(0) {
+                true => call(p),
+                false => path(p),
+            }
+        }
         _ => path(p),
     }
 }
@@ -260,7 +302,8 @@ fn call(p: &mut Parser<'_>) {
 pub(super) fn constructor(p: &mut Parser<'_>, kind: SyntaxKind, payload: fn(&mut Parser<'_>)) {
     p.node(kind, |p| {
         let takes_payload = p.at(At);
-        if signed_name(p, if takes_payload { "a variant" } else { "an enumerant" }) && p.at(LParen) {
+        if signed_name(p, if takes_payload { "a variant" } else { "an enumerant" }) && p.at(LParen)
+        {
             if !takes_payload {
                 p.error_at(
                     p.range(),
@@ -288,7 +331,11 @@ fn struct_literal(p: &mut Parser<'_>) {
     }
     p.node(StructLiteral, |p| {
         if p.nth(1) == LBrace {
-            p.only_in(E2026, "a struct literal without a name", "write the struct's name after the `$`");
+            p.only_in(
+                E2026,
+                "a struct literal without a name",
+                "write the struct's name after the `$`",
+            );
             p.bump();
         } else {
             if p.nth_is_name(1) {

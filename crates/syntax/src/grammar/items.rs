@@ -1,8 +1,8 @@
 //! Files, imports and items.
 
 use super::{
-    Context, LastComma, choices, expressions, item_ref, list, lookahead, name, natural, number, recovery, statements,
-    types,
+    Context, LastComma, choices, expressions, item_ref, list, lookahead, name, natural, number,
+    recovery, statements, types,
 };
 use crate::{
     Edition::{E2024, E2026},
@@ -17,7 +17,8 @@ pub(crate) fn source_file(p: &mut Parser<'_>) {
     while !p.at(Eof) {
         let errors = p.syntax_errors();
         // What follows a broken item, up to the next one, is most likely the rest of it.
-        let starts_afresh = item_kind(p).is_some() || (p.indent() == 0 && p.current().is_word() && !p.failed());
+        let starts_afresh =
+            item_kind(p).is_some() || (p.indent() == 0 && p.current().is_word() && !p.failed());
         if is_broken && !starts_afresh {
             p.continue_failed()
         } else {
@@ -60,8 +61,8 @@ fn not_an_item(p: &mut Parser<'_>) {
     }
     p.node(Error, |p| {
         (0..keyword).for_each(|_| p.bump_unparsed());
-        let help =
-            lookahead::starts_statement(p, 0).then_some("statements belong inside a `mod`; is there a `}` too many?");
+        let help = lookahead::starts_statement(p, 0)
+            .then_some("statements belong inside a `mod`; is there a `}` too many?");
         p.expected_with("an item, such as `mod` or `struct type`", help);
         if keyword == 0 {
             p.bump_unparsed();
@@ -128,7 +129,11 @@ fn modifiers(p: &mut Parser<'_>, kind: SyntaxKind) {
     if kind == Module {
         p.eat(ExtKw);
         if p.at(ExportKw) {
-            p.only_in(E2026, "`export`", "remove it: a module of edition 2024 keeps its name in Verilog");
+            p.only_in(
+                E2026,
+                "`export`",
+                "remove it: a module of edition 2024 keeps its name in Verilog",
+            );
             p.bump();
         }
     }
@@ -159,12 +164,15 @@ fn generics(p: &mut Parser<'_>, kind: SyntaxKind) {
         p.node(GenericParam, |p| {
             name(p, "the name of a parameter");
             p.expect(Colon);
-            let is_kind = matches!(p.current(), NatKindKw | TypeKindKw) || (!p.is_2024() && p.nth_is_name(0));
+            let is_kind =
+                matches!(p.current(), NatKindKw | TypeKindKw) || (!p.is_2024() && p.nth_is_name(0));
             if is_kind { p.bump_as(Ident) } else { p.expected("`Type` or `Nat`") }
         });
     };
     match p.node(GenericList, |p| list(p, RBracket, LastComma::Only2024, parameter)) {
-        0 if !p.is_2024() => p.error_at(p.previous_range(), "expected a parameter, found `]`", None),
+        0 if !p.is_2024() => {
+            p.error_at(p.previous_range(), "expected a parameter, found `]`", None)
+        }
         0 | 1 => {}
         _ => p.note_later_form(),
     }
@@ -176,7 +184,12 @@ fn enum_width(p: &mut Parser<'_>) {
         p.bump();
         if p.at(Number) { natural(p) } else { p.expected("a number") }
     } else if p.at(LBrace) {
-        p.only_in_at(E2026, p.previous_range(), "an enum without `width`", "add one, as in `width 2`");
+        p.only_in_at(
+            E2026,
+            p.previous_range(),
+            "an enum without `width`",
+            "add one, as in `width 2`",
+        );
     }
 }
 
@@ -196,8 +209,12 @@ fn body(p: &mut Parser<'_>, kind: SyntaxKind) {
         }
     };
     p.node(MemberList, |p| match kind {
-        Struct => recovery::sequence(p, "a field", at_named, |p| member(p, Field, &member_with_type)),
-        Union => recovery::sequence(p, "a variant", at_named, |p| member(p, Variant, &union_variant)),
+        Struct => {
+            recovery::sequence(p, "a field", at_named, |p| member(p, Field, &member_with_type))
+        }
+        Union => {
+            recovery::sequence(p, "a variant", at_named, |p| member(p, Variant, &union_variant))
+        }
         Enum => recovery::sequence(p, "an enumerant", at_named, |p| member(p, Variant, &enumerant)),
         Socket => recovery::sequence(p, "a channel", at_named, |p| member(p, Channel, &channel)),
         _ => recovery::sequence(p, "`}`", |_| false, |_| {}),
@@ -266,7 +283,12 @@ fn enumerant(p: &mut Parser<'_>) {
     }
     if !p.at(Eq) {
         p.note_later_form();
-        p.only_in_at(E2026, p.previous_range(), "an enumerant without a value", "add one, as in `= 0`");
+        p.only_in_at(
+            E2026,
+            p.previous_range(),
+            "an enumerant without a value",
+            "add one, as in `= 0`",
+        );
         return;
     }
     p.bump();
@@ -279,12 +301,16 @@ fn enumerant(p: &mut Parser<'_>) {
 
 fn channel(p: &mut Parser<'_>) {
     match p.current() {
-        MosiKw | MisoKw => {
-            p.only_in(E2024, "a `mosi` or `miso` channel", "write `cosi` for `mosi`, and `soci` for `miso`")
-        }
-        CosiKw | SociKw => {
-            p.only_in(E2026, "a `cosi` or `soci` channel", "write `mosi` for `cosi`, and `miso` for `soci`")
-        }
+        MosiKw | MisoKw => p.only_in(
+            E2024,
+            "a `mosi` or `miso` channel",
+            "write `cosi` for `mosi`, and `soci` for `miso`",
+        ),
+        CosiKw | SociKw => p.only_in(
+            E2026,
+            "a `cosi` or `soci` channel",
+            "write `mosi` for `cosi`, and `miso` for `soci`",
+        ),
         OutgoingKw | IncomingKw => p.later_form("an `outgoing` or `incoming` channel"),
         _ => return p.expected(if p.is_2024() { "`mosi` or `miso`" } else { "`cosi` or `soci`" }),
     }

@@ -102,7 +102,9 @@ pub(super) fn declaration(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
         MemoryKw if before_name => Some(Memory),
         ModKw => Some(Instance),
         ClientKw | ServerKw if !p.is_2024() => Some(SocketDecl),
-        ClientKw | ServerKw | MasterKw | SlaveKw | ForwardKw | ReverseKw if p.nth(at + 1) == SocketKw => {
+        ClientKw | ServerKw | MasterKw | SlaveKw | ForwardKw | ReverseKw
+            if p.nth(at + 1) == SocketKw =>
+        {
             Some(SocketDecl)
         }
         _ => None,
@@ -123,7 +125,8 @@ pub(super) fn starts_statement(p: &Parser<'_>, at: usize) -> bool {
         UnusedKw if starts_path(p, at + 1) => true,
         _ => {
             declaration(p, at).is_some()
-                || after_target(p, at).is_some_and(|kind| is_driver_symbol(kind) || kind == DependsonKw)
+                || after_target(p, at)
+                    .is_some_and(|kind| is_driver_symbol(kind) || kind == DependsonKw)
         }
     }
 }
@@ -156,9 +159,13 @@ pub(super) fn at_choice(p: &Parser<'_>) -> bool {
 
 /// Whether an edition 2024 `if` starts here: one expression, then `{`.
 pub(super) fn at_if_else(p: &Parser<'_>) -> bool {
-    let starts_operand =
-        |at| starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | Bang | Tilde | At | Hash);
-    let ends_operand = |at| starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | RParen | RBracket);
+    let starts_operand = |at| {
+        starts_path(p, at)
+            || matches!(p.nth(at), Number | TrueKw | FalseKw | Bang | Tilde | At | Hash)
+    };
+    let ends_operand = |at| {
+        starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | RParen | RBracket)
+    };
     if !p.at(IfKw) || !(starts_operand(1) || p.nth(1) == LParen) {
         return false;
     }

@@ -6,7 +6,9 @@ use crate::{Edition, SyntaxKind, SyntaxKind::*, parser::Parser};
 /// Puts tokens into an `Error` node until `stop` holds outside any braces that were opened on the way, a `}` of the
 /// surrounding block comes, or the next item starts.
 pub(super) fn skip_until(p: &mut Parser<'_>, stop: impl Fn(&Parser<'_>) -> bool) {
-    let done = |p: &Parser<'_>, depth: usize| lookahead::at_next_item(p) || (depth == 0 && (p.at(RBrace) || stop(p)));
+    let done = |p: &Parser<'_>, depth: usize| {
+        lookahead::at_next_item(p) || (depth == 0 && (p.at(RBrace) || stop(p)))
+    };
     if done(p, 0) {
         return;
     }
@@ -27,7 +29,9 @@ pub(super) fn at_next_statement(p: &Parser<'_>) -> bool {
 /// Expects the bracket that ends a part of an expression or type, and skips to it if other things come first.
 pub(super) fn close(p: &mut Parser<'_>, bracket: SyntaxKind) {
     if !p.expect(bracket) {
-        let ends_arm = |p: &Parser<'_>| bracket != RBrace && matches!(p.current(), FatArrow | CaseKw | ElseKw | LBrace);
+        let ends_arm = |p: &Parser<'_>| {
+            bracket != RBrace && matches!(p.current(), FatArrow | CaseKw | ElseKw | LBrace)
+        };
         skip_until(p, |p| p.at(bracket) || p.at(Semicolon) || at_next_statement(p) || ends_arm(p));
         p.eat(bracket);
     }

@@ -10,7 +10,8 @@ use crate::{
 
 pub(super) fn block(p: &mut Parser<'_>) {
     let resumes = |p: &Parser<'_>| {
-        lookahead::starts_statement(p, lookahead::after_annotations(p)) || lookahead::starts_body_choice(p, 0)
+        lookahead::starts_statement(p, lookahead::after_annotations(p))
+            || lookahead::starts_body_choice(p, 0)
     };
     if p.may_nest() {
         p.node(Block, |p| recovery::sequence(p, "a statement", resumes, statement));
@@ -68,7 +69,11 @@ fn statement(p: &mut Parser<'_>) {
 /// Before two names in a row, the fault is a misspelt keyword and not the annotation.
 fn stray_annotations(p: &mut Parser<'_>) {
     let after = lookahead::after_annotations(p);
-    if after > 0 && p.nth(after) == Ident && p.nth(after + 1) == Ident && !p.nth_starts_line(after + 1) {
+    if after > 0
+        && p.nth(after) == Ident
+        && p.nth(after + 1) == Ident
+        && !p.nth_starts_line(after + 1)
+    {
         p.node(Error, items::annotations);
         p.expected("a declaration");
     } else {
@@ -121,7 +126,11 @@ fn signal(p: &mut Parser<'_>) {
         && !(p.starts_line() && p.is_2024())
         && p.nth(1) != Colon
     {
-        p.only_in(E2026, "a port that is also a wire or register", "declare the two apart, and drive the port");
+        p.only_in(
+            E2026,
+            "a port that is also a wire or register",
+            "declare the two apart, and drive the port",
+        );
         p.bump();
     }
     name(p, "the name of a signal");
@@ -157,12 +166,16 @@ fn instance(p: &mut Parser<'_>) {
 
 fn socket(p: &mut Parser<'_>) {
     match p.current() {
-        MasterKw | SlaveKw => {
-            p.only_in(E2024, "a `master` or `slave` socket", "write `client` for `master`, and `server` for `slave`")
-        }
-        ClientKw | ServerKw => {
-            p.only_in(E2026, "a `client` or `server` socket", "write `master` for `client`, and `slave` for `server`")
-        }
+        MasterKw | SlaveKw => p.only_in(
+            E2024,
+            "a `master` or `slave` socket",
+            "write `client` for `master`, and `server` for `slave`",
+        ),
+        ClientKw | ServerKw => p.only_in(
+            E2026,
+            "a `client` or `server` socket",
+            "write `master` for `client`, and `slave` for `server`",
+        ),
         _ => p.later_form("a `forward` or `reverse` socket"),
     }
     p.bump();
@@ -253,7 +266,9 @@ fn connection(p: &mut Parser<'_>) {
             DependsonKw => p.only_in(E2026, "`dependson`", ""),
             ColonEq | LtEq | ColonEqColon => {}
             Eq => p.expected("`:=` or `<=`"),
-            Arrow => return p.error_at(p.range(), "a driver sets a whole signal, never a field", None),
+            Arrow => {
+                return p.error_at(p.range(), "a driver sets a whole signal, never a field", None);
+            }
             _ => return unfinished_driver(p),
         }
         p.bump();
@@ -270,6 +285,7 @@ fn connection(p: &mut Parser<'_>) {
 fn unfinished_driver(p: &mut Parser<'_>) {
     let help = (p.nth_is_name(0) && !p.starts_line())
         .then_some("a declaration starts with `incoming`, `outgoing`, `wire`, `reg` or `mod`");
-    let help = if p.previous_text() == "drop" { Some("`drop` is now spelled `unused`") } else { help };
+    let help =
+        if p.previous_text() == "drop" { Some("`drop` is now spelled `unused`") } else { help };
     p.expected_with("`:=`, `<=` or `:=:`", help);
 }

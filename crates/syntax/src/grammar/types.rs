@@ -43,7 +43,9 @@ fn arguments(p: &mut Parser<'_>) {
         _ => _ = named(p, "a type or a number"),
     };
     match p.node(TypeArgs, |p| list(p, RBracket, LastComma::Only2024, argument)) {
-        0 if !p.is_2024() => p.error_at(p.previous_range(), "expected a type or a number, found `]`", None),
+        0 if !p.is_2024() => {
+            p.error_at(p.previous_range(), "expected a type or a number, found `]`", None)
+        }
         0 | 1 => {}
         _ => p.note_later_form(),
     }
@@ -79,6 +81,10 @@ fn term(p: &mut Parser<'_>) {
     }
     p.bump_as(Ident);
     if p.at(Star) {
-        p.error_at(p.range(), "in a width, the number goes before the `*`", Some("write it as in `2 * n`"));
+        p.error_at(
+            p.range(),
+            "in a width, the number goes before the `*`",
+            Some("write it as in `2 * n`"),
+        );
     }
 }

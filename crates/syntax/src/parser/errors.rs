@@ -24,23 +24,46 @@ impl Parser<'_> {
         self.failed
     }
 
-    pub(super) fn push(&mut self, kind: SyntaxErrorKind, range: TextRange, message: String, help: Option<&str>) {
+    pub(super) fn push(
+        &mut self,
+        kind: SyntaxErrorKind,
+        range: TextRange,
+        message: String,
+        help: Option<&str>,
+    ) {
         let follows_statement = range == self.range() && self.position > self.statement_start;
         let anchor = if follows_statement { self.previous_range().start() } else { range.start() };
         // Nested rules that stop at one token would each blame it.
         if self.errors.last().is_none_or(|last| last.range != range) {
-            self.errors.push(SyntaxError { kind, range, anchor, message, help: help.map(str::to_owned) });
+            self.errors.push(SyntaxError {
+                kind,
+                range,
+                anchor,
+                message,
+                help: help.map(str::to_owned),
+            });
         }
     }
 
-    fn fail(&mut self, kind: SyntaxErrorKind, range: TextRange, message: String, help: Option<&str>) {
+    fn fail(
+        &mut self,
+        kind: SyntaxErrorKind,
+        range: TextRange,
+        message: String,
+        help: Option<&str>,
+    ) {
         if !std::mem::replace(&mut self.failed, true) {
             self.failures += 1;
             self.push(kind, range, message, help);
         }
     }
 
-    pub(crate) fn error_at(&mut self, range: TextRange, message: impl Into<String>, help: Option<&str>) {
+    pub(crate) fn error_at(
+        &mut self,
+        range: TextRange,
+        message: impl Into<String>,
+        help: Option<&str>,
+    ) {
         self.fail(SyntaxErrorKind::Syntax, range, message.into(), help);
     }
 
@@ -63,7 +86,8 @@ impl Parser<'_> {
             return;
         }
         // In edition 2024 an unfinished line is at fault, not the next one. Edition 2026 has no such notion.
-        let unfinished = self.at(Eof) || (self.is_2024() && self.starts_line() && self.position > self.statement_start);
+        let unfinished = self.at(Eof)
+            || (self.is_2024() && self.starts_line() && self.position > self.statement_start);
         let range = if unfinished { self.previous_range() } else { self.range() };
         let help = help.or_else(|| self.hint());
         self.error_at(range, format!("expected {what}, found {}", self.found()), help);
@@ -82,10 +106,24 @@ impl Parser<'_> {
         self.only_in_at(edition, self.range(), what, help);
     }
 
-    pub(crate) fn only_in_at(&mut self, edition: Edition, range: TextRange, what: &str, help: &str) {
+    pub(crate) fn only_in_at(
+        &mut self,
+        edition: Edition,
+        range: TextRange,
+        what: &str,
+        help: &str,
+    ) {
         if self.edition != edition && !self.failed {
-            let message = format!("{what} belongs to edition {edition}, but this file is edition {}", self.edition);
-            self.push(SyntaxErrorKind::WrongEdition, range, message, Some(help).filter(|help| !help.is_empty()));
+            let message = format!(
+                "{what} belongs to edition {edition}, but this file is edition {}",
+                self.edition
+            );
+            self.push(
+                SyntaxErrorKind::WrongEdition,
+                range,
+                message,
+                Some(help).filter(|help| !help.is_empty()),
+            );
         }
     }
 
@@ -119,9 +157,13 @@ impl Parser<'_> {
     fn hint(&self) -> Option<&'static str> {
         match self.text() {
             "*" | "/" | "%" => Some("Virdant has no multiplication or division"),
-            "?" if self.follows_value() && self.is_2024() => Some("for `c ? a : b`, write `if c { a } else { b }`"),
+            "?" if self.follows_value() && self.is_2024() => {
+                Some("for `c ? a : b`, write `if c { a } else { b }`")
+            }
             "?" if self.follows_value() => Some("for `c ? a : b`, write `mux(c, a, b)`"),
-            "'" if self.previous() == Number && self.previous_range().end() == self.range().start() => {
+            "'" if self.previous() == Number
+                && self.previous_range().end() == self.range().start() =>
+            {
                 Some("a number's base comes first and its width last: for `8'hff`, write `0xffw8`")
             }
             "ciso" => Some("that direction is now spelled `soci`"),

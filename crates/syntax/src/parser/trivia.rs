@@ -9,7 +9,9 @@ fn is_open(block_comment: &str) -> bool {
 
 impl Parser<'_> {
     pub(super) fn ends_in_open_comment(&self) -> bool {
-        self.pending.last().is_some_and(|&(kind, range)| kind == BlockComment && is_open(&self.text[range]))
+        self.pending
+            .last()
+            .is_some_and(|&(kind, range)| kind == BlockComment && is_open(&self.text[range]))
     }
 
     fn trivia_ahead(&self) -> usize {
@@ -25,7 +27,8 @@ impl Parser<'_> {
     /// Takes the `//!` lines that open a file.
     pub(super) fn package_docs(&mut self) {
         let ahead = &self.pending[..self.trivia_ahead()];
-        let count = ahead.iter().rposition(|(kind, _)| *kind == PackageDoc).map_or(0, |last| last + 1);
+        let count =
+            ahead.iter().rposition(|(kind, _)| *kind == PackageDoc).map_or(0, |last| last + 1);
         for _ in 0..count {
             self.emit_trivia(Some(PackageDoc));
         }
@@ -37,7 +40,10 @@ impl Parser<'_> {
         let count = self.trivia_ahead();
         let first_doc = match self.is_2024() {
             true => self.comment_lines_above(count),
-            false => self.pending[..count].iter().position(|(kind, _)| *kind == DocComment).unwrap_or(count),
+            false => self.pending[..count]
+                .iter()
+                .position(|(kind, _)| *kind == DocComment)
+                .unwrap_or(count),
         };
         for _ in 0..first_doc {
             self.emit_trivia(None);
@@ -52,9 +58,14 @@ impl Parser<'_> {
     /// Where, in the next `count` trivia, the run of whole-line comments starts that touches the current token.
     fn comment_lines_above(&self, count: usize) -> usize {
         let mut first = count;
-        while let [.., (LineComment | DocComment, comment), (Whitespace, gap)] = self.pending[..first] {
-            let before = self.text[..comment.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);
-            if self.text[gap].matches('\n').count() != 1 || !(before.is_empty() || before.ends_with('\n')) {
+        while let [.., (LineComment | DocComment, comment), (Whitespace, gap)] =
+            self.pending[..first]
+        {
+            let before =
+                self.text[..comment.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);
+            if self.text[gap].matches('\n').count() != 1
+                || !(before.is_empty() || before.ends_with('\n'))
+            {
                 break;
             }
             first -= 2;
@@ -73,15 +84,27 @@ impl Parser<'_> {
                 self.trivia_error(range, 2, "this comment has no closing `*/`", None);
             }
             BlockComment if !self.is_2024() => {
-                self.trivia_error(range, 2, "edition 2026 has no block comments", Some("start each line with `//`"));
+                self.trivia_error(
+                    range,
+                    2,
+                    "edition 2026 has no block comments",
+                    Some("start each line with `//`"),
+                );
             }
             BlockComment => {}
-            _ if self.is_2024() => kind = if allowed == Some(DocComment) { DocComment } else { LineComment },
+            _ if self.is_2024() => {
+                kind = if allowed == Some(DocComment) { DocComment } else { LineComment }
+            }
             LineComment => {}
             _ if allowed == Some(kind) => {
                 if text[3..].starts_with(|c: char| !c.is_whitespace()) {
                     let message = format!("a space should follow `{}`", &text[..3]);
-                    self.push(SyntaxErrorKind::CrampedDoc, TextRange::at(range.start(), 3.into()), message, None);
+                    self.push(
+                        SyntaxErrorKind::CrampedDoc,
+                        TextRange::at(range.start(), 3.into()),
+                        message,
+                        None,
+                    );
                 }
             }
             _ => self.stray_doc(kind, range),
@@ -95,9 +118,15 @@ impl Parser<'_> {
             _ => "this doc comment has no declaration to attach to",
         };
         // The lines of one comment are one mistake.
-        let same_gap = |start: TextSize| self.position == 0 || start > self.previous_range().start();
+        let same_gap =
+            |start: TextSize| self.position == 0 || start > self.previous_range().start();
         if !self.failed && !self.errors.last().is_some_and(|last| same_gap(last.range.start())) {
-            self.trivia_error(range, range.len().into(), message, Some("use `//` for a plain comment"));
+            self.trivia_error(
+                range,
+                range.len().into(),
+                message,
+                Some("use `//` for a plain comment"),
+            );
         }
     }
 
@@ -111,11 +140,21 @@ impl Parser<'_> {
             Some(last) if last.message == message && last.range.end() == range.start() => {
                 last.range = last.range.cover(range);
             }
-            _ => self.trivia_error(range, range.len().into(), &message, Some("replace it with a space")),
+            _ => self.trivia_error(
+                range,
+                range.len().into(),
+                &message,
+                Some("replace it with a space"),
+            ),
         }
     }
 
     fn trivia_error(&mut self, token: TextRange, len: u32, message: &str, help: Option<&str>) {
-        self.push(SyntaxErrorKind::Syntax, TextRange::at(token.start(), len.into()), message.to_owned(), help);
+        self.push(
+            SyntaxErrorKind::Syntax,
+            TextRange::at(token.start(), len.into()),
+            message.to_owned(),
+            help,
+        );
     }
 }

@@ -33,7 +33,9 @@ impl Scope<'_> {
 
     fn count(&self, expr: &Expr) -> Result<u64, Unknown> {
         match self.number(expr)? {
-            count if count < BigInt::ZERO => Err(Unknown::new("a size or a repeat count is negative")),
+            count if count < BigInt::ZERO => {
+                Err(Unknown::new("a size or a repeat count is negative"))
+            }
             count => u32::try_from(count).map(u64::from).map_err(|_| too_wide()),
         }
     }
@@ -55,12 +57,14 @@ impl Scope<'_> {
             },
             Expr::Conditional(operands) => self.joint_shape(&operands[1..]),
             Expr::Concat(parts) => self.concat_shape(parts, 1),
-            Expr::Repeat(pair) => self.count(&pair[0]).and_then(|count| self.concat_shape(&pair[1..], count)),
+            Expr::Repeat(pair) => {
+                self.count(&pair[0]).and_then(|count| self.concat_shape(&pair[1..], count))
+            }
             Expr::Select(_, separator, pair) => self.select_shape(*separator, pair),
             Expr::Call(Function::Clog2 | Function::Bits, _) => Ok(Shape::INTEGER),
-            Expr::Call(function, operand) => {
-                self.shape(operand).map(|own| Shape { signed: *function == Function::Signed, ..numeric(own) })
-            }
+            Expr::Call(function, operand) => self
+                .shape(operand)
+                .map(|own| Shape { signed: *function == Function::Signed, ..numeric(own) }),
             Expr::Resize(pair) => self.resize_shape(pair),
         }
     }
@@ -80,7 +84,8 @@ impl Scope<'_> {
 
     fn select_shape(&self, separator: SyntaxKind, [a, b]: &[Expr; 2]) -> Result<Shape, Unknown> {
         let width = match separator {
-            COLON => u64::try_from((self.number(a)? - self.number(b)?).magnitude() + 1u8).map_err(|_| too_wide())?,
+            COLON => u64::try_from((self.number(a)? - self.number(b)?).magnitude() + 1u8)
+                .map_err(|_| too_wide())?,
             _ => self.count(b)?,
         };
         Shape::new(width, false)
@@ -99,9 +104,9 @@ impl Scope<'_> {
             Expr::Unary(MINUS, operand) => self.value(operand, context).map(|value| -value),
             Expr::Unary(TILDE, operand) => self.value(operand, context).map(|value| !value),
             Expr::Binary(operator, pair) => self.binary(*operator, pair, context),
-            Expr::Conditional(operands) => {
-                self.is_true(&operands[0]).and_then(|holds| self.value(&operands[if holds { 1 } else { 2 }], context))
-            }
+            Expr::Conditional(operands) => self
+                .is_true(&operands[0])
+                .and_then(|holds| self.value(&operands[if holds { 1 } else { 2 }], context)),
             _ => self.extended(expr, context),
         };
         value.map(|value| context.wrap(value))
@@ -120,8 +125,12 @@ impl Scope<'_> {
             Expr::Concat(parts) => self.concat(parts),
             Expr::Repeat(pair) => self.repeat(&pair[1], own),
             Expr::Select(name, separator, pair) => self.select(name, *separator, pair, own),
-            Expr::Call(Function::Clog2, operand) => self.bits(operand).map(|(bits, _)| operator::clog2(bits)),
-            Expr::Call(Function::Bits, operand) => self.shape(operand).map(|shape| shape.width.into()),
+            Expr::Call(Function::Clog2, operand) => {
+                self.bits(operand).map(|(bits, _)| operator::clog2(bits))
+            }
+            Expr::Call(Function::Bits, operand) => {
+                self.shape(operand).map(|shape| shape.width.into())
+            }
             Expr::Call(Function::Signed | Function::Unsigned, operand) => self.number(operand),
             Expr::Resize(pair) => self.assign(&pair[1], own),
             Expr::Fill(_) | Expr::Binary(..) | Expr::Conditional(_) => self.value(expr, own),
@@ -129,7 +138,12 @@ impl Scope<'_> {
         value.map(|value| Shape { signed: context.signed, ..own }.wrap(value))
     }
 
-    fn binary(&self, operator: SyntaxKind, pair: &[Expr; 2], context: Shape) -> Result<BigInt, Unknown> {
+    fn binary(
+        &self,
+        operator: SyntaxKind,
+        pair: &[Expr; 2],
+        context: Shape,
+    ) -> Result<BigInt, Unknown> {
         let class = operator::class(operator);
         let shape = match class {
             Class::Logical => return self.logical(operator, pair),
@@ -178,10 +192,17 @@ impl Scope<'_> {
     }
 
     /// The parameter shifted down to the lowest selected bit; the caller cuts it to size.
-    fn select(&self, name: &str, separator: SyntaxKind, [a, b]: &[Expr; 2], own: Shape) -> Result<BigInt, Unknown> {
+    fn select(
+        &self,
+        name: &str,
+        separator: SyntaxKind,
+        [a, b]: &[Expr; 2],
+        own: Shape,
+    ) -> Result<BigInt, Unknown> {
         let binding = self.lookup(name)?;
         let bounds = binding.bounds.as_ref();
-        let [left, right] = bounds.ok_or_else(|| Unknown::new(format!("`{name}` has several dimensions")))?;
+        let [left, right] =
+            bounds.ok_or_else(|| Unknown::new(format!("`{name}` has several dimensions")))?;
         self.spend(operator::words(binding.shape))?;
         let first = self.number(a)?;
         let last = match separator {
@@ -190,9 +211,13 @@ impl Scope<'_> {
             _ => &first - own.width + 1,
         };
         let is_reversed = separator == COLON && first != last && (first > last) != (left > right);
-        let position = |index: BigInt| u32::try_from(if left >= right { index - right } else { right - index }).ok();
+        let position = |index: BigInt| {
+            u32::try_from(if left >= right { index - right } else { right - index }).ok()
+        };
         match position(first).zip(position(last)) {
-            Some((a, b)) if a.max(b) < binding.shape.width && !is_reversed => Ok(binding.value.clone()? >> a.min(b)),
+            Some((a, b)) if a.max(b) < binding.shape.width && !is_reversed => {
+                Ok(binding.value.clone()? >> a.min(b))
+            }
             _ => Err(Unknown::new(format!("the selected bits are not in the range of `{name}`"))),
         }
     }

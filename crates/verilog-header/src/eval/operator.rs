@@ -21,7 +21,9 @@ pub(super) enum Class {
 
 pub(super) fn class(operator: SyntaxKind) -> Class {
     match operator {
-        PLUS | MINUS | STAR | SLASH | PERCENT | AMP | PIPE | CARET | CARET_TILDE | TILDE_CARET => Class::Arithmetic,
+        PLUS | MINUS | STAR | SLASH | PERCENT | AMP | PIPE | CARET | CARET_TILDE | TILDE_CARET => {
+            Class::Arithmetic
+        }
         LT_LT | LT_LT_LT | GT_GT | GT_GT_GT | STAR_STAR => Class::Shift,
         AMP_AMP | PIPE_PIPE => Class::Logical,
         _ => Class::Comparison,
@@ -46,7 +48,12 @@ fn unsupported() -> Unknown {
     Unknown::new("the expression has an operator that is not evaluated")
 }
 
-pub(super) fn binary(operator: SyntaxKind, left: BigInt, right: BigInt, shape: Shape) -> Result<BigInt, Unknown> {
+pub(super) fn binary(
+    operator: SyntaxKind,
+    left: BigInt,
+    right: BigInt,
+    shape: Shape,
+) -> Result<BigInt, Unknown> {
     let distance = u32::try_from(&right).unwrap_or(u32::MAX).min(shape.width);
     Ok(match operator {
         PLUS => left + right,

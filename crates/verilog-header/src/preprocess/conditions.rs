@@ -35,7 +35,8 @@ pub(super) struct Branch<'a> {
     pub(super) scope: Option<Scope<'a>>,
 }
 
-const OUTSIDE: Branch<'static> = Branch { fate: Fate::Read, by_default: true, doubt: None, scope: None };
+const OUTSIDE: Branch<'static> =
+    Branch { fate: Fate::Read, by_default: true, doubt: None, scope: None };
 
 struct Conditional<'a> {
     outer: Branch<'a>,
@@ -61,14 +62,23 @@ impl<'a> Conditions<'a> {
 
     /// The macro that `scope` hung on, if that branch has ended.
     pub(super) fn closed(&self, scope: Option<Scope<'a>>) -> Option<&'a str> {
-        let is_open = |it: &Scope<'a>| self.stack.get(it.level).is_some_and(|open| open.branch.scope == scope);
+        let is_open = |it: &Scope<'a>| {
+            self.stack.get(it.level).is_some_and(|open| open.branch.scope == scope)
+        };
         scope.filter(|scope| !is_open(scope)).map(|scope| scope.condition)
     }
 
     pub(super) fn open(&mut self, test: Test<'a>, in_module: bool) {
         let outer = self.current();
         let (taken, taken_by_default) = (false, false);
-        self.stack.push(Conditional { outer, branch: outer, in_module, open_test: None, taken, taken_by_default });
+        self.stack.push(Conditional {
+            outer,
+            branch: outer,
+            in_module,
+            open_test: None,
+            taken,
+            taken_by_default,
+        });
         self.next_branch(test);
     }
 

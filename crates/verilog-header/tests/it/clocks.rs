@@ -2,7 +2,13 @@ use verilog_header::parse;
 
 fn clocks(ports: &str, body: &str) -> String {
     let module = parse(&format!("module m #(N = 1) ({ports}); {body} endmodule")).remove(0);
-    module.ports.into_iter().filter(|port| port.is_clock).map(|port| port.name).collect::<Vec<_>>().join(", ")
+    module
+        .ports
+        .into_iter()
+        .filter(|port| port.is_clock)
+        .map(|port| port.name)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 #[test]
@@ -10,14 +16,23 @@ fn by_name() {
     let names = "clk, clock, CLK, clk_i, i_clk, rclk, clk2, CLKA, sysClk, s_axi_aclk, clk_100mhz, CK, CLKIN1";
     assert_eq!(clocks(&format!("input {names}"), ""), names);
     assert_eq!(
-        clocks("input clk_en, CLKEN, clkEn, RCLKE, CLOCK_ENABLE, enclk, clk_rst_n, clk_sel, block, ack", ""),
+        clocks(
+            "input clk_en, CLKEN, clkEn, RCLKE, CLOCK_ENABLE, enclk, clk_rst_n, clk_sel, block, ack",
+            ""
+        ),
         ""
     );
 }
 
 #[test]
 fn only_inputs_that_always_have_one_bit() {
-    assert_eq!(clocks("output clk_a, inout clk_b, input [1:0] clk_c, input [N-1:0] clk_d, input [0:0] clk", ""), "clk");
+    assert_eq!(
+        clocks(
+            "output clk_a, inout clk_b, input [1:0] clk_c, input [N-1:0] clk_d, input [0:0] clk",
+            ""
+        ),
+        "clk"
+    );
 }
 
 #[test]
@@ -25,9 +40,15 @@ fn by_use() {
     let used = |body| clocks("input c, r, d", body);
     assert_eq!(used("always @(negedge c) q <= d;"), "c");
     assert_eq!(used("always @(posedge c) if (r) q <= 0;"), "c");
-    assert_eq!(used("always @(posedge c or negedge r) if (!r) q <= 0; else q <= d; assign y = c;"), "c");
+    assert_eq!(
+        used("always @(posedge c or negedge r) if (!r) q <= 0; else q <= d; assign y = c;"),
+        "c"
+    );
     assert_eq!(used("always_ff @(posedge r, posedge c) begin p <= d; q <= r ? 0 : d; end"), "c");
-    assert_eq!(used("always @(posedge c, posedge r, posedge d) if (r) q <= 0; else if (d) q <= 1;"), "c");
+    assert_eq!(
+        used("always @(posedge c, posedge r, posedge d) if (r) q <= 0; else if (d) q <= 1;"),
+        "c"
+    );
     assert_eq!(used("always @(posedge r) if (r) q <= 0;"), "");
     assert_eq!(used("always @(c or d) q = 1; initial @(posedge r) $stop;"), "");
 }

@@ -5,7 +5,9 @@ use crate::{check, check_with, show};
 
 fn check_values(expressions: &[&str], expect: Expect) {
     let line = |expression| {
-        let text = format!("module m; parameter P = {expression}, N = 8'hA5; parameter [0:7] UP = N; endmodule");
+        let text = format!(
+            "module m; parameter P = {expression}, N = 8'hA5; parameter [0:7] UP = N; endmodule"
+        );
         format!("{expression} = {}\n", show(&parse(&text)[0].evaluate(&[]).values[0]))
     };
     expect.assert_eq(&expressions.iter().map(line).collect::<String>());
@@ -136,7 +138,16 @@ fn functions_and_casts() {
 #[test]
 fn concatenations_and_selects() {
     check_values(
-        &["{N, 4'h1}", "{3{2'b10}}", "{{0{1'b1}}, 1'b1}", "N[7:4]", "N[0]", "N[2 +: 4]", "UP[0:3]", "^N"],
+        &[
+            "{N, 4'h1}",
+            "{3{2'b10}}",
+            "{{0{1'b1}}, 1'b1}",
+            "N[7:4]",
+            "N[0]",
+            "N[2 +: 4]",
+            "UP[0:3]",
+            "^N",
+        ],
         expect![[r#"
             {N, 4'h1} = 12'd2641
             {3{2'b10}} = 6'd42

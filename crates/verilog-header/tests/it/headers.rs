@@ -265,8 +265,7 @@ module bound(input [3 +:0] a, input [3] b, input [1 2:0] c); endmodule",
 
 #[test]
 fn ranges_and_source_text() {
-    let text =
-        "/* é */ `define N q\nmodule \\m+ (a, `N); parameter P = 1 +  2; input signed [P:0] a; output q; endmodule";
+    let text = "/* é */ `define N q\nmodule \\m+ (a, `N); parameter P = 1 +  2; input signed [P:0] a; output q; endmodule";
     let [module] = &parse(text)[..] else { panic!() };
     let at = |range: &std::ops::Range<u32>| &text[range.start as usize..range.end as usize];
     assert_eq!(at(&module.name_range), "\\m+");

@@ -9,15 +9,16 @@ use crate::run;
 
 const UNARY: &[&str] = &["-", "~", "!", "&", "|", "^", "~&", "~|", "~^", "$signed", "$unsigned"];
 const BINARY: &[&str] = &[
-    "+", "-", "*", "/", "%", "&", "|", "^", "~^", "<<", ">>", "<<<", ">>>", "<", "<=", ">", ">=", "==", "!=", "&&",
-    "||",
+    "+", "-", "*", "/", "%", "&", "|", "^", "~^", "<<", ">>", "<<<", ">>>", "<", "<=", ">", ">=",
+    "==", "!=", "&&", "||",
 ];
 const TYPES: &[&str] = &["", "", "integer", "[4:0]", "signed [11:0]", "[79:0]"];
 
 fn expression(random: &mut Rng, depth: u32) -> String {
     let mut operand = || expression(&mut random.fork(), depth.saturating_sub(1));
     let [a, b, c] = if depth == 0 { Default::default() } else { [operand(), operand(), operand()] };
-    let (width, sign) = (random.choice([1, 3, 4, 8, 32, 70]).unwrap(), random.choice(["", "s"]).unwrap());
+    let (width, sign) =
+        (random.choice([1, 3, 4, 8, 32, 70]).unwrap(), random.choice(["", "s"]).unwrap());
     match if depth == 0 { 0 } else { random.u32(..12) } {
         0 => format!("{width}'{sign}d{}", random.u64(..) % (1 << width.min(random.u32(1..40)))),
         1 | 2 => format!("{}({a})", random.choice(UNARY).unwrap()),
@@ -41,7 +42,10 @@ fn random_expressions_agree() {
     let text = format!("module m;\n{}endmodule\n", lines.concat());
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("m.v"), &text).unwrap();
-    run(Command::new("iverilog").args(["-gstrict-expr-width", "-o", "m.vvp", "m.v"]).current_dir(&folder)).unwrap();
+    run(Command::new("iverilog")
+        .args(["-gstrict-expr-width", "-o", "m.vvp", "m.v"])
+        .current_dir(&folder))
+    .unwrap();
     let printed = run(Command::new("vvp").arg("m.vvp").current_dir(&folder)).unwrap();
 
     let values = parse(&text)[0].evaluate(&[]).values;
@@ -53,7 +57,9 @@ fn random_expressions_agree() {
                 assert_eq!(actual.value().to_string(), expected, "{}", lines[index]);
                 compared += 1;
             }
-            other => assert!(crate::show(other).contains("divides by zero"), "{}{other:?}", lines[index]),
+            other => {
+                assert!(crate::show(other).contains("divides by zero"), "{}{other:?}", lines[index])
+            }
         }
     }
     println!("{compared} values agree");

@@ -15,8 +15,15 @@ primitive p(o, .i(j)); output o; input j; reg o; table 0 : 1; endtable endprimit
 fn read(text: &str) -> Vec<Evaluation> {
     let evaluate = |module: &verilog_header::Module| {
         let ports = module.ports.iter().map(|it| &it.name_range);
-        for range in ports.chain(module.parameters.iter().map(|it| &it.name_range)).chain([&module.name_range]) {
-            assert!(text.get(range.start as usize..range.end as usize).is_some_and(|name| !name.is_empty()), "{text}");
+        for range in ports
+            .chain(module.parameters.iter().map(|it| &it.name_range))
+            .chain([&module.name_range])
+        {
+            assert!(
+                text.get(range.start as usize..range.end as usize)
+                    .is_some_and(|name| !name.is_empty()),
+                "{text}"
+            );
         }
         module.clone().evaluate(&[("W".to_owned(), Value::integer(u128::MAX))])
     };
@@ -24,7 +31,12 @@ fn read(text: &str) -> Vec<Evaluation> {
 }
 
 fn read_on_small_stack(text: String) -> Vec<Evaluation> {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(move || read(&text)).unwrap().join().unwrap()
+    std::thread::Builder::new()
+        .stack_size(2 << 20)
+        .spawn(move || read(&text))
+        .unwrap()
+        .join()
+        .unwrap()
 }
 
 #[test]
@@ -44,10 +56,14 @@ fn random_edits() {
         let mut text = sample.clone();
         for _ in 0..random.usize(1..6) {
             let (at, from) = (random.usize(..text.len() - 8), random.usize(..sample.len() - 8));
-            text.splice(at..at + random.usize(..8), sample[from..from + random.usize(..8)].iter().copied());
+            text.splice(
+                at..at + random.usize(..8),
+                sample[from..from + random.usize(..8)].iter().copied(),
+            );
         }
         read(&text.iter().collect::<String>());
-        let _ = Value::parse(&text[random.usize(..text.len() - 8)..][..8].iter().collect::<String>());
+        let _ =
+            Value::parse(&text[random.usize(..text.len() - 8)..][..8].iter().collect::<String>());
     }
 }
 
@@ -122,16 +138,19 @@ fn long_runs_of_anything() {
 
 #[test]
 fn a_long_chain_of_parameters() {
-    let chain: String = (0..20_000).map(|index| format!("parameter P{index} = P{} + 1;\n", index + 1)).collect();
+    let chain: String =
+        (0..20_000).map(|index| format!("parameter P{index} = P{} + 1;\n", index + 1)).collect();
     let text = format!("module m(input [P0:1] a); {chain} parameter P20000 = 0; endmodule");
     assert_eq!(read_on_small_stack(text)[0].widths, [Ok(20_000)]);
 }
 
 #[test]
 fn explosive_input_is_unknown() {
-    let macros: String = (0..30).map(|index| format!("`define M{index} `M{0} + `M{0}\n", index + 1)).collect();
+    let macros: String =
+        (0..30).map(|index| format!("`define M{index} `M{0} + `M{0}\n", index + 1)).collect();
     for value in ["`M0", "{65536{1'b1}} ** {65536{1'b1}}", "99999999999'd1", "{2000000000{2'd1}}"] {
-        let text = format!("{macros}`define M30 1\nmodule m #(P = {value}) (input [7:0] a); endmodule");
+        let text =
+            format!("{macros}`define M30 1\nmodule m #(P = {value}) (input [7:0] a); endmodule");
         let evaluation = read_on_small_stack(text).remove(0);
         assert!(evaluation.values[0].is_err(), "{value}");
         assert_eq!(evaluation.widths, [Ok(8)]);

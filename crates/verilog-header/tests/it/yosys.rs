@@ -12,14 +12,20 @@ use crate::run;
 /// Yosys logs the real path behind `+/`, its name for its data folder.
 fn data_folder() -> PathBuf {
     let log = run(Command::new("yosys").args(["-p", "read_verilog -lib +/simcells.v"])).unwrap();
-    let path = log.lines().find_map(|line| line.split_once("frontend: ")).expect("a line that names the file").1;
+    let path = log
+        .lines()
+        .find_map(|line| line.split_once("frontend: "))
+        .expect("a line that names the file")
+        .1;
     Path::new(path).parent().unwrap().to_owned()
 }
 
 fn verilog_files(path: PathBuf) -> Vec<PathBuf> {
     match path.read_dir() {
         Ok(entries) => entries.flat_map(|entry| verilog_files(entry.unwrap().path())).collect(),
-        Err(_) => path.extension().is_some_and(|it| it == "v").then_some(path).into_iter().collect(),
+        Err(_) => {
+            path.extension().is_some_and(|it| it == "v").then_some(path).into_iter().collect()
+        }
     }
 }
 
@@ -29,7 +35,8 @@ const MACROS: &str = "-DSIMLIB_NOCHECKS -DLUT_WIDTH=4 -DLUT_SIZE=6 -DMIN_MUX_INP
 
 fn read_with_yosys(file: &Path) -> Result<Json, String> {
     let frontend = format!("verilog -lib -nowb -overwrite {MACROS}");
-    let json = run(Command::new("yosys").args(["-q", "-f", &frontend, "-p", "write_json"]).arg(file))?;
+    let json =
+        run(Command::new("yosys").args(["-q", "-f", &frontend, "-p", "write_json"]).arg(file))?;
     Ok(serde_json::from_str(&json).unwrap())
 }
 
@@ -47,12 +54,19 @@ impl Tally {
     fn compare(&mut self, what: &str, place: &str, ours: Result<String, &Unknown>, theirs: String) {
         match ours {
             Ok(ours) if ours == theirs => self.count(format!("{what} right")),
-            Ok(ours) => self.wrong.push(format!("{place}: {what} {ours}, but Yosys reads {theirs}")),
+            Ok(ours) => {
+                self.wrong.push(format!("{place}: {what} {ours}, but Yosys reads {theirs}"))
+            }
             Err(reason) => self.count(format!("{what} unknown: {reason}")),
         }
     }
 
-    fn compare_module(&mut self, place: &str, module: &Module, theirs: &serde_json::Map<String, Json>) {
+    fn compare_module(
+        &mut self,
+        place: &str,
+        module: &Module,
+        theirs: &serde_json::Map<String, Json>,
+    ) {
         // Yosys numbers the bits in port order, which says nothing of where a port without bits is.
         let first_bit = |name: &str| port_of(theirs, name).map(|port| port["bits"][0].as_u64());
         let mut their_names: Vec<_> = theirs.keys().map(|name| unescape(name)).collect();
@@ -65,9 +79,19 @@ impl Tally {
             let Some(their) = port_of(theirs, &port.name) else { continue };
             let place = format!("{place}.{}", port.name);
             let direction = their["direction"].as_str().unwrap().to_owned();
-            self.compare("directions", &place, port.direction.as_ref().map(ToString::to_string), direction);
+            self.compare(
+                "directions",
+                &place,
+                port.direction.as_ref().map(ToString::to_string),
+                direction,
+            );
             let bits = their["bits"].as_array().unwrap().len();
-            self.compare("widths", &place, width.as_ref().map(ToString::to_string), bits.to_string());
+            self.compare(
+                "widths",
+                &place,
+                width.as_ref().map(ToString::to_string),
+                bits.to_string(),
+            );
         }
     }
 }
@@ -98,9 +122,14 @@ fn cell_libraries_agree() {
         for (name, theirs) in json["modules"].as_object().unwrap() {
             let place = format!("{}: {name}", file.display());
             // Yosys gives each module's place as `file:line.column-line.column`.
-            let is_here = theirs["attributes"]["src"].as_str().unwrap().starts_with(&format!("{}:", file.display()));
+            let is_here = theirs["attributes"]["src"]
+                .as_str()
+                .unwrap()
+                .starts_with(&format!("{}:", file.display()));
             match modules.iter().find(|module| module.name == unescape(name)) {
-                Some(module) => tally.compare_module(&place, module, theirs["ports"].as_object().unwrap()),
+                Some(module) => {
+                    tally.compare_module(&place, module, theirs["ports"].as_object().unwrap())
+                }
                 None if is_here => tally.wrong.push(format!("{place} is not found")),
                 None => tally.count("modules of included files"),
             }
@@ -108,7 +137,14 @@ fn cell_libraries_agree() {
     }
     tally.counts.iter().for_each(|(what, count)| println!("{count:6} {what}"));
     assert!(tally.wrong.is_empty(), "{}", tally.wrong.join("\n"));
-    let total = |prefix| tally.counts.iter().filter(|(what, _)| what.starts_with(prefix)).map(|it| it.1).sum::<usize>();
+    let total = |prefix| {
+        tally
+            .counts
+            .iter()
+            .filter(|(what, _)| what.starts_with(prefix))
+            .map(|it| it.1)
+            .sum::<usize>()
+    };
     assert!(total("files compared") > 10 * total("files that Yosys rejects"));
     for (right, all) in [("port lists right", "port lists"), ("widths right", "widths")] {
         assert!(total(right) * 100 > total(all) * 98, "too few {right}");

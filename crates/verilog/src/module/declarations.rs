@@ -41,8 +41,8 @@ impl Printer<'_> {
     /// `wire [7:0] name`, with the names of a group in one column.
     fn net(&self, out: &mut Writer, position: usize, widest: u32) {
         let net = &self.module.nets[position];
-        let is_reg =
-            self.is_procedural[position] || matches!(net.storage, Storage::Register { .. } | Storage::Memory { .. });
+        let is_reg = self.is_procedural[position]
+            || matches!(net.storage, Storage::Register { .. } | Storage::Memory { .. });
         out.put(if is_reg { "reg  " } else { "wire " });
         out.range(net.width);
         out.pad(range_len(widest) - range_len(net.width));
@@ -51,7 +51,8 @@ impl Printer<'_> {
 
     pub(super) fn ports(&self, out: &mut Writer) {
         let Printer { module, .. } = self;
-        let Some(widest) = module.ports.iter().map(|(net, _)| module.nets[net.0].width).max() else {
+        let Some(widest) = module.ports.iter().map(|(net, _)| module.nets[net.0].width).max()
+        else {
             return out.put_line(";");
         };
         out.put_line(" (");
@@ -72,7 +73,8 @@ impl Printer<'_> {
     }
 
     pub(super) fn constants(&self, out: &mut Writer) {
-        let mut constants: Vec<_> = self.module.constants.iter().zip(&self.names.globals.constants).collect();
+        let mut constants: Vec<_> =
+            self.module.constants.iter().zip(&self.names.globals.constants).collect();
         constants.sort_by_key(|(constant, _)| constant.order);
         for group in constants.chunk_by(|a, b| a.0.order.0 == b.0.order.0) {
             let longest = group.iter().map(|(_, name)| name.len()).max().unwrap_or(0);
@@ -92,7 +94,8 @@ impl Printer<'_> {
 
     pub(super) fn nets(&self, out: &mut Writer) {
         let is_declared = |(position, net): &(usize, &Net)| {
-            !self.is_port[*position] && (net.width > 0 || matches!(net.storage, Storage::Placeholder))
+            !self.is_port[*position]
+                && (net.width > 0 || matches!(net.storage, Storage::Placeholder))
         };
         let nets = || self.module.nets.iter().enumerate().filter(is_declared);
         let Some(widest) = nets().map(|(_, net)| net.width).max() else { return };
@@ -104,7 +107,9 @@ impl Printer<'_> {
                 }
                 self.net(out, position, widest);
                 match net.storage {
-                    Storage::Memory { depth, .. } => out.line(|out| write!(out, " [0:{}];", depth - 1)),
+                    Storage::Memory { depth, .. } => {
+                        out.line(|out| write!(out, " [0:{}];", depth - 1))
+                    }
                     _ => out.put_line(";"),
                 }
             });
@@ -121,7 +126,8 @@ impl Printer<'_> {
 
     fn function(&self, out: &mut Writer, function: &Function, name: &SmolStr) {
         let mut scope = Scope::inside(&self.names.globals.scope);
-        let variables = function.nets[1..].iter().map(|net| scope.claim_net(net, self.module.style));
+        let variables =
+            function.nets[1..].iter().map(|net| scope.claim_net(net, self.module.style));
         let names: Vec<SmolStr> = [name.clone()].into_iter().chain(variables).collect();
         let mut declared = function.nets.iter().map(|net| net.width).zip(&names).skip(1);
         out.comment(function.docs.as_deref());
@@ -150,7 +156,9 @@ impl Printer<'_> {
         }
         out.put_line("initial begin");
         out.indented(|out| {
-            for (net, name) in self.module.nets.iter().zip(&self.names.nets).filter(|(net, _)| has_value(net)) {
+            for (net, name) in
+                self.module.nets.iter().zip(&self.names.nets).filter(|(net, _)| has_value(net))
+            {
                 match &net.storage {
                     Storage::Register { power_up, origin } => out.from(*origin, |out| {
                         out.put(name);
@@ -158,10 +166,15 @@ impl Printer<'_> {
                         out.end_line();
                     }),
                     Storage::Memory { depth, image, .. } => out.from(net.origin, |out| {
-                        let (address_bits, digits) = (depth.ilog2().max(1), net.width.div_ceil(4) as usize);
+                        let (address_bits, digits) =
+                            (depth.ilog2().max(1), net.width.div_ceil(4) as usize);
                         for (address, word) in image.iter().enumerate() {
                             out.line(|out| {
-                                write!(out, "{name}[{address_bits}'d{address}] = {}'h{word:0digits$x};", net.width)
+                                write!(
+                                    out,
+                                    "{name}[{address_bits}'d{address}] = {}'h{word:0digits$x};",
+                                    net.width
+                                )
                             });
                         }
                     }),

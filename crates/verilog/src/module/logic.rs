@@ -33,7 +33,9 @@ impl Printer<'_> {
                 out.put(&nets[target.0]);
                 self.context().list(out, " = ", std::slice::from_ref(value), ";");
             }
-            (Part::Select { target, body }, Some(function)) => self.selection(out, *target, body, function),
+            (Part::Select { target, body }, Some(function)) => {
+                self.selection(out, *target, body, function)
+            }
             (Part::Select { body, .. }, None) => {
                 out.put("always @* ");
                 self.procedure(" = ").block(out, body);
@@ -42,7 +44,9 @@ impl Printer<'_> {
                 self.context().list(out, "always @(posedge ", std::slice::from_ref(clock), ") ");
                 self.procedure(" <= ").block(out, body);
             }
-            (Part::Instance(instance), _) => self.instance(out, instance, &self.names.instances[position]),
+            (Part::Instance(instance), _) => {
+                self.instance(out, instance, &self.names.instances[position])
+            }
             (Part::Join(one, other), gates) => {
                 out.put("tran ");
                 gates.iter().for_each(|gates| out.put(&gates.name));
@@ -56,10 +60,17 @@ impl Printer<'_> {
 
     /// A function whose inputs are named like the nets that it reads, and the assignment that calls it.
     fn selection(&self, out: &mut Writer, target: NetId, body: &[Statement], function: &Helper) {
-        let inputs =
-            || function.inputs.iter().map(|input| (self.module.nets[input.0].width, &self.names.nets[input.0]));
+        let inputs = || {
+            function
+                .inputs
+                .iter()
+                .map(|input| (self.module.nets[input.0].width, &self.names.nets[input.0]))
+        };
         function_header(out, &function.name, self.module.nets[target.0].width, inputs());
-        out.indented(|out| Procedure { result: Some(&function.name), ..self.procedure(" = ") }.one_or_block(out, body));
+        out.indented(|out| {
+            Procedure { result: Some(&function.name), ..self.procedure(" = ") }
+                .one_or_block(out, body)
+        });
         out.put_line("endfunction");
         for text in [
             "assign ",
@@ -91,7 +102,13 @@ impl Printer<'_> {
         }
         out.put_line(" (");
         out.listed(instance.connections.iter(), |out, (port, net), comma| {
-            for text in [".", &identifier(&port_name(port, instance.style)), "(", &self.names.nets[net.0], ")"] {
+            for text in [
+                ".",
+                &identifier(&port_name(port, instance.style)),
+                "(",
+                &self.names.nets[net.0],
+                ")",
+            ] {
                 out.put(text);
             }
             out.put_line(comma);

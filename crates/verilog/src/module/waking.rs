@@ -35,23 +35,33 @@ pub(super) fn wakes_at_power_up(module: &Module, body: &[Statement]) -> bool {
 
 fn reads(module: &Module, expr: &Expr) -> Reads {
     let of_net = |net: &NetId| match &module.nets[net.0].storage {
-        Storage::Register { power_up, .. } if power_up.kind != ExprKind::Undefined => Reads::Register,
+        Storage::Register { power_up, .. } if power_up.kind != ExprKind::Undefined => {
+            Reads::Register
+        }
         _ => Reads::Signal,
     };
-    let of_all =
-        |operands: &[Expr]| operands.iter().map(|one| reads(module, one)).max().unwrap_or(Reads::PerhapsNothing);
+    let of_all = |operands: &[Expr]| {
+        operands.iter().map(|one| reads(module, one)).max().unwrap_or(Reads::PerhapsNothing)
+    };
     match &expr.kind {
-        ExprKind::Literal { .. } | ExprKind::Constant(..) | ExprKind::Undefined | ExprKind::Floating => {
-            Reads::PerhapsNothing
-        }
+        ExprKind::Literal { .. }
+        | ExprKind::Constant(..)
+        | ExprKind::Undefined
+        | ExprKind::Floating => Reads::PerhapsNothing,
         ExprKind::Net(net) | ExprKind::Slice(net, _) => of_net(net),
         ExprKind::Index(net, index) => of_net(net).max(reads(module, index)),
         ExprKind::Concat(operands) | ExprKind::Call(_, operands) => of_all(operands),
         ExprKind::Repeat(operand) | ExprKind::Unary(_, operand) => reads(module, operand),
         ExprKind::Binary(operator, operands) => {
             let each = operands.each_ref().map(|operand| reads(module, operand));
-            let decides_alone = |at: usize| each[at] == Reads::PerhapsNothing && can_decide(*operator, &operands[at]);
-            if decides_alone(0) || decides_alone(1) { Reads::PerhapsNothing } else { each[0].max(each[1]) }
+            let decides_alone = |at: usize| {
+                each[at] == Reads::PerhapsNothing && can_decide(*operator, &operands[at])
+            };
+            if decides_alone(0) || decides_alone(1) {
+                Reads::PerhapsNothing
+            } else {
+                each[0].max(each[1])
+            }
         }
         ExprKind::Mux(operands) => match reads(module, &operands[0]) {
             Reads::PerhapsNothing => Reads::PerhapsNothing,
@@ -65,7 +75,9 @@ fn can_decide(operator: BinaryOp, constant: &Expr) -> bool {
     match (operator, &constant.kind) {
         (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Xor | BinaryOp::Eq | BinaryOp::Ne, _) => false,
         (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, _) => true,
-        (_, ExprKind::Literal { value, .. }) => [0, u64::from(constant.width)].contains(&value.count_ones()),
+        (_, ExprKind::Literal { value, .. }) => {
+            [0, u64::from(constant.width)].contains(&value.count_ones())
+        }
         _ => true,
     }
 }

@@ -34,7 +34,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let plan = ManuallyDrop::new(Plan::new(db, &designs, arguments.output.as_deref())?);
     plan.write(db)?;
     let folders: Vec<_> = plan.folders().map(|folder| target.names.of(folder)).collect();
-    let place = if let [only] = &folders[..] { only.clone() } else { counted(folders.len(), "folder") };
+    let place =
+        if let [only] = &folders[..] { only.clone() } else { counted(folders.len(), "folder") };
     log(format_args!("Wrote {} to {place}", counted(plan.files.len(), "file")));
     Ok(Status::Fine)
 }

@@ -34,7 +34,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
         Format::Json => print(report::json(&target, &found))?,
         Format::Human => {
             print(report::human(&target, &found, &io::stdout()))?;
-            log(format_args!("Checked {}: {}", counted(target.files.len(), "file"), report::tally(&found)));
+            log(format_args!(
+                "Checked {}: {}",
+                counted(target.files.len(), "file"),
+                report::tally(&found)
+            ));
         }
     }
     Ok(report::status(&found, |finding| arguments.deny_warnings || report::is_error(finding)))

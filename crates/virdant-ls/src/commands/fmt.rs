@@ -39,7 +39,8 @@ enum Outcome {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
-    let mut given: Vec<Option<&Path>> = arguments.paths.iter().map(|path| Some(path.as_path())).collect();
+    let mut given: Vec<Option<&Path>> =
+        arguments.paths.iter().map(|path| Some(path.as_path())).collect();
     if given.contains(&Some(Path::new("-"))) {
         ensure!(given.len() == 1, "`-` cannot be combined with other paths");
         return conclude("<stdin>", format_stdin(arguments.check));
@@ -55,10 +56,12 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
         files.extend(new.map(|file| (file, sources.names.of(file.path(&workspace.db)))));
     }
     let index = &workspace.index;
-    let format =
-        |db: &mut Database, (file, name): &(File, String)| format_file(db, index, *file, name, arguments.check);
+    let format = |db: &mut Database, (file, name): &(File, String)| {
+        format_file(db, index, *file, name, arguments.check)
+    };
     let outcomes: Vec<_> = files.par_iter().map_with(workspace.db.clone(), format).collect();
-    let mut statuses = files.iter().zip(outcomes).map(|((_, name), outcome)| conclude(name, outcome));
+    let mut statuses =
+        files.iter().zip(outcomes).map(|((_, name), outcome)| conclude(name, outcome));
     statuses.try_fold(Status::Fine, |worst, status| Ok(worst.max(status?)))
 }
 
@@ -73,10 +76,11 @@ fn conclude(name: &str, outcome: Result<Outcome>) -> Result<Status> {
 }
 
 fn format_stdin(check: bool) -> Result<Outcome> {
-    let bytes = disk::read_all(io::stdin().lock(), 0, disk::MAX_SOURCE_SIZE).context("cannot read stdin")?;
+    let bytes = disk::read_all(io::stdin().lock(), 0, disk::MAX_SOURCE_SIZE)
+        .context("cannot read stdin")?;
     let (text, _) = Encoding::decode(&bytes);
-    let parse =
-        virdant_syntax::parse_detecting(&text).unwrap_or_else(|| virdant_syntax::parse(&text, Edition::default()));
+    let parse = virdant_syntax::parse_detecting(&text)
+        .unwrap_or_else(|| virdant_syntax::parse(&text, Edition::default()));
     match formatted("<stdin>", &bytes, &parse) {
         Err(why) => Ok(Outcome::Refused(why)),
         Ok(Some(_)) if check => Ok(Outcome::WouldChange),
@@ -85,16 +89,25 @@ fn format_stdin(check: bool) -> Result<Outcome> {
     }
 }
 
-fn format_file(db: &Database, index: &Index, file: File, name: &str, check: bool) -> Result<Outcome> {
+fn format_file(
+    db: &Database,
+    index: &Index,
+    file: File,
+    name: &str,
+    check: bool,
+) -> Result<Outcome> {
     // The manifest may set the edition, and with it what the text means.
     if let Some(manifest) = index.manifest(file.folder(db))
         && let Some(problem) = index.problem(manifest)
     {
-        let why = Finding::of_problem(manifest, problem).in_one_line(db, &manifest.path(db).to_string_lossy());
+        let why = Finding::of_problem(manifest, problem)
+            .in_one_line(db, &manifest.path(db).to_string_lossy());
         return Ok(Outcome::Refused(format!("cannot format {name}: {why}")));
     }
-    let failed = |verb: &str, error: io::Error| anyhow!("cannot {verb} {name}: {}", disk::reason(&error));
-    let bytes = disk::read(file.path(db), disk::MAX_SOURCE_SIZE).map_err(|error| failed("read", error))?;
+    let failed =
+        |verb: &str, error: io::Error| anyhow!("cannot {verb} {name}: {}", disk::reason(&error));
+    let bytes =
+        disk::read(file.path(db), disk::MAX_SOURCE_SIZE).map_err(|error| failed("read", error))?;
     if Encoding::decode(&bytes).0 != file.text(db) {
         bail!("{name} changed while it was being formatted");
     }
@@ -102,9 +115,9 @@ fn format_file(db: &Database, index: &Index, file: File, name: &str, check: bool
         Err(why) => Ok(Outcome::Refused(why)),
         Ok(None) => Ok(Outcome::Done),
         Ok(Some(_)) if check => Ok(Outcome::WouldChange),
-        Ok(Some(new)) => {
-            write_back(file.path(db), &new).map(|()| Outcome::Done).map_err(|error| failed("write", error))
-        }
+        Ok(Some(new)) => write_back(file.path(db), &new)
+            .map(|()| Outcome::Done)
+            .map_err(|error| failed("write", error)),
     }
 }
 
@@ -112,11 +125,16 @@ fn format_file(db: &Database, index: &Index, file: File, name: &str, check: bool
 fn formatted(name: &str, bytes: &[u8], parse: &Parse) -> Result<Option<Vec<u8>>, String> {
     let (text, encoding) = Encoding::decode(bytes);
     let new = virdant_fmt::format(parse).map_err(|error| {
-        let place = lines::for_people(Lines::new(&text, &lines::index(&text), lines::CHARACTERS), error.range);
+        let place = lines::for_people(
+            Lines::new(&text, &lines::index(&text), lines::CHARACTERS),
+            error.range,
+        );
         format!("{name}:{place}: {error}")
     })?;
     if new != text && encoding.encode(&text) != bytes {
-        return Err(format!("cannot format {name} without damage, since it is not in one encoding; save it as UTF-8"));
+        return Err(format!(
+            "cannot format {name} without damage, since it is not in one encoding; save it as UTF-8"
+        ));
     }
     Ok((new != text).then(|| encoding.encode(&new)))
 }

@@ -47,11 +47,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
         );
         check_parameter(&modules, name)?;
     }
-    let (mut declarations, mut status, mut taken) = (Vec::new(), Status::Fine, FxHashSet::default());
+    let (mut declarations, mut status, mut taken) =
+        (Vec::new(), Status::Fine, FxHashSet::default());
     let spelled: FxHashSet<&str> = modules.iter().map(|module| module.name.as_str()).collect();
     for module in &modules {
         let mut name = import::item_name(&module.name, edition);
-        while name != module.name && (spelled.contains(name.as_str()) || !taken.insert(name.clone())) {
+        while name != module.name
+            && (spelled.contains(name.as_str()) || !taken.insert(name.clone()))
+        {
             name.push('_');
         }
         match import::declaration(module, &name, &values(module, &arguments.parameters)?, edition) {
@@ -63,7 +66,10 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
             }
         }
         if let Some(cause) = &module.ports_incomplete {
-            log(format_args!("warning: `{}` may have other ports than these: {cause}", module.name));
+            log(format_args!(
+                "warning: `{}` may have other ports than these: {cause}",
+                module.name
+            ));
         }
     }
     print(declarations.join("\n"))?;
@@ -79,19 +85,27 @@ fn choose(mut modules: Vec<Module>, arguments: &Arguments) -> Result<Vec<Module>
     let plain = wanted.trim().trim_start_matches('\\');
     match modules.iter().position(|module| module.name == plain) {
         Some(position) => Ok(vec![modules.swap_remove(position)]),
-        None => bail!("there is no module `{wanted}` in {path}; it has {}", listed(modules.iter().map(|it| &it.name))),
+        None => bail!(
+            "there is no module `{wanted}` in {path}; it has {}",
+            listed(modules.iter().map(|it| &it.name))
+        ),
     }
 }
 
 fn listed<'a>(names: impl Iterator<Item = &'a String>) -> String {
-    Some(virdant_hir::quoted_list(names)).filter(|list| !list.is_empty()).unwrap_or_else(|| "none".to_owned())
+    Some(virdant_hir::quoted_list(names))
+        .filter(|list| !list.is_empty())
+        .unwrap_or_else(|| "none".to_owned())
 }
 
 fn edition_around(file: &Path) -> Option<Edition> {
     let sources = manifest::nearest(&resolve(file).ok()?)?.with_file_name(manifest::SOURCE_FOLDER);
     let mut workspace = Workspace::new(|_| {});
     let (folder, db) = (workspace.folder(&sources), &workspace.db);
-    folder.config(db).edition.or_else(|| Some(dialect(db, *folder.packages(db).values().next()?).edition))
+    folder
+        .config(db)
+        .edition
+        .or_else(|| Some(dialect(db, *folder.packages(db).values().next()?).edition))
 }
 
 /// A parameter goes to each module that has it, so one of them must.
@@ -99,11 +113,19 @@ fn check_parameter(modules: &[Module], name: &str) -> Result<()> {
     if modules.iter().any(|module| module.override_fault(name).is_none()) {
         return Ok(());
     }
-    if let Some(module) = modules.iter().find(|module| module.override_fault(name) == Some(OverrideFault::Local)) {
+    if let Some(module) =
+        modules.iter().find(|module| module.override_fault(name) == Some(OverrideFault::Local))
+    {
         bail!("`{name}` is a localparam of `{}`, so it cannot be overridden", module.name);
     }
-    let known = modules.iter().flat_map(|module| &module.parameters).filter(|parameter| !parameter.is_local);
-    bail!("there is no parameter `{name}`; those that can be set: {}", listed(known.map(|parameter| &parameter.name)))
+    let known = modules
+        .iter()
+        .flat_map(|module| &module.parameters)
+        .filter(|parameter| !parameter.is_local);
+    bail!(
+        "there is no parameter `{name}`; those that can be set: {}",
+        listed(known.map(|parameter| &parameter.name))
+    )
 }
 
 /// Those of the given parameters that `module` has. Of two with one name, the later counts.
@@ -111,9 +133,14 @@ fn values(module: &Module, given: &[(String, String)]) -> Result<Vec<(Name, Para
     let mut values: Vec<(Name, ParameterValue)> = Vec::new();
     for (name, text) in given.iter().filter(|(name, _)| module.override_fault(name).is_none()) {
         let declared = module.parameters.iter().find(|parameter| parameter.name == *name);
-        let is_text = declared.and_then(|it| it.default.as_ref()).is_some_and(|default| default.starts_with('"'));
+        let is_text = declared
+            .and_then(|it| it.default.as_ref())
+            .is_some_and(|default| default.starts_with('"'));
         values.retain(|(earlier, _)| earlier != name);
-        values.push((name.into(), value(text, is_text).with_context(|| format!("cannot set `{name}`"))?));
+        values.push((
+            name.into(),
+            value(text, is_text).with_context(|| format!("cannot set `{name}`"))?,
+        ));
     }
     Ok(values)
 }

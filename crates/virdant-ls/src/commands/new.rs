@@ -22,9 +22,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { name: folder, edition }: Arguments) -> Result<Status> {
-    let whole = crate::workspace::normalize(&std::path::absolute(&folder).map_err(failed("create", &folder))?);
+    let whole = crate::workspace::normalize(
+        &std::path::absolute(&folder).map_err(failed("create", &folder))?,
+    );
     let name = whole.file_name().context("the project needs a name")?.to_string_lossy();
-    let is_free = fs::read_dir(&folder).map_or(!folder.exists(), |mut entries| entries.next().is_none());
+    let is_free =
+        fs::read_dir(&folder).map_or(!folder.exists(), |mut entries| entries.next().is_none());
     ensure!(is_free, "{} exists already, and is not an empty folder", folder.display());
 
     let sources = folder.join(manifest::SOURCE_FOLDER);
@@ -33,7 +36,8 @@ pub(super) fn run(Arguments { name: folder, edition }: Arguments) -> Result<Stat
         Edition::E2024 => include_str!("new/2024.vir"),
         Edition::E2026 => include_str!("new/2026.vir"),
     };
-    let settings = format!("[project]\nname = {}\nedition = \"{edition}\"\n", toml::Value::from(&*name));
+    let settings =
+        format!("[project]\nname = {}\nedition = \"{edition}\"\n", toml::Value::from(&*name));
     let ignored = format!("/{}/\n", manifest::OUTPUT_FOLDER);
     let files = [
         (folder.join(manifest::USUAL), &*settings),
@@ -43,6 +47,9 @@ pub(super) fn run(Arguments { name: folder, edition }: Arguments) -> Result<Stat
     for (path, text) in files {
         disk::create(&path, text.as_bytes()).map_err(failed("write", &path))?;
     }
-    log(format_args!("Created {}. In it, try `virdant-ls check`, `build` and `sim`.", folder.display()));
+    log(format_args!(
+        "Created {}. In it, try `virdant-ls check`, `build` and `sim`.",
+        folder.display()
+    ));
     Ok(Status::Fine)
 }

@@ -18,7 +18,9 @@ pub(super) fn is_error(finding: &Finding) -> bool {
 }
 
 pub(super) fn status(found: &[Finding], fails: impl Fn(&Finding) -> bool) -> Status {
-    let of = |finding: &Finding| if finding.code == Code::UnreadableFile { Status::Trouble } else { Status::Errors };
+    let of = |finding: &Finding| {
+        if finding.code == Code::UnreadableFile { Status::Trouble } else { Status::Errors }
+    };
     found.iter().filter(|finding| fails(finding)).map(of).max().unwrap_or(Status::Fine)
 }
 
@@ -29,7 +31,9 @@ pub(super) fn tally(found: &[Finding]) -> String {
         (0, 0) => "no problems".to_owned(),
         (errors, 0) => counted(errors, "error"),
         (0, warnings) => counted(warnings, "warning"),
-        (errors, warnings) => format!("{}, {}", counted(errors, "error"), counted(warnings, "warning")),
+        (errors, warnings) => {
+            format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"))
+        }
     }
 }
 
@@ -66,7 +70,8 @@ pub(super) fn json(target: &Target, found: &[Finding]) -> String {
 
 /// With source snippets, and in colour if `stream` is a terminal.
 pub(super) fn human(target: &Target, found: &[Finding], stream: &impl IsTerminal) -> String {
-    let is_plain = !stream.is_terminal() || env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_plain =
+        !stream.is_terminal() || env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() };
     found.iter().map(|finding| renderer.render(&[group(target, finding)]) + "\n\n").collect()
 }
@@ -84,9 +89,15 @@ fn group<'a>(target: &'a Target, finding: &'a Finding) -> Group<'a> {
         }
     }
     let (db, names) = (&target.workspace.db, &target.names);
-    let own = marks.iter().map(|(file, marks)| snippet(names.of(file.path(db)), Lines::of(db, *file, None), marks));
+    let own = marks
+        .iter()
+        .map(|(file, marks)| snippet(names.of(file.path(db)), Lines::of(db, *file, None), marks));
     let in_verilog = finding.in_verilog.iter().map(|(VerilogLocation { file, range }, label)| {
-        snippet(names.of(file.path(db)), Lines::of_verilog(db, *file, None), &[(*range, Some(label))])
+        snippet(
+            names.of(file.path(db)),
+            Lines::of_verilog(db, *file, None),
+            &[(*range, Some(label))],
+        )
     });
     let level = if is_error(finding) { Level::ERROR } else { Level::WARNING };
     Group::with_title(level.primary_title(&finding.message).id(finding.code.name()))
@@ -98,7 +109,8 @@ fn group<'a>(target: &'a Target, finding: &'a Finding) -> Group<'a> {
 fn snippet<'a>(path: String, lines: Lines<'a>, marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
     let all = marks.iter().map(|(range, _)| *range).reduce(TextRange::cover).unwrap_or_default();
     let (first, last) = (lines.position(all.start()).line, lines.position(all.end()).line);
-    let shown = [first, last].into_iter().filter_map(|line| lines.line(line)).fold(all, TextRange::cover);
+    let shown =
+        [first, last].into_iter().filter_map(|line| lines.line(line)).fold(all, TextRange::cover);
     let annotation = |&(range, label): &Mark<'a>| {
         let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
         kind.span((range - shown.start()).into()).label(label)

@@ -55,14 +55,23 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let root = folder.config(db).root.as_deref().context("the design is in no folder")?;
     let name = match (&given, top) {
         (None, Some(top)) => top.name(db).to_string(),
-        _ => given.as_deref().and_then(Path::file_stem).unwrap_or_default().to_string_lossy().into_owned(),
+        _ => given
+            .as_deref()
+            .and_then(Path::file_stem)
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned(),
     };
     let scratch = Scratch::create(root, &name)?;
-    let usual_vcd = given.is_none().then(|| root.join(manifest::OUTPUT_FOLDER).join(format!("{name}.vcd")));
-    let waves = arguments.vcd.clone().or(usual_vcd).map(|path| Waves::new(&scratch, &path)).transpose()?;
+    let usual_vcd =
+        given.is_none().then(|| root.join(manifest::OUTPUT_FOLDER).join(format!("{name}.vcd")));
+    let waves =
+        arguments.vcd.clone().or(usual_vcd).map(|path| Waves::new(&scratch, &path)).transpose()?;
     let dumped = waves.as_ref().map(|waves| waves.dumped.as_str());
     let bench = match (&given, top.zip(dumped)) {
-        (None, Some((top, vcd))) => scratch.write("testbench.v", &testbench::generate(db, &design, top, vcd))?,
+        (None, Some((top, vcd))) => {
+            scratch.write("testbench.v", &testbench::generate(db, &design, top, vcd))?
+        }
         _ => given.clone().context("there is no testbench")?,
     };
 
@@ -76,13 +85,16 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
         scratch.write(path, "")?;
     }
     let positions = Positions { target: &target, root, plan: &plan, known: &sources.known };
-    let status = Job { root, scratch: &scratch.folder, sources: &sources, positions: &positions }.run()?;
+    let status =
+        Job { root, scratch: &scratch.folder, sources: &sources, positions: &positions }.run()?;
     waves.map(|waves| waves.deliver(root)).transpose()?;
     match status {
         0 => Ok(Status::Fine),
         1 => {
             let items = design.files.iter().flat_map(|&file| virdant_hir::items(db, file));
-            items.filter_map(|item| item.binding_advice(db)).for_each(|advice| log(format_args!("help: {advice}")));
+            items
+                .filter_map(|item| item.binding_advice(db))
+                .for_each(|advice| log(format_args!("help: {advice}")));
             Ok(Status::Errors)
         }
         chosen_by_the_testbench => std::process::exit(chosen_by_the_testbench),
@@ -106,7 +118,9 @@ fn choose(target: &Target, arguments: &Arguments) -> Result<(Design, Option<Item
 fn dumper(vcd: &str, roots: &[String]) -> String {
     let path = verilog_string(vcd.as_bytes());
     let scopes: String = roots.iter().map(|root| format!(", {}", identifier(root))).collect();
-    format!("module {DUMPER};\n    initial begin $dumpfile({path}); $dumpvars(0{scopes}); end\nendmodule\n")
+    format!(
+        "module {DUMPER};\n    initial begin $dumpfile({path}); $dumpvars(0{scopes}); end\nendmodule\n"
+    )
 }
 
 /// The folder for one simulation's own files.
@@ -147,12 +161,18 @@ impl Waves {
     fn new(scratch: &Scratch<'_>, given: &Path) -> Result<Waves> {
         let wanted = path::absolute(given).map_err(failed("write", given))?;
         ensure!(!wanted.is_dir(), "cannot write {}: it is a folder", given.display());
-        let is_input = disk::is_source(&wanted) || disk::is_verilog(&wanted) || manifest::is_manifest(&wanted);
-        ensure!(!is_input, "cannot write waveforms to {}: that is the name of a source", given.display());
+        let is_input =
+            disk::is_source(&wanted) || disk::is_verilog(&wanted) || manifest::is_manifest(&wanted);
+        ensure!(
+            !is_input,
+            "cannot write waveforms to {}: that is the name of a source",
+            given.display()
+        );
         wanted.parent().map(fs::create_dir_all).transpose().map_err(failed("write", given))?;
         let short = wanted.strip_prefix(scratch.root).unwrap_or(&wanted).to_str();
-        let is_taken =
-            |path: &&str| path.bytes().all(|byte| matches!(byte, b' '..=b'~')) && wanted.extension().is_some();
+        let is_taken = |path: &&str| {
+            path.bytes().all(|byte| matches!(byte, b' '..=b'~')) && wanted.extension().is_some()
+        };
         let detour = || scratch.folder.join("waves.vcd").display().to_string();
         Ok(Waves { dumped: short.filter(is_taken).map_or_else(detour, str::to_owned), wanted })
     }

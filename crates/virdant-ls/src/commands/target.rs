@@ -33,17 +33,26 @@ impl Sources {
     pub(super) fn find(given: Option<&Path>) -> Result<Sources> {
         let names = Names::like(given);
         let shown = given.unwrap_or(Path::new("."));
-        let unreadable = |error| anyhow!("cannot read {}: {}", shown.display(), disk::reason(&error));
+        let unreadable =
+            |error| anyhow!("cannot read {}: {}", shown.display(), disk::reason(&error));
         let is_file = !fs::metadata(shown).map_err(unreadable)?.is_dir();
         // A link to a file belongs to the folder that holds the link, so only folders are resolved.
-        let folder = if is_file { shown.parent().filter(|parent| *parent != "") } else { Some(shown) };
+        let folder =
+            if is_file { shown.parent().filter(|parent| *parent != "") } else { Some(shown) };
         let mut folder = resolve(folder.unwrap_or(Path::new("."))).map_err(unreadable)?;
         if is_file && !manifest::is_manifest(shown) {
             ensure!(disk::is_source(shown), "{} is not a .vir file", shown.display());
-            return Ok(Sources { paths: vec![folder.join(shown.file_name().unwrap_or_default())], is_file, names });
+            return Ok(Sources {
+                paths: vec![folder.join(shown.file_name().unwrap_or_default())],
+                is_file,
+                names,
+            });
         }
-        let manifest = if given.is_some() { manifest::in_folder(&folder) } else { manifest::nearest(&folder) };
-        let project = manifest.map(|path| path.with_file_name(manifest::SOURCE_FOLDER)).filter(|path| path.is_dir());
+        let manifest =
+            if given.is_some() { manifest::in_folder(&folder) } else { manifest::nearest(&folder) };
+        let project = manifest
+            .map(|path| path.with_file_name(manifest::SOURCE_FOLDER))
+            .filter(|path| path.is_dir());
         let is_project = project.is_some();
         folder = project.unwrap_or(folder);
         fs::read_dir(&folder).map_err(unreadable)?;
@@ -62,7 +71,8 @@ impl Sources {
     }
 
     pub(super) fn load(&self, workspace: &mut Workspace) -> Result<Vec<File>> {
-        let missing = |path| format!("cannot read {}: it is not a regular file", self.names.of(path));
+        let missing =
+            |path| format!("cannot read {}: it is not a regular file", self.names.of(path));
         self.paths.iter().map(|path| workspace.file(path).with_context(|| missing(path))).collect()
     }
 }
@@ -83,7 +93,8 @@ impl Names {
     }
 
     pub(super) fn of(&self, path: &Path) -> String {
-        let short = self.base.as_ref().and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path);
+        let short =
+            self.base.as_ref().and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path);
         if short == "" { ".".to_owned() } else { short.display().to_string() }
     }
 }
@@ -116,31 +127,47 @@ impl Target {
 
     pub(super) fn designs(&self) -> Vec<Design> {
         let db = &self.workspace.db;
-        self.entry.map_or_else(|| designs::covering(db, &self.files), |file| vec![designs::of_file(db, file)])
+        self.entry.map_or_else(
+            || designs::covering(db, &self.files),
+            |file| vec![designs::of_file(db, file)],
+        )
     }
 
     /// The design that holds `top`, cut down to what that module needs.
     pub(super) fn design_around(&self, top: Item) -> Design {
         let db = &self.workspace.db;
-        let project = designs::of_project(db, top.file(db).folder(db)).filter(|_| self.entry.is_none());
-        Design { top: Some(top), ..project.unwrap_or_else(|| designs::of_file(db, self.entry.unwrap_or(top.file(db)))) }
+        let project =
+            designs::of_project(db, top.file(db).folder(db)).filter(|_| self.entry.is_none());
+        Design {
+            top: Some(top),
+            ..project.unwrap_or_else(|| designs::of_file(db, self.entry.unwrap_or(top.file(db))))
+        }
     }
 
     /// The module that `Name` or `package::Name` means. Where several fit, the entry file's wins.
     pub(super) fn module(&self, path: &str) -> Result<Item> {
         let db = &self.workspace.db;
         let (modules, full) = (self.modules(), |item: &Item| item.display(db, None));
-        let fitting: Vec<Item> =
-            modules.iter().copied().filter(|item| item.name(db) == path || full(item) == path).collect();
+        let fitting: Vec<Item> = modules
+            .iter()
+            .copied()
+            .filter(|item| item.name(db) == path || full(item) == path)
+            .collect();
         let in_entry = fitting.iter().filter(|item| self.is_in_entry(**item));
         let list = |items: &[Item]| self.list(items);
         let module = match (&fitting[..], &in_entry.collect::<Vec<_>>()[..]) {
             (&[only], _) | (_, &[&only]) => only,
             ([], _) if modules.is_empty() => bail!("there is no module `{path}`, nor any other"),
             ([], _) => bail!("there is no module `{path}`; these exist:{}", list(&modules)),
-            _ => bail!("`{path}` could be any of these; add its package, or name its file:{}", list(&fitting)),
+            _ => bail!(
+                "`{path}` could be any of these; add its package, or name its file:{}",
+                list(&fitting)
+            ),
         };
-        ensure!(module.info(db).generics.is_empty(), "`{path}` is generic; name a module that instantiates it");
+        ensure!(
+            module.info(db).generics.is_empty(),
+            "`{path}` is generic; name a module that instantiates it"
+        );
         Ok(module)
     }
 
@@ -151,7 +178,8 @@ impl Target {
             return self.module(name);
         }
         let (db, mut roots) = (&self.workspace.db, self.modules());
-        let used: FxHashSet<Item> = roots.iter().flat_map(|item| references(db, *item)).copied().collect();
+        let used: FxHashSet<Item> =
+            roots.iter().flat_map(|item| references(db, *item)).copied().collect();
         roots.retain(|item| !used.contains(item) && item.info(db).generics.is_empty());
         let preferences: [&dyn Fn(&Item) -> bool; 2] =
             [&|item| self.is_in_entry(*item), &|item| item.name(db) == "Top"];
@@ -162,7 +190,9 @@ impl Target {
         }
         match roots[..] {
             [only] => Ok(only),
-            [] => bail!("there is no module to use: an `ext` or generic module cannot be the top one"),
+            [] => {
+                bail!("there is no module to use: an `ext` or generic module cannot be the top one")
+            }
             _ => bail!("say with --top which module is meant:{}", self.list(&roots)),
         }
     }
@@ -175,12 +205,15 @@ impl Target {
 
     fn is_in_entry(&self, item: Item) -> bool {
         let db = &self.workspace.db;
-        self.entry.or_else(|| designs::of_project(db, item.file(db).folder(db))?.entry) == Some(item.file(db))
+        self.entry.or_else(|| designs::of_project(db, item.file(db).folder(db))?.entry)
+            == Some(item.file(db))
     }
 
     fn list(&self, items: &[Item]) -> String {
         let db = &self.workspace.db;
-        let line = |item: &Item| format!("\n  {} in {}", item.display(db, None), self.names.of(item.file(db).path(db)));
+        let line = |item: &Item| {
+            format!("\n  {} in {}", item.display(db, None), self.names.of(item.file(db).path(db)))
+        };
         items.iter().take(MAX_LISTED).map(line).collect::<String>()
             + if items.len() > MAX_LISTED { "\n  ..." } else { "" }
     }

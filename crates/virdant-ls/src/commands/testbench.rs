@@ -77,7 +77,9 @@ impl Signal {
     fn new(port: &VerilogPort<'_>) -> Signal {
         let role = match (port.port.direction, &port.port.ty) {
             (Direction::In, Ty::Clock) => Role::Clock,
-            (Direction::In, Ty::Reset) => reset_by_name(&port.name).unwrap_or(Role::Reset { is_active_low: false }),
+            (Direction::In, Ty::Reset) => {
+                reset_by_name(&port.name).unwrap_or(Role::Reset { is_active_low: false })
+            }
             (Direction::In, Ty::Bit) => reset_by_name(&port.name).unwrap_or(Role::Input),
             (Direction::In, _) => Role::Input,
             _ => Role::Watched,
@@ -102,7 +104,8 @@ fn reset_by_name(name: &str) -> Option<Role> {
     let name = name.strip_suffix("_i").or(name.strip_suffix("_in")).unwrap_or(&name);
     let (before, after) = name.rsplit_once("reset").or(name.rsplit_once("rst"))?;
     let prefix = before.rsplit(['_', '.']).next()?;
-    let is_reset = ["", "a", "n"].contains(&prefix) && ["", "n", "_n", "_ni", "_b"].contains(&after);
+    let is_reset =
+        ["", "a", "n"].contains(&prefix) && ["", "n", "_n", "_ni", "_b"].contains(&after);
     is_reset.then_some(Role::Reset { is_active_low: prefix == "n" || !after.is_empty() })
 }
 
@@ -111,15 +114,22 @@ pub(super) fn generate(db: &Database, design: &Design, top: Item, vcd: &str) -> 
     let (module, names) = (Applied::plain(top), ModuleNames::new(db, design));
     let signals: Vec<Signal> = verilog_ports(db, top).iter().map(Signal::new).collect();
     let modules = || design.files.iter().flat_map(|&file| virdant_hir::items(db, file));
-    let own_name = unused(format!("{}_tb", top.name(db)), |name| modules().any(|item| item.name(db) == name));
-    let instance = unused("dut".to_owned(), |name| signals.iter().any(|signal| signal.spelled == name));
+    let own_name =
+        unused(format!("{}_tb", top.name(db)), |name| modules().any(|item| item.name(db) == name));
+    let instance =
+        unused("dut".to_owned(), |name| signals.iter().any(|signal| signal.spelled == name));
     let connect = |Signal { spelled, .. }: &Signal| format!("\n        .{spelled}({spelled})");
     let connections = signals.iter().map(connect).collect::<Vec<_>>().join(",");
     let clocks = signals.iter().filter(|signal| signal.role == Role::Clock);
     let paragraphs = [
         declarations(&signals),
-        vec![format!("    {} {instance} ({connections}\n    );", identifier(&names.of(db, &module)))],
-        clocks.map(|Signal { spelled, .. }| format!("    always #5 {spelled} = !{spelled};")).collect(),
+        vec![format!(
+            "    {} {instance} ({connections}\n    );",
+            identifier(&names.of(db, &module))
+        )],
+        clocks
+            .map(|Signal { spelled, .. }| format!("    always #5 {spelled} = !{spelled};"))
+            .collect(),
         vec![
             "    initial begin".to_owned(),
             format!("        $dumpfile({});", verilog_string(vcd.as_bytes())),
@@ -128,9 +138,12 @@ pub(super) fn generate(db: &Database, design: &Design, top: Item, vcd: &str) -> 
         ],
         stimulus(&signals),
     ];
-    let body: Vec<String> = paragraphs.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).collect();
+    let body: Vec<String> =
+        paragraphs.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).collect();
     let (name, body) = (top.name(db), body.join("\n\n"));
-    format!("// A testbench for {name}.\n\n`timescale 1ns / 1ps\n\nmodule {own_name};\n{body}\nendmodule\n")
+    format!(
+        "// A testbench for {name}.\n\n`timescale 1ns / 1ps\n\nmodule {own_name};\n{body}\nendmodule\n"
+    )
 }
 
 fn unused(mut name: String, is_taken: impl Fn(&str) -> bool) -> String {
@@ -173,9 +186,18 @@ fn stimulus(signals: &[Signal]) -> Vec<String> {
         }
     }
     lines.extend((!releases.is_empty()).then(|| wait(RESET_CYCLES)).into_iter().chain(releases));
-    lines.extend([String::new(), "        // Put your stimulus and checks here.".to_owned(), wait(CYCLES)]);
-    lines.extend([String::new(), "        #1 $display(\"Reached $finish at %0d ns\", $time);".to_owned()]);
-    for Signal { name, spelled, bits, .. } in signals.iter().filter(|signal| signal.role == Role::Watched) {
+    lines.extend([
+        String::new(),
+        "        // Put your stimulus and checks here.".to_owned(),
+        wait(CYCLES),
+    ]);
+    lines.extend([
+        String::new(),
+        "        #1 $display(\"Reached $finish at %0d ns\", $time);".to_owned(),
+    ]);
+    for Signal { name, spelled, bits, .. } in
+        signals.iter().filter(|signal| signal.role == Role::Watched)
+    {
         let format = if *bits == 1 { "%b" } else { "'h%h" };
         lines.push(format!("        $display(\"  {name} = {format}\", {spelled});"));
     }
@@ -189,9 +211,17 @@ mod tests {
 
     #[test]
     fn resets_are_known_by_name() {
-        let all = |names: &str, role| names.split(' ').for_each(|name| assert!(reset_by_name(name) == role, "{name}"));
-        all("reset RST sys_rst i_reset rst_i bus.reset arst", Some(Role::Reset { is_active_low: false }));
-        all("rst_n resetn aresetn nReset rst_ni rst_n_i", Some(Role::Reset { is_active_low: true }));
+        let all = |names: &str, role| {
+            names.split(' ').for_each(|name| assert!(reset_by_name(name) == role, "{name}"))
+        };
+        all(
+            "reset RST sys_rst i_reset rst_i bus.reset arst",
+            Some(Role::Reset { is_active_low: false }),
+        );
+        all(
+            "rst_n resetn aresetn nReset rst_ni rst_n_i",
+            Some(Role::Reset { is_active_low: true }),
+        );
         all("first burst preset reset_done data", None);
     }
 }

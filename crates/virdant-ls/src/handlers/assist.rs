@@ -12,7 +12,10 @@ use virdant_syntax::TextRange;
 
 use crate::server::Snapshot;
 
-pub(crate) fn definition(snapshot: &Snapshot, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+pub(crate) fn definition(
+    snapshot: &Snapshot,
+    params: GotoDefinitionParams,
+) -> Result<Option<GotoDefinitionResponse>> {
     let position = snapshot.cursor(&params.text_document_position_params)?;
     if let Some(targets) = into_verilog::definition(&snapshot.db, position) {
         return Ok(Some(verilog_targets(snapshot, &targets)));
@@ -35,17 +38,27 @@ pub(crate) fn implementation(
     params: GotoDefinitionParams,
 ) -> Result<Option<GotoDefinitionResponse>> {
     let position = snapshot.cursor(&params.text_document_position_params)?;
-    Ok(into_verilog::implementation(&snapshot.db, position).map(|targets| verilog_targets(snapshot, &targets)))
+    Ok(into_verilog::implementation(&snapshot.db, position)
+        .map(|targets| verilog_targets(snapshot, &targets)))
 }
 
 fn verilog_targets(snapshot: &Snapshot, targets: &[VerilogLocation]) -> GotoDefinitionResponse {
-    GotoDefinitionResponse::Array(targets.iter().map(|target| snapshot.verilog_location(*target)).collect())
+    GotoDefinitionResponse::Array(
+        targets.iter().map(|target| snapshot.verilog_location(*target)).collect(),
+    )
 }
 
 /// `feature` is the request's name among the client's capabilities.
-fn navigation(snapshot: &Snapshot, from: ide::Position, found: Navigation, feature: &str) -> GotoDefinitionResponse {
+fn navigation(
+    snapshot: &Snapshot,
+    from: ide::Position,
+    found: Navigation,
+    feature: &str,
+) -> GotoDefinitionResponse {
     if !snapshot.client.has(&format!("/textDocument/{feature}/linkSupport")) {
-        return GotoDefinitionResponse::Array(found.targets.iter().map(|to| snapshot.location(to.name)).collect());
+        return GotoDefinitionResponse::Array(
+            found.targets.iter().map(|to| snapshot.location(to.name)).collect(),
+        );
     }
     let link = |Target { name, extent }: &Target| LocationLink {
         origin_selection_range: Some(snapshot.range(from.file, found.origin)),
@@ -74,25 +87,43 @@ fn documentation(snapshot: &Snapshot, formats: &str, docs: &Markup) -> Option<Do
 pub(crate) fn hover(snapshot: &Snapshot, params: HoverParams) -> Result<Option<Hover>> {
     let position = snapshot.cursor(&params.text_document_position_params)?;
     Ok(ide::hover::hover(&snapshot.db, position).map(|hover| Hover {
-        contents: HoverContents::Markup(markup(snapshot, "/textDocument/hover/contentFormat", &hover.markup)),
+        contents: HoverContents::Markup(markup(
+            snapshot,
+            "/textDocument/hover/contentFormat",
+            &hover.markup,
+        )),
         range: Some(snapshot.range(position.file, hover.range)),
     }))
 }
 
-pub(crate) fn completion(snapshot: &Snapshot, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+pub(crate) fn completion(
+    snapshot: &Snapshot,
+    params: CompletionParams,
+) -> Result<Option<CompletionResponse>> {
     let position = snapshot.cursor(&params.text_document_position)?;
     // A client that does not say why it asks may well ask after every trigger character.
-    let is_asked = params.context.is_some_and(|why| why.trigger_kind != CompletionTriggerKind::TRIGGER_CHARACTER);
+    let is_asked = params
+        .context
+        .is_some_and(|why| why.trigger_kind != CompletionTriggerKind::TRIGGER_CHARACTER);
     let trigger = if is_asked { Trigger::Request } else { Trigger::Character };
-    let Some(found) = ide::completion::completions(&snapshot.db, position, trigger) else { return Ok(None) };
+    let Some(found) = ide::completion::completions(&snapshot.db, position, trigger) else {
+        return Ok(None);
+    };
     let replace = snapshot.range(position.file, found.range);
-    let insert = snapshot.range(position.file, TextRange::new(found.range.start(), position.offset));
-    let item = |(order, completion)| completion_item(snapshot, completion, order, [insert, replace]);
+    let insert =
+        snapshot.range(position.file, TextRange::new(found.range.start(), position.offset));
+    let item =
+        |(order, completion)| completion_item(snapshot, completion, order, [insert, replace]);
     let items = found.items.into_iter().enumerate().map(item).collect();
     Ok(Some(CompletionList { is_incomplete: found.is_partial, items }.into()))
 }
 
-fn completion_item(snapshot: &Snapshot, completion: Completion, order: usize, ranges: [Range; 2]) -> CompletionItem {
+fn completion_item(
+    snapshot: &Snapshot,
+    completion: Completion,
+    order: usize,
+    ranges: [Range; 2],
+) -> CompletionItem {
     const ITEM: &str = "/textDocument/completion/completionItem";
     let Completion { label, filter, kind, detail, ty, docs, text, snippet, import } = completion;
     let supports = |feature: &str| snapshot.client.has(&format!("{ITEM}/{feature}Support"));
@@ -117,7 +148,8 @@ fn completion_item(snapshot: &Snapshot, completion: Completion, order: usize, ra
             true => InsertReplaceEdit { new_text, insert, replace }.into(),
             false => TextEdit::new(replace, new_text).into(),
         }),
-        additional_text_edits: import.map(|edit| vec![TextEdit::new(snapshot.range(edit.file, edit.range), edit.text)]),
+        additional_text_edits: import
+            .map(|edit| vec![TextEdit::new(snapshot.range(edit.file, edit.range), edit.text)]),
         ..CompletionItem::default()
     }
 }
@@ -141,11 +173,17 @@ fn item_kind(kind: CompletionKind) -> CompletionItemKind {
     }
 }
 
-pub(crate) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+pub(crate) fn signature_help(
+    snapshot: &Snapshot,
+    params: SignatureHelpParams,
+) -> Result<Option<SignatureHelp>> {
     const SIGNATURE: &str = "/textDocument/signatureHelp/signatureInformation";
     let position = snapshot.cursor(&params.text_document_position_params)?;
-    let Some(help) = ide::signature_help::signature_help(&snapshot.db, position) else { return Ok(None) };
-    let takes_offsets = snapshot.client.has(&format!("{SIGNATURE}/parameterInformation/labelOffsetSupport"));
+    let Some(help) = ide::signature_help::signature_help(&snapshot.db, position) else {
+        return Ok(None);
+    };
+    let takes_offsets =
+        snapshot.client.has(&format!("{SIGNATURE}/parameterInformation/labelOffsetSupport"));
     let parameter = |range: std::ops::Range<usize>| ParameterInformation {
         label: match takes_offsets {
             true => ParameterLabel::LabelOffsets([range.start as u32, range.end as u32]),
@@ -155,10 +193,18 @@ pub(crate) fn signature_help(snapshot: &Snapshot, params: SignatureHelpParams) -
     };
     let signature = SignatureInformation {
         parameters: Some(help.parameters.iter().cloned().map(parameter).collect()),
-        documentation: documentation(snapshot, &format!("{SIGNATURE}/documentationFormat"), &help.docs),
+        documentation: documentation(
+            snapshot,
+            &format!("{SIGNATURE}/documentationFormat"),
+            &help.docs,
+        ),
         label: help.label,
         active_parameter: None,
     };
     let active_parameter = Some(help.active as u32);
-    Ok(Some(SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter }))
+    Ok(Some(SignatureHelp {
+        signatures: vec![signature],
+        active_signature: Some(0),
+        active_parameter,
+    }))
 }

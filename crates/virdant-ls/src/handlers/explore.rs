@@ -16,10 +16,14 @@ use virdant_ide::{
 
 use crate::{lines::Lines, server::Snapshot};
 
-pub(crate) fn references(snapshot: &Snapshot, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+pub(crate) fn references(
+    snapshot: &Snapshot,
+    params: ReferenceParams,
+) -> Result<Option<Vec<Location>>> {
     let position = snapshot.cursor(&params.text_document_position)?;
     let found = references::references(&snapshot.db, position, || snapshot.files()).into_iter();
-    let wanted = found.filter(|found| params.context.include_declaration || found.access != Access::Declare);
+    let wanted =
+        found.filter(|found| params.context.include_declaration || found.access != Access::Declare);
     Ok(Some(wanted.map(|found| snapshot.location(found.location)).collect()))
 }
 
@@ -79,7 +83,9 @@ fn flat_symbol(snapshot: &Snapshot, Match { file, owner, entry }: Match) -> Symb
         tags: None,
         deprecated: None,
         location: snapshot.location(virdant_hir::Location { file, range: entry.name_range }),
-        container_name: Some(owner.map_or(file.name(&snapshot.db), |owner| &owner.name).to_string()),
+        container_name: Some(
+            owner.map_or(file.name(&snapshot.db), |owner| &owner.name).to_string(),
+        ),
     }
 }
 
@@ -89,12 +95,19 @@ pub(crate) fn document_symbol(
 ) -> Result<Option<DocumentSymbolResponse>> {
     let file = snapshot.file(&params.text_document.uri)?;
     let (items, lines) = (outline::outline(&snapshot.db, file).iter(), snapshot.lines(file));
-    Ok(Some(match snapshot.client.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
-        true => DocumentSymbolResponse::Nested(items.map(|item| nested_symbol(lines, item)).collect()),
-        false => DocumentSymbolResponse::Flat(
-            outline::flattened(&snapshot.db, file).map(|found| flat_symbol(snapshot, found)).collect(),
-        ),
-    }))
+    Ok(Some(
+        match snapshot.client.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport")
+        {
+            true => DocumentSymbolResponse::Nested(
+                items.map(|item| nested_symbol(lines, item)).collect(),
+            ),
+            false => DocumentSymbolResponse::Flat(
+                outline::flattened(&snapshot.db, file)
+                    .map(|found| flat_symbol(snapshot, found))
+                    .collect(),
+            ),
+        },
+    ))
 }
 
 pub(crate) fn workspace_symbol(

@@ -25,11 +25,19 @@ pub(super) fn action(snapshot: &Snapshot, params: &CodeActionParams) -> Result<O
     let (db, url) = (&snapshot.db, &params.text_document.uri);
     let file = snapshot.file(url)?;
     let range = snapshot.lines(file).text_range(params.range);
-    let is_touched = |item: &Item| item.kind(db) == ItemKind::Module && item.range(db).intersect(range).is_some();
-    let is_offered = !snapshot.is_library(file) && virdant_hir::items(db, file).iter().any(is_touched);
+    let is_touched = |item: &Item| {
+        item.kind(db) == ItemKind::Module && item.range(db).intersect(range).is_some()
+    };
+    let is_offered =
+        !snapshot.is_library(file) && virdant_hir::items(db, file).iter().any(is_touched);
     // Editors keep `source` actions out of the light bulb's menu, and may run them on save if they are asked for by
     // kind. So the action has its kind only when that is asked for.
-    let kind = params.context.only.as_ref().filter(|only| !only.is_empty()).map(|_| CodeActionKind::new(KIND));
+    let kind = params
+        .context
+        .only
+        .as_ref()
+        .filter(|only| !only.is_empty())
+        .map(|_| CodeActionKind::new(KIND));
     Ok(is_offered.then(|| CodeAction {
         title: TITLE.to_owned(),
         kind,
@@ -64,8 +72,12 @@ pub(crate) fn export(snapshot: &Snapshot, url: &Url) -> Result<Exported> {
     let written = plan.and_then(|plan| plan.write(db).map(|()| plan));
     let plan = written.map_err(|error| refusal(format!("Nothing was exported: {error:#}")))?;
     // A source that holds only types may have no Verilog of its own.
-    let shown = plan.path_for(file).or(plan.path_for(design.entry.unwrap_or(file))).or(plan.files.keys().next());
-    let shown = shown.ok_or_else(|| refusal("Nothing was exported, since the design has no module"))?;
+    let shown = plan
+        .path_for(file)
+        .or(plan.path_for(design.entry.unwrap_or(file)))
+        .or(plan.files.keys().next());
+    let shown =
+        shown.ok_or_else(|| refusal("Nothing was exported, since the design has no module"))?;
     let files = plan.files.keys().map(|path| url_of(path)).collect();
     Ok(Exported { file: url_of(shown), files, summary: format!("Exported to {}", shown.display()) })
 }
@@ -74,8 +86,16 @@ pub(crate) fn export(snapshot: &Snapshot, url: &Url) -> Result<Exported> {
 fn first_error(snapshot: &Snapshot, source: File, files: &[File]) -> Option<String> {
     let db = &snapshot.db;
     let found = findings::in_files(db, &snapshot.index, files);
-    let first = found.iter().filter(|finding| finding.blocks_build).min_by_key(|finding| finding.file != source)?;
-    Some(first.in_one_line(db, &first.file.path(db).file_name().unwrap_or_default().to_string_lossy()))
+    let first = found
+        .iter()
+        .filter(|finding| finding.blocks_build)
+        .min_by_key(|finding| finding.file != source)?;
+    Some(
+        first.in_one_line(
+            db,
+            &first.file.path(db).file_name().unwrap_or_default().to_string_lossy(),
+        ),
+    )
 }
 
 #[derive(Deserialize)]
@@ -111,10 +131,18 @@ pub(crate) fn preview(snapshot: &Snapshot, url: &Url) -> Result<Preview> {
     let design = designs::of_project(db, file.folder(db)).unwrap_or(own);
     let output = virdant_verilog::emit_file(db, &design, file);
     let lines = snapshot.lines(file);
-    let mappings = output.mappings.iter().filter(|mapping| mapping.source.file == file).map(|mapping| Mapping {
-        source: lines.range(mapping.source.range),
-        start_line: *mapping.lines.start(),
-        end_line: *mapping.lines.end(),
-    });
-    Ok(Preview { file_name: output.name, mappings: mappings.collect(), text: Some(output.text), error: None })
+    let mappings =
+        output.mappings.iter().filter(|mapping| mapping.source.file == file).map(|mapping| {
+            Mapping {
+                source: lines.range(mapping.source.range),
+                start_line: *mapping.lines.start(),
+                end_line: *mapping.lines.end(),
+            }
+        });
+    Ok(Preview {
+        file_name: output.name,
+        mappings: mappings.collect(),
+        text: Some(output.text),
+        error: None,
+    })
 }

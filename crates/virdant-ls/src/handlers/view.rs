@@ -83,15 +83,17 @@ fn type_and_modifiers(role: Role) -> (&'static str, &'static [&'static str]) {
 
 /// The position of the token's type in the legend, and the bits of its modifiers.
 fn encode(token: &Token) -> (u32, u32) {
-    let position =
-        |list: &[&str], name: &str| list.iter().position(|entry| *entry == name).expect("it is in the legend");
+    let position = |list: &[&str], name: &str| {
+        list.iter().position(|entry| *entry == name).expect("it is in the legend")
+    };
     let (ty, modifiers) = type_and_modifiers(token.role);
     let access = match token.access {
         Access::Declare => Some("declaration"),
         Access::Write => Some("modification"),
         Access::Read => None,
     };
-    let all = modifiers.iter().copied().chain(access).chain(token.is_library.then_some("defaultLibrary"));
+    let all =
+        modifiers.iter().copied().chain(access).chain(token.is_library.then_some("defaultLibrary"));
     (position(&TYPES, ty) as u32, all.fold(0, |bits, name| bits | 1 << position(&MODIFIERS, name)))
 }
 
@@ -101,14 +103,23 @@ fn tokens(snapshot: &Snapshot, url: &Url, range: Option<Range>) -> Result<Semant
     let whole = TextRange::up_to(TextSize::of(file.text(&snapshot.db)));
     let mut last = Position::default();
     let relative = |token: &Token| {
-        let (start, (token_type, token_modifiers_bitset)) = (lines.position(token.range.start()), encode(token));
+        let (start, (token_type, token_modifiers_bitset)) =
+            (lines.position(token.range.start()), encode(token));
         let before = std::mem::replace(&mut last, start);
-        let delta_start = start.character - if start.line == before.line { before.character } else { 0 };
+        let delta_start =
+            start.character - if start.line == before.line { before.character } else { 0 };
         // Names are ASCII, so they are as long in every encoding.
         let length = token.range.len().into();
-        SemanticToken { delta_line: start.line - before.line, delta_start, length, token_type, token_modifiers_bitset }
+        SemanticToken {
+            delta_line: start.line - before.line,
+            delta_start,
+            length,
+            token_type,
+            token_modifiers_bitset,
+        }
     };
-    let found = semantic_tokens(&snapshot.db, file, range.map_or(whole, |range| lines.text_range(range)));
+    let found =
+        semantic_tokens(&snapshot.db, file, range.map_or(whole, |range| lines.text_range(range)));
     Ok(SemanticTokens { result_id: None, data: found.iter().map(relative).collect() })
 }
 
@@ -126,7 +137,10 @@ pub(crate) fn semantic_tokens_range(
     Ok(Some(tokens(snapshot, &params.text_document.uri, Some(params.range))?.into()))
 }
 
-pub(crate) fn inlay_hint(snapshot: &Snapshot, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+pub(crate) fn inlay_hint(
+    snapshot: &Snapshot,
+    params: InlayHintParams,
+) -> Result<Option<Vec<InlayHint>>> {
     let file = snapshot.file(&params.text_document.uri)?;
     let (lines, settings) = (snapshot.lines(file), snapshot.settings.inlay_hints);
     let is_wanted = |hint: &Hint| match hint.kind {
@@ -149,7 +163,10 @@ pub(crate) fn inlay_hint(snapshot: &Snapshot, params: InlayHintParams) -> Result
     Ok(Some(hints.into_iter().filter(is_wanted).map(convert).collect()))
 }
 
-pub(crate) fn folding_range(snapshot: &Snapshot, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+pub(crate) fn folding_range(
+    snapshot: &Snapshot,
+    params: FoldingRangeParams,
+) -> Result<Option<Vec<FoldingRange>>> {
     let file = snapshot.file(&params.text_document.uri)?;
     let lines = snapshot.lines(file);
     let convert = |fold: Fold| {
@@ -160,9 +177,15 @@ pub(crate) fn folding_range(snapshot: &Snapshot, params: FoldingRangeParams) -> 
             FoldKind::Comment => (end.line, Some(FoldingRangeKind::Comment)),
             FoldKind::Imports => (end.line, Some(FoldingRangeKind::Imports)),
         };
-        (start.line < end_line).then(|| FoldingRange { start_line: start.line, end_line, kind, ..Default::default() })
+        (start.line < end_line).then(|| FoldingRange {
+            start_line: start.line,
+            end_line,
+            kind,
+            ..Default::default()
+        })
     };
-    let mut ranges: Vec<FoldingRange> = folds(&snapshot.db, file).into_iter().filter_map(convert).collect();
+    let mut ranges: Vec<FoldingRange> =
+        folds(&snapshot.db, file).into_iter().filter_map(convert).collect();
     ranges.dedup_by_key(|range| range.start_line);
     Ok(Some(ranges))
 }
@@ -188,19 +211,29 @@ fn format(snapshot: &Snapshot, url: &Url, range: Option<Range>) -> Result<Option
     let (db, file) = (&snapshot.db, snapshot.file(url)?);
     let lines = snapshot.lines(file);
     match virdant_fmt::edits(parse(db, file), range.map(|range| lines.text_range(range))) {
-        Ok(edits) => {
-            Ok(Some(edits.into_iter().map(|edit| TextEdit::new(lines.range(edit.range), edit.text)).collect()))
-        }
+        Ok(edits) => Ok(Some(
+            edits
+                .into_iter()
+                .map(|edit| TextEdit::new(lines.range(edit.range), edit.text))
+                .collect(),
+        )),
         Err(error) => {
-            let place = lines::for_people(lines::Lines::of(db, file, lines::CHARACTERS), error.range);
+            let place =
+                lines::for_people(lines::Lines::of(db, file, lines::CHARACTERS), error.range);
             let message = format!("{}.vir:{place}: {error}", file.name(db));
-            notify::<notification::ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
+            notify::<notification::ShowMessage>(ShowMessageParams {
+                typ: MessageType::WARNING,
+                message,
+            });
             Ok(None)
         }
     }
 }
 
-pub(crate) fn formatting(snapshot: &Snapshot, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+pub(crate) fn formatting(
+    snapshot: &Snapshot,
+    params: DocumentFormattingParams,
+) -> Result<Option<Vec<TextEdit>>> {
     format(snapshot, &params.text_document.uri, None)
 }
 

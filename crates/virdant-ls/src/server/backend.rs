@@ -42,7 +42,8 @@ impl Backend {
     #[cfg(test)]
     pub(super) async fn queue_for_tests() -> Queue {
         let (service, _) = Backend::service(Handle::current());
-        let params = json!({ "capabilities": { "experimental": { "textDocument": { "diagnostic": {} } } } });
+        let params =
+            json!({ "capabilities": { "experimental": { "textDocument": { "diagnostic": {} } } } });
         service.inner().initialize(serde_json::from_value(params).unwrap()).await.unwrap();
         service.inner().queue().clone()
     }
@@ -56,12 +57,17 @@ impl Backend {
     }
 
     /// Answers from a snapshot. A document that is not Virdant has no answer.
-    async fn ask<P, R>(&self, handler: fn(&Snapshot, P) -> Result<Option<R>>, params: P) -> Result<Option<R>>
+    async fn ask<P, R>(
+        &self,
+        handler: fn(&Snapshot, P) -> Result<Option<R>>,
+        params: P,
+    ) -> Result<Option<R>>
     where
         P: Serialize + Clone + Send + Sync + 'static,
         R: Send + 'static,
     {
-        let url = json!(params)["textDocument"]["uri"].as_str().and_then(|url| Url::parse(url).ok());
+        let url =
+            json!(params)["textDocument"]["uri"].as_str().and_then(|url| Url::parse(url).ok());
         let subject = url.clone().map_or(Subject::Workspace, Subject::Places);
         let work = move |snapshot: &Snapshot| match &url {
             Some(url) if snapshot.file(url).is_err() => Ok(None),
@@ -77,12 +83,18 @@ impl Backend {
 
     async fn verilog(&self, params: export::PreviewParams) -> Result<export::Preview> {
         let url = params.text_document.uri;
-        self.queue().read(Subject::Document(url.clone()), move |snapshot| export::preview(snapshot, &url)).await
+        self.queue()
+            .read(Subject::Document(url.clone()), move |snapshot| export::preview(snapshot, &url))
+            .await
     }
 
     async fn instance_tree(&self, params: Value) -> Result<Value> {
         let parent = params.get("parent").filter(|parent| !parent.is_null()).cloned();
-        self.queue().read(Subject::Workspace, move |snapshot| explore::instance_tree(snapshot, parent.clone())).await
+        self.queue()
+            .read(Subject::Workspace, move |snapshot| {
+                explore::instance_tree(snapshot, parent.clone())
+            })
+            .await
     }
 
     async fn module_graph(&self, params: TextDocumentPositionParams) -> Result<Option<Value>> {
@@ -101,7 +113,8 @@ impl LanguageServer for Backend {
         if let Some(client) = params.process_id {
             super::transport::exit_with(client);
         }
-        let client = Client::new(self.connection.clone(), self.runtime.clone(), Abilities::new(&params));
+        let client =
+            Client::new(self.connection.clone(), self.runtime.clone(), Abilities::new(&params));
         let capabilities = capabilities::offer(&client.abilities);
         let roots = match &params.workspace_folders {
             Some(folders) if !folders.is_empty() => paths_of(folders),
@@ -110,7 +123,10 @@ impl LanguageServer for Backend {
         let queue = State::start(client, params.initialization_options.unwrap_or_default())
             .map_err(|error| refusal(format!("cannot start threads: {error}")))?;
         self.session.get_or_init(|| (queue, roots));
-        let info = ServerInfo { name: env!("CARGO_PKG_NAME").into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
+        let info = ServerInfo {
+            name: env!("CARGO_PKG_NAME").into(),
+            version: Some(env!("CARGO_PKG_VERSION").into()),
+        };
         Ok(InitializeResult { capabilities, server_info: Some(info) })
     }
 
@@ -149,8 +165,9 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.queue()
-            .push(move |state| state.change_roots(paths_of(&params.event.added), &paths_of(&params.event.removed)));
+        self.queue().push(move |state| {
+            state.change_roots(paths_of(&params.event.added), &paths_of(&params.event.removed))
+        });
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -162,16 +179,23 @@ impl LanguageServer for Backend {
     }
 
     async fn did_rename_files(&self, params: RenameFilesParams) {
-        self.paths_changed(params.files.iter().flat_map(|file| [file.old_uri.as_str(), file.new_uri.as_str()]));
+        self.paths_changed(
+            params.files.iter().flat_map(|file| [file.old_uri.as_str(), file.new_uri.as_str()]),
+        );
     }
 
     async fn did_delete_files(&self, params: DeleteFilesParams) {
         self.paths_changed(params.files.iter().map(|file| file.uri.as_str()));
     }
 
-    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
         let subject = Subject::Document(params.text_document.uri.clone());
-        self.queue().read(subject, move |snapshot| Ok(handlers::pull_diagnostics(snapshot, &params).into())).await
+        self.queue()
+            .read(subject, move |snapshot| Ok(handlers::pull_diagnostics(snapshot, &params).into()))
+            .await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -179,8 +203,9 @@ impl LanguageServer for Backend {
             return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
         }
         let url = params.arguments.first().and_then(|url| Url::parse(url.as_str()?).ok());
-        let url =
-            url.ok_or_else(|| Error::invalid_params(format!("`{}` takes a source file's URI", params.command)))?;
+        let url = url.ok_or_else(|| {
+            Error::invalid_params(format!("`{}` takes a source file's URI", params.command))
+        })?;
         let work = move |state: &mut State| {
             state.look_around(&url);
             let exported = export::export(&state.snapshot(), &url)?;
@@ -194,15 +219,24 @@ impl LanguageServer for Backend {
         self.ask(handlers::code_action, params).await
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.ask(assist::definition, params).await
     }
 
-    async fn goto_type_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_type_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.ask(assist::type_definition, params).await
     }
 
-    async fn goto_implementation(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_implementation(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.ask(assist::implementation, params).await
     }
 
@@ -222,15 +256,24 @@ impl LanguageServer for Backend {
         self.ask(explore::references, params).await
     }
 
-    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.ask(explore::document_highlight, params).await
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
         self.ask(explore::document_symbol, params).await
     }
 
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
         self.ask(explore::workspace_symbol, params).await
     }
 
@@ -255,7 +298,10 @@ impl LanguageServer for Backend {
         self.ask(explore::outgoing_calls, params).await
     }
 
-    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
         self.ask(explore::prepare_rename, params).await
     }
 
@@ -271,7 +317,10 @@ impl LanguageServer for Backend {
         self.ask(explore::code_lens, params).await
     }
 
-    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
         self.ask(view::semantic_tokens_full, params).await
     }
 
@@ -290,7 +339,10 @@ impl LanguageServer for Backend {
         self.ask(view::folding_range, params).await
     }
 
-    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
         self.ask(view::selection_range, params).await
     }
 
@@ -298,7 +350,10 @@ impl LanguageServer for Backend {
         self.ask(view::formatting, params).await
     }
 
-    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
         self.ask(view::range_formatting, params).await
     }
 }

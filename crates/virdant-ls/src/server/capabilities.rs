@@ -28,7 +28,8 @@ impl Abilities {
         // Neovim pulls only for the buffer that was edited, so unless we can prompt it, the others would go stale.
         let goes_stale = params.client_info.as_ref().is_some_and(|client| client.name == "Neovim")
             && !abilities.has("/workspace/diagnostics/refreshSupport");
-        abilities.pulls_diagnostics = abilities.get("/textDocument/diagnostic").is_object() && !goes_stale;
+        abilities.pulls_diagnostics =
+            abilities.get("/textDocument/diagnostic").is_object() && !goes_stale;
         abilities
     }
 

@@ -12,10 +12,14 @@ use std::{
 };
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url, notification::PublishDiagnostics};
+use tower_lsp::lsp_types::{
+    Diagnostic, PublishDiagnosticsParams, Url, notification::PublishDiagnostics,
+};
 use virdant_hir::{Code, File, STACK_SIZE};
 
-use super::{Interruption, Snapshot, client::ProgressSender, guarded, guarded_queries, transport::notify};
+use super::{
+    Interruption, Snapshot, client::ProgressSender, guarded, guarded_queries, transport::notify,
+};
 use crate::{findings::Finding, workspace::Problem};
 
 type Pass = (Snapshot, Option<ProgressSender>);
@@ -30,13 +34,15 @@ impl Checker {
         let (passes, received) = mpsc::channel::<Pass>();
         let mut publisher = Publisher::default();
         let waiting = publisher.waiting.clone();
-        thread::Builder::new().name("checker".to_owned()).stack_size(STACK_SIZE).spawn(move || {
-            for (snapshot, progress) in received {
-                publisher.waiting.fetch_sub(1, Ordering::SeqCst);
-                publisher.progress = progress.or(publisher.progress);
-                let _ = guarded(|| publisher.run(&snapshot));
-            }
-        })?;
+        thread::Builder::new().name("checker".to_owned()).stack_size(STACK_SIZE).spawn(
+            move || {
+                for (snapshot, progress) in received {
+                    publisher.waiting.fetch_sub(1, Ordering::SeqCst);
+                    publisher.progress = progress.or(publisher.progress);
+                    let _ = guarded(|| publisher.run(&snapshot));
+                }
+            },
+        )?;
         Ok(Checker { passes, waiting })
     }
 
@@ -98,7 +104,8 @@ impl Publisher {
             Ok(diagnostics) => diagnostics,
             Err(Interruption::Cancelled) => return None,
             Err(Interruption::Panicked(message)) => {
-                let problem = Problem { code: Code::InternalError, range: Default::default(), message };
+                let problem =
+                    Problem { code: Code::InternalError, range: Default::default(), message };
                 vec![snapshot.diagnostic(Finding::of_problem(file, &problem))]
             }
         };
@@ -109,7 +116,9 @@ impl Publisher {
         let url = snapshot.url(file);
         match self.shown.get(&file) {
             Some(shown) if shown.url != url => self.clear(file),
-            Some(shown) if shown.tick == tick && shown.diagnostics == diagnostics => return Some(()),
+            Some(shown) if shown.tick == tick && shown.diagnostics == diagnostics => {
+                return Some(());
+            }
             _ => {}
         }
         notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
@@ -123,7 +132,11 @@ impl Publisher {
 
     fn clear(&mut self, file: File) {
         if let Some(shown) = self.shown.remove(&file) {
-            notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(shown.url, Vec::new(), None));
+            notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
+                shown.url,
+                Vec::new(),
+                None,
+            ));
         }
     }
 }
@@ -132,10 +145,16 @@ impl Publisher {
 fn closed_files(snapshot: &Snapshot) -> Vec<File> {
     let (db, mut manifests, mut files) = (&snapshot.db, FxHashSet::default(), Vec::new());
     for (position, folder) in snapshot.folders().into_iter().enumerate() {
-        files.extend(snapshot.index.manifest(folder).filter(|manifest| manifests.insert(*manifest)));
+        files
+            .extend(snapshot.index.manifest(folder).filter(|manifest| manifests.insert(*manifest)));
         let is_member = position < snapshot.members.len();
         if is_member || folder.config(db).is_project {
-            files.extend(folder.packages(db).values().filter(|file| !snapshot.documents.open.contains_key(file)));
+            files.extend(
+                folder
+                    .packages(db)
+                    .values()
+                    .filter(|file| !snapshot.documents.open.contains_key(file)),
+            );
         }
     }
     files

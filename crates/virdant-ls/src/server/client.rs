@@ -25,8 +25,13 @@ pub(super) struct Client {
 pub(super) type ProgressSender = mpsc::UnboundedSender<u32>;
 
 impl Client {
-    pub(super) fn new(connection: tower_lsp::Client, runtime: Handle, abilities: Abilities) -> Client {
-        let mut client = Client { connection, runtime, abilities: Arc::new(abilities), refreshes: Vec::new() };
+    pub(super) fn new(
+        connection: tower_lsp::Client,
+        runtime: Handle,
+        abilities: Abilities,
+    ) -> Client {
+        let mut client =
+            Client { connection, runtime, abilities: Arc::new(abilities), refreshes: Vec::new() };
         client.add_refresh::<SemanticTokensRefresh>("semanticTokens");
         client.add_refresh::<InlayHintRefreshRequest>("inlayHint");
         client.add_refresh::<CodeLensRefresh>("codeLens");
@@ -67,12 +72,19 @@ impl Client {
             self.register_for("workspace/didChangeWatchedFiles", json!({ "watchers": watchers }));
         }
         if self.abilities.has("/workspace/didChangeConfiguration/dynamicRegistration") {
-            self.register_for("workspace/didChangeConfiguration", json!({ "section": settings::SECTION }));
+            self.register_for(
+                "workspace/didChangeConfiguration",
+                json!({ "section": settings::SECTION }),
+            );
         }
     }
 
     fn register_for(&self, method: &str, options: Value) {
-        let registration = Registration { id: method.into(), method: method.into(), register_options: Some(options) };
+        let registration = Registration {
+            id: method.into(),
+            method: method.into(),
+            register_options: Some(options),
+        };
         let connection = self.connection.clone();
         self.runtime.spawn(async move { connection.register_capability(vec![registration]).await });
     }
@@ -80,7 +92,8 @@ impl Client {
     pub(super) fn fetch_settings(&self, receive: impl FnOnce(Value) + Send + 'static) {
         if self.abilities.has("/workspace/configuration") {
             let connection = self.connection.clone();
-            let item = ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.to_owned()) };
+            let item =
+                ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.to_owned()) };
             self.runtime.spawn(async move {
                 let sections = connection.configuration(vec![item]).await;
                 sections.into_iter().flatten().next().map(receive)
@@ -91,15 +104,20 @@ impl Client {
     /// Opens a file if the client can, and else shows `message`.
     pub(super) fn show_document(&self, uri: Url, message: String) {
         if !self.abilities.has("/window/showDocument/support") {
-            return notify::<notification::ShowMessage>(ShowMessageParams { typ: MessageType::INFO, message });
+            return notify::<notification::ShowMessage>(ShowMessageParams {
+                typ: MessageType::INFO,
+                message,
+            });
         }
         let connection = self.connection.clone();
-        let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
+        let params =
+            ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
         self.runtime.spawn(async move { connection.show_document(params).await });
     }
 
     pub(super) fn begin_progress(&self, title: &'static str) -> Option<ProgressSender> {
-        let connection = self.abilities.has("/window/workDoneProgress").then(|| self.connection.clone())?;
+        let connection =
+            self.abilities.has("/window/workDoneProgress").then(|| self.connection.clone())?;
         let token = ProgressToken::String(format!("virdant/{}", connection.next_request_id()));
         let (sender, mut percentages) = mpsc::unbounded_channel();
         self.runtime.spawn(async move {
@@ -108,9 +126,16 @@ impl Client {
                 return;
             }
             let send = |step| {
-                notify::<Progress>(ProgressParams { token: token.clone(), value: ProgressParamsValue::WorkDone(step) })
+                notify::<Progress>(ProgressParams {
+                    token: token.clone(),
+                    value: ProgressParamsValue::WorkDone(step),
+                })
             };
-            let begin = WorkDoneProgressBegin { title: title.to_owned(), percentage: Some(0), ..Default::default() };
+            let begin = WorkDoneProgressBegin {
+                title: title.to_owned(),
+                percentage: Some(0),
+                ..Default::default()
+            };
             send(WorkDoneProgress::Begin(begin));
             let mut shown = 0;
             while let Some(percentage) = percentages.recv().await {

@@ -142,7 +142,10 @@ mod tests {
         let expected = Err(internal_error("virdant-ls has a bug: oh".to_owned()));
         assert_eq!([on_a_worker, on_the_state], [expected.clone(), expected]);
         set_text(&queue, "a", "");
-        assert_eq!(queue.read(Subject::Workspace, |snapshot| Ok(snapshot.files().len())).await, Ok(1));
+        assert_eq!(
+            queue.read(Subject::Workspace, |snapshot| Ok(snapshot.files().len())).await,
+            Ok(1)
+        );
     }
 
     #[tokio::test]

@@ -40,16 +40,21 @@ pub(crate) struct Snapshot {
 impl Snapshot {
     /// The workspace's folders, and those of open files.
     pub(crate) fn folders(&self) -> Vec<Folder> {
-        let mut open: Vec<File> = self.documents.open.keys().copied().filter(|file| !self.is_library(*file)).collect();
+        let mut open: Vec<File> =
+            self.documents.open.keys().copied().filter(|file| !self.is_library(*file)).collect();
         open.sort_by_key(|file| file.path(&self.db));
-        let all = self.members.values().copied().chain(open.iter().map(|file| file.folder(&self.db)));
+        let all =
+            self.members.values().copied().chain(open.iter().map(|file| file.folder(&self.db)));
         let mut seen = FxHashSet::default();
         all.filter(|folder| seen.insert(*folder)).collect()
     }
 
     /// The packages of all [`Snapshot::folders`], in a stable order.
     pub(crate) fn files(&self) -> Vec<File> {
-        self.folders().into_iter().flat_map(|folder| folder.packages(&self.db).values().copied()).collect()
+        self.folders()
+            .into_iter()
+            .flat_map(|folder| folder.packages(&self.db).values().copied())
+            .collect()
     }
 
     /// Whether `file` is a built-in package, which cannot be edited.
@@ -59,8 +64,10 @@ impl Snapshot {
 
     pub(crate) fn file(&self, url: &Url) -> Result<File> {
         let key = key_of(url);
-        let file = self.documents.by_key.get(&key).copied().or_else(|| self.index.package(&self.db, &key));
-        file.or_else(|| library::file_at(&self.db, &key)).ok_or_else(|| refusal(format!("{url} is not a Virdant file")))
+        let file =
+            self.documents.by_key.get(&key).copied().or_else(|| self.index.package(&self.db, &key));
+        file.or_else(|| library::file_at(&self.db, &key))
+            .ok_or_else(|| refusal(format!("{url} is not a Virdant file")))
     }
 
     /// In the client's spelling, if it has used one.
@@ -83,7 +90,10 @@ impl Snapshot {
     }
 
     /// The file and the offset that a request is about.
-    pub(crate) fn cursor(&self, params: &lsp::TextDocumentPositionParams) -> Result<virdant_ide::Position> {
+    pub(crate) fn cursor(
+        &self,
+        params: &lsp::TextDocumentPositionParams,
+    ) -> Result<virdant_ide::Position> {
         let file = self.file(&params.text_document.uri)?;
         Ok(virdant_ide::Position { file, offset: self.offset(file, params.position) })
     }
@@ -100,13 +110,19 @@ impl Snapshot {
         lsp::Location::new(self.url(location.file), self.range(location.file, location.range))
     }
 
-    pub(crate) fn verilog_location(&self, VerilogLocation { file, range }: VerilogLocation) -> lsp::Location {
+    pub(crate) fn verilog_location(
+        &self,
+        VerilogLocation { file, range }: VerilogLocation,
+    ) -> lsp::Location {
         let lines = Lines::of_verilog(&self.db, file, self.client.unit);
         lsp::Location::new(url_of(file.path(&self.db)), lines.range(range))
     }
 
     /// Each edit replaces a place with a text. The result states document versions if the client takes them.
-    pub(crate) fn workspace_edit(&self, edits: impl IntoIterator<Item = (Location, String)>) -> lsp::WorkspaceEdit {
+    pub(crate) fn workspace_edit(
+        &self,
+        edits: impl IntoIterator<Item = (Location, String)>,
+    ) -> lsp::WorkspaceEdit {
         let mut by_path: BTreeMap<&Path, (File, Vec<lsp::TextEdit>)> = BTreeMap::new();
         for (Location { file, range }, text) in edits {
             let (_, edits) = by_path.entry(file.path(&self.db)).or_insert((file, Vec::new()));
@@ -132,12 +148,17 @@ impl Snapshot {
         if self.is_library(file) {
             return Vec::new();
         }
-        findings::in_file(&self.db, &self.index, file).into_iter().map(|finding| self.diagnostic(finding)).collect()
+        findings::in_file(&self.db, &self.index, file)
+            .into_iter()
+            .map(|finding| self.diagnostic(finding))
+            .collect()
     }
 
     pub(crate) fn diagnostic(&self, finding: Finding) -> lsp::Diagnostic {
-        let own = finding.related.into_iter().map(|(place, message)| (self.location(place), message));
-        let in_verilog = finding.in_verilog.map(|(place, message)| (self.verilog_location(place), message));
+        let own =
+            finding.related.into_iter().map(|(place, message)| (self.location(place), message));
+        let in_verilog =
+            finding.in_verilog.map(|(place, message)| (self.verilog_location(place), message));
         let related = |(location, message)| lsp::DiagnosticRelatedInformation { location, message };
         let related: Vec<_> = own.chain(in_verilog).map(related).collect();
         lsp::Diagnostic {

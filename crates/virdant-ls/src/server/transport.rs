@@ -41,9 +41,13 @@ pub(super) fn exit_with(client: u32) {
     };
     // A client outside our container has a number that means nothing here.
     let pid = i32::try_from(client).ok().and_then(Pid::from_raw);
-    let Some(client) = pid.and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok()) else { return };
+    let Some(client) = pid.and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok()) else {
+        return;
+    };
     let _ = thread::Builder::new().name("client".to_owned()).spawn(move || {
-        if rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(&client, PollFlags::IN)], None)).is_ok() {
+        if rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(&client, PollFlags::IN)], None))
+            .is_ok()
+        {
             process::exit(1);
         }
     });
@@ -70,9 +74,10 @@ pub(crate) fn serve() -> Result<bool> {
     let mut stdin = io::stdin().lock();
     while let Some(message) = framing::read_message(&mut stdin) {
         match message {
-            Err(reason) => {
-                send(&Response::from_error(Id::Null, Error { message: reason.into(), ..Error::parse_error() }))
-            }
+            Err(reason) => send(&Response::from_error(
+                Id::Null,
+                Error { message: reason.into(), ..Error::parse_error() },
+            )),
             Ok(message) if message["method"] == "exit" => break,
             Ok(message) => match as_response(&message) {
                 Some(response) => drop(responses.send(response).now_or_never()),
@@ -87,10 +92,16 @@ pub(crate) fn serve() -> Result<bool> {
 
 /// Some clients leave out a `result` of null, or add an `error` of null.
 fn as_response(message: &Value) -> Option<Response> {
-    let id = serde_json::from_value(message.get("id").filter(|_| message.get("method").is_none())?.clone()).ok()?;
+    let id = serde_json::from_value(
+        message.get("id").filter(|_| message.get("method").is_none())?.clone(),
+    )
+    .ok()?;
     Some(match &message["error"] {
         Value::Null => Response::from_ok(id, message["result"].clone()),
-        error => Response::from_error(id, serde_json::from_value(error.clone()).unwrap_or(Error::internal_error())),
+        error => Response::from_error(
+            id,
+            serde_json::from_value(error.clone()).unwrap_or(Error::internal_error()),
+        ),
     })
 }
 

@@ -28,7 +28,8 @@ impl Watcher {
             Ok(event) if !event.kind.is_access() => report(Some(event.paths)),
             _ => {}
         });
-        let system = system.inspect_err(|error| log(format_args!("cannot watch files: {error}"))).ok();
+        let system =
+            system.inspect_err(|error| log(format_args!("cannot watch files: {error}"))).ok();
         Watcher(Mutex::new(Inner { system, folders: BTreeSet::new() }))
     }
 
@@ -55,7 +56,12 @@ impl Watcher {
     pub(super) fn renew(&self, path: &Path) {
         let mut below = Vec::new();
         if let Inner { system: Some(system), folders } = &mut *self.lock() {
-            below.extend(folders.range(path.to_owned()..).take_while(|folder| folder.starts_with(path)).cloned());
+            below.extend(
+                folders
+                    .range(path.to_owned()..)
+                    .take_while(|folder| folder.starts_with(path))
+                    .cloned(),
+            );
             for folder in &below {
                 folders.remove(folder);
                 let _ = system.unwatch(folder);

@@ -38,7 +38,10 @@ pub(crate) fn packages_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<
 }
 
 pub(super) fn too_large(limit: u64) -> io::Error {
-    io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than the limit of {} MiB", limit >> 20))
+    io::Error::new(
+        io::ErrorKind::FileTooLarge,
+        format!("it is larger than the limit of {} MiB", limit >> 20),
+    )
 }
 
 /// Reads a regular file. A pipe or a device could block, or never end.
@@ -108,7 +111,8 @@ pub(crate) fn reason(error: &io::Error) -> String {
 pub(crate) fn stage(path: &Path, bytes: &[u8]) -> io::Result<TempPath> {
     let create = |path: &Path| fs::File::create_new(path);
     let folder = path.parent().unwrap_or(Path::new("."));
-    let mut staged = tempfile::Builder::new().prefix(".virdant-").suffix(".tmp").make_in(folder, create)?;
+    let mut staged =
+        tempfile::Builder::new().prefix(".virdant-").suffix(".tmp").make_in(folder, create)?;
     staged.as_file_mut().write_all(bytes)?;
     if let Some(old) = fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file) {
         staged.as_file().set_permissions(old.permissions())?;
@@ -133,14 +137,20 @@ mod tests {
     #[test]
     fn hand_written_verilog_is_found_and_decoded() {
         let root = tempfile::tempdir().unwrap();
-        let (path, text) = (root.path().join("ext").join("my ip").join("é.v"), "module m; // Café\r\n");
+        let (path, text) =
+            (root.path().join("ext").join("my ip").join("é.v"), "module m; // Café\r\n");
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in [utf16, format!("\u{feff}{text}").into_bytes(), b"module m; // Caf\xe9\r\n".to_vec()] {
+        for bytes in
+            [utf16, format!("\u{feff}{text}").into_bytes(), b"module m; // Caf\xe9\r\n".to_vec()]
+        {
             fs::write(&path, bytes).unwrap();
             assert_eq!(load(&Request::Text(path.clone()), &|_| {}), Content::Text(text.to_owned()));
         }
-        assert_eq!(load(&Request::VerilogFiles(root.path().to_owned()), &|_| {}), Content::Paths(vec![path]));
+        assert_eq!(
+            load(&Request::VerilogFiles(root.path().to_owned()), &|_| {}),
+            Content::Paths(vec![path])
+        );
         let folder = load(&Request::Bytes(root.path().to_owned()), &|_| {});
         assert_eq!(folder, Content::Unreadable("it is not a regular file".to_owned()));
     }

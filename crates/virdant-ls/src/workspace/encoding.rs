@@ -14,7 +14,8 @@ pub(crate) struct Encoding {
 impl Encoding {
     /// Any bytes give some text. It has no byte-order mark, just as an editor's buffer has none.
     pub(crate) fn decode(bytes: &[u8]) -> (String, Encoding) {
-        let (charset, mark) = encoding_rs::Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+        let (charset, mark) =
+            encoding_rs::Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
         let (bytes, mut encoding) = (&bytes[mark..], Encoding { charset, has_mark: mark > 0 });
         if charset != UTF_8 {
             return (charset.decode_without_bom_handling(bytes).0.into_owned(), encoding);
@@ -48,7 +49,8 @@ impl Encoding {
 /// Source code is mostly ASCII, so in UTF-16 every other byte is zero.
 fn guess(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     let pairs = || bytes.chunks_exact(2).take(256);
-    let is_mostly_zero = |half: usize| 2 * pairs().filter(|pair| pair[half] == 0).count() > pairs().count();
+    let is_mostly_zero =
+        |half: usize| 2 * pairs().filter(|pair| pair[half] == 0).count() > pairs().count();
     match (is_mostly_zero(0), is_mostly_zero(1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,

@@ -28,7 +28,9 @@ pub(crate) fn is_manifest(path: &Path) -> bool {
 /// The manifest in `folder`, spelled as its directory entry is, even where the file system ignores case.
 pub(crate) fn in_folder(folder: &Path) -> Option<PathBuf> {
     let present: Vec<_> = NAMES.into_iter().filter(|name| folder.join(name).is_file()).collect();
-    let is_listed = |name| fs::read_dir(folder).into_iter().flatten().flatten().any(|entry| entry.file_name() == name);
+    let is_listed = |name| {
+        fs::read_dir(folder).into_iter().flatten().flatten().any(|entry| entry.file_name() == name)
+    };
     match present[..] {
         [first, second] => Some(folder.join(if is_listed(first) { first } else { second })),
         _ => Some(folder.join(present.first()?)),
@@ -61,9 +63,14 @@ pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Problem> {
         }
     };
     let manifest: Manifest = toml::from_str(text).map_err(|error| {
-        problem(error.span().unwrap_or_default(), format!("the manifest is not valid: {}", error.message()))
+        problem(
+            error.span().unwrap_or_default(),
+            format!("the manifest is not valid: {}", error.message()),
+        )
     })?;
-    let Some(edition) = manifest.project.and_then(|project| project.edition) else { return Ok(None) };
+    let Some(edition) = manifest.project.and_then(|project| project.edition) else {
+        return Ok(None);
+    };
     let parsed = match edition.get_ref() {
         Value::String(name) => name.parse(),
         Value::Integer(year) => year.to_string().parse(),

@@ -28,7 +28,9 @@ pub(crate) fn search(
     for entry in walk.build() {
         match entry {
             Ok(entry) if is_folder(&entry) => visit(entry.path()),
-            Ok(entry) if disk::is_source(entry.path()) && is_file(&entry) => found.sources.push(entry.into_path()),
+            Ok(entry) if disk::is_source(entry.path()) && is_file(&entry) => {
+                found.sources.push(entry.into_path())
+            }
             Ok(_) => {}
             Err(error) => found.skipped.push(error.to_string()),
         }
@@ -47,8 +49,11 @@ fn is_file(entry: &DirEntry) -> bool {
 
 fn is_generated(entry: &DirEntry) -> bool {
     let is_output = || {
-        entry.file_name() == manifest::OUTPUT_FOLDER && entry.path().parent().and_then(manifest::in_folder).is_some()
+        entry.file_name() == manifest::OUTPUT_FOLDER
+            && entry.path().parent().and_then(manifest::in_folder).is_some()
     };
     is_folder(entry)
-        && (entry.file_name() == "node_modules" || is_output() || entry.path().join("CACHEDIR.TAG").exists())
+        && (entry.file_name() == "node_modules"
+            || is_output()
+            || entry.path().join("CACHEDIR.TAG").exists())
 }

@@ -23,11 +23,19 @@ mod Top {
 ";
 
 fn start(line: &str, abilities: Value) -> Client {
-    Client::start_with(&format!("{COUNTER}    {line}\n}}\n"), json!({ "capabilities": { "textDocument": abilities } }))
+    Client::start_with(
+        &format!("{COUNTER}    {line}\n}}\n"),
+        json!({ "capabilities": { "textDocument": abilities } }),
+    )
 }
 
 fn item<'a>(list: &'a Value, label: &str) -> &'a Value {
-    list["items"].as_array().unwrap().iter().find(|item| item["label"] == label).expect("an item with the label")
+    list["items"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|item| item["label"] == label)
+        .expect("an item with the label")
 }
 
 #[test]
@@ -36,7 +44,8 @@ fn definition_gives_locations_or_links() {
     let found = client.at("textDocument/definition", json!({}));
     assert_eq!(client.describe(&found[0]), "lib.vir:3:14 mode");
 
-    let mut client = start("counter.mo$0de := #Up", json!({ "definition": { "linkSupport": true } }));
+    let mut client =
+        start("counter.mo$0de := #Up", json!({ "definition": { "linkSupport": true } }));
     let link = &client.at("textDocument/definition", json!({}))[0];
     let (top, lib) = (client.text("top.vir"), client.text("lib.vir"));
     assert_eq!(&top[span(&top, &link["originSelectionRange"])], "mode");
@@ -47,7 +56,10 @@ fn definition_gives_locations_or_links() {
 fn definition_leads_into_a_library_package_on_disk() {
     let mut client = Client::start("import ice40\nmod Top for ice40::$0Fomu {}\n");
     let found = &client.at("textDocument/definition", json!({}))[0];
-    let text = fs::read_to_string(Url::parse(found["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap()).unwrap();
+    let text = fs::read_to_string(
+        Url::parse(found["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap(),
+    )
+    .unwrap();
     assert_eq!(&text[span(&text, &found["range"])], "Fomu");
 }
 
@@ -61,7 +73,8 @@ fn type_definition_leads_to_the_type() {
 #[test]
 fn hover_is_in_the_format_that_the_client_prefers() {
     let hover = |formats: Value| {
-        let mut client = start("unused counter.$0count", json!({ "hover": { "contentFormat": formats } }));
+        let mut client =
+            start("unused counter.$0count", json!({ "hover": { "contentFormat": formats } }));
         let contents = &client.at("textDocument/hover", json!({}))["contents"];
         format!("{}\n{}\n", contents["kind"], contents["value"].as_str().unwrap())
     };
@@ -118,13 +131,19 @@ fn completion_gives_snippets_only_to_a_client_that_takes_them() {
         }"#]]
     .assert_eq(&serde_json::to_string_pretty(item(&list, "add")).unwrap());
 
-    let abilities = json!({ "completionItem": { "snippetSupport": false, "insertReplaceSupport": true } });
-    let mut client =
-        Client::start_with(text, json!({ "capabilities": { "textDocument": { "completion": abilities } } }));
+    let abilities =
+        json!({ "completionItem": { "snippetSupport": false, "insertReplaceSupport": true } });
+    let mut client = Client::start_with(
+        text,
+        json!({ "capabilities": { "textDocument": { "completion": abilities } } }),
+    );
     let (list, text) = (client.at("textDocument/completion", json!({})), client.text("top.vir"));
     let edit = &item(&list, "add")["textEdit"];
     assert_eq!(edit["newText"], "add");
-    assert_eq!([&text[span(&text, &edit["insert"])], &text[span(&text, &edit["replace"])]], ["a", "ad"]);
+    assert_eq!(
+        [&text[span(&text, &edit["insert"])], &text[span(&text, &edit["replace"])]],
+        ["a", "ad"]
+    );
 }
 
 #[test]
@@ -147,10 +166,14 @@ mod Top {
 }
 ";
     let abilities = json!({ "completion": { "completionItem": { "snippetSupport": false } } });
-    let mut client = Client::start_with(text, json!({ "capabilities": { "textDocument": abilities } }));
+    let mut client =
+        Client::start_with(text, json!({ "capabilities": { "textDocument": abilities } }));
     let list = client.at("textDocument/completion", json!({}));
     let item = item(&list, "Delay with drivers");
-    let completed = apply_edits(&client.text("top.vir"), &json!([item["textEdit"], item["additionalTextEdits"][0]]));
+    let completed = apply_edits(
+        &client.text("top.vir"),
+        &json!([item["textEdit"], item["additionalTextEdits"][0]]),
+    );
     expect![[r#"
         import lib;
 
@@ -168,8 +191,12 @@ mod Top {
 
 #[test]
 fn signature_help_marks_the_argument_at_the_cursor() {
-    let help = start("counter.mode := mux(true, $0", json!({})).at("textDocument/signatureHelp", json!({}));
+    let help = start("counter.mode := mux(true, $0", json!({}))
+        .at("textDocument/signatureHelp", json!({}));
     let signature = &help["signatures"][0];
     assert_eq!(signature["label"], "mux(condition : Bit, a : T, b : T) -> T");
-    assert_eq!(signature["parameters"][help["activeParameter"].as_u64().unwrap() as usize]["label"], "a : T");
+    assert_eq!(
+        signature["parameters"][help["activeParameter"].as_u64().unwrap() as usize]["label"],
+        "a : T"
+    );
 }

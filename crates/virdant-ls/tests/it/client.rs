@@ -60,9 +60,13 @@ impl Client {
     /// `more` is merged into the parameters of `initialize`, as in `{"capabilities": {"experimental": ...}}`.
     pub(crate) fn start_with(fixture: &str, more: Value) -> Client {
         let mut client = Client::start_in(Folder::new(fixture), more);
-        for (name, marked) in split_fixture(fixture).into_iter().filter(|(_, text)| text.contains("$0")) {
+        for (name, marked) in
+            split_fixture(fixture).into_iter().filter(|(_, text)| text.contains("$0"))
+        {
             let before = |(at, _): (usize, &str)| marked[..at].replace("$0", "");
-            client.markers.extend(marked.match_indices("$0").map(before).map(|text| (name.clone(), end_of(&text))));
+            client.markers.extend(
+                marked.match_indices("$0").map(before).map(|text| (name.clone(), end_of(&text))),
+            );
             client.open(&name);
         }
         client
@@ -79,15 +83,31 @@ impl Client {
 
     /// A server that is not yet initialized.
     pub(crate) fn spawn(folder: Folder) -> Client {
-        let mut process = folder.command(&["--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut stdout, (sender, inbox)) = (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
+        let mut process = folder
+            .command(&["--stdio"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut stdout, (sender, inbox)) =
+            (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
         thread::spawn(move || {
             while let Some(message) = framing::read_message(&mut stdout) {
                 let _ = sender.send(message.expect("stdout holds only protocol"));
             }
         });
         let (capabilities, settings, received, markers, buffers) = Default::default();
-        Client { process, folder, capabilities, settings, received, markers, buffers, inbox, last_id: 0 }
+        Client {
+            process,
+            folder,
+            capabilities,
+            settings,
+            received,
+            markers,
+            buffers,
+            inbox,
+            last_id: 0,
+        }
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {
@@ -124,7 +144,8 @@ impl Client {
     /// The result, or else the error object.
     pub(crate) fn try_request(&mut self, method: &str, params: Value) -> Result<Value, Value> {
         let id = self.begin(method, params);
-        let mut reply = self.wait_for(|message| message["id"] == id && message.get("method").is_none());
+        let mut reply =
+            self.wait_for(|message| message["id"] == id && message.get("method").is_none());
         reply.get("error").cloned().map_or(Ok(reply["result"].take()), Err)
     }
 
@@ -134,8 +155,10 @@ impl Client {
 
     /// Asks about the first `$0`. The parameters have its `position`, and the `range` up to the last `$0`.
     pub(crate) fn try_at(&mut self, method: &str, more: Value) -> Result<Value, Value> {
-        let ((name, start), (_, end)) = (self.markers.first().expect("a `$0`"), self.markers.last().unwrap());
-        let mut params = self.document(name, json!({ "position": start, "range": { "start": start, "end": end } }));
+        let ((name, start), (_, end)) =
+            (self.markers.first().expect("a `$0`"), self.markers.last().unwrap());
+        let mut params = self
+            .document(name, json!({ "position": start, "range": { "start": start, "end": end } }));
         merge(&mut params, more);
         self.try_request(method, params)
     }
@@ -148,7 +171,10 @@ impl Client {
     pub(crate) fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
         loop {
             let message = self.inbox.recv_timeout(PATIENCE).unwrap_or_else(|error| {
-                panic!("{error}; the last messages: {:#?}", self.received.iter().rev().take(3).collect::<Vec<_>>())
+                panic!(
+                    "{error}; the last messages: {:#?}",
+                    self.received.iter().rev().take(3).collect::<Vec<_>>()
+                )
             });
             if let Some(method) = message.get("method") {
                 if let Some(id) = message.get("id") {
@@ -188,7 +214,8 @@ impl Client {
 
     pub(crate) fn open_with(&mut self, name: &str, text: &str) {
         self.buffers.insert(name.to_owned(), (1, text.to_owned()));
-        let item = json!({ "uri": self.uri(name), "languageId": "virdant", "version": 1, "text": text });
+        let item =
+            json!({ "uri": self.uri(name), "languageId": "virdant", "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": item }));
     }
 
@@ -207,7 +234,11 @@ impl Client {
         let text = self.text(name);
         let at = text.find(old).unwrap_or_else(|| panic!("{name} has no `{old}`"));
         let range = json!({ "start": end_of(&text[..at]), "end": end_of(&text[..at + old.len()]) });
-        self.send_change(name, text.replacen(old, new, 1), json!([{ "range": range, "text": new }]));
+        self.send_change(
+            name,
+            text.replacen(old, new, 1),
+            json!([{ "range": range, "text": new }]),
+        );
     }
 
     fn send_change(&mut self, name: &str, text: String, changes: Value) {
@@ -219,9 +250,14 @@ impl Client {
 
     /// Applies a `WorkspaceEdit` to the buffers, opening them as needed.
     pub(crate) fn apply(&mut self, edit: &Value) {
-        let changes = edit["changes"].as_object().into_iter().flatten().map(|(uri, edits)| (uri.as_str(), edits));
+        let changes = edit["changes"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(uri, edits)| (uri.as_str(), edits));
         let versioned = edit["documentChanges"].as_array().into_iter().flatten();
-        let versioned = versioned.map(|change| (change["textDocument"]["uri"].as_str().unwrap(), &change["edits"]));
+        let versioned = versioned
+            .map(|change| (change["textDocument"]["uri"].as_str().unwrap(), &change["edits"]));
         for (uri, edits) in changes.chain(versioned) {
             let name = self.folder.name(uri);
             if !self.buffers.contains_key(&name) {
@@ -234,7 +270,9 @@ impl Client {
     /// The last diagnostics that were pushed for a file.
     pub(crate) fn published(&self, name: &str) -> Option<&Value> {
         let (uri, mut all) = (self.uri(name), self.received.iter().rev());
-        let last = all.find(|sent| sent["method"] == "textDocument/publishDiagnostics" && sent["params"]["uri"] == uri);
+        let last = all.find(|sent| {
+            sent["method"] == "textDocument/publishDiagnostics" && sent["params"]["uri"] == uri
+        });
         last.map(|message| &message["params"])
     }
 
@@ -250,16 +288,21 @@ impl Client {
 
     /// Waits until a file, open or not, has been sent diagnostics with just these codes.
     pub(crate) fn wait_for_codes(&mut self, name: &str, wanted: &[&str]) {
-        while self.published(name).is_none_or(|params| codes(params["diagnostics"].as_array().unwrap()) != wanted) {
+        while self
+            .published(name)
+            .is_none_or(|params| codes(params["diagnostics"].as_array().unwrap()) != wanted)
+        {
             self.wait_for(|_| true);
         }
     }
 
     /// A `Location` as "top.vir:3:5 text", counted from 1.
     pub(crate) fn describe(&self, location: &Value) -> String {
-        let (name, range) = (self.folder.name(location["uri"].as_str().unwrap()), &location["range"]);
+        let (name, range) =
+            (self.folder.name(location["uri"].as_str().unwrap()), &location["range"]);
         let text = self.text(&name);
-        let [line, column] = ["line", "character"].map(|key| range["start"][key].as_u64().unwrap() + 1);
+        let [line, column] =
+            ["line", "character"].map(|key| range["start"][key].as_u64().unwrap() + 1);
         format!("{name}:{line}:{column} {}", &text[span(&text, range)])
     }
 }
@@ -284,7 +327,8 @@ pub(crate) fn end_of(text: &str) -> Value {
 /// The bytes of `text` that a `Range` covers.
 pub(crate) fn span(text: &str, range: &Value) -> std::ops::Range<usize> {
     let offset = |position: &Value| {
-        let [line, character] = ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
+        let [line, character] =
+            ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
         let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
         let units: Vec<u16> = text[start..].encode_utf16().take(character).collect();
         start + String::from_utf16(&units).unwrap().len()
@@ -294,10 +338,14 @@ pub(crate) fn span(text: &str, range: &Value) -> std::ops::Range<usize> {
 
 /// `text` after a list of `TextEdit`s.
 pub(crate) fn apply_edits(text: &str, edits: &Value) -> String {
-    let edit = |edit: &Value| (span(text, &edit["range"]), edit["newText"].as_str().unwrap().to_owned());
+    let edit =
+        |edit: &Value| (span(text, &edit["range"]), edit["newText"].as_str().unwrap().to_owned());
     let mut edits: Vec<_> = edits.as_array().unwrap().iter().map(edit).collect();
     edits.sort_by_key(|(span, _)| (span.start, span.end));
-    assert!(edits.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start), "edits overlap: {edits:?}");
+    assert!(
+        edits.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start),
+        "edits overlap: {edits:?}"
+    );
     let mut text = text.to_owned();
     edits.into_iter().rev().for_each(|(span, new)| text.replace_range(span, &new));
     text
@@ -306,7 +354,8 @@ pub(crate) fn apply_edits(text: &str, edits: &Value) -> String {
 fn merge(base: &mut Value, more: Value) {
     match (base, more) {
         (Value::Object(base), Value::Object(more)) => {
-            more.into_iter().for_each(|(key, value)| merge(base.entry(key).or_insert(Value::Null), value));
+            more.into_iter()
+                .for_each(|(key, value)| merge(base.entry(key).or_insert(Value::Null), value));
         }
         (base, more) => *base = more,
     }

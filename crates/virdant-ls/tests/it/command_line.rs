@@ -11,13 +11,19 @@ use crate::{
 
 pub(crate) fn check(folder: &Folder, arguments: &str, expected: Expect) {
     let Ran { status, stdout, stderr } = folder.run(&arguments.split(' ').collect::<Vec<_>>());
-    let all = format!("{stdout}{stderr}exit {status}\n").replace(folder.root.to_str().unwrap(), "ROOT");
+    let all =
+        format!("{stdout}{stderr}exit {status}\n").replace(folder.root.to_str().unwrap(), "ROOT");
     expected.assert_eq(&if cfg!(windows) { all.replace('\\', "/") } else { all });
 }
 
 fn run_with_input(folder: &Folder, arguments: &[&str], input: &[u8]) -> Ran {
     let mut command = folder.command(arguments);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();
     child.wait_with_output().unwrap().into()
 }
@@ -25,9 +31,16 @@ fn run_with_input(folder: &Folder, arguments: &[&str], input: &[u8]) -> Ran {
 #[test]
 fn help_and_version() {
     let folder = Folder::new("");
-    assert_eq!(folder.run(&["--version"]).stdout, format!("virdant-ls {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(
+        folder.run(&["--version"]).stdout,
+        format!("virdant-ls {}\n", env!("CARGO_PKG_VERSION"))
+    );
     let help = folder.run(&["--help"]);
-    assert!(help.status == 0 && ["check", "fmt", "--stdio"].iter().all(|word| help.stdout.contains(word)), "{help:?}");
+    assert!(
+        help.status == 0
+            && ["check", "fmt", "--stdio"].iter().all(|word| help.stdout.contains(word)),
+        "{help:?}"
+    );
     assert_eq!(folder.run(&["chekc"]).status, 2);
 }
 
@@ -66,7 +79,11 @@ fn check_shows_snippets_or_json() {
 #[test]
 fn warnings_fail_only_when_denied() {
     let folder = Folder::new("mod Top {\n    wire w : Bit\n    w := true\n}\n");
-    assert_eq!([&["check"][..], &["check", "--deny-warnings"]].map(|arguments| folder.run(arguments).status), [0, 1]);
+    assert_eq!(
+        [&["check"][..], &["check", "--deny-warnings"]]
+            .map(|arguments| folder.run(arguments).status),
+        [0, 1]
+    );
 }
 
 #[test]
@@ -92,7 +109,12 @@ fn a_path_is_a_file_a_project_or_a_folder() {
     "#]],
     );
     assert_eq!(folder.run(&["check"]).stderr, "Checked 5 files: 1 error\n");
-    let inside: Ran = folder.command(&["check"]).current_dir(folder.path("project/src/old")).output().unwrap().into();
+    let inside: Ran = folder
+        .command(&["check"])
+        .current_dir(folder.path("project/src/old"))
+        .output()
+        .unwrap()
+        .into();
     assert_eq!(inside.stderr, "Checked 3 files: no problems\n");
 }
 
@@ -125,8 +147,14 @@ fn the_manifest_sets_the_edition_or_is_refused() {
         folder.write("Virdant.toml", manifest);
         folder.run(&["check"]).status
     };
-    assert_eq!(["", "[project]\nedition = 2024", "[project]\nedition = \"2026\""].map(status), [0, 0, 1]);
-    assert_eq!(["project = 1", "[project]\nedition = []", "[project]\nname = é"].map(status), [1, 1, 1]);
+    assert_eq!(
+        ["", "[project]\nedition = 2024", "[project]\nedition = \"2026\""].map(status),
+        [0, 0, 1]
+    );
+    assert_eq!(
+        ["project = 1", "[project]\nedition = []", "[project]\nname = é"].map(status),
+        [1, 1, 1]
+    );
     check(
         &folder,
         "check",
@@ -190,9 +218,16 @@ fn a_file_past_the_limit_troubles_only_its_designs() {
 #[test]
 fn a_closed_pipe_is_no_panic() {
     let folder = Folder::new(BROKEN);
-    for (arguments, status) in [(&["check"][..], 1), (&["check", "--format", "json"], 1), (&["--help"], 0)] {
+    for (arguments, status) in
+        [(&["check"][..], 1), (&["check", "--format", "json"], 1), (&["--help"], 0)]
+    {
         let (_, writer) = std::io::pipe().unwrap();
-        let ended = folder.command(arguments).stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
+        let ended = folder
+            .command(arguments)
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .status()
+            .unwrap();
         assert_eq!(ended.code(), Some(status), "{arguments:?}");
     }
 }
@@ -203,7 +238,8 @@ pub(crate) fn untidy(text: &str) -> String {
 
 #[test]
 fn fmt_rewrites_what_it_can() {
-    let folder = Folder::new(&format!("//- a.vir\n{}//- b.vir\nmod  {{\n//- c.vir\n{LIB}", untidy(LIB)));
+    let folder =
+        Folder::new(&format!("//- a.vir\n{}//- b.vir\nmod  {{\n//- c.vir\n{LIB}", untidy(LIB)));
     check(
         &folder,
         "fmt --check a.vir c.vir",
@@ -257,6 +293,9 @@ fn fmt_keeps_links_and_permissions() {
     "#]],
     );
     assert!(folder.path("link.vir").is_symlink());
-    assert_eq!([folder.read("real/a.vir"), folder.read("locked.vir")], [LIB.to_owned(), untidy(LIB)]);
+    assert_eq!(
+        [folder.read("real/a.vir"), folder.read("locked.vir")],
+        [LIB.to_owned(), untidy(LIB)]
+    );
     assert_eq!(folder.path("real/a.vir").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }

@@ -20,7 +20,8 @@ struct Case {
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths
 }
@@ -31,14 +32,25 @@ fn file_name(path: &Path) -> &str {
 
 /// Runs `test` on every case, and fails with the names of all that fail. `test` says whether the case was for it.
 fn each_case(test: impl Fn(&Case) -> bool + Sync + panic::RefUnwindSafe) {
-    let editions = entries(&tools::test_data().join("conformance")).into_iter().filter(|path| path.is_dir());
-    let examples = entries(&tools::test_data().join("examples")).into_iter().filter(|path| path.is_file());
-    let paths: Vec<PathBuf> = editions.flat_map(|edition| entries(&edition)).chain(examples).collect();
-    let results: Vec<_> = paths.par_iter().map(|path| panic::catch_unwind(|| test(&Case::load(path))).ok()).collect();
-    let failed: Vec<_> =
-        paths.iter().zip(&results).filter(|(_, result)| result.is_none()).map(|(path, _)| file_name(path)).collect();
+    let editions =
+        entries(&tools::test_data().join("conformance")).into_iter().filter(|path| path.is_dir());
+    let examples =
+        entries(&tools::test_data().join("examples")).into_iter().filter(|path| path.is_file());
+    let paths: Vec<PathBuf> =
+        editions.flat_map(|edition| entries(&edition)).chain(examples).collect();
+    let results: Vec<_> =
+        paths.par_iter().map(|path| panic::catch_unwind(|| test(&Case::load(path))).ok()).collect();
+    let failed: Vec<_> = paths
+        .iter()
+        .zip(&results)
+        .filter(|(_, result)| result.is_none())
+        .map(|(path, _)| file_name(path))
+        .collect();
     assert!(failed.is_empty(), "these cases failed: {failed:?}");
-    assert!(results.iter().filter(|result| **result == Some(true)).count() > 100, "the cases were not found");
+    assert!(
+        results.iter().filter(|result| **result == Some(true)).count() > 100,
+        "the cases were not found"
+    );
 }
 
 impl Case {
@@ -62,7 +74,8 @@ impl Case {
 
     fn check_diagnostics(&self) {
         let ran = self.folder.run(&["check", "--format", "json", &self.entry]);
-        let mut found: Vec<Value> = ran.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+        let mut found: Vec<Value> =
+            ran.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
         assert_eq!(
             ran.status,
             i32::from(found.iter().any(|one| one["severity"] == "error")),
@@ -72,15 +85,20 @@ impl Case {
         for file in self.folder.list("").into_iter().filter(|name| name.ends_with(".vir")) {
             for (text, line) in self.folder.read(&file).lines().zip(1..) {
                 for expectation in text.split("//~").skip(1) {
-                    let [severity, codes] =
-                        expectation.trim_start_matches('?').split_whitespace().take(2).collect::<Vec<_>>()[..]
+                    let [severity, codes] = expectation
+                        .trim_start_matches('?')
+                        .split_whitespace()
+                        .take(2)
+                        .collect::<Vec<_>>()[..]
                     else {
                         panic!("{file}:{line}: a `//~` needs a severity and a code");
                     };
-                    let is_here =
-                        |one: &Value| one["file"] == *file && one["line"] == line && one["severity"] == severity;
-                    match found.iter().position(|one| is_here(one) && codes.split('|').any(|code| one["code"] == code))
-                    {
+                    let is_here = |one: &Value| {
+                        one["file"] == *file && one["line"] == line && one["severity"] == severity
+                    };
+                    match found.iter().position(|one| {
+                        is_here(one) && codes.split('|').any(|code| one["code"] == code)
+                    }) {
                         Some(position) => drop(found.remove(position)),
                         None => assert!(
                             expectation.starts_with('?'),
@@ -103,12 +121,20 @@ impl Case {
     /// The width of each port, read from the module's header.
     fn ports(&self, top: &str, sources: &[String]) -> BTreeMap<String, u32> {
         let text: String = sources.iter().map(|source| self.folder.read(source)).collect();
-        let header =
-            text.lines().skip_while(|line| *line != format!("module {top} (")).skip(1).take_while(|line| *line != ");");
+        let header = text
+            .lines()
+            .skip_while(|line| *line != format!("module {top} ("))
+            .skip(1)
+            .take_while(|line| *line != ");");
         let port = |line: &str| {
             let top_bit = line.split(['[', ':']).nth(1).map_or(0, |bit| bit.parse().unwrap());
             (
-                line.trim_end_matches(',').split_whitespace().last().unwrap().trim_start_matches('\\').to_owned(),
+                line.trim_end_matches(',')
+                    .split_whitespace()
+                    .last()
+                    .unwrap()
+                    .trim_start_matches('\\')
+                    .to_owned(),
                 top_bit + 1,
             )
         };
@@ -128,7 +154,9 @@ impl Case {
         let [inputs, outputs] = sides(self.directive("ports").unwrap());
         let mut text = "module testbench;\nreg tick = 0;\n".to_owned();
         let mut pins = Vec::new();
-        for (kind, port) in inputs.iter().map(|port| ("reg", port)).chain(outputs.iter().map(|port| ("wire", port))) {
+        for (kind, port) in
+            inputs.iter().map(|port| ("reg", port)).chain(outputs.iter().map(|port| ("wire", port)))
+        {
             writeln!(text, "{kind} [{}:0] \\_{port} ;", widths[port] - 1).unwrap();
             pins.push(format!(".\\{port} (\\_{port} )"));
         }
@@ -136,13 +164,19 @@ impl Case {
             pins.push(".clock(tick)".to_owned());
         }
         writeln!(text, "{top} dut({});\ninitial begin\n#1;", pins.join(", ")).unwrap();
-        for row in self.directives.iter().filter(|row| row.contains("->") && !row.starts_with("ports")) {
+        for row in
+            self.directives.iter().filter(|row| row.contains("->") && !row.starts_with("ports"))
+        {
             let [given, wanted] = sides(row);
-            assert_eq!((given.len(), wanted.len()), (inputs.len(), outputs.len()), "{}: {row}", self.entry);
-            inputs
-                .iter()
-                .zip(&given)
-                .for_each(|(port, given)| writeln!(text, "\\_{port} = {};", value(port, given)).unwrap());
+            assert_eq!(
+                (given.len(), wanted.len()),
+                (inputs.len(), outputs.len()),
+                "{}: {row}",
+                self.entry
+            );
+            inputs.iter().zip(&given).for_each(|(port, given)| {
+                writeln!(text, "\\_{port} = {};", value(port, given)).unwrap()
+            });
             text += "#1;\n";
             for (port, wanted) in outputs.iter().zip(&wanted).filter(|(_, wanted)| *wanted != "x") {
                 writeln!(
@@ -175,7 +209,12 @@ fn verilog_simulates_to_the_tables_and_passes_lint() {
         tools::lint(&case.folder.root, top, &sources);
         case.folder.write("testbench.v", case.testbench(top, &case.ports(top, &sources)));
         sources.push("testbench.v".to_owned());
-        assert_eq!(tools::simulate(&case.folder.root, "testbench", &sources), "done\n", "{}", case.entry);
+        assert_eq!(
+            tools::simulate(&case.folder.root, "testbench", &sources),
+            "done\n",
+            "{}",
+            case.entry
+        );
         true
     });
 }

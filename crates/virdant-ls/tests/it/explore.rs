@@ -39,8 +39,9 @@ fn lines(list: &Value, line: impl Fn(&Value) -> String) -> String {
 #[test]
 fn references_cross_files() {
     let mut client = start_at("value :", json!({}));
-    let mut find =
-        |all: bool| client.at("textDocument/references", json!({ "context": { "includeDeclaration": all } }));
+    let mut find = |all: bool| {
+        client.at("textDocument/references", json!({ "context": { "includeDeclaration": all } }))
+    };
     let (all, uses) = (find(true), find(false));
     expect![[r#"
         counter.vir:3:14 value
@@ -67,7 +68,9 @@ fn the_outline_is_nested_if_the_client_can_show_that() {
         "a" "mod of counter::Counter"
         "b" "mod of counter::Counter"
     "#]]
-    .assert_eq(&lines(&nested[0]["children"], |child| format!("{} {}", child["name"], child["detail"])));
+    .assert_eq(&lines(&nested[0]["children"], |child| {
+        format!("{} {}", child["name"], child["detail"])
+    }));
     let flat = json!({ "capabilities": { "textDocument": { "documentSymbol": null } } });
     let flat = start_at("Top", flat).at("textDocument/documentSymbol", json!({}));
     assert_eq!([&flat[1]["name"], &flat[1]["containerName"]], ["clock", "Top"]);
@@ -106,12 +109,15 @@ fn rename_edits_closed_files_or_gives_the_reason() {
     let edit = client.at("textDocument/rename", json!({ "newName": "total" }));
     client.apply(&edit);
     assert!(client.text("top.vir").contains("sum := a.total + b.total"));
-    assert!(client.diagnostics("top.vir").is_empty() && client.diagnostics("counter.vir").is_empty());
+    assert!(
+        client.diagnostics("top.vir").is_empty() && client.diagnostics("counter.vir").is_empty()
+    );
 }
 
 #[test]
 fn rename_warns_of_uses_in_text_that_does_not_parse() {
-    let mut client = Client::start("mod Top {\nincoming $0a : Bit;\noutgoing y : Bit;\ny := a ? a : a;\n}\n");
+    let mut client =
+        Client::start("mod Top {\nincoming $0a : Bit;\noutgoing y : Bit;\ny := a ? a : a;\n}\n");
     let edit = client.at("textDocument/rename", json!({ "newName": "b" }));
     client.apply(&edit);
     assert!(client.text("top.vir").contains("y := b ? a : a;"));
@@ -129,10 +135,14 @@ fn renaming_an_import_moves_the_file() {
     assert_eq!(last, files);
     client.apply(&edit);
     assert_eq!(client.text("top.vir").matches("timer").count(), 3);
-    assert_eq!(client.request("workspace/willRenameFiles", json!({ "files": [files] })), Value::Null);
+    assert_eq!(
+        client.request("workspace/willRenameFiles", json!({ "files": [files] })),
+        Value::Null
+    );
 
     let unable = json!({ "capabilities": { "workspace": { "workspaceEdit": { "resourceOperations": [] } } } });
-    let refusal = start_at("counter\n", unable).try_at("textDocument/rename", json!({ "newName": "timer" }));
+    let refusal =
+        start_at("counter\n", unable).try_at("textDocument/rename", json!({ "newName": "timer" }));
     assert!(refusal.unwrap_err()["message"].as_str().unwrap().contains("named after its file"));
 }
 
@@ -148,7 +158,10 @@ fn renaming_a_file_updates_its_imports() {
     expect!["the imports of `counter` stay as they are: `wire` is a keyword in edition 2024, which counter.vir is written in"].assert_eq(announce("counter.vir", "wire.vir").unwrap_err()["message"].as_str().unwrap());
     let edit = announce("counter.vir", "timer.vir").unwrap();
     client.apply(&edit);
-    assert!(client.text("top.vir").starts_with("import timer\n") && !client.text("top.vir").contains("counter"));
+    assert!(
+        client.text("top.vir").starts_with("import timer\n")
+            && !client.text("top.vir").contains("counter")
+    );
 }
 
 #[test]
@@ -158,7 +171,9 @@ fn an_external_port_is_renamed_only_after_its_verilog() {
             "//- top.vir\next mod Pll {{ incoming $0clk : Clock; }}\n//- ext/Pll.v\nmodule Pll(input {port});\nendmodule\n"
         )
     };
-    let rename = |port| Client::start(&design(port)).try_at("textDocument/rename", json!({ "newName": "clock" }));
+    let rename = |port| {
+        Client::start(&design(port)).try_at("textDocument/rename", json!({ "newName": "clock" }))
+    };
     let reason = rename("clk").unwrap_err()["message"].as_str().unwrap().replace('\\', "/");
     assert_eq!(reason, "`clk` must match the Verilog in ext/Pll.v: rename it there first");
     assert!(rename("clock").is_ok());
@@ -166,8 +181,13 @@ fn an_external_port_is_renamed_only_after_its_verilog() {
 
 #[test]
 fn lenses_carry_only_commands_that_the_client_has() {
-    let titles = |lenses: &Value| lines(lenses, |lens| lens["command"]["title"].as_str().unwrap().to_owned());
-    assert_eq!(titles(&start_at("Counter", json!({})).at("textDocument/codeLens", json!({}))), "Export to Verilog\n");
+    let titles = |lenses: &Value| {
+        lines(lenses, |lens| lens["command"]["title"].as_str().unwrap().to_owned())
+    };
+    assert_eq!(
+        titles(&start_at("Counter", json!({})).at("textDocument/codeLens", json!({}))),
+        "Export to Verilog\n"
+    );
     let commands = json!({ "virdantCommands": ["virdant.showInstances", "virdant.simulate"] });
     let mut client = start_at("Counter", json!({ "capabilities": { "experimental": commands } }));
     let lenses = client.at("textDocument/codeLens", json!({}));
@@ -183,7 +203,10 @@ fn the_instance_tree_opens_a_level_at_a_time() {
     let children = client.request("virdant/instanceTree", json!({ "parent": roots[0]["id"] }));
     let node = |node: &Value| {
         let [place, module] = ["location", "moduleLocation"].map(|key| client.describe(&node[key]));
-        format!("{} {} {} {}: {place}, {module}", node["name"], node["module"], node["external"], node["hasChildren"])
+        format!(
+            "{} {} {} {}: {place}, {module}",
+            node["name"], node["module"], node["external"], node["hasChildren"]
+        )
     };
     expect![[r#"
         "Top" "top::Top" false true: top.vir:2:5 Top, top.vir:2:5 Top
@@ -202,7 +225,9 @@ fn the_module_graph_names_nodes_pins_and_drivers() {
     let mut client = start_at("import", json!({}));
     let graph = client.at("virdant/moduleGraph", json!({}));
     assert_eq!(graph["module"], "Top");
-    let node = |node: &Value| format!("{} {} {} {}", node["id"], node["kind"], node["detail"], node["pins"][1]);
+    let node = |node: &Value| {
+        format!("{} {} {} {}", node["id"], node["kind"], node["detail"], node["pins"][1])
+    };
     let edge = |edge: &Value| {
         format!(
             "{} {} {} {} {}",

@@ -81,7 +81,8 @@ fn loose_files_are_designs_of_their_own() {
 fn loose_designs_may_share_a_generic_module() {
     let user = |width: u32| {
         let ports = format!("    incoming a : Word[{width}]\n    outgoing y : Word[{width}]\n");
-        let body = format!("    mod pass of lib::Pass[Word[{width}]]\n    pass.a := a\n    y := pass.y\n");
+        let body =
+            format!("    mod pass of lib::Pass[Word[{width}]]\n    pass.a := a\n    y := pass.y\n");
         format!("//- top{width}.vir\nimport lib\nexport mod Top {{\n{ports}{body}}}\n")
     };
     let lib = LIB.replace("Pass", "Pass[T : Type]").replace("Bit", "T");
@@ -95,7 +96,10 @@ fn only_our_own_stale_files_are_removed() {
     let folder = Folder::new(&format!("{}//- build/by_hand.sv\nmodule m; endmodule\n", project()));
     build(&folder, &[], "build");
     folder.write("build/copy.txt", folder.read("build/top.sv"));
-    assert_eq!(build(&folder, &["src/lib.vir"], "build"), ["by_hand.sv", "copy.txt", "lib.sv", "other.sv", "top.sv"]);
+    assert_eq!(
+        build(&folder, &["src/lib.vir"], "build"),
+        ["by_hand.sv", "copy.txt", "lib.sv", "other.sv", "top.sv"]
+    );
     fs::remove_file(folder.path("src/other.vir")).unwrap();
     assert_eq!(build(&folder, &[], "build"), ["by_hand.sv", "copy.txt", "lib.sv", "top.sv"]);
 }
@@ -133,22 +137,36 @@ fn a_failed_build_leaves_the_old_files() {
     "#]],
     );
     assert_eq!(folder.read("build/lib.sv"), old);
-    assert_eq!(folder.list("build").into_iter().filter(|name| name != "builtin.sv").collect::<Vec<_>>(), names);
+    assert_eq!(
+        folder.list("build").into_iter().filter(|name| name != "builtin.sv").collect::<Vec<_>>(),
+        names
+    );
 }
 
 #[cfg(unix)]
 #[test]
 fn a_write_that_is_killed_leaves_the_old_file() {
-    let long = |change: &str| (0..100).map(|n| LIB.replace("Pass", &format!("{change}{n}")) + "\n").collect::<String>();
+    let long = |change: &str| {
+        (0..100).map(|n| LIB.replace("Pass", &format!("{change}{n}")) + "\n").collect::<String>()
+    };
     let folder = Folder::new(&long("Old"));
     build(&folder, &[], "build");
     folder.write("top.vir", long("New"));
     for (command, name) in [("build", "build/top.sv"), ("fmt", "top.vir")] {
         let old = folder.read(name);
         // The system kills a process that writes past its limit on a file's size.
-        let arguments =
-            ["-c", "ulimit -c 0 && ulimit -f 1 && exec \"$@\"", "sh", env!("CARGO_BIN_EXE_virdant-ls"), command];
-        let ran = std::process::Command::new("sh").args(arguments).current_dir(&folder.root).output().unwrap();
+        let arguments = [
+            "-c",
+            "ulimit -c 0 && ulimit -f 1 && exec \"$@\"",
+            "sh",
+            env!("CARGO_BIN_EXE_virdant-ls"),
+            command,
+        ];
+        let ran = std::process::Command::new("sh")
+            .args(arguments)
+            .current_dir(&folder.root)
+            .output()
+            .unwrap();
         assert!(matches!(ran.status.code(), None | Some(2)), "{ran:?}");
         assert_eq!(folder.read(name), old);
     }
@@ -174,8 +192,16 @@ fn the_action_exports_unsaved_text_and_shows_it() {
     let shows = json!({ "capabilities": { "window": { "showDocument": { "support": true } } } });
     let mut client = Client::start_with(&project().replace("y := pass", "y := $0pass"), shows);
     let mut offered = |only: Value| {
-        let actions = client.at("textDocument/codeAction", json!({ "context": { "diagnostics": [], "only": only } }));
-        actions.as_array().unwrap().iter().find(|action| action["title"] == "Export to Verilog").cloned()
+        let actions = client.at(
+            "textDocument/codeAction",
+            json!({ "context": { "diagnostics": [], "only": only } }),
+        );
+        actions
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|action| action["title"] == "Export to Verilog")
+            .cloned()
     };
     assert!(offered(json!(["source"])).is_some() && offered(json!(["quickfix", "sour"])).is_none());
     let command = offered(Value::Null).unwrap()["command"].take();
@@ -214,14 +240,19 @@ fn the_preview_follows_the_buffer_and_writes_nothing() {
     client.open_with("src/other.vir", BROKEN);
     client.open("src/lib.vir");
     client.replace("src/lib.vir", ":= a", ":= !a");
-    let preview = |client: &mut Client, name| client.request("virdant/verilog", client.document(name, json!({})));
+    let preview = |client: &mut Client, name| {
+        client.request("virdant/verilog", client.document(name, json!({})))
+    };
 
     let shown = preview(&mut client, "src/lib.vir");
     assert_eq!((&shown["fileName"], &shown["error"]), (&json!("lib.sv"), &Value::Null));
-    let (source, lines) = (client.text("src/lib.vir"), shown["text"].as_str().unwrap().lines().collect::<Vec<_>>());
+    let (source, lines) =
+        (client.text("src/lib.vir"), shown["text"].as_str().unwrap().lines().collect::<Vec<_>>());
     let mut mappings = shown["mappings"].as_array().unwrap().iter();
-    let driver = mappings.find(|mapping| source[span(&source, &mapping["source"])] == *"y := !a").unwrap();
-    expect!["assign y = !a;"].assert_eq(lines[driver["startLine"].as_u64().unwrap() as usize].trim());
+    let driver =
+        mappings.find(|mapping| source[span(&source, &mapping["source"])] == *"y := !a").unwrap();
+    expect!["assign y = !a;"]
+        .assert_eq(lines[driver["startLine"].as_u64().unwrap() as usize].trim());
 
     expect![[
         r#"{"error":"other.vir:3:10: there is no signal `nothing`","fileName":"other.sv","mappings":[],"text":null}"#
@@ -252,7 +283,9 @@ mod Unfinished { outgoing y : Bit; }
 
 #[test]
 fn hand_written_files_are_never_replaced() {
-    let folder = Folder::new("//- top.vir\nmod Top { incoming _a : Bit; }\n//- top.v\nmine\n//- ext/top.v\nmine\n");
+    let folder = Folder::new(
+        "//- top.vir\nmod Top { incoming _a : Bit; }\n//- top.v\nmine\n//- ext/top.v\nmine\n",
+    );
     for arguments in [["build", "-o", "."], ["build", "-o", "ext"], ["sim", "--vcd", "top.v"]] {
         let ran = folder.run(&arguments);
         assert!(ran.status == 2 && ran.stderr.contains("top.v"), "{ran:?}");

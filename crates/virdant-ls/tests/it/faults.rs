@@ -12,7 +12,8 @@ use crate::{
 };
 
 fn send_frame(client: &mut Client, body: &[u8]) {
-    client.send_bytes(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
+    client
+        .send_bytes(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
 }
 
 fn next_error(client: &mut Client) -> Value {
@@ -41,7 +42,10 @@ fn bad_frames_are_answered_and_passed_over() {
     }
     client.send_bytes(b"Content-Length: many\r\n\r\n");
     assert_eq!(next_error(&mut client)["code"], -32700);
-    assert_eq!(client.try_request("textDocument/hover", json!({ "position": 3 })).unwrap_err()["code"], -32602);
+    assert_eq!(
+        client.try_request("textDocument/hover", json!({ "position": 3 })).unwrap_err()["code"],
+        -32602
+    );
     send_frame(&mut client, br#"{"jsonrpc":"2.0","id":99,"result":null}"#);
     assert_alive(&mut client);
 }
@@ -50,7 +54,10 @@ fn bad_frames_are_answered_and_passed_over() {
 fn a_message_past_the_limit_is_refused() {
     let mut client = Client::start("");
     send_frame(&mut client, &vec![b' '; MAX_MESSAGE_SIZE as usize + 1]);
-    assert_eq!(next_error(&mut client)["message"], "the message is larger than the limit of 64 MiB");
+    assert_eq!(
+        next_error(&mut client)["message"],
+        "the message is larger than the limit of 64 MiB"
+    );
     assert_alive(&mut client);
 }
 
@@ -67,8 +74,7 @@ fn a_buffer_past_the_limit_is_checked_again_once_it_shrinks() {
 #[test]
 fn half_a_character_does_not_cost_the_document() {
     let mut client = Client::start("");
-    let item =
-        json!({ "uri": "untitled:a", "languageId": "virdant", "version": 1, "text": format!("// HALF\n{BROKEN}") });
+    let item = json!({ "uri": "untitled:a", "languageId": "virdant", "version": 1, "text": format!("// HALF\n{BROKEN}") });
     let open = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": { "textDocument": item } });
     send_frame(&mut client, open.to_string().replace("HALF", "\\ud83d").as_bytes());
     client.wait_for_codes("untitled:a", &["unresolved-name"]);
@@ -80,9 +86,15 @@ fn positions_past_the_end_are_clamped_and_unknown_documents_have_no_answer() {
     client.open("top.vir");
     let far = json!({ "line": u32::MAX, "character": u32::MAX });
     let place = json!({ "position": far, "range": { "start": far, "end": far }, "context": { "diagnostics": [] } });
-    assert_eq!(client.request("textDocument/codeAction", client.document("top.vir", place.clone())), json!([]));
+    assert_eq!(
+        client.request("textDocument/codeAction", client.document("top.vir", place.clone())),
+        json!([])
+    );
     for name in ["top.vir", "gone/top.vir", "untitled:never", "notes.txt"] {
-        assert_eq!(client.request("textDocument/hover", client.document(name, place.clone())), Value::Null);
+        assert_eq!(
+            client.request("textDocument/hover", client.document(name, place.clone())),
+            Value::Null
+        );
     }
     let changes = json!([{ "range": { "start": far, "end": far }, "text": "import gone\n" }]);
     for name in ["gone/top.vir", "top.vir"] {
@@ -134,11 +146,21 @@ fn the_workspace_may_vanish() {
 #[test]
 fn loops_pipes_and_locked_folders_are_passed_over() {
     use std::os::unix::fs::{PermissionsExt, symlink};
-    let folder = Folder::new(&format!("//- a/x.vir\n{BROKEN}//- a/folder.vir/readme\n//- locked/lib.vir\n{LIB}"));
+    let folder = Folder::new(&format!(
+        "//- a/x.vir\n{BROKEN}//- a/folder.vir/readme\n//- locked/lib.vir\n{LIB}"
+    ));
     symlink("..", folder.path("a/up")).unwrap();
     symlink("loop.vir", folder.path("a/loop.vir")).unwrap();
-    assert!(std::process::Command::new("mkfifo").arg(folder.path("a/pipe.vir")).status().unwrap().success());
-    let lock = |folder: &Folder, mode| fs::set_permissions(folder.path("locked"), PermissionsExt::from_mode(mode));
+    assert!(
+        std::process::Command::new("mkfifo")
+            .arg(folder.path("a/pipe.vir"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let lock = |folder: &Folder, mode| {
+        fs::set_permissions(folder.path("locked"), PermissionsExt::from_mode(mode))
+    };
     lock(&folder, 0o000).unwrap();
 
     let checked = folder.run(&["check", "--format", "json"]);
@@ -164,12 +186,18 @@ fn exit_ends_the_process_while_stdin_is_open() {
     for params in [Value::Null, json!({})] {
         let mut client = Client::start(TOP);
         assert_eq!(client.request("shutdown", params), Value::Null);
-        assert_eq!(client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"], -32600);
+        assert_eq!(
+            client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"],
+            -32600
+        );
         client.notify("exit", Value::Null);
         assert_eq!(exit_status(client), Some(0));
     }
     let mut client = Client::spawn(Folder::new(TOP));
-    assert_eq!(client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"], -32002);
+    assert_eq!(
+        client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"],
+        -32002
+    );
     client.notify("exit", Value::Null);
     assert_eq!(exit_status(client), Some(1));
 }
@@ -187,11 +215,17 @@ fn the_end_of_input_ends_the_process_after_the_last_answer() {
 #[test]
 fn a_closed_stdout_ends_the_process() {
     let folder = Folder::new("");
-    let mut server = folder.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut server =
+        folder.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     drop(server.stdout.take());
     let mut stdin = server.stdin.take().unwrap();
     // Until they start their program, the children of other tests hold a copy of the pipe.
-    while framing::write_message(&mut stdin, &json!({ "jsonrpc": "2.0", "id": 1, "method": "shutdown" })).is_ok() {}
+    while framing::write_message(
+        &mut stdin,
+        &json!({ "jsonrpc": "2.0", "id": 1, "method": "shutdown" }),
+    )
+    .is_ok()
+    {}
     assert_eq!(server.wait().unwrap().code(), Some(1));
 }
 
@@ -206,6 +240,7 @@ fn the_server_ends_with_the_process_that_started_it() {
 
 #[test]
 fn a_capability_from_the_future_costs_nothing() {
-    let hover = json!({ "textDocument": { "hover": { "contentFormat": ["hologram"] }, "rename": [] } });
+    let hover =
+        json!({ "textDocument": { "hover": { "contentFormat": ["hologram"] }, "rename": [] } });
     assert_alive(&mut Client::start_with("", json!({ "capabilities": hover })));
 }

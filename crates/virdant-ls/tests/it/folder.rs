@@ -26,7 +26,11 @@ pub(crate) struct Ran {
 impl From<Output> for Ran {
     fn from(output: Output) -> Ran {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Ran {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 }
 
@@ -47,7 +51,11 @@ impl Folder {
     /// See [`split_fixture`]. `$0` markers are left out.
     pub(crate) fn new(fixture: &str) -> Folder {
         let temporary = tempfile::Builder::new().prefix("virdant").tempdir().unwrap();
-        let base = if cfg!(windows) { temporary.path().to_owned() } else { temporary.path().canonicalize().unwrap() };
+        let base = if cfg!(windows) {
+            temporary.path().to_owned()
+        } else {
+            temporary.path().canonicalize().unwrap()
+        };
         let folder = Folder { root: base.join("root"), temporary };
         fs::create_dir(&folder.root).unwrap();
         for (path, text) in split_fixture(fixture) {
@@ -62,7 +70,11 @@ impl Folder {
 
     /// A name with a scheme, such as `untitled:one`, is a URI already.
     pub(crate) fn uri(&self, name: &str) -> String {
-        if name.contains(':') { name.to_owned() } else { Url::from_file_path(self.path(name)).unwrap().into() }
+        if name.contains(':') {
+            name.to_owned()
+        } else {
+            Url::from_file_path(self.path(name)).unwrap().into()
+        }
     }
 
     /// Undoes [`Folder::uri`]. What lies outside the folder stays a URI.
@@ -78,13 +90,15 @@ impl Folder {
     }
 
     pub(crate) fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("cannot read {name}: {error}"))
+        fs::read_to_string(self.path(name))
+            .unwrap_or_else(|error| panic!("cannot read {name}: {error}"))
     }
 
     /// The entries of a subfolder, sorted. There are none if it does not exist.
     pub(crate) fn list(&self, name: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(name)).into_iter().flatten();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -92,7 +106,10 @@ impl Folder {
     /// `virdant-ls`, to be started in this folder.
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_virdant-ls"));
-        command.args(arguments).current_dir(&self.root).env("XDG_CACHE_HOME", self.temporary.path().join("cache"));
+        command
+            .args(arguments)
+            .current_dir(&self.root)
+            .env("XDG_CACHE_HOME", self.temporary.path().join("cache"));
         command
     }
 

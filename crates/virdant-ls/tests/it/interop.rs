@@ -20,10 +20,15 @@ endmodule
 
 /// The ports of `adder` at a width, on one line.
 fn adder_ports(width: u32) -> String {
-    format!("incoming a : Word[{width}]  incoming b : Word[{width}]  outgoing sum : Word[{}]", width + 1)
+    format!(
+        "incoming a : Word[{width}]  incoming b : Word[{width}]  outgoing sum : Word[{}]",
+        width + 1
+    )
 }
 
 /// A module with an instance of `adder`, after `annotations`.
 fn user(annotations: &str) -> String {
-    format!("mod Top {{\n    {annotations}\n    mod add of adder\n    add.a := 1  add.b := 2  unused add.sum\n}}\n")
+    format!(
+        "mod Top {{\n    {annotations}\n    mod add of adder\n    add.a := 1  add.b := 2  unused add.sum\n}}\n"
+    )
 }

@@ -28,7 +28,10 @@ fn run(source: &str, arguments: &[&str]) -> (Folder, Ran) {
     let mut command = folder.command(arguments);
     if cfg!(target_os = "linux") {
         command = Command::new("prlimit");
-        command.args(["--as=2147483648", env!("CARGO_BIN_EXE_virdant-ls")]).args(arguments).current_dir(&folder.root);
+        command
+            .args(["--as=2147483648", env!("CARGO_BIN_EXE_virdant-ls")])
+            .args(arguments)
+            .current_dir(&folder.root);
     }
     let ran = command.output().unwrap().into();
     (folder, ran)
@@ -38,8 +41,13 @@ fn run(source: &str, arguments: &[&str]) -> (Folder, Ran) {
 fn builds(source: &str) -> Folder {
     let (folder, ran) = run(source, &["build", "top.vir"]);
     assert_eq!(ran.status, 0, "{:.2000}", ran.stderr);
-    let size: usize = folder.list("build").iter().map(|name| folder.read(&format!("build/{name}")).len()).sum();
-    assert!(size < 12 * source.len() + 1000, "{size} bytes of Verilog from {} of source", source.len());
+    let size: usize =
+        folder.list("build").iter().map(|name| folder.read(&format!("build/{name}")).len()).sum();
+    assert!(
+        size < 12 * source.len() + 1000,
+        "{size} bytes of Verilog from {} of source",
+        source.len()
+    );
     folder
 }
 
@@ -49,7 +57,11 @@ fn refuses(source: &str, code: &str, words: &str) {
     let errors: Vec<Value> = found.filter(|one| one["severity"] == "error").collect();
     assert_eq!((ran.status, errors.len()), (1, 1), "{:.2000}{}", ran.stdout, ran.stderr);
     let message = errors[0]["message"].as_str().unwrap();
-    assert!(errors[0]["code"] == code && message.contains(words) && message.len() < 200, "{:.500}", ran.stdout);
+    assert!(
+        errors[0]["code"] == code && message.contains(words) && message.len() < 200,
+        "{:.500}",
+        ran.stdout
+    );
 }
 
 fn chained_wires() -> String {
@@ -60,11 +72,17 @@ fn chained_wires() -> String {
 }
 
 fn table() -> String {
-    top(format!("y := match a {{\n{}else => 0 }}", repeated(0..MANY, |n| format!("case {n} => {}", 3 * n))))
+    top(format!(
+        "y := match a {{\n{}else => 0 }}",
+        repeated(0..MANY, |n| format!("case {n} => {}", 3 * n))
+    ))
 }
 
 fn guards() -> String {
-    top(format!("y := when {{\n{}else => 0 }}", repeated(0..MANY, |n| format!("case a <= {n} => {}", 3 * n))))
+    top(format!(
+        "y := when {{\n{}else => 0 }}",
+        repeated(0..MANY, |n| format!("case a <= {n} => {}", 3 * n))
+    ))
 }
 
 fn line_drivers() -> String {
@@ -87,22 +105,32 @@ fn long_choices_and_literals_simulate() {
         "5".repeat(16_000),
         "a".repeat(16_383)
     ));
-    for (source, expected) in
-        [(table(), 3 * 19_999), (guards(), 3 * 19_999), (line_drivers(), 400), (wide, 0x1234 ^ 0xaaaa)]
-    {
+    for (source, expected) in [
+        (table(), 3 * 19_999),
+        (guards(), 3 * 19_999),
+        (line_drivers(), 400),
+        (wide, 0x1234 ^ 0xaaaa),
+    ] {
         let folder = builds(&source);
         folder.write(
             "tb.v",
             "module tb; wire [15:0] y; Top top(16'd19999, y); initial #1 $display(\"%0d\", y); endmodule",
         );
-        assert_eq!(tools::simulate(&folder.root, "tb", &["tb.v", "build/top.sv"]), format!("{expected}\n"));
+        assert_eq!(
+            tools::simulate(&folder.root, "tb", &["tb.v", "build/top.sv"]),
+            format!("{expected}\n")
+        );
     }
 }
 
 #[test]
 fn a_hierarchy_that_doubles_builds() {
-    let level =
-        |n| format!("mod M{n} {{ {PORTS} mod l of M{0}  mod r of M{0}  l.a := a  r.a := l.y  y := r.y }}", n - 1);
+    let level = |n| {
+        format!(
+            "mod M{n} {{ {PORTS} mod l of M{0}  mod r of M{0}  l.a := a  r.a := l.y  y := r.y }}",
+            n - 1
+        )
+    };
     builds(&format!("mod M0 {{ {PORTS} y := a }}\n{}", repeated(1..201, level)));
 }
 
@@ -123,19 +151,31 @@ fn functions_that_double_build() {
 
 #[test]
 fn nesting_builds_up_to_its_limit() {
-    let nested =
-        |open: &str, middle: &str, close: &str, depth| format!("{}{middle}{}", open.repeat(depth), close.repeat(depth));
+    let nested = |open: &str, middle: &str, close: &str, depth| {
+        format!("{}{middle}{}", open.repeat(depth), close.repeat(depth))
+    };
     builds(&top(format!("y := {}", nested("", "a", " + a", DEEP))));
     builds(&top(format!("y := {}", nested("~(", "a", ")", DEEP / 2))));
     builds(&top(format!("y := {}", nested("mux(a[0], a, ", "a", ")", DEEP / 2))));
-    builds(&top(format!("y := {}", nested("match a { case 0 => a  else ", "=> a", " }", DEEP / 2))));
+    builds(&top(format!(
+        "y := {}",
+        nested("match a { case 0 => a  else ", "=> a", " }", DEEP / 2)
+    )));
     builds(&top(nested("when { case a[0] { y := a } else { ", "y := a", " } }", DEEP / 3)));
     builds(&format!(
         "mod M {{ incoming a : Word[8]; outgoing y : Word[8]; y := {}; }}",
         nested("", "a", "->inc()", DEEP)
     ));
-    refuses(&top(format!("y := {}", nested("", "a", " + a", 20 * DEEP))), "limit-exceeded", "levels deep");
-    refuses(&top(format!("y := {}", nested("(", "a", ")", 20 * DEEP))), "limit-exceeded", "levels deep");
+    refuses(
+        &top(format!("y := {}", nested("", "a", " + a", 20 * DEEP))),
+        "limit-exceeded",
+        "levels deep",
+    );
+    refuses(
+        &top(format!("y := {}", nested("(", "a", ")", 20 * DEEP))),
+        "limit-exceeded",
+        "levels deep",
+    );
 }
 
 #[test]
@@ -152,7 +192,9 @@ fn widths_and_literals_have_limits() {
 
 #[test]
 fn generic_expansion_has_limits() {
-    let level = |n| format!("mod G{n}[n : Nat] {{ mod l of G{0}[2 * n]  mod r of G{0}[2 * n + 1] }}", n - 1);
+    let level = |n| {
+        format!("mod G{n}[n : Nat] {{ mod l of G{0}[2 * n]  mod r of G{0}[2 * n + 1] }}", n - 1)
+    };
     refuses(
         &format!("mod G0[n : Nat] {{}}\n{}mod M {{ mod g of G40[1] }}", repeated(1..41, level)),
         "limit-exceeded",
@@ -169,7 +211,9 @@ fn coverage_work_has_a_limit() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut arm = || {
         let mut parts = ["_"; BITS];
-        (0..3).for_each(|_| parts[random.usize(..BITS)] = if random.bool() { "true" } else { "false" });
+        (0..3).for_each(|_| {
+            parts[random.usize(..BITS)] = if random.bool() { "true" } else { "false" }
+        });
         format!("case @Bits({}) => 0\n", parts.join(", "))
     };
     let arms: String = (0..260).map(|_| arm()).collect();

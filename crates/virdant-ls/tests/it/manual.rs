@@ -17,8 +17,9 @@ use crate::folder::Folder;
 fn pages() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages =
-        docs.filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([root.join("README.md")]);
+    let pages = docs
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .chain([root.join("README.md")]);
     pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
@@ -42,14 +43,22 @@ fn examples_check_without_warnings() {
 fn links_lead_to_files() {
     for (path, text) in pages() {
         let prose = text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2));
-        for link in prose.flat_map(|part| part.split("](").skip(1)).filter(|link| !link.starts_with("https:")) {
+        for link in prose
+            .flat_map(|part| part.split("](").skip(1))
+            .filter(|link| !link.starts_with("https:"))
+        {
             let target = link.split([')', '#']).next().unwrap();
-            assert!(target.is_empty() || path.with_file_name(target).exists(), "{} links to {target}", path.display());
+            assert!(
+                target.is_empty() || path.with_file_name(target).exists(),
+                "{} links to {target}",
+                path.display()
+            );
         }
     }
 }
 
-const MADE_FROM: &str = "<!-- Made from a table in the source. `UPDATE_EXPECT=1 cargo test manual` makes it again. -->";
+const MADE_FROM: &str =
+    "<!-- Made from a table in the source. `UPDATE_EXPECT=1 cargo test manual` makes it again. -->";
 
 #[test]
 fn diagnostics_page_is_current() {
@@ -66,7 +75,8 @@ a driver. In edition 2026 an item with a syntax error gets no further checks; in
 "
     );
     for code in Code::ALL {
-        writeln!(page, "| `{}` | {} | {} |", code.name(), code.severity().name(), code.meaning()).unwrap();
+        writeln!(page, "| `{}` | {} | {} |", code.name(), code.severity().name(), code.meaning())
+            .unwrap();
     }
     expect_file!["../../../../docs/diagnostics.md"].assert_eq(&page);
 }
@@ -88,7 +98,8 @@ Comparisons, `all`, `any` and `get` give a `Bit`, `value` gives a `Word`, and th
 "
     );
     for method in METHODS {
-        writeln!(page, "| `{}` | {} | {} |", method.name, method.receiver.described(), method.docs).unwrap();
+        writeln!(page, "| `{}` | {} | {} |", method.name, method.receiver.described(), method.docs)
+            .unwrap();
     }
     page += "
 ## Functions

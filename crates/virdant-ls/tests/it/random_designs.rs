@@ -16,7 +16,8 @@ use std::panic;
 use self::{design::Design, testbench::Testbench, types::Dialect};
 use crate::{folder::Folder, tools};
 
-const DIALECTS: [Dialect; 4] = [Dialect::Edition2024, Dialect::Edition2026, Dialect::Later, Dialect::LowerCase];
+const DIALECTS: [Dialect; 4] =
+    [Dialect::Edition2024, Dialect::Edition2026, Dialect::Later, Dialect::LowerCase];
 
 /// A design that has been built without errors.
 struct Built {
@@ -28,25 +29,42 @@ struct Built {
 
 fn build(design: Design, seed: u64, source: &str) -> Built {
     let folder = Folder::new("");
-    folder.write(if design.dialect == Dialect::LowerCase { "virdant.toml" } else { "Virdant.toml" }, "");
+    folder.write(
+        if design.dialect == Dialect::LowerCase { "virdant.toml" } else { "Virdant.toml" },
+        "",
+    );
     folder.write("src/top.vir", source);
     let ran = folder.run(&["build"]);
     if ran.status != 0 {
         let diagnostics = folder.run(&["check", "--format", "json"]).stdout;
-        let errors: Vec<_> = diagnostics.lines().filter(|line| line.contains("\"error\"")).collect();
-        panic!("the build failed: {}", if errors.is_empty() { ran.stderr } else { errors.join("\n") });
+        let errors: Vec<_> =
+            diagnostics.lines().filter(|line| line.contains("\"error\"")).collect();
+        panic!(
+            "the build failed: {}",
+            if errors.is_empty() { ran.stderr } else { errors.join("\n") }
+        );
     }
-    let files = folder.list("build").into_iter().filter(|name| name.ends_with(".v") || name.ends_with(".sv"));
+    let files = folder
+        .list("build")
+        .into_iter()
+        .filter(|name| name.ends_with(".v") || name.ends_with(".sv"));
     Built { design, seed, verilog: files.map(|name| format!("build/{name}")).collect(), folder }
 }
 
 fn setting(variable: &str) -> Option<u64> {
-    std::env::var(variable).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{variable} must be a number")))
+    std::env::var(variable)
+        .ok()
+        .map(|value| value.parse().unwrap_or_else(|_| panic!("{variable} must be a number")))
 }
 
 /// Builds `count` designs and gives each to `test`. Of those that fail, the shortest is shown.
-fn for_each_design<T>(dialect: Dialect, count: u64, test: impl Fn(Built) -> T + panic::RefUnwindSafe) -> Vec<T> {
-    let seeds = setting("VIRDANT_SEED").map_or(0..count * crate::tools::length_factor(), |seed| seed..seed + 1);
+fn for_each_design<T>(
+    dialect: Dialect,
+    count: u64,
+    test: impl Fn(Built) -> T + panic::RefUnwindSafe,
+) -> Vec<T> {
+    let seeds = setting("VIRDANT_SEED")
+        .map_or(0..count * crate::tools::length_factor(), |seed| seed..seed + 1);
     let (mut results, mut failures) = (Vec::new(), Vec::new());
     for seed in seeds {
         let design = generate::design(dialect, seed);
@@ -55,7 +73,11 @@ fn for_each_design<T>(dialect: Dialect, count: u64, test: impl Fn(Built) -> T + 
             Ok(result) => results.push(result),
             Err(cause) => {
                 eprintln!("the failure above is that of {dialect:?}, VIRDANT_SEED={seed}");
-                failures.push((seed, source, cause.downcast_ref::<String>().cloned().unwrap_or_default()));
+                failures.push((
+                    seed,
+                    source,
+                    cause.downcast_ref::<String>().cloned().unwrap_or_default(),
+                ));
             }
         }
     }
@@ -76,7 +98,10 @@ fn check_simulation(dialect: Dialect) {
         testbench.assert_agrees(&tools::simulate(&folder.root, "tb", &verilog))
     });
     let share = defined.iter().sum::<f64>() / defined.len() as f64;
-    assert!(share > 0.75 || defined.len() == 1, "only a share of {share} of the values was defined, and so compared");
+    assert!(
+        share > 0.75 || defined.len() == 1,
+        "only a share of {share} of the values was defined, and so compared"
+    );
 }
 
 #[test]
@@ -117,7 +142,9 @@ fn random_designs_pass_lint() {
         for_each_design(dialect, 2, |Built { folder, verilog, .. }| {
             // A comparison such as `x >= 0` is the design's own doing.
             let waivers = "// verilator lint_off UNSIGNED\n// verilator lint_off CMPCONST\n";
-            verilog.iter().for_each(|file| folder.write(file, waivers.to_owned() + &folder.read(file)));
+            verilog
+                .iter()
+                .for_each(|file| folder.write(file, waivers.to_owned() + &folder.read(file)));
             tools::lint(&folder.root, "Top", &verilog);
         });
     }

@@ -39,12 +39,15 @@ const AT_A_PLACE: [&str; 20] = [
 
 /// The sources of each design, by file name.
 fn designs(folder: &Path, found: &mut Vec<Vec<(String, String)>>) {
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.iter().filter(|path| path.is_dir()).for_each(|path| designs(path, found));
-    let sources = paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "vir"));
     let sources =
-        sources.map(|path| (path.file_name().unwrap().display().to_string(), fs::read_to_string(path).unwrap()));
+        paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "vir"));
+    let sources = sources.map(|path| {
+        (path.file_name().unwrap().display().to_string(), fs::read_to_string(path).unwrap())
+    });
     if folder.join("top.vir").exists() {
         found.push(sources.collect())
     } else {
@@ -58,14 +61,32 @@ fn boundary(random: &mut Rng, text: &str) -> usize {
 
 /// Half-typed text, or a slip of the kind that still parses.
 fn edited(random: &mut Rng, text: &str, original: &str) -> String {
-    const TYPED: [&str; 16] =
-        ["->", ".", "::", "{", "}", "(", "[", ";", "#", "@", " := ", "\n", "\r\n", "é", "\u{1f600}", "\""];
-    let tokens: Vec<_> = virdant_syntax::tokenize(text).into_iter().filter(|(kind, _)| !kind.is_trivia()).collect();
+    const TYPED: [&str; 16] = [
+        "->",
+        ".",
+        "::",
+        "{",
+        "}",
+        "(",
+        "[",
+        ";",
+        "#",
+        "@",
+        " := ",
+        "\n",
+        "\r\n",
+        "é",
+        "\u{1f600}",
+        "\"",
+    ];
+    let tokens: Vec<_> =
+        virdant_syntax::tokenize(text).into_iter().filter(|(kind, _)| !kind.is_trivia()).collect();
     let Some(&(kind, token)) = random.choice(&tokens) else { return original.to_owned() };
     let (start, end) = (usize::from(token.start()), usize::from(token.end()));
-    let line =
-        text[..start].rfind('\n').map_or(0, |at| at + 1)..text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
-    let alike: Vec<&str> = tokens.iter().filter(|(other, _)| *other == kind).map(|(_, range)| &text[*range]).collect();
+    let line = text[..start].rfind('\n').map_or(0, |at| at + 1)
+        ..text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
+    let alike: Vec<&str> =
+        tokens.iter().filter(|(other, _)| *other == kind).map(|(_, range)| &text[*range]).collect();
     let (range, new) = match random.u8(..10) {
         0 => (boundary(random, text)..text.len(), ""),
         1 => (start..end, ""),
@@ -91,7 +112,10 @@ fn ask_everything(client: &mut Client, random: &mut Rng, name: &str) {
     let params = client.document(name, more);
     for method in AT_A_PLACE {
         if let Err(error) = client.try_request(method, params.clone()) {
-            assert_eq!(error["code"], REQUEST_FAILED, "{method} at {start} gave {error} on:\n{text}");
+            assert_eq!(
+                error["code"], REQUEST_FAILED,
+                "{method} at {start} gave {error} on:\n{text}"
+            );
         }
     }
     client.request("virdant/instanceTree", json!({}));
@@ -103,9 +127,12 @@ fn results(client: &mut Client, names: &[&String]) -> Value {
     let mut ask = |name: &str, method| client.request(method, client.document(name, json!({})));
     let all: Vec<Value> = names
         .iter()
-        .map(|name| json!([ask(name, "textDocument/diagnostic")["items"], ask(name, "virdant/verilog")]))
+        .map(|name| {
+            json!([ask(name, "textDocument/diagnostic")["items"], ask(name, "virdant/verilog")])
+        })
         .collect();
-    serde_json::from_str(&json!(all).to_string().replace(client.folder.root.to_str().unwrap(), "")).unwrap()
+    serde_json::from_str(&json!(all).to_string().replace(client.folder.root.to_str().unwrap(), ""))
+        .unwrap()
 }
 
 fn start(sources: impl Iterator<Item = (String, String)>) -> Client {
@@ -121,8 +148,11 @@ fn every_request_survives_edits_and_the_end_equals_a_fresh_start() {
     let several: Vec<_> = all.iter().filter(|design| design.len() > 1).collect();
     for seed in 0..40 * tools::length_factor() {
         let mut random = Rng::with_seed(seed);
-        let design =
-            if seed % 2 == 0 { several[random.usize(..several.len())] } else { &all[random.usize(..all.len())] };
+        let design = if seed % 2 == 0 {
+            several[random.usize(..several.len())]
+        } else {
+            &all[random.usize(..all.len())]
+        };
         let names: Vec<&String> = design.iter().map(|(name, _)| name).collect();
         let mut client = start(design.iter().cloned());
         names.iter().for_each(|name| client.open(name));

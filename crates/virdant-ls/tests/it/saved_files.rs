@@ -25,8 +25,10 @@ const ENCODINGS: [(&str, Save); 7] = [
     ("Windows-1252", |text| encoding_rs::WINDOWS_1252.encode(text).0.into()),
     ("CRLF", |text| text.replace('\n', "\r\n").into()),
 ];
-const HABITS: [(&str, Save); 2] =
-    [("tabs", |text| text.replace("    ", "\t").into()), ("no final newline", |text| text.trim_end().into())];
+const HABITS: [(&str, Save); 2] = [
+    ("tabs", |text| text.replace("    ", "\t").into()),
+    ("no final newline", |text| text.trim_end().into()),
+];
 
 const COMMENT: &str = "// Café, 5 €\n";
 const PLACE: &str = "my désign";
@@ -48,10 +50,14 @@ fn diagnostics_are_the_same() {
     let source = BROKEN.replace("    y :=", "y :=");
     let check = |save| project(save, &source).run(&["check", "--format", "json", PLACE]).stdout;
     let expected = check(clean);
-    assert!(expected.lines().count() == 1 && expected.contains(r#""line":4,"column":6"#), "{expected}");
+    assert!(
+        expected.lines().count() == 1 && expected.contains(r#""line":4,"column":6"#),
+        "{expected}"
+    );
     for (name, save) in ENCODINGS.into_iter().chain(HABITS) {
         assert_eq!(check(save), expected, "{name}");
-        let (mut client, file) = (Client::start_in(project(save, &source), json!({})), format!("{PLACE}/src/top.vir"));
+        let (mut client, file) =
+            (Client::start_in(project(save, &source), json!({})), format!("{PLACE}/src/top.vir"));
         client.wait_for_codes(&file, &["unresolved-name"]);
         let start = &client.published(&file).unwrap()["diagnostics"][0]["range"]["start"];
         assert_eq!(*start, json!({ "line": 3, "character": 5 }), "{name}");
@@ -86,7 +92,8 @@ fn fmt_keeps_the_encoding() {
 fn fmt_leaves_a_file_that_it_could_not_write_back() {
     let source = untidy(LIB);
     let mixed = [COMMENT.as_bytes(), b"// Caf\xe9\n", source.as_bytes()].concat();
-    let half_a_character = [utf16(&format!("\u{feff}{source}// "), u16::to_le_bytes), vec![0x3d, 0xd8]].concat();
+    let half_a_character =
+        [utf16(&format!("\u{feff}{source}// "), u16::to_le_bytes), vec![0x3d, 0xd8]].concat();
     for bytes in [mixed, half_a_character] {
         let folder = Folder::new("");
         folder.write("top.vir", &bytes);

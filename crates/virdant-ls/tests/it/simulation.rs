@@ -27,9 +27,13 @@ fn check(fixture: &str, output: Expect) -> Folder {
 fn cpu_example() -> Folder {
     let (folder, example) = (Folder::new(""), tools::test_data().join("examples/cpu"));
     for subfolder in [".", "src", "verilog"] {
-        let paths = fs::read_dir(example.join(subfolder)).unwrap().map(|entry| entry.unwrap().path());
+        let paths =
+            fs::read_dir(example.join(subfolder)).unwrap().map(|entry| entry.unwrap().path());
         for path in paths.filter(|path| path.is_file()) {
-            folder.write(&format!("{subfolder}/{}", path.file_name().unwrap().display()), fs::read(&path).unwrap());
+            folder.write(
+                &format!("{subfolder}/{}", path.file_name().unwrap().display()),
+                fs::read(&path).unwrap(),
+            );
         }
     }
     folder
@@ -39,14 +43,25 @@ fn cpu_example() -> Folder {
 fn inferred_memories(folder: &Folder) -> Vec<String> {
     let script = "hierarchy -top Top; proc; flatten; opt_clean; memory_share; memory_collect; write_json netlist.json";
     let sources = build(folder);
-    tools::run("yosys", ["-q", "-p", script].into_iter().chain(sources.iter().map(String::as_str)), &folder.root);
+    tools::run(
+        "yosys",
+        ["-q", "-p", script].into_iter().chain(sources.iter().map(String::as_str)),
+        &folder.root,
+    );
     let netlist: serde_json::Value = serde_json::from_str(&folder.read("netlist.json")).unwrap();
     let cells = netlist["modules"]["Top"]["cells"].as_object().unwrap();
-    let memories = cells.iter().filter(|(_, cell)| cell["type"].as_str().unwrap().starts_with("$mem"));
+    let memories =
+        cells.iter().filter(|(_, cell)| cell["type"].as_str().unwrap().starts_with("$mem"));
     let describe = |(name, cell): (&String, &serde_json::Value)| {
-        let number = |key: &str| u32::from_str_radix(cell["parameters"][key].as_str().unwrap(), 2).unwrap();
+        let number =
+            |key: &str| u32::from_str_radix(cell["parameters"][key].as_str().unwrap(), 2).unwrap();
         let style = cell["attributes"]["ram_style"].as_str().unwrap_or("any");
-        format!("{name}: {} x {}, {} to write, {style}", number("SIZE"), number("WIDTH"), number("WR_PORTS"))
+        format!(
+            "{name}: {} x {}, {} to write, {style}",
+            number("SIZE"),
+            number("WIDTH"),
+            number("WR_PORTS")
+        )
     };
     memories.map(describe).collect()
 }
@@ -66,7 +81,10 @@ fn the_cpu_runs_its_program() {
 #[ignore = "needs Yosys; run by `cargo xtask test`"]
 fn yosys_infers_the_memories_of_the_cpu() {
     let memories = inferred_memories(&cpu_example());
-    assert_eq!(memories, ["core.registers: 16 x 8, 1 to write, any", "rom.words: 256 x 16, 0 to write, any"]);
+    assert_eq!(
+        memories,
+        ["core.registers: 16 x 8, 1 to write, any", "rom.words: 256 x 16, 0 to write, any"]
+    );
 }
 
 #[test]
@@ -176,7 +194,8 @@ fn doc_comments_are_no_directives() {
         "// verilator no_such_directive",
         "ends in a backslash \\",
     ];
-    let comment = |marker: &str| directives.map(|directive| format!("{marker} {directive}\n")).concat();
+    let comment =
+        |marker: &str| directives.map(|directive| format!("{marker} {directive}\n")).concat();
     let (package, doc) = (comment("//!"), comment("//>"));
     let folder = check(
         &format!(

@@ -10,7 +10,8 @@ use crate::{
     folder::Folder,
 };
 
-pub(crate) const LIB: &str = "mod Pass {\n    incoming a : Bit\n    outgoing y : Bit\n    y := a\n}\n";
+pub(crate) const LIB: &str =
+    "mod Pass {\n    incoming a : Bit\n    outgoing y : Bit\n    y := a\n}\n";
 pub(crate) const BROKEN: &str = "mod Pass {\n    outgoing y : Bit\n    y := nothing\n}\n";
 pub(crate) const TOP: &str = "import lib
 
@@ -32,7 +33,10 @@ fn watching() -> Value {
 }
 
 fn report_change(client: &mut Client, name: &str) {
-    client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [{ "uri": client.uri(name), "type": 2 }] }));
+    client.notify(
+        "workspace/didChangeWatchedFiles",
+        json!({ "changes": [{ "uri": client.uri(name), "type": 2 }] }),
+    );
 }
 
 #[test]
@@ -62,7 +66,9 @@ fn unsaved_edits_reach_closed_files_until_the_buffer_is_closed() {
 
 #[test]
 fn positions_are_in_the_negotiated_encoding() {
-    for (offered, chosen, column) in [("utf-8", "utf-8", 9), ("utf-32", "utf-32", 5), ("ebcdic", "utf-16", 6)] {
+    for (offered, chosen, column) in
+        [("utf-8", "utf-8", 9), ("utf-32", "utf-32", 5), ("ebcdic", "utf-16", 6)]
+    {
         let general = json!({ "capabilities": { "general": { "positionEncodings": [offered] } } });
         let mut client = Client::start_with("", general);
         assert_eq!(client.capabilities["positionEncoding"], chosen);
@@ -75,7 +81,8 @@ fn positions_are_in_the_negotiated_encoding() {
 
         client.open_with("untitled:one", "mod Top {\n@a(\"é😀\") wire w : Gone\n}\n");
         let found = client.diagnostics("untitled:one");
-        let unresolved = found.iter().find(|diagnostic| diagnostic["code"] == "unresolved-name").unwrap();
+        let unresolved =
+            found.iter().find(|diagnostic| diagnostic["code"] == "unresolved-name").unwrap();
         assert_eq!(unresolved["range"], range(1, column + 13, column + 17));
     }
 }
@@ -112,7 +119,10 @@ fn a_file_keeps_the_spelling_of_its_uri() {
 }
 
 /// Runs with a client that reports changes on disk, and with one that leaves them to the server.
-fn with_and_without_watchers(fixture: &str, test: impl Fn(&mut Client, &dyn Fn(&mut Client, &str))) {
+fn with_and_without_watchers(
+    fixture: &str,
+    test: impl Fn(&mut Client, &dyn Fn(&mut Client, &str)),
+) {
     test(&mut Client::start_with(fixture, watching()), &report_change);
     test(&mut Client::start(fixture), &|_, _| {});
 }
@@ -162,8 +172,13 @@ fn the_manifest_is_followed_on_disk() {
             client.folder.write("Virdant.toml", "[project]\nedition = \"2026\"\n");
             changed(client, "Virdant.toml");
             client.wait_for_codes("Virdant.toml", &[]);
-            let has_error =
-                |sent: &Value| sent["diagnostics"].as_array().unwrap().iter().any(|one| one["code"] == "wrong-edition");
+            let has_error = |sent: &Value| {
+                sent["diagnostics"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .any(|one| one["code"] == "wrong-edition")
+            };
             while !client.published("src/top.vir").is_some_and(has_error) {
                 client.wait_for(|_| true);
             }
@@ -190,7 +205,10 @@ fn a_memory_image_is_followed_on_disk() {
 fn saving_picks_up_what_no_watcher_reported() {
     let mut client = Client::start_with(TOP, watching());
     let registered = client.expect("client/registerCapability");
-    assert_eq!(registered["registrations"][0]["registerOptions"]["watchers"][0]["globPattern"], "**/*.vir");
+    assert_eq!(
+        registered["registrations"][0]["registerOptions"]["watchers"][0]["globPattern"],
+        "**/*.vir"
+    );
     client.open("top.vir");
     client.wait_for_codes("top.vir", &["unresolved-import"]);
     client.folder.write("lib.vir", LIB);
@@ -205,17 +223,25 @@ fn workspace_folders_come_and_go() {
     let mut client = Client::start_in(folder, json!({ "workspaceFolders": [a] }));
     client.wait_for_codes("a/lib.vir", &["unresolved-name"]);
     assert_eq!(client.published("b/lib.vir"), None);
-    client.notify("workspace/didChangeWorkspaceFolders", json!({ "event": { "added": [b], "removed": [a] } }));
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({ "event": { "added": [b], "removed": [a] } }),
+    );
     client.wait_for_codes("a/lib.vir", &[]);
     client.wait_for_codes("b/lib.vir", &["unresolved-name"]);
 }
 
 #[test]
 fn loading_shows_progress_and_skips_what_is_ignored() {
-    let skipped = ["ignored/x.vir", ".hidden/x.vir", "build/x.vir", "node_modules/x.vir", "._x.vir"];
-    let files: String = skipped.iter().chain(&["x.vir"]).map(|name| format!("//- {name}\n{BROKEN}")).collect();
+    let skipped =
+        ["ignored/x.vir", ".hidden/x.vir", "build/x.vir", "node_modules/x.vir", "._x.vir"];
+    let files: String =
+        skipped.iter().chain(&["x.vir"]).map(|name| format!("//- {name}\n{BROKEN}")).collect();
     let progress = json!({ "capabilities": { "window": { "workDoneProgress": true } } });
-    let mut client = Client::start_with(&format!("//- .gitignore\nignored/\n//- Virdant.toml\n{files}"), progress);
+    let mut client = Client::start_with(
+        &format!("//- .gitignore\nignored/\n//- Virdant.toml\n{files}"),
+        progress,
+    );
     let token = client.expect("window/workDoneProgress/create")["token"].take();
     for kind in ["begin", "end"] {
         let step = client.expect("$/progress");
@@ -228,14 +254,18 @@ fn loading_shows_progress_and_skips_what_is_ignored() {
 #[test]
 fn a_client_that_pulls_is_told_when_to_pull_again() {
     let refresh = json!({ "refreshSupport": true });
-    let workspace = json!({ "diagnostics": refresh, "semanticTokens": refresh, "codeLens": refresh });
+    let workspace =
+        json!({ "diagnostics": refresh, "semanticTokens": refresh, "codeLens": refresh });
     let capabilities = json!({ "textDocument": { "diagnostic": {} }, "workspace": workspace });
     let mut client = Client::start_with(&two_files(), json!({ "capabilities": capabilities }));
     assert_eq!(client.capabilities["diagnosticProvider"]["interFileDependencies"], true);
     client.open("top.vir");
     client.open("lib.vir");
     let pull = |client: &mut Client, previous: &Value| {
-        client.request("textDocument/diagnostic", client.document("top.vir", json!({ "previousResultId": previous })))
+        client.request(
+            "textDocument/diagnostic",
+            client.document("top.vir", json!({ "previousResultId": previous })),
+        )
     };
     let first = pull(&mut client, &Value::Null);
     assert_eq!((&first["kind"], &first["items"]), (&json!("full"), &json!([])));
@@ -245,7 +275,10 @@ fn a_client_that_pulls_is_told_when_to_pull_again() {
     for feature in ["diagnostic", "semanticTokens", "codeLens"] {
         client.expect(&format!("workspace/{feature}/refresh"));
     }
-    assert_eq!(codes(pull(&mut client, &first["resultId"])["items"].as_array().unwrap()), ["unresolved-name"]);
+    assert_eq!(
+        codes(pull(&mut client, &first["resultId"])["items"].as_array().unwrap()),
+        ["unresolved-name"]
+    );
     assert_eq!(client.published("top.vir"), None);
 }
 
@@ -253,7 +286,8 @@ fn a_client_that_pulls_is_told_when_to_pull_again() {
 fn a_change_of_settings_refreshes_hints() {
     let workspace = json!({ "configuration": true, "inlayHint": { "refreshSupport": true } });
     let mut client = Client::start_with("", json!({ "capabilities": { "workspace": workspace } }));
-    expect![[r#"{"items":[{"section":"virdant"}]}"#]].assert_eq(&client.expect("workspace/configuration").to_string());
+    expect![[r#"{"items":[{"section":"virdant"}]}"#]]
+        .assert_eq(&client.expect("workspace/configuration").to_string());
     client.open_with("untitled:one", LIB);
     client.diagnostics("untitled:one");
     client.received.clear();

@@ -7,7 +7,8 @@ use std::{
 };
 
 /// What these report is the design's own doing, or the language's: one file for each package, the user's own names.
-const VERILATOR_ALLOWS: [&str; 4] = ["-Wno-DECLFILENAME", "-Wno-UNUSED", "-Wno-MULTITOP", "-Wno-SYMRSVDWORD"];
+const VERILATOR_ALLOWS: [&str; 4] =
+    ["-Wno-DECLFILENAME", "-Wno-UNUSED", "-Wno-MULTITOP", "-Wno-SYMRSVDWORD"];
 
 /// The repository's `test-data`.
 pub(crate) fn test_data() -> PathBuf {
@@ -16,15 +17,22 @@ pub(crate) fn test_data() -> PathBuf {
 
 /// How many times longer than usual the seeded tests run.
 pub(crate) fn length_factor() -> u64 {
-    std::env::var("VIRDANT_LONG").map_or(1, |factor| factor.parse().expect("VIRDANT_LONG is a number"))
+    std::env::var("VIRDANT_LONG")
+        .map_or(1, |factor| factor.parse().expect("VIRDANT_LONG is a number"))
 }
 
 /// Returns the program's stdout, and panics unless it succeeds.
-pub(crate) fn run(program: &str, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>, folder: &Path) -> String {
+pub(crate) fn run(
+    program: &str,
+    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+    folder: &Path,
+) -> String {
     let output = Command::new(program).args(arguments).current_dir(folder).output();
-    let output =
-        output.unwrap_or_else(|error| panic!("cannot start {program} ({error}); `cargo xtask test` installs it"));
-    let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let output = output.unwrap_or_else(|error| {
+        panic!("cannot start {program} ({error}); `cargo xtask test` installs it")
+    });
+    let (stdout, stderr) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     assert!(output.status.success(), "{program} failed:\n{stderr}{stdout}");
     stdout.into_owned()
 }
@@ -42,7 +50,11 @@ pub(crate) fn simulate(folder: &Path, top: &str, sources: &[impl AsRef<str>]) ->
 /// Requires plain Verilog-2005 that Verilator does not warn of, and in which Yosys finds no loop or undriven wire.
 pub(crate) fn lint(folder: &Path, top: &str, sources: &[impl AsRef<str>]) {
     run("iverilog", with(&["-g2005", "-t", "null"], sources), folder);
-    run("verilator", with(&[&["--lint-only", "-Wall"][..], &VERILATOR_ALLOWS].concat(), sources), folder);
+    run(
+        "verilator",
+        with(&[&["--lint-only", "-Wall"][..], &VERILATOR_ALLOWS].concat(), sources),
+        folder,
+    );
     let script = format!("hierarchy -check -top {top}; proc; flatten; check -assert");
     run("yosys", with(&["-q", "-p", &script], sources), folder);
 }

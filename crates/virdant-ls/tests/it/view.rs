@@ -7,15 +7,26 @@ use crate::client::{Client, apply_edits, span};
 
 /// Each token's text, type and modifiers.
 fn decode(client: &Client, tokens: &Value) -> String {
-    let (text, legend) = (client.text("top.vir"), &client.capabilities["semanticTokensProvider"]["legend"]);
+    let (text, legend) =
+        (client.text("top.vir"), &client.capabilities["semanticTokensProvider"]["legend"]);
     let numbers: Vec<usize> = serde_json::from_value(tokens["data"].clone()).unwrap();
     let (mut line, mut column) = (0, 0);
     let describe = |token: &[usize]| {
         (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
-        let [start, end] = [0, token[2]].map(|length| json!({ "line": line, "character": column + length }));
-        let modifiers = (0..32).filter(|bit| token[4] >> bit & 1 == 1).map(|bit| &legend["tokenModifiers"][bit]);
-        let words = [&legend["tokenTypes"][token[3]]].into_iter().chain(modifiers).map(|word| word.as_str().unwrap());
-        format!("{} {}\n", &text[span(&text, &json!({ "start": start, "end": end }))], Vec::from_iter(words).join("."))
+        let [start, end] =
+            [0, token[2]].map(|length| json!({ "line": line, "character": column + length }));
+        let modifiers = (0..32)
+            .filter(|bit| token[4] >> bit & 1 == 1)
+            .map(|bit| &legend["tokenModifiers"][bit]);
+        let words = [&legend["tokenTypes"][token[3]]]
+            .into_iter()
+            .chain(modifiers)
+            .map(|word| word.as_str().unwrap());
+        format!(
+            "{} {}\n",
+            &text[span(&text, &json!({ "start": start, "end": end }))],
+            Vec::from_iter(words).join(".")
+        )
     };
     numbers.chunks(5).map(describe).collect()
 }
@@ -32,8 +43,8 @@ mod Top {
 }
 ",
     );
-    let [full, range] =
-        ["full", "range"].map(|part| client.at(&format!("textDocument/semanticTokens/{part}"), json!({})));
+    let [full, range] = ["full", "range"]
+        .map(|part| client.at(&format!("textDocument/semanticTokens/{part}"), json!({})));
     let [full, range] = [full, range].map(|tokens| decode(&client, &tokens));
     expect![[r#"
         Leaf class.declaration
@@ -70,8 +81,10 @@ $0mod Top {
 }$0
 ";
     let labels = |setting: &str| {
-        let mut client =
-            Client::start_with(design, json!({ "initializationOptions": { "inlayHints": { setting: false } } }));
+        let mut client = Client::start_with(
+            design,
+            json!({ "initializationOptions": { "inlayHints": { setting: false } } }),
+        );
         let hints = client.at("textDocument/inlayHint", json!({}));
         let labels = hints.as_array().unwrap().iter().map(|hint| hint["label"].as_str().unwrap());
         format!("{setting}: {:?}\n", Vec::from_iter(labels))
@@ -82,13 +95,16 @@ $0mod Top {
         bindingTypes: [": Word[4]", "w2", ": Word[6]"]
         portTypes: [": Word[2]", "w2", ": Word[6]"]
     "#]]
-    .assert_eq(&["literalWidths", "extensionWidths", "bindingTypes", "portTypes"].map(labels).concat());
+    .assert_eq(
+        &["literalWidths", "extensionWidths", "bindingTypes", "portTypes"].map(labels).concat(),
+    );
 }
 
 #[test]
 fn a_fold_leaves_its_closing_bracket_in_sight() {
-    let mut client =
-        Client::start("$0// a\n// b\nmod Top {\n    wire w : Bit {\n        it := true\n    }\n}\nmod Empty {\n}\n");
+    let mut client = Client::start(
+        "$0// a\n// b\nmod Top {\n    wire w : Bit {\n        it := true\n    }\n}\nmod Empty {\n}\n",
+    );
     let folds = json!([
         { "startLine": 0, "endLine": 1, "kind": "comment" },
         { "startLine": 2, "endLine": 5 },
@@ -101,7 +117,10 @@ fn a_fold_leaves_its_closing_bracket_in_sight() {
 fn selection_ranges_nest() {
     let text = "mod Top { y := a + b }";
     let mut client = Client::start(&format!("$0{text}"));
-    let found = client.at("textDocument/selectionRange", json!({ "positions": [{ "line": 0, "character": 15 }] }));
+    let found = client.at(
+        "textDocument/selectionRange",
+        json!({ "positions": [{ "line": 0, "character": 15 }] }),
+    );
     let chain = std::iter::successors(Some(&found[0]), |inner| inner.get("parent"));
     let texts: Vec<&str> = chain.map(|step| &text[span(text, &step["range"])]).collect();
     assert_eq!(texts, ["a", "a + b", "y := a + b", "{ y := a + b }", text]);
@@ -110,7 +129,10 @@ fn selection_ranges_nest() {
 #[test]
 fn a_selection_in_a_very_deep_expression_is_cut_short() {
     let mut client = Client::start(&format!("$0mod Top {{ y := a{} }}", " + a".repeat(5_000)));
-    let found = client.at("textDocument/selectionRange", json!({ "positions": [{ "line": 0, "character": 15 }] }));
+    let found = client.at(
+        "textDocument/selectionRange",
+        json!({ "positions": [{ "line": 0, "character": 15 }] }),
+    );
     assert_eq!(std::iter::successors(Some(&found[0]), |inner| inner.get("parent")).count(), 64);
 }
 
@@ -122,8 +144,14 @@ fn options() -> Value {
 fn formats_a_file_or_a_range() {
     let mut client = Client::start("mod Top {\r\n$0wire a : Bit$0\r\n\r\na := true\r\n}\r\n");
     let mut format = |method| apply_edits(&client.text("top.vir"), &client.at(method, options()));
-    assert_eq!(format("textDocument/formatting"), "mod Top {\r\n    wire a : Bit\r\n\r\n    a := true\r\n}\r\n");
-    assert_eq!(format("textDocument/rangeFormatting"), "mod Top {\r\n    wire a : Bit\r\n\r\na := true\r\n}\r\n");
+    assert_eq!(
+        format("textDocument/formatting"),
+        "mod Top {\r\n    wire a : Bit\r\n\r\n    a := true\r\n}\r\n"
+    );
+    assert_eq!(
+        format("textDocument/rangeFormatting"),
+        "mod Top {\r\n    wire a : Bit\r\n\r\na := true\r\n}\r\n"
+    );
 }
 
 #[test]

@@ -26,20 +26,31 @@ const MAX_EXPANSION: usize = 10_000;
 
 pub(super) fn rewrite(source: &Source<'_>, node: &SyntaxNode, edits: &mut Vec<Edit>) -> Option<()> {
     let choice = node.ancestors().find_map(ast::Expr::cast)?;
-    let outermost =
-        choice.syntax().ancestors().take_while(|node| matches!(node.kind(), When | Match | Let | Arm)).last()?;
+    let outermost = choice
+        .syntax()
+        .ancestors()
+        .take_while(|node| matches!(node.kind(), When | Match | Let | Arm))
+        .last()?;
     let is_statement = outermost.parent()?.kind() == Block;
     let edit = match &choice {
         _ if !source.is_2024() => source.rebuild(choice.syntax(), &to_when(source, &choice)?),
         ast::Expr::Let(binding) => return expand(source, binding, edits),
         _ if is_statement => {
             // A choice in an arm can become an expression only with the choices around it.
-            let whole = choice.syntax().ancestors().filter(|node| matches!(node.kind(), When | Match)).last()?;
-            let semicolon = whole.next_sibling().filter(|next| next.kind() == Error && next.text() == ";");
+            let whole = choice
+                .syntax()
+                .ancestors()
+                .filter(|node| matches!(node.kind(), When | Match))
+                .last()?;
+            let semicolon =
+                whole.next_sibling().filter(|next| next.kind() == Error && next.text() == ";");
             edits.extend(semicolon.map(|semicolon| source.remove(semicolon.text_range())));
             source.rebuild(&whole, &to_drivers(source, &ast::Expr::cast(whole.clone())?)?)
         }
-        _ => source.swap(choice.syntax(), &Snippet::checked(Level::Open, to_expression(source, &choice, Goal::Value)?)),
+        _ => source.swap(
+            choice.syntax(),
+            &Snippet::checked(Level::Open, to_expression(source, &choice, Goal::Value)?),
+        ),
     };
     edits.push(edit);
     Some(())
@@ -53,9 +64,13 @@ fn arms(choice: &ast::Expr) -> Vec<ast::Arm> {
 fn with_comments(source: &Source<'_>, arm: &ast::Arm, text: &str) -> String {
     let gap = |direction| {
         let elements = arm.syntax().siblings_with_tokens(direction).skip(1);
-        elements.map_while(|element| element.into_token()).take_while(|token| token.kind().is_trivia())
+        elements
+            .map_while(|element| element.into_token())
+            .take_while(|token| token.kind().is_trivia())
     };
-    let above: Vec<_> = gap(Direction::Prev).filter(|token| source.starts_line(token.text_range().start())).collect();
+    let above: Vec<_> = gap(Direction::Prev)
+        .filter(|token| source.starts_line(token.text_range().start()))
+        .collect();
     let after = gap(Direction::Next).take_while(|token| !token.text().contains('\n'));
     source.with_comments(above.into_iter().rev().chain(tokens_in(arm.syntax())).chain(after), text)
 }
@@ -69,10 +84,14 @@ fn to_when(source: &Source<'_>, chain: &ast::Expr) -> Option<String> {
     let arm = |arm: &ast::Arm| {
         let body = match arm.body()? {
             ast::Body::Block(block) => source.copy(block.range()),
-            ast::Body::Value(value) | ast::Body::Choice(value) => format!("=> {}", source.copy(value.range())),
+            ast::Body::Value(value) | ast::Body::Choice(value) => {
+                format!("=> {}", source.copy(value.range()))
+            }
         };
         let text = match arm.guard() {
-            Some(guard) => format!("{arm_word} {} {body}", source.snippet(&guard.condition()?).at(Level::Or)),
+            Some(guard) => {
+                format!("{arm_word} {} {body}", source.snippet(&guard.condition()?).at(Level::Or))
+            }
             None => format!("else {body}"),
         };
         Some(with_comments(source, arm, &text))
@@ -100,7 +119,11 @@ impl Goal<'_> {
 
     /// A register holds where nothing drives it. Anything else would be undefined, which edition 2024 cannot say.
     fn by_default(self) -> Option<String> {
-        if let Goal::Drive(signal) = self { signal.kind.is_register().then(|| signal.path.to_string()) } else { None }
+        if let Goal::Drive(signal) = self {
+            signal.kind.is_register().then(|| signal.path.to_string())
+        } else {
+            None
+        }
     }
 }
 
@@ -108,18 +131,27 @@ impl Goal<'_> {
 fn to_drivers(source: &Source<'_>, statement: &ast::Expr) -> Option<String> {
     let blocks = statement.syntax().descendants().filter(|node| node.kind() == Block);
     let (mut seen, mut drivers) = (FxHashSet::default(), Vec::new());
-    for inner in blocks.flat_map(|block| block.children()).filter(|node| !matches!(node.kind(), When | Match)) {
+    for inner in blocks
+        .flat_map(|block| block.children())
+        .filter(|node| !matches!(node.kind(), When | Match))
+    {
         let signal = target(source, &inner)?;
         if seen.insert(&signal.path) {
-            let value = to_expression(source, statement, Goal::Drive(signal)).filter(|_| seen.len() <= MAX_DRIVERS)?;
-            drivers.push(source.driver(&signal.path, if signal.kind.is_register() { "<=" } else { ":=" }, &value));
+            let value = to_expression(source, statement, Goal::Drive(signal))
+                .filter(|_| seen.len() <= MAX_DRIVERS)?;
+            drivers.push(source.driver(
+                &signal.path,
+                if signal.kind.is_register() { "<=" } else { ":=" },
+                &value,
+            ));
         }
     }
     (!drivers.is_empty()).then(|| drivers.join("\n"))
 }
 
 fn target<'db>(source: &Source<'db>, statement: &SyntaxNode) -> Option<&'db Signal> {
-    source.signal(&ast::Path::cast(ast::Driver::cast(statement.clone())?.target()?.syntax().clone())?)
+    source
+        .signal(&ast::Path::cast(ast::Driver::cast(statement.clone())?.target()?.syntax().clone())?)
 }
 
 fn arm_value(source: &Source<'_>, arm: &ast::Arm, goal: Goal<'_>) -> Option<String> {
@@ -129,7 +161,8 @@ fn arm_value(source: &Source<'_>, arm: &ast::Arm, goal: Goal<'_>) -> Option<Stri
         (ast::Body::Block(block), Goal::Drive(signal)) => (block, signal),
         _ => return None,
     };
-    let drives = |node: &SyntaxNode| node.descendants().any(|inner| target(source, &inner) == Some(signal));
+    let drives =
+        |node: &SyntaxNode| node.descendants().any(|inner| target(source, &inner) == Some(signal));
     match &block.syntax().children().filter(drives).collect::<Vec<_>>()[..] {
         [] => goal.by_default(),
         [only] => match ast::Driver::cast(only.clone()) {
@@ -144,10 +177,13 @@ fn to_expression(source: &Source<'_>, choice: &ast::Expr, goal: Goal<'_>) -> Opt
     let arms = arms(choice);
     let is_literal = |arm: &ast::Arm| matches!(arm.pattern(), Some(ast::Pattern::Literal(_)));
     let conditions = match choice {
-        ast::Expr::Match(choice) if arms.iter().any(is_literal) => comparisons(source, &choice.subject()?, &arms)?,
+        ast::Expr::Match(choice) if arms.iter().any(is_literal) => {
+            comparisons(source, &choice.subject()?, &arms)?
+        }
         ast::Expr::Match(choice) => return to_match(source, choice, goal),
         ast::Expr::When(_) => {
-            let condition = |guard: ast::Guard| Some(source.snippet(&guard.condition()?).at(Level::Or));
+            let condition =
+                |guard: ast::Guard| Some(source.snippet(&guard.condition()?).at(Level::Or));
             arms.iter().map_while(ast::Arm::guard).map(condition).collect::<Option<_>>()?
         }
         _ => return None,
@@ -159,7 +195,8 @@ fn to_expression(source: &Source<'_>, choice: &ast::Expr, goal: Goal<'_>) -> Opt
         _ => return None,
     };
     let is_flat = is_on_one_line(source, choice);
-    let braced = |value: String| if is_flat { format!("{{ {value} }}") } else { source.braced(&[value]) };
+    let braced =
+        |value: String| if is_flat { format!("{{ {value} }}") } else { source.braced(&[value]) };
     let branch = |(condition, arm)| Some(format!("if {condition} {} else ", braced(value(arm)?)));
     let branches: String = conditions.into_iter().zip(&arms).map(branch).collect::<Option<_>>()?;
     Some(if branches.is_empty() { last } else { branches + &braced(last) })
@@ -167,11 +204,15 @@ fn to_expression(source: &Source<'_>, choice: &ast::Expr, goal: Goal<'_>) -> Opt
 
 /// A condition for each arm of a `match` on literals, but for the last arm if that takes all that is left.
 fn comparisons(source: &Source<'_>, subject: &ast::Expr, arms: &[ast::Arm]) -> Option<Vec<String>> {
-    let patterns = arms.iter().map_while(|arm| ast::LiteralPattern::cast(arm.pattern()?.syntax().clone()));
+    let patterns =
+        arms.iter().map_while(|arm| ast::LiteralPattern::cast(arm.pattern()?.syntax().clone()));
     let mut literals: Vec<&str> = patterns.map(|pattern| &source.text[pattern.range()]).collect();
     let values: FxHashSet<_> = literals
         .iter()
-        .map(|text| literal::Number::parse(text).map_or(u8::from(*text == "true").into(), |number| number.value))
+        .map(|text| {
+            literal::Number::parse(text)
+                .map_or(u8::from(*text == "true").into(), |number| number.value)
+        })
         .collect();
     let bits = match source.type_of(subject)? {
         Ty::Word(width) => width.constant()?,
@@ -184,27 +225,46 @@ fn comparisons(source: &Source<'_>, subject: &ast::Expr, arms: &[ast::Arm]) -> O
         Some(Some(_)) => return None,
     }
     let subject = source.snippet(subject);
-    Some(literals.into_iter().map(|literal| source.binary(&subject, EqEq, &Snippet::postfix(literal)).text).collect())
+    Some(
+        literals
+            .into_iter()
+            .map(|literal| source.binary(&subject, EqEq, &Snippet::postfix(literal)).text)
+            .collect(),
+    )
 }
 
 fn to_match(source: &Source<'_>, choice: &ast::Match, goal: Goal<'_>) -> Option<String> {
     let arm = |arm: ast::Arm| {
         let pattern = match arm.pattern() {
-            Some(pattern) if pattern.syntax().descendants().any(|inner| inner.kind() == LiteralPattern) => return None,
+            Some(pattern)
+                if pattern.syntax().descendants().any(|inner| inner.kind() == LiteralPattern) =>
+            {
+                return None;
+            }
             Some(pattern) => {
-                let wildcards = tokens_in(pattern.syntax()).filter(|token| token.text() == "dontcare");
-                let edits: Vec<Edit> = wildcards.map(|token| source.replace(token.text_range(), "else")).collect();
+                let wildcards =
+                    tokens_in(pattern.syntax()).filter(|token| token.text() == "dontcare");
+                let edits: Vec<Edit> =
+                    wildcards.map(|token| source.replace(token.text_range(), "else")).collect();
                 source.copy_with(pattern.range(), &edits)
             }
             None => "else".to_owned(),
         };
-        Some(goal.commented(source, &arm, format!("{pattern} => {};", arm_value(source, &arm, goal)?)))
+        Some(goal.commented(
+            source,
+            &arm,
+            format!("{pattern} => {};", arm_value(source, &arm, goal)?),
+        ))
     };
     let mut arms: Vec<String> = choice.arms().map(arm).collect::<Option<_>>()?;
     // A statement that drives only registers need not take every value. One `else` too many does no harm.
-    let has_catch_all = choice.arms().any(|arm| matches!(arm.pattern(), None | Some(ast::Pattern::Binding(_))));
-    arms.extend(goal.by_default().filter(|_| !has_catch_all).map(|value| format!("else => {value};")));
-    let head = source.copy(TextRange::new(choice.range().start(), choice.token(LBrace)?.text_range().start()));
+    let has_catch_all =
+        choice.arms().any(|arm| matches!(arm.pattern(), None | Some(ast::Pattern::Binding(_))));
+    arms.extend(
+        goal.by_default().filter(|_| !has_catch_all).map(|value| format!("else => {value};")),
+    );
+    let head = source
+        .copy(TextRange::new(choice.range().start(), choice.token(LBrace)?.text_range().start()));
     Some(match is_on_one_line(source, &ast::Expr::Match(choice.clone())) {
         true => format!("{head}{{ {} }}", arms.join(" ")),
         false => format!("{head}{}", source.braced(&arms)),
@@ -219,12 +279,19 @@ fn expand(source: &Source<'_>, node: &ast::Let, edits: &mut Vec<Edit>) -> Option
     for binding in node.bindings() {
         let (_, declared) = source.names_in(binding.name()?.text_range()).next()?;
         let written = binding.value()?;
-        let outer = source.names_in(written.range()).filter(|(_, name)| !values.contains_key(&name.symbol));
+        let outer =
+            source.names_in(written.range()).filter(|(_, name)| !values.contains_key(&name.symbol));
         free_names.extend(outer.map(|(range, _)| &source.text[range]));
-        values.insert(&declared.symbol, (with_values(source, written, &values, edits)?, &declared.ty));
+        values.insert(
+            &declared.symbol,
+            (with_values(source, written, &values, edits)?, &declared.ty),
+        );
     }
-    let mut inner = source.names_in(node.range()).filter(|(_, name)| !values.contains_key(&name.symbol));
-    if inner.any(|(range, name)| name.access == Access::Declare && free_names.contains(&source.text[range])) {
+    let mut inner =
+        source.names_in(node.range()).filter(|(_, name)| !values.contains_key(&name.symbol));
+    if inner.any(|(range, name)| {
+        name.access == Access::Declare && free_names.contains(&source.text[range])
+    }) {
         return None;
     }
     let value = with_values(source, body, &values, edits)?;
@@ -233,7 +300,12 @@ fn expand(source: &Source<'_>, node: &ast::Let, edits: &mut Vec<Edit>) -> Option
 
 type Values<'a> = FxHashMap<&'a Symbol, (Snippet, &'a Ty)>;
 
-fn with_values(source: &Source<'_>, expr: ast::Expr, values: &Values<'_>, imports: &mut Vec<Edit>) -> Option<Snippet> {
+fn with_values(
+    source: &Source<'_>,
+    expr: ast::Expr,
+    values: &Values<'_>,
+    imports: &mut Vec<Edit>,
+) -> Option<Snippet> {
     let (expr, mut snippet) = (without_parentheses(expr), None);
     for (range, name) in source.names_in(expr.range()) {
         let Some((value, ty)) = values.get(&name.symbol) else { continue };
@@ -242,7 +314,9 @@ fn with_values(source: &Source<'_>, expr: ast::Expr, values: &Values<'_>, import
             false => source.substitute(&source.around::<ast::Path>(range)?, value, ty, imports)?,
         }
     }
-    let inside: Vec<Edit> = imports.extract_if(.., |edit| expr.range().contains_range(edit.range)).collect();
-    let text = Some(source.copy_with(expr.range(), &inside)).filter(|text| text.len() <= MAX_EXPANSION)?;
+    let inside: Vec<Edit> =
+        imports.extract_if(.., |edit| expr.range().contains_range(edit.range)).collect();
+    let text =
+        Some(source.copy_with(expr.range(), &inside)).filter(|text| text.len() <= MAX_EXPANSION)?;
     Some(snippet.unwrap_or_else(|| source.snippet(&expr).with_text(text)))
 }

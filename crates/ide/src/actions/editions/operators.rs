@@ -39,7 +39,10 @@ pub(super) fn rewrite(source: &Source<'_>, expr: &ast::Expr, edits: &mut Vec<Edi
         ast::Expr::Binary(binary) => to_method(source, binary, edits)?,
         ast::Expr::Prefix(prefix) => {
             let then = if prefix.has(Minus) { "->inc()" } else { "" };
-            Snippet::postfix(format!("{}->not(){then}", receiver(source, &prefix.operand()?, edits)?))
+            Snippet::postfix(format!(
+                "{}->not(){then}",
+                receiver(source, &prefix.operand()?, edits)?
+            ))
         }
         ast::Expr::Index(index) => {
             let base = receiver(source, &index.base()?, edits)?;
@@ -78,7 +81,9 @@ fn to_method(source: &Source<'_>, binary: &ast::Binary, edits: &mut Vec<Edit>) -
     if let PlusDot | MinusDot = symbol {
         second = receiver(source, &right, edits)?;
         let method = if symbol == PlusDot { "add" } else { "sub" };
-        return Some(Snippet::postfix(format!("word(false, {first})->{method}(word(false, {second}))")));
+        return Some(Snippet::postfix(format!(
+            "word(false, {first})->{method}(word(false, {second}))"
+        )));
     }
     let (method, ..) = OPERATORS.iter().find(|(_, word, bit)| symbol == *word || symbol == *bit)?;
     // Only the operators compute on the bits of any type.
@@ -96,18 +101,30 @@ fn from_method(source: &Source<'_>, call: &ast::Member) -> Option<Snippet> {
     let is_bit = ty.is_some_and(Ty::is_bit);
     let one = Snippet::checked(Level::Postfix, "1");
     Some(match (name.text(), &args[..]) {
-        ("not", []) => {
-            Snippet::new(Level::Prefix, format!("{}{}", if is_bit { "!" } else { "~" }, value.at(Level::Prefix)))
-        }
+        ("not", []) => Snippet::new(
+            Level::Prefix,
+            format!("{}{}", if is_bit { "!" } else { "~" }, value.at(Level::Prefix)),
+        ),
         ("inc", []) => source.binary(&value, Plus, &one),
         ("dec", []) => source.binary(&value, Minus, &one),
         (function @ ("any" | "all"), []) => Snippet::postfix(format!("{function}({})", value.text)),
         ("value", []) => Snippet::postfix(format!("word({})", value.text)),
-        ("get", [index]) => Snippet::postfix(format!("{}[dyn {}]", value.at(Level::Postfix), bare(source, index).text)),
-        (method @ ("sll" | "srl"), [distance]) => shift(&value, ty?, method == "sll", &bare(source, distance).text)?,
+        ("get", [index]) => Snippet::postfix(format!(
+            "{}[dyn {}]",
+            value.at(Level::Postfix),
+            bare(source, index).text
+        )),
+        (method @ ("sll" | "srl"), [distance]) => {
+            shift(&value, ty?, method == "sll", &bare(source, distance).text)?
+        }
         (method, [argument]) => {
-            let &(_, for_words, for_bits) = OPERATORS.iter().find(|(known, ..)| *known == method)?;
-            source.binary(&value, if is_bit { for_bits } else { for_words }, &bare(source, argument))
+            let &(_, for_words, for_bits) =
+                OPERATORS.iter().find(|(known, ..)| *known == method)?;
+            source.binary(
+                &value,
+                if is_bit { for_bits } else { for_words },
+                &bare(source, argument),
+            )
         }
         _ => return None,
     })
@@ -117,18 +134,26 @@ fn from_method(source: &Source<'_>, call: &ast::Member) -> Option<Snippet> {
 fn shift(value: &Snippet, ty: &Ty, goes_left: bool, distance: &str) -> Option<Snippet> {
     let Ty::Word(width) = ty else { return None };
     let (width, value) = (width.constant()?, value.at(Level::Postfix));
-    let distance = i64::try_from(literal::Number::parse(distance)?.value).map_or(width, |distance| distance.min(width));
+    let distance = i64::try_from(literal::Number::parse(distance)?.value)
+        .map_or(width, |distance| distance.min(width));
     Some(Snippet::postfix(match goes_left {
         true => format!("word({value}[{}..0], 0w{distance})", width - distance),
         false => format!("word(0w{distance}, {value}[{width}..{distance}])"),
     }))
 }
 
-fn struct_literal(source: &Source<'_>, literal: &ast::StructLiteral, edits: &mut Vec<Edit>) -> Option<()> {
-    let braces = source.copy(TextRange::new(literal.token(LBrace)?.text_range().start(), literal.range().end()));
+fn struct_literal(
+    source: &Source<'_>,
+    literal: &ast::StructLiteral,
+    edits: &mut Vec<Edit>,
+) -> Option<()> {
+    let braces = source
+        .copy(TextRange::new(literal.token(LBrace)?.text_range().start(), literal.range().end()));
     let ty = source.type_of(literal)?;
     let value = match source.is_2024() {
-        true => Snippet::postfix(format!("${} {braces}", source.item_name(ty.applied()?.item, edits)?)),
+        true => {
+            Snippet::postfix(format!("${} {braces}", source.item_name(ty.applied()?.item, edits)?))
+        }
         false => Snippet::checked(Level::Open, format!("${braces}")),
     };
     source.substitute(literal, &value, ty, edits)
@@ -137,20 +162,28 @@ fn struct_literal(source: &Source<'_>, literal: &ast::StructLiteral, edits: &mut
 /// The functions of edition 2026 are unknown names in a 2024 file.
 pub(in crate::actions) fn rewrite_call(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
     let call = source.around::<ast::Call>(found.range).filter(|_| source.is_2024())?;
-    let (name, mut edits) = (call.callee().filter(|name| name.range() == found.range)?.name()?, Vec::new());
+    let (name, mut edits) =
+        (call.callee().filter(|name| name.range() == found.range)?.name()?, Vec::new());
     let is_word = |expr| matches!(source.type_of(expr), Some(Ty::Word(_)));
     let (value, ty) = match (name.text(), &ast::ArgList::collect(call.arg_list())[..]) {
-        (method @ ("any" | "all"), [word]) if is_word(word) => {
-            (Snippet::postfix(format!("{}->{method}()", receiver(source, word, &mut edits)?)), &Ty::Bit)
-        }
+        (method @ ("any" | "all"), [word]) if is_word(word) => (
+            Snippet::postfix(format!("{}->{method}()", receiver(source, word, &mut edits)?)),
+            &Ty::Bit,
+        ),
         ("trunc", [word]) if is_word(word) => {
             let ty @ Ty::Word(width) = source.expected(&call)? else { return None };
             (Snippet::postfix(format!("{}[{width}..0]", receiver(source, word, &mut edits)?)), ty)
         }
         ("mux", [condition, yes, no]) => {
-            let (condition, yes, no) =
-                (bare(source, condition).at(Level::Or), bare(source, yes).text, bare(source, no).text);
-            let choice = Snippet::checked(Level::Open, format!("if {condition} {{ {yes} }} else {{ {no} }}"));
+            let (condition, yes, no) = (
+                bare(source, condition).at(Level::Or),
+                bare(source, yes).text,
+                bare(source, no).text,
+            );
+            let choice = Snippet::checked(
+                Level::Open,
+                format!("if {condition} {{ {yes} }} else {{ {no} }}"),
+            );
             (choice, type_for_place(source, &ast::Expr::Call(call.clone()))?)
         }
         _ => return None,

@@ -10,14 +10,18 @@ fn rewritten(text: &str) -> String {
     let mut fixture = Fixture::new(text);
     let file = fixture.files[0];
     for _ in 0..100 {
-        let errors = diagnostics(&fixture.db, file).iter().filter(|found| found.severity == Severity::Error);
-        let mut offered = errors.flat_map(|found| fixes(&fixture.db, Location { file, range: found.range }));
+        let errors =
+            diagnostics(&fixture.db, file).iter().filter(|found| found.severity == Severity::Error);
+        let mut offered =
+            errors.flat_map(|found| fixes(&fixture.db, Location { file, range: found.range }));
         let Some(action) = offered.next() else { break };
         apply(&mut fixture, &action, |_| ());
         fixture.apply(&action.edits);
     }
-    let errors: Vec<_> =
-        all_diagnostics(&fixture).into_iter().filter(|found| found.severity == Severity::Error).collect();
+    let errors: Vec<_> = all_diagnostics(&fixture)
+        .into_iter()
+        .filter(|found| found.severity == Severity::Error)
+        .collect();
     assert!(errors.is_empty(), "{errors:#?} in\n{}", fixture.text());
     fixture.text()
 }

@@ -264,5 +264,8 @@ mod Top {
     let items = complete(&fixture, Trigger::Request).unwrap().items;
     let item = items.iter().find(|item| item.label == "G with drivers").unwrap();
     let drivers: Vec<&str> = item.text.lines().skip(1).map(str::trim).collect();
-    assert_eq!(drivers, ["g.en := ?", "g.a := a", "g.b := ?", "g.c := ?", "g.t := t", "g.v := v", "g.w := ?"]);
+    assert_eq!(
+        drivers,
+        ["g.en := ?", "g.a := a", "g.b := ?", "g.c := ?", "g.t := t", "g.v := v", "g.w := ?"]
+    );
 }

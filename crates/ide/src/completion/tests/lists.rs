@@ -327,7 +327,13 @@ fn a_statement_starts_with_an_undriven_signal_or_a_keyword() {
 
 #[test]
 fn items_are_of_the_sort_that_the_place_needs() {
-    let lines = ["wire w : $0", "mod m of $0", "mod m of lib::$0", "slave socket s of $0", "flag := pixel == $$0"];
+    let lines = [
+        "wire w : $0",
+        "mod m of $0",
+        "mod m of lib::$0",
+        "slave socket s of $0",
+        "flag := pixel == $$0",
+    ];
     check_lines(
         OPEN_2024,
         &lines,
@@ -449,10 +455,15 @@ fn nothing_is_offered_in_text_in_new_names_or_after_an_operator() {
         "out := match op { else =>$0",
     ];
     let more_2024 = ["/* sub.$0 */", "out := lib:$0"];
-    let more_2026 = ["//> a->$0", "@image(\"rom.$0\")", "out := a +.$0", "line #$0", "sub.pipe :=:$0"];
+    let more_2026 =
+        ["//> a->$0", "@image(\"rom.$0\")", "out := a +.$0", "line #$0", "sub.pipe :=:$0"];
     for (open, more) in [(OPEN_2024, &more_2024[..]), (OPEN_2026, &more_2026)] {
         for line in lines.iter().chain(more) {
-            assert_eq!(super::labels(&format!("{open}    {line}\n}}"), super::Trigger::Character), "", "{line}");
+            assert_eq!(
+                super::labels(&format!("{open}    {line}\n}}"), super::Trigger::Character),
+                "",
+                "{line}"
+            );
         }
     }
 }

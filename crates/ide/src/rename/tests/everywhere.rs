@@ -13,37 +13,47 @@ const SAMPLE: usize = 5;
 fn symbols(fixture: &Fixture, random: &mut fastrand::Rng) -> Vec<(Position, Symbol)> {
     let (db, mut all) = (&fixture.db, Vec::new());
     for &file in &fixture.files {
-        let mut add =
-            |range: TextRange, symbol: &Symbol| all.push((Position { file, offset: range.start() }, symbol.clone()));
+        let mut add = |range: TextRange, symbol: &Symbol| {
+            all.push((Position { file, offset: range.start() }, symbol.clone()))
+        };
         import_occurrences(db, file).for_each(|found| add(found.range, &found.symbol));
         for &item in items(db, file) {
-            index(db, item).occurrences.iter().for_each(|found| add(item.locate(db, found.range).range, &found.symbol));
+            index(db, item)
+                .occurrences
+                .iter()
+                .for_each(|found| add(item.locate(db, found.range).range, &found.symbol));
         }
     }
     random.shuffle(&mut all);
     let mut seen = FxHashSet::default();
-    all.retain(|(_, symbol)| fixture.files.contains(&home(db, symbol)) && seen.insert(symbol.clone()));
+    all.retain(|(_, symbol)| {
+        fixture.files.contains(&home(db, symbol)) && seen.insert(symbol.clone())
+    });
     all
 }
 
 /// The file, line and code of each diagnostic.
 fn findings(db: &dyn Db, files: &[File]) -> Vec<(usize, usize, Code)> {
     let of_file = |(number, &file): (usize, &File)| {
-        let line = move |range: TextRange| file.text(db)[..range.start().into()].matches('\n').count() + 1;
+        let line =
+            move |range: TextRange| file.text(db)[..range.start().into()].matches('\n').count() + 1;
         diagnostics(db, file).iter().map(move |found| (number, line(found.range), found.code))
     };
     files.iter().enumerate().flat_map(of_file).collect()
 }
 
 fn findings_after(fixture: &mut Fixture, change: &Change, name: &str) -> Vec<(usize, usize, Code)> {
-    let texts: Vec<String> = fixture.files.iter().map(|file| file.text(&fixture.db).to_owned()).collect();
+    let texts: Vec<String> =
+        fixture.files.iter().map(|file| file.text(&fixture.db).to_owned()).collect();
     fixture.apply(&change.edits);
     let db = &fixture.db;
     let found = match change.package {
         None => findings(db, &fixture.files),
         Some(package) => {
-            let source = |&file: &File| (if file == package { name } else { file.name(db) }, file.text(db));
-            let (db, files) = Database::with_sources(&fixture.files.iter().map(source).collect::<Vec<_>>());
+            let source =
+                |&file: &File| (if file == package { name } else { file.name(db) }, file.text(db));
+            let (db, files) =
+                Database::with_sources(&fixture.files.iter().map(source).collect::<Vec<_>>());
             findings(&db, &files)
         }
     };
@@ -55,10 +65,15 @@ fn findings_after(fixture: &mut Fixture, change: &Change, name: &str) -> Vec<(us
 fn complaints(db: &dyn Db, files: &[File]) -> String {
     let all = files.iter().flat_map(|&file| diagnostics(db, file));
     let about_names = all.filter(|found| {
-        matches!(found.code, Code::DuplicateName | Code::ShadowedBuiltin | Code::BadPackageName | Code::SyntaxError)
+        matches!(
+            found.code,
+            Code::DuplicateName | Code::ShadowedBuiltin | Code::BadPackageName | Code::SyntaxError
+        )
     });
     about_names
-        .flat_map(|found| [found.message.clone(), found.message.replace("__", "` `").replace('.', "` `")])
+        .flat_map(|found| {
+            [found.message.clone(), found.message.replace("__", "` `").replace('.', "` `")]
+        })
         .collect()
 }
 
@@ -67,7 +82,8 @@ fn a_fresh_name_leaves_the_diagnostics_the_same() {
     let mut random = fastrand::Rng::with_seed(3);
     let (mut count, mut refusals, mut faults) = (0, Vec::new(), Vec::new());
     for (path, mut fixture) in Fixture::test_data() {
-        let (before, complaints) = (findings(&fixture.db, &fixture.files), complaints(&fixture.db, &fixture.files));
+        let (before, complaints) =
+            (findings(&fixture.db, &fixture.files), complaints(&fixture.db, &fixture.files));
         for (position, symbol) in symbols(&fixture, &mut random) {
             let old = references::name(&fixture.db, &symbol);
             // The start stays: a `_` there excuses an unused signal, and the later of two packages gets the blame.
@@ -80,7 +96,10 @@ fn a_fresh_name_leaves_the_diagnostics_the_same() {
                     assert!(!change.edits.is_empty());
                     let after = findings_after(&mut fixture, &change, &name);
                     if after != before {
-                        faults.push(format!("{}: {old}: {before:?} became {after:?}", path.display()));
+                        faults.push(format!(
+                            "{}: {old}: {before:?} became {after:?}",
+                            path.display()
+                        ));
                     }
                 }
             }
@@ -93,17 +112,19 @@ fn a_fresh_name_leaves_the_diagnostics_the_same() {
 
 #[test]
 fn a_name_in_use_is_refused_or_harmless() {
-    const WORDS: &str =
-        "Valid Invalid Pipe Word mux zext async tap let if with initial memory default where pub _ ice40";
+    const WORDS: &str = "Valid Invalid Pipe Word mux zext async tap let if with initial memory default where pub _ ice40";
     let mut random = fastrand::Rng::with_seed(4);
     let (mut accepted, mut refused) = (0, 0);
     for (path, mut fixture) in Fixture::test_data() {
-        let is_sound = |&file: &File| diagnostics(&fixture.db, file).iter().all(|found| !found.blocks_build());
+        let is_sound =
+            |&file: &File| diagnostics(&fixture.db, file).iter().all(|found| !found.blocks_build());
         if !fixture.files.iter().all(is_sound) {
             continue;
         }
-        let (before, symbols) = (findings(&fixture.db, &fixture.files), symbols(&fixture, &mut random));
-        let names: Vec<Name> = symbols.iter().map(|(_, symbol)| references::name(&fixture.db, symbol)).collect();
+        let (before, symbols) =
+            (findings(&fixture.db, &fixture.files), symbols(&fixture, &mut random));
+        let names: Vec<Name> =
+            symbols.iter().map(|(_, symbol)| references::name(&fixture.db, symbol)).collect();
         for ((position, _), old) in symbols.iter().zip(&names).take(SAMPLE) {
             let name = match random.bool() {
                 true => random.choice(&names).unwrap().as_str(),

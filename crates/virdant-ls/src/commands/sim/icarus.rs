@@ -31,7 +31,9 @@ impl Job<'_> {
         let mut compiled = self.compile("-g2012")?;
         // Plain Verilog may use SystemVerilog's keywords as names.
         if !compiled.status.success() {
-            compiled = Some(self.compile("-g2005")?).filter(|plain| plain.status.success()).unwrap_or(compiled);
+            compiled = Some(self.compile("-g2005")?)
+                .filter(|plain| plain.status.success())
+                .unwrap_or(compiled);
         }
         for line in String::from_utf8_lossy(&[compiled.stdout, compiled.stderr].concat()).lines() {
             log(self.positions.rewrite(line).as_deref().unwrap_or(line));
@@ -45,7 +47,10 @@ impl Job<'_> {
 
     fn compile(&self, generation: &str) -> Result<Output> {
         let mut command = Command::new("iverilog");
-        command.current_dir(self.root).args([generation, "-grelative-include", "-o"]).arg(self.program());
+        command
+            .current_dir(self.root)
+            .args([generation, "-grelative-include", "-o"])
+            .arg(self.program());
         for folder in include_folders().map(PathBuf::from).chain([self.scratch.to_owned()]) {
             command.arg("-I").arg(folder);
         }
@@ -54,7 +59,10 @@ impl Job<'_> {
         }
         // With `./` before it, no name can pass for an option.
         command.args(
-            self.sources.files.iter().map(|path| Path::new(".").join(path.strip_prefix(self.root).unwrap_or(path))),
+            self.sources
+                .files
+                .iter()
+                .map(|path| Path::new(".").join(path.strip_prefix(self.root).unwrap_or(path))),
         );
         command.output().map_err(|error| not_started("iverilog", &error))
     }
@@ -77,7 +85,9 @@ impl Job<'_> {
             Ok(has_errors) if status.success() => Ok(has_errors.into()),
             Ok(_) => Ok(status.code().unwrap_or(1)),
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(0),
-            Err(error) => Err(anyhow!("cannot pass on the simulation's output: {}", disk::reason(&error))),
+            Err(error) => {
+                Err(anyhow!("cannot pass on the simulation's output: {}", disk::reason(&error)))
+            }
         }
     }
 
@@ -86,7 +96,8 @@ impl Job<'_> {
     fn relay(&self, mut output: impl BufRead) -> io::Result<bool> {
         let (mut line, mut has_errors) = (Vec::new(), false);
         while output.by_ref().take(MAX_LINE).read_until(b'\n', &mut line)? > 0 {
-            let rewritten = str::from_utf8(&line).ok().and_then(|text| self.positions.rewrite(text));
+            let rewritten =
+                str::from_utf8(&line).ok().and_then(|text| self.positions.rewrite(text));
             has_errors |= rewritten.is_some() && line.starts_with(b"ERROR: ");
             io::stdout().write_all(rewritten.as_ref().map_or(&line[..], String::as_bytes))?;
             line.clear();

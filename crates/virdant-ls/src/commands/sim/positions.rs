@@ -56,11 +56,16 @@ impl Positions<'_> {
         let (db, names) = (&self.target.workspace.db, &self.target.names);
         let mappings = self.plan.files.get(path).into_iter().flat_map(|output| &output.mappings);
         let around = mappings.filter(|mapping| mapping.lines.contains(&line.saturating_sub(1)));
-        let innermost =
-            around.min_by_key(|mapping| (mapping.lines.end() - mapping.lines.start(), mapping.source.range.len()));
-        match innermost.map(|mapping| mapping.source).filter(|source| !db.library().contains(source.file)) {
+        let innermost = around.min_by_key(|mapping| {
+            (mapping.lines.end() - mapping.lines.start(), mapping.source.range.len())
+        });
+        match innermost
+            .map(|mapping| mapping.source)
+            .filter(|source| !db.library().contains(source.file))
+        {
             Some(source) => {
-                let position = lines::for_people(Lines::of(db, source.file, CHARACTERS), source.range);
+                let position =
+                    lines::for_people(Lines::of(db, source.file, CHARACTERS), source.range);
                 format!("{}:{position}", names.of(source.file.path(db)))
             }
             None => format!("{}:{line}", names.of(path)),

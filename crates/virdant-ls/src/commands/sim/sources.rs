@@ -28,7 +28,13 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub(super) fn gather(db: &Database, folder: Folder, root: &Path, plan: &Plan, bench: &Path) -> Result<Sources> {
+    pub(super) fn gather(
+        db: &Database,
+        folder: Folder,
+        root: &Path,
+        plan: &Plan,
+        bench: &Path,
+    ) -> Result<Sources> {
         let mut walk = Walk::new(db, folder, root, plan);
         walk.pending.push(bench.to_owned());
         let mut done = 0;
@@ -38,7 +44,11 @@ impl Sources {
         }
         let own = links(walk.text(bench)).modules;
         ensure!(!own.is_empty(), "there is no module in {}", bench.display());
-        let roots = own.into_iter().filter(|name| walk.instantiated.insert(name)).map(str::to_owned).collect();
+        let roots = own
+            .into_iter()
+            .filter(|name| walk.instantiated.insert(name))
+            .map(str::to_owned)
+            .collect();
         let files = walk.order.into_iter().filter(|path| !walk.included.contains(path)).collect();
         Ok(Sources { files, roots, absent_includes: walk.absent_includes, known: walk.seen })
     }
@@ -70,9 +80,11 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(db: &'a Database, folder: Folder, root: &'a Path, plan: &'a Plan) -> Walk<'a> {
-        let [mut generated_modules, mut modules, mut preludes]: [FxHashMap<_, _>; 3] = Default::default();
+        let [mut generated_modules, mut modules, mut preludes]: [FxHashMap<_, _>; 3] =
+            Default::default();
         for (path, output) in &plan.files {
-            generated_modules.extend(links(&output.text).modules.into_iter().map(|name| (name, path.as_path())));
+            generated_modules
+                .extend(links(&output.text).modules.into_iter().map(|name| (name, path.as_path())));
         }
         for file in verilog_files(db, folder).iter().rev() {
             let (found, path) = (links(file.text(db)), file.path(db));
@@ -110,12 +122,15 @@ impl<'a> Walk<'a> {
         if !self.seen.insert(path.to_owned()) {
             return;
         }
-        let Links { modules, preludes, includes, module_uses, prelude_uses } = links(self.text(path));
+        let Links { modules, preludes, includes, module_uses, prelude_uses } =
+            links(self.text(path));
         self.defined.extend(modules.into_iter().chain(preludes));
         for include in includes {
             match self.find_include(path, include) {
                 Some(found) => self.visit(&found, true),
-                None if self.plan.files.contains_key(path) => self.absent_includes.push(include.to_owned()),
+                None if self.plan.files.contains_key(path) => {
+                    self.absent_includes.push(include.to_owned())
+                }
                 None => {}
             }
         }
@@ -136,7 +151,10 @@ impl<'a> Walk<'a> {
     fn owner_of(&self, module: &str) -> Option<&'a Path> {
         self.generated_modules.get(module).copied().or_else(|| {
             let first = *self.modules.get(module)?;
-            Some(find_verilog(self.db, self.folder, module).map_or(first, |found| found.file.path(self.db)))
+            Some(
+                find_verilog(self.db, self.folder, module)
+                    .map_or(first, |found| found.file.path(self.db)),
+            )
         })
     }
 

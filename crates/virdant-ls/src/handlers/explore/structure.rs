@@ -55,7 +55,8 @@ pub(crate) fn prepare_call_hierarchy(
     snapshot: &Snapshot,
     params: CallHierarchyPrepareParams,
 ) -> Result<Option<Vec<CallHierarchyItem>>> {
-    let module = hierarchy::module_at(&snapshot.db, snapshot.cursor(&params.text_document_position_params)?);
+    let module =
+        hierarchy::module_at(&snapshot.db, snapshot.cursor(&params.text_document_position_params)?);
     Ok(module.map(|module| vec![call_item(snapshot, module)]))
 }
 
@@ -63,40 +64,72 @@ pub(crate) fn incoming_calls(
     snapshot: &Snapshot,
     params: CallHierarchyIncomingCallsParams,
 ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-    let Some(module) = find_module(snapshot, &params.item.uri, &params.item.name) else { return Ok(None) };
-    let mut all = hierarchy::instances_of(&snapshot.db, module.file(&snapshot.db), || snapshot.files());
-    let parents = calls(snapshot, all.remove(&module).unwrap_or_default(), |instance| instance.parent);
-    Ok(Some(parents.map(|(from, from_ranges)| CallHierarchyIncomingCall { from, from_ranges }).collect()))
+    let Some(module) = find_module(snapshot, &params.item.uri, &params.item.name) else {
+        return Ok(None);
+    };
+    let mut all =
+        hierarchy::instances_of(&snapshot.db, module.file(&snapshot.db), || snapshot.files());
+    let parents =
+        calls(snapshot, all.remove(&module).unwrap_or_default(), |instance| instance.parent);
+    Ok(Some(
+        parents
+            .map(|(from, from_ranges)| CallHierarchyIncomingCall { from, from_ranges })
+            .collect(),
+    ))
 }
 
 pub(crate) fn outgoing_calls(
     snapshot: &Snapshot,
     params: CallHierarchyOutgoingCallsParams,
 ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-    let Some(module) = find_module(snapshot, &params.item.uri, &params.item.name) else { return Ok(None) };
-    let children = calls(snapshot, hierarchy::instances_in(&snapshot.db, module), |instance| instance.module);
-    Ok(Some(children.map(|(to, from_ranges)| CallHierarchyOutgoingCall { to, from_ranges }).collect()))
+    let Some(module) = find_module(snapshot, &params.item.uri, &params.item.name) else {
+        return Ok(None);
+    };
+    let children =
+        calls(snapshot, hierarchy::instances_in(&snapshot.db, module), |instance| instance.module);
+    Ok(Some(
+        children.map(|(to, from_ranges)| CallHierarchyOutgoingCall { to, from_ranges }).collect(),
+    ))
 }
 
-pub(crate) fn code_lens(snapshot: &Snapshot, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+pub(crate) fn code_lens(
+    snapshot: &Snapshot,
+    params: CodeLensParams,
+) -> Result<Option<Vec<CodeLens>>> {
     let (db, url) = (&snapshot.db, &params.text_document.uri);
     let file = snapshot.file(url)?;
     let runs = |command| snapshot.client.lists("/experimental/virdantCommands", command);
-    let mut instances = runs(SHOW_INSTANCES).then(|| hierarchy::instances_of(db, file, || snapshot.files()));
+    let mut instances =
+        runs(SHOW_INSTANCES).then(|| hierarchy::instances_of(db, file, || snapshot.files()));
     let mut lenses = Vec::new();
     for module in hierarchy::modules(db, file) {
         let (info, range) = (module.info(db), snapshot.range(file, module.name_location(db).range));
         let listing = instances.as_mut().map(|instances| {
             let found = instances.remove(&module).unwrap_or_default();
-            let locations: Vec<Location> = found.iter().map(|instance| snapshot.location(instance.location)).collect();
+            let locations: Vec<Location> =
+                found.iter().map(|instance| snapshot.location(instance.location)).collect();
             let title = virdant_hir::counted(found.len(), "instance");
-            Command::new(title, SHOW_INSTANCES.into(), Some(vec![json!(url), json!(range.start), json!(locations)]))
+            Command::new(
+                title,
+                SHOW_INSTANCES.into(),
+                Some(vec![json!(url), json!(range.start), json!(locations)]),
+            )
         });
         let has_verilog = !info.is_ext && !snapshot.is_library(file);
-        let simulation = (has_verilog && info.generics.is_empty() && runs(SIMULATE))
-            .then(|| Command::new("Simulate".into(), SIMULATE.into(), Some(vec![json!(url), json!(*info.name)])));
-        let commands = [listing, has_verilog.then(|| export::command(url)), simulation].into_iter().flatten();
-        lenses.extend(commands.map(|command| CodeLens { range, command: Some(command), data: None }));
+        let simulation = (has_verilog && info.generics.is_empty() && runs(SIMULATE)).then(|| {
+            Command::new(
+                "Simulate".into(),
+                SIMULATE.into(),
+                Some(vec![json!(url), json!(*info.name)]),
+            )
+        });
+        let commands =
+            [listing, has_verilog.then(|| export::command(url)), simulation].into_iter().flatten();
+        lenses.extend(commands.map(|command| CodeLens {
+            range,
+            command: Some(command),
+            data: None,
+        }));
     }
     Ok(Some(lenses))
 }
@@ -125,13 +158,23 @@ pub(crate) fn instance_tree(snapshot: &Snapshot, parent: Option<Value>) -> Resul
         })
     };
     let root = |node: &hierarchy::Node| {
-        describe(NodeId { uri: snapshot.url(node.location.file), top: node.name.to_string(), path: Vec::new() }, node)
+        describe(
+            NodeId {
+                uri: snapshot.url(node.location.file),
+                top: node.name.to_string(),
+                path: Vec::new(),
+            },
+            node,
+        )
     };
     let children = |parent: Value| {
         let NodeId { uri, top, path } = serde_json::from_value(parent).ok()?;
         let nodes = hierarchy::children(db, find_module(snapshot, &uri, &top)?, &path)?;
-        let below =
-            |name: &str| NodeId { uri: uri.clone(), top: top.clone(), path: [&path[..], &[name.into()]].concat() };
+        let below = |name: &str| NodeId {
+            uri: uri.clone(),
+            top: top.clone(),
+            path: [&path[..], &[name.into()]].concat(),
+        };
         Some(nodes.iter().map(|node| describe(below(&node.name), node)).collect())
     };
     Ok(Value::Array(match parent {
@@ -141,7 +184,10 @@ pub(crate) fn instance_tree(snapshot: &Snapshot, parent: Option<Value>) -> Resul
 }
 
 /// `virdant/moduleGraph`
-pub(crate) fn module_graph(snapshot: &Snapshot, params: TextDocumentPositionParams) -> Result<Option<Value>> {
+pub(crate) fn module_graph(
+    snapshot: &Snapshot,
+    params: TextDocumentPositionParams,
+) -> Result<Option<Value>> {
     let db = &snapshot.db;
     Ok(module_graph::module_graph(db, snapshot.cursor(&params)?).map(|graph| {
         json!({

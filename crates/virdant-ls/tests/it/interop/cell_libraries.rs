@@ -31,8 +31,13 @@ const MISSES: [&str; 9] = [
 
 fn libraries() -> Vec<PathBuf> {
     let log = tools::run("yosys", ["-p", "read_verilog -lib +/simcells.v"], Path::new("."));
-    let sample = log.split("frontend: ").nth(1).and_then(|rest| rest.lines().next()).expect("the library's path");
-    let entries = ignore::Walk::new(Path::new(sample).parent().unwrap()).map(|entry| entry.unwrap().into_path());
+    let sample = log
+        .split("frontend: ")
+        .nth(1)
+        .and_then(|rest| rest.lines().next())
+        .expect("the library's path");
+    let entries = ignore::Walk::new(Path::new(sample).parent().unwrap())
+        .map(|entry| entry.unwrap().into_path());
     entries.filter(|path| path.extension() == Some("v".as_ref())).collect()
 }
 
@@ -44,19 +49,32 @@ fn as_yosys_reads(file: &Path) -> Option<Modules> {
         .output();
     let json: Value = serde_json::from_slice(&output.unwrap().stdout).ok()?;
     let port = |(name, port): (&String, &Value)| {
-        (name.clone(), (port["direction"].as_str().unwrap().to_owned(), port["bits"].as_array().unwrap().len()))
+        (
+            name.clone(),
+            (
+                port["direction"].as_str().unwrap().to_owned(),
+                port["bits"].as_array().unwrap().len(),
+            ),
+        )
     };
     let module = |(name, module): (&String, &Value)| {
-        (name.trim_start_matches('\\').to_owned(), module["ports"].as_object().unwrap().iter().map(port).collect())
+        (
+            name.trim_start_matches('\\').to_owned(),
+            module["ports"].as_object().unwrap().iter().map(port).collect(),
+        )
     };
     Some(json["modules"].as_object()?.iter().map(module).collect())
 }
 
 fn as_imported(text: &str) -> Modules {
     let port = |line: &str| {
-        let [keyword, name, ":", ty] = line.split_whitespace().collect::<Vec<_>>()[..] else { return None };
-        let direction =
-            [("incoming", "input"), ("outgoing", "output"), ("bus", "inout")].iter().find(|it| it.0 == keyword)?.1;
+        let [keyword, name, ":", ty] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let direction = [("incoming", "input"), ("outgoing", "output"), ("bus", "inout")]
+            .iter()
+            .find(|it| it.0 == keyword)?
+            .1;
         let width = ty.split(['[', ']']).nth(1).map_or(1, |width| width.parse().unwrap());
         Some((name.to_owned(), (direction.to_owned(), width)))
     };
@@ -77,13 +95,17 @@ fn imported_cells_are_as_yosys_reads_them() {
         folder.write("ext/cells.v", fs::read(&file).unwrap());
         let ((ran, bound), theirs) = (round_trip(&folder, &[]), as_yosys_reads(&file));
         let ours = as_imported(&ran.stdout);
-        let may_have_more = |name: &str| ran.stderr.contains(&format!("warning: `{name}` may have other ports"));
+        let may_have_more =
+            |name: &str| ran.stderr.contains(&format!("warning: `{name}` may have other ports"));
         assert_eq!(bound, ours.keys().filter(|name| !may_have_more(name)).count(), "{file:?}");
         add("files", 1);
         add("files that Yosys rejects", theirs.is_none().into());
         add("modules imported", ours.len());
         for line in ran.stderr.lines() {
-            match MISSES.iter().find(|words| line.contains(*words)).filter(|_| line.starts_with("error: cannot import"))
+            match MISSES
+                .iter()
+                .find(|words| line.contains(*words))
+                .filter(|_| line.starts_with("error: cannot import"))
             {
                 Some(kind) => add(&format!("modules refused: {kind}"), 1),
                 None if line.starts_with("warning: ") => add("modules imported with a warning", 1),
@@ -97,7 +119,10 @@ fn imported_cells_are_as_yosys_reads_them() {
                     add("modules as Yosys reads them", 1);
                     add("ports as Yosys reads them", ports.len());
                 }
-                Some(own) if may_have_more(name) && own.iter().all(|(name, port)| ports.get(name) == Some(port)) => {
+                Some(own)
+                    if may_have_more(name)
+                        && own.iter().all(|(name, port)| ports.get(name) == Some(port)) =>
+                {
                     add("modules with fewer ports than Yosys reads, as warned", 1);
                 }
                 Some(own) => panic!("{file:?}: `{name}` has {own:?}, but Yosys reads {ports:?}"),
@@ -107,6 +132,7 @@ fn imported_cells_are_as_yosys_reads_them() {
         }
     }
     counts.iter().for_each(|(what, count)| println!("{count:6} {what}"));
-    let refused: usize = counts.iter().filter(|(what, _)| what.starts_with("modules refused")).map(|it| it.1).sum();
+    let refused: usize =
+        counts.iter().filter(|(what, _)| what.starts_with("modules refused")).map(|it| it.1).sum();
     assert!(counts["modules as Yosys reads them"] > 20 * refused.max(10));
 }

@@ -8,7 +8,11 @@ use crate::client::Client;
 
 /// The adder's declaration and an instance of it, with the cursor put into one piece of them.
 fn design(marked: &str) -> Client {
-    let text = format!("ext export mod adder {{ {} }}\n{}", adder_ports(4), user("@parameter(\"WIDTH\", 4)"));
+    let text = format!(
+        "ext export mod adder {{ {} }}\n{}",
+        adder_ports(4),
+        user("@parameter(\"WIDTH\", 4)")
+    );
     assert!(text.contains(&marked.replace("$0", "")));
     Client::start(&(text.replacen(&marked.replace("$0", ""), marked, 1) + ADDER))
 }
@@ -36,9 +40,13 @@ fn definition_and_implementation_land_in_the_verilog() {
     ];
     let row = |marked| {
         let client = &mut design(marked);
-        format!("{marked:16}{:28}{}", targets(client, "definition"), targets(client, "implementation"))
-            .trim_end()
-            .to_owned()
+        format!(
+            "{marked:16}{:28}{}",
+            targets(client, "definition"),
+            targets(client, "implementation")
+        )
+        .trim_end()
+        .to_owned()
             + "\n"
     };
     expect![[r#"
@@ -66,7 +74,10 @@ fn a_socket_leads_to_each_of_its_ports() {
 #[test]
 fn hover_shows_the_parameters_in_force() {
     let hover = |mut client: Client| {
-        let text = client.at("textDocument/hover", json!({}))["contents"]["value"].as_str().unwrap().replace('\\', "/");
+        let text = client.at("textDocument/hover", json!({}))["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .replace('\\', "/");
         text.rsplit("\n\n").next().unwrap().to_owned() + "\n"
     };
     expect![[r#"
@@ -88,7 +99,9 @@ fn hover_shows_the_parameters_in_force() {
         ```
     "#]]
     .assert_eq(&["mod $0adder", "mod $0add of", "\"$0WIDTH"].map(design).map(hover).concat());
-    assert!(hover(Client::start(&format!("ext mod $0adder {{}}\n{ADDER}"))).contains("ext export mod"));
+    assert!(
+        hover(Client::start(&format!("ext mod $0adder {{}}\n{ADDER}"))).contains("ext export mod")
+    );
 }
 
 #[test]
@@ -96,15 +109,23 @@ fn parameter_names_complete_in_half_typed_annotations() {
     let complete = |text: String| {
         let found = Client::start(&(text + ADDER)).at("textDocument/completion", json!({}));
         let items = found["items"].as_array().into_iter().flatten();
-        items.map(|item| item["textEdit"]["newText"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+        items
+            .map(|item| item["textEdit"]["newText"].as_str().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     let declaration = "ext export mod adder {}\n";
     assert_eq!(complete(format!("@parameter(\"$0\")\n{declaration}")), "WIDTH NAME");
-    assert_eq!(complete("@parameter(\"W$0\n@cell(\"adder\")\next mod A {}\n".to_owned()), "WIDTH\" NAME\"");
+    assert_eq!(
+        complete("@parameter(\"W$0\n@cell(\"adder\")\next mod A {}\n".to_owned()),
+        "WIDTH\" NAME\""
+    );
     assert_eq!(complete(user("@parameter(\"$0") + declaration), "WIDTH\" NAME\"");
-    let elsewhere = user("@parameter(\"NAME\", \"n\") @parameter(\"$0\", 4)").replace("of adder", "of cells::adder");
+    let elsewhere = user("@parameter(\"NAME\", \"n\") @parameter(\"$0\", 4)")
+        .replace("of adder", "of cells::adder");
     assert_eq!(complete(format!("import cells\n{elsewhere}//- cells.vir\n{declaration}")), "WIDTH");
-    for other in ["// @parameter(\"$0\")", "@parameter(\"NAME\", \"$0\")", "@parameter(\"NAME\"$0)"] {
+    for other in ["// @parameter(\"$0\")", "@parameter(\"NAME\", \"$0\")", "@parameter(\"NAME\"$0)"]
+    {
         assert_eq!(complete(format!("{other}\n{declaration}")), "", "{other}");
     }
 }
@@ -113,7 +134,10 @@ fn parameter_names_complete_in_half_typed_annotations() {
 #[track_caller]
 fn check_fix(fixture: &str, changed: &str, expected: Expect) {
     let mut client = Client::start(&format!("{fixture}{ADDER}"));
-    let fixes = client.at("textDocument/codeAction", json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }));
+    let fixes = client.at(
+        "textDocument/codeAction",
+        json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }),
+    );
     let [fix] = &fixes.as_array().unwrap()[..] else { panic!("{fixes:#}") };
     client.apply(&fix["edit"]);
     client.wait_for_codes("top.vir", &[]);
@@ -176,9 +200,15 @@ ext mod $0adder {
 fn an_update_keeps_tabs_and_line_ends() {
     let text = |ports: &str| format!("ext mod adder {{\r\n\tincoming a: Word[8];\r\n{ports}}}\r\n");
     let mut client = Client::start(&(text("").replace("adder", "$0adder") + ADDER));
-    let fixes = client.at("textDocument/codeAction", json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }));
+    let fixes = client.at(
+        "textDocument/codeAction",
+        json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }),
+    );
     client.apply(&fixes[0]["edit"]);
-    assert_eq!(client.text("top.vir"), text("\tincoming b : Word[8];\r\n\toutgoing sum : Word[9];\r\n"));
+    assert_eq!(
+        client.text("top.vir"),
+        text("\tincoming b : Word[8];\r\n\toutgoing sum : Word[9];\r\n")
+    );
 }
 
 #[test]
@@ -202,8 +232,7 @@ fn a_module_that_only_the_verilog_has_can_be_declared() {
         }
     "#]],
     );
-    let older =
-        "import cells;\nmod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }\n//- cells.vir\nmod Other {}\n";
+    let older = "import cells;\nmod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }\n//- cells.vir\nmod Other {}\n";
     check_fix(
         older,
         "cells.vir",

@@ -14,9 +14,16 @@ pub(super) fn round_trip(folder: &Folder, options: &[&str]) -> (crate::folder::R
         let verdict = folder.run(&command);
         assert_eq!(verdict.status, 0, "{verdict:?}");
     }
-    let extra = format!("incoming not_there : Bit{}\n}}\n", if options.contains(&"2024") { ";" } else { "" });
+    let extra = format!(
+        "incoming not_there : Bit{}\n}}\n",
+        if options.contains(&"2024") { ";" } else { "" }
+    );
     folder.write("top.vir", ran.stdout.replace("}\n", &extra));
-    let bound = folder.run(&["check", "--format", "json"]).stdout.matches("has no port `not_there`").count();
+    let bound = folder
+        .run(&["check", "--format", "json"])
+        .stdout
+        .matches("has no port `not_there`")
+        .count();
     (ran, bound)
 }
 
@@ -36,8 +43,10 @@ module Sync (input A); endmodule
 #[test]
 fn declarations_bind_and_check_as_they_stand() {
     let folder = Folder::new(CELLS);
-    let (ran, bound) =
-        round_trip(&folder, &["--param", "DEPTH=8'h40", "--param", "FILE=my \"é\".mem", "--param", "FAST=1'b1"]);
+    let (ran, bound) = round_trip(
+        &folder,
+        &["--param", "DEPTH=8'h40", "--param", "FILE=my \"é\".mem", "--param", "FAST=1'b1"],
+    );
     assert_eq!((ran.status, bound), (0, 4), "{ran:?}");
     expect![[r#"
         @parameter("DEPTH", 64)
@@ -97,7 +106,9 @@ fn edition_2024_gets_what_it_can_express() {
 
 #[test]
 fn the_edition_is_that_of_the_project() {
-    let folder = Folder::new(&format!("//- Virdant.toml\n//- src/top.vir\nmod Top {{ incoming a : Bit; }}\n{ADDER}"));
+    let folder = Folder::new(&format!(
+        "//- Virdant.toml\n//- src/top.vir\nmod Top {{ incoming a : Bit; }}\n{ADDER}"
+    ));
     assert!(
         folder
             .run(&["import-verilog", "ext/adder.v"])
@@ -109,10 +120,15 @@ fn the_edition_is_that_of_the_project() {
 #[test]
 fn each_refusal_names_its_cause() {
     let folder = Folder::new(ADDER);
-    let options = ["--param TOP=1", "--param W=1", "--param WIDTH=-1", "--param WIDTH=x", "--module sub"];
+    let options =
+        ["--param TOP=1", "--param W=1", "--param WIDTH=-1", "--param WIDTH=x", "--module sub"];
     let all = options.into_iter().chain(["--param WIDTH=4 --edition 2024"]).map(|options| {
-        let ran =
-            folder.run(&["import-verilog", "ext/adder.v"].into_iter().chain(options.split(' ')).collect::<Vec<_>>());
+        let ran = folder.run(
+            &["import-verilog", "ext/adder.v"]
+                .into_iter()
+                .chain(options.split(' '))
+                .collect::<Vec<_>>(),
+        );
         assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
         ran.stderr
     });

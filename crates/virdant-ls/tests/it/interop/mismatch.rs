@@ -11,7 +11,14 @@ fn warnings(fixture: &str) -> String {
     assert!(ran.stderr.is_empty(), "{ran:?}");
     let records = ran.stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     records
-        .map(|it| format!("{}: {} {}\n", it["line"], it["code"].as_str().unwrap(), it["message"].as_str().unwrap()))
+        .map(|it| {
+            format!(
+                "{}: {} {}\n",
+                it["line"],
+                it["code"].as_str().unwrap(),
+                it["message"].as_str().unwrap()
+            )
+        })
         .collect()
 }
 
@@ -29,7 +36,9 @@ fn check_quiet(fixture: &str) {
 fn ports_must_agree_in_name_direction_and_width() {
     check_quiet(&format!("ext export mod adder {{ {} }}\n{ADDER}", adder_ports(8)));
     check(
-        &format!("ext mod adder {{\noutgoing a : Word[4];\nincoming c : Bit;\noutgoing sum : Word[9];\n}}\n{ADDER}"),
+        &format!(
+            "ext mod adder {{\noutgoing a : Word[4];\nincoming c : Bit;\noutgoing sum : Word[9];\n}}\n{ADDER}"
+        ),
         expect![[r#"
             1: ext-mismatch `adder` lacks the input `b` of its Verilog module
             2: ext-mismatch `a` is an output here, but an input of the Verilog module `adder`
@@ -72,7 +81,11 @@ fn a_module_binds_by_its_verilog_name() {
     };
     assert!(binds("ext mod M", "\\top::M ") && binds("ext export mod M", "M"));
     assert!(binds("@cell(\"$m\") pub ext mod M", "\\$m "));
-    assert!(!binds("ext mod M", "M") && !binds("ext export mod M", "Other") && !binds("export mod M", "M"));
+    assert!(
+        !binds("ext mod M", "M")
+            && !binds("ext export mod M", "Other")
+            && !binds("export mod M", "M")
+    );
     assert!(!binds("@cell(\"m\") ext mod M", "m"), "`@cell` counts only in a later file");
 }
 
@@ -85,13 +98,18 @@ fn the_file_that_edition_2024_includes_wins() {
 
 #[test]
 fn sockets_and_empty_ports_follow_the_edition() {
-    let older =
-        "socket S { mosi c : Word[2]; miso d : Bit; }\next mod M { slave socket s of S; incoming none : Word[0]; }";
-    check_quiet(&format!("{older}\n//- ext/M.v\nmodule M(input [1:0] s__c, output s__d); endmodule"));
+    let older = "socket S { mosi c : Word[2]; miso d : Bit; }\next mod M { slave socket s of S; incoming none : Word[0]; }";
+    check_quiet(&format!(
+        "{older}\n//- ext/M.v\nmodule M(input [1:0] s__c, output s__d); endmodule"
+    ));
     let newer = "socket S { cosi c : Word[2]  soci d : Bit }\next export mod M { server socket s of S  incoming none : Word[0] }";
-    check_quiet(&format!("{newer}\n//- ext/M.v\nmodule M(input [1:0] \\s.c , output \\s.d , input none); endmodule"));
+    check_quiet(&format!(
+        "{newer}\n//- ext/M.v\nmodule M(input [1:0] \\s.c , output \\s.d , input none); endmodule"
+    ));
     check(
-        &format!("{newer}\n//- ext/M.v\nmodule M(input [2:0] \\s.c , output s__d, input none); endmodule"),
+        &format!(
+            "{newer}\n//- ext/M.v\nmodule M(input [2:0] \\s.c , output s__d, input none); endmodule"
+        ),
         expect![[r#"
             2: ext-mismatch `M` lacks the output `s__d` of its Verilog module
             2: ext-mismatch `s.c` is 2 bits wide here, but 3 in the Verilog module `M`
@@ -103,7 +121,11 @@ fn sockets_and_empty_ports_follow_the_edition() {
 #[test]
 fn widths_are_judged_under_the_parameters_in_force() {
     let design = |declared: &str, width, set: &str| {
-        format!("{declared}\next export mod adder {{ {} }}\n{}{ADDER}", adder_ports(width), user(set))
+        format!(
+            "{declared}\next export mod adder {{ {} }}\n{}{ADDER}",
+            adder_ports(width),
+            user(set)
+        )
     };
     let (four, open) = ("@parameter(\"WIDTH\", 4)", "@parameter(\"WIDTH\")");
     for (declared, set) in [(four, ""), (open, four), ("", four), (four, four)] {
@@ -133,7 +155,8 @@ fn widths_are_judged_under_the_parameters_in_force() {
 
 #[test]
 fn only_real_parameters_can_be_overridden() {
-    let declaration = format!("@parameter(\"TOP\", 8)\next export mod adder {{ {} }}", adder_ports(8));
+    let declaration =
+        format!("@parameter(\"TOP\", 8)\next export mod adder {{ {} }}", adder_ports(8));
     check(
         &format!("{declaration}\n{}{ADDER}", user("@parameter(\"WIDHT\", 8)")),
         expect![[r#"

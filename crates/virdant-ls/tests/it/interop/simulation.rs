@@ -19,7 +19,10 @@ fn run_in(folder: &Folder, below: &str, arguments: &[&str]) -> Ran {
 
 /// Simulates `Top` under a testbench that holds `body`.
 fn simulate(folder: &Folder, body: &str, options: &[&str]) -> Ran {
-    folder.write("tb.v", format!("module tb;\n    wire y;\n    Top dut (.a(1'b1), .y(y));\n{body}\nendmodule\n"));
+    folder.write(
+        "tb.v",
+        format!("module tb;\n    wire y;\n    Top dut (.a(1'b1), .y(y));\n{body}\nendmodule\n"),
+    );
     folder.run(&[&["sim", "--testbench", "tb.v"], options].concat())
 }
 
@@ -29,7 +32,9 @@ fn a_new_project_is_sound_and_replaces_nothing() {
     for edition in ["2024", "2026"] {
         let name = format!("my 'blinky' {edition}");
         assert_eq!(folder.run(&["new", &name, "--edition", edition]).status, 0);
-        for command in [&["check", "--deny-warnings"][..], &["fmt", "--check"], &["build"], &["testbench"]] {
+        for command in
+            [&["check", "--deny-warnings"][..], &["fmt", "--check"], &["build"], &["testbench"]]
+        {
             assert_eq!(run_in(&folder, &name, command).status, 0, "{command:?}");
         }
         assert_eq!(folder.read(&format!("{name}/src/top.vir")).contains(';'), edition == "2024");
@@ -150,7 +155,8 @@ fn the_top_module_must_be_named_where_it_is_in_doubt() {
 #[test]
 fn without_icarus_sim_says_how_to_get_it() {
     let folder = Folder::new(PASS);
-    let ran: Ran = folder.command(&["sim"]).env("PATH", folder.path("nothing")).output().unwrap().into();
+    let ran: Ran =
+        folder.command(&["sim"]).env("PATH", folder.path("nothing")).output().unwrap().into();
     assert!(ran.status == 2 && ran.stderr.contains("apt install iverilog"), "{ran:?}");
 }
 
@@ -158,10 +164,17 @@ fn without_icarus_sim_says_how_to_get_it() {
 #[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
 fn a_testbench_gives_the_same_as_verilog_and_as_systemverilog() {
     let folder = Folder::new(AWKWARD);
-    assert_eq!((folder.run(&["build"]).status, folder.run(&["testbench", "-o", "tb.v"]).status), (0, 0));
+    assert_eq!(
+        (folder.run(&["build"]).status, folder.run(&["testbench", "-o", "tb.v"]).status),
+        (0, 0)
+    );
     for generation in ["-g2005", "-g2012"] {
         for files in [["tb.v", "build/top.sv"], ["build/top.sv", "tb.v"]] {
-            tools::run("iverilog", [generation, "-o", "simulation"].iter().chain(&files), &folder.root);
+            tools::run(
+                "iverilog",
+                [generation, "-o", "simulation"].iter().chain(&files),
+                &folder.root,
+            );
             let output = tools::run("vvp", ["simulation"], &folder.root);
             assert!(output.contains("  dut = 'h4\n  link.ready = 1\n"), "{output}");
         }
@@ -184,17 +197,28 @@ fn a_new_project_simulates() {
 #[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
 fn the_mixed_example_adds_up_its_rom() {
     let (folder, example) = (Folder::new(""), tools::test_data().join("examples/mixed"));
-    for entry in ignore::Walk::new(&example).map(Result::unwrap).filter(|entry| entry.path().is_file()) {
-        folder.write(entry.path().strip_prefix(&example).unwrap().to_str().unwrap(), fs::read(entry.path()).unwrap());
+    for entry in
+        ignore::Walk::new(&example).map(Result::unwrap).filter(|entry| entry.path().is_file())
+    {
+        folder.write(
+            entry.path().strip_prefix(&example).unwrap().to_str().unwrap(),
+            fs::read(entry.path()).unwrap(),
+        );
     }
     let ran = run_in(&folder, "src", &["sim", "--testbench", "../verilog/top_tb.v"]);
-    let bytes: Vec<u32> =
-        folder.read("data/bytes.mem").lines().map(|line| u32::from_str_radix(line, 2).unwrap()).collect();
+    let bytes: Vec<u32> = folder
+        .read("data/bytes.mem")
+        .lines()
+        .map(|line| u32::from_str_radix(line, 2).unwrap())
+        .collect();
     let line = |at: usize| {
         let pair = bytes[at % bytes.len()] + bytes[..at].last().unwrap_or(&0);
         format!("pair {pair}, total {}\n", bytes[..at].iter().sum::<u32>())
     };
-    assert!(ran.status == 0 && ran.stdout.starts_with(&(0..=bytes.len()).map(line).collect::<String>()), "{ran:?}");
+    assert!(
+        ran.status == 0 && ran.stdout.starts_with(&(0..=bytes.len()).map(line).collect::<String>()),
+        "{ran:?}"
+    );
 }
 
 #[test]
@@ -219,10 +243,13 @@ mod Top {{ outgoing y : Word[9]; mod add of adder; mod k of one; add.a := k.y; a
 #[test]
 #[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
 fn errors_point_at_the_virdant_source() {
-    let folder = Folder::new("//- my designs/top.vir\next export mod Gone {}\nmod Top {\n    mod gone of Gone\n}\n");
+    let folder = Folder::new(
+        "//- my designs/top.vir\next export mod Gone {}\nmod Top {\n    mod gone of Gone\n}\n",
+    );
     let ran = folder.run(&["sim"]);
     assert!(
-        ran.status == 1 && ran.stderr.starts_with("my designs/top.vir:3:5: error: Unknown module type: Gone"),
+        ran.status == 1
+            && ran.stderr.starts_with("my designs/top.vir:3:5: error: Unknown module type: Gone"),
         "{ran:?}"
     );
 }
@@ -230,7 +257,8 @@ fn errors_point_at_the_virdant_source() {
 #[test]
 #[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
 fn a_module_that_is_missed_for_want_of_export_is_explained() {
-    let ran = Folder::new(&format!("ext mod adder {{}}\nmod Top {{ mod add of adder }}\n{ADDER}")).run(&["sim"]);
+    let ran = Folder::new(&format!("ext mod adder {{}}\nmod Top {{ mod add of adder }}\n{ADDER}"))
+        .run(&["sim"]);
     assert!(ran.status == 1 && ran.stderr.contains("`ext export mod adder`"), "{ran:?}");
 }
 
@@ -240,7 +268,8 @@ fn a_failure_is_passed_on() {
     let folder = Folder::new(PASS);
     let ran = simulate(&folder, "initial #1 $fatal(1, \"y is %b at 12:30\", y);", &[]);
     assert!(ran.status == 1 && ran.stdout.starts_with("FATAL: tb.v:4: y is 1 at 12:30"), "{ran:?}");
-    let status = |statement| simulate(&folder, &format!("reg m [0:1]; initial {statement};"), &[]).status;
+    let status =
+        |statement| simulate(&folder, &format!("reg m [0:1]; initial {statement};"), &[]).status;
     let statements = [
         "$finish",
         "$display(\"ERROR: none\")",
@@ -250,14 +279,20 @@ fn a_failure_is_passed_on() {
         "$finish_and_return(7)",
     ];
     assert_eq!(statements.map(status), [0, 0, 1, 1, 1, 7]);
-    assert_eq!(simulate(&folder, "wire do;", &[]).status, 0, "plain Verilog may use SystemVerilog's keywords");
+    assert_eq!(
+        simulate(&folder, "wire do;", &[]).status,
+        0,
+        "plain Verilog may use SystemVerilog's keywords"
+    );
 }
 
 #[test]
 #[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
 fn waveforms_go_where_they_are_asked_for() {
     let folder = Folder::new(PASS);
-    for (body, path) in [("", "waves/a.vcd"), ("initial begin $dumpfile(\"own.vcd\"); $dumpvars; end", "é \"b\"")] {
+    for (body, path) in
+        [("", "waves/a.vcd"), ("initial begin $dumpfile(\"own.vcd\"); $dumpvars; end", "é \"b\"")]
+    {
         let ran = simulate(&folder, body, &["--vcd", path]);
         assert!(ran.status == 0 && folder.read(path).contains("$scope module dut"), "{ran:?}");
     }

@@ -8,7 +8,9 @@ pub(super) fn from_number(number: usize, width: usize) -> Bits {
 
 /// Saturates, which is all that an index or a shift distance needs.
 pub(super) fn to_number(bits: &[bool]) -> usize {
-    bits.iter().rev().fold(0, |number: usize, &bit| number.saturating_mul(2).saturating_add(bit.into()))
+    bits.iter()
+        .rev()
+        .fold(0, |number: usize, &bit| number.saturating_mul(2).saturating_add(bit.into()))
 }
 
 pub(super) fn resized(bits: &[bool], width: usize, fill: bool) -> Bits {
@@ -35,7 +37,11 @@ pub(super) fn difference(left: &[bool], right: &[bool]) -> Bits {
 /// The digits in a base of `2^digit_width`, highest first.
 pub(super) fn digits(bits: &[bool], digit_width: usize) -> String {
     let digit = |chunk| char::from_digit(to_number(chunk) as u32, 16).unwrap();
-    if bits.is_empty() { "0".to_owned() } else { bits.chunks(digit_width).rev().map(digit).collect() }
+    if bits.is_empty() {
+        "0".to_owned()
+    } else {
+        bits.chunks(digit_width).rev().map(digit).collect()
+    }
 }
 
 /// Favours the values at which carries, comparisons and shifts change their behaviour.

@@ -186,14 +186,17 @@ impl Expr {
         use Unary::{Cast, SignExtend, Truncate, TryCast, ZeroExtend};
         match &*self.form {
             Form::Literal { sized, .. } => *sized,
-            Form::Unary(ZeroExtend | SignExtend | Truncate | Cast | TryCast, _) | Form::DontCare => false,
+            Form::Unary(ZeroExtend | SignExtend | Truncate | Cast | TryCast, _)
+            | Form::DontCare => false,
             Form::Construct(_, payload) => match self.ty {
                 Type::Valid(_) => payload.first().is_some_and(|value| value.infers(dialect)),
                 _ => self.ty.is_struct() && dialect == Dialect::Edition2024,
             },
             Form::Mux(_, a, b) => dialect.is_later() && (a.infers(dialect) || b.infers(dialect)),
             Form::Choice(Choice::When(_)) => false,
-            Form::Choice(choice) => dialect.is_later() && choice.bodies().iter().all(|body| body.infers(dialect)),
+            Form::Choice(choice) => {
+                dialect.is_later() && choice.bodies().iter().all(|body| body.infers(dialect))
+            }
             _ => true,
         }
     }

@@ -34,7 +34,9 @@ impl Evaluator {
 
     pub(super) fn value(&self, expr: &Expr, bindings: &Bindings) -> Value {
         let value = |expr| self.value(expr, bindings);
-        let values = |exprs: &[Expr]| exprs.iter().map(|expr| self.value(expr, bindings)).collect::<Option<Vec<_>>>();
+        let values = |exprs: &[Expr]| {
+            exprs.iter().map(|expr| self.value(expr, bindings)).collect::<Option<Vec<_>>>()
+        };
         let ty = expr.ty.with(&self.arguments);
         let width = self.dialect.width(&ty);
         let result = match &*expr.form {
@@ -45,7 +47,9 @@ impl Evaluator {
             }
             Form::Ascribe(operand) => value(operand)?,
             Form::Unary(operator, operand) => self.unary(*operator, &value(operand)?, &ty),
-            Form::Binary(operator, left, right) => self.binary(*operator, &value(left)?, &value(right)?, &left.ty)?,
+            Form::Binary(operator, left, right) => {
+                self.binary(*operator, &value(left)?, &value(right)?, &left.ty)?
+            }
             Form::Index(word, low) | Form::Slice(word, low) => {
                 value(word)?[low.with(&self.arguments).plus..][..width].to_vec()
             }
@@ -63,9 +67,14 @@ impl Evaluator {
             },
             Form::Call(function, arguments) => {
                 let names = function.parameters.iter().map(|(name, _)| name.clone());
-                self.value(&function.body, &names.zip(values(arguments)?.into_iter().map(Some)).collect())?
+                self.value(
+                    &function.body,
+                    &names.zip(values(arguments)?.into_iter().map(Some)).collect(),
+                )?
             }
-            Form::Read(memory, address) => self.memories[memory][bits::to_number(&value(address)?)].clone()?,
+            Form::Read(memory, address) => {
+                self.memories[memory][bits::to_number(&value(address)?)].clone()?
+            }
             Form::DontCare => return None,
         };
         assert_eq!(result.len(), width);
@@ -97,7 +106,9 @@ impl Evaluator {
     }
 
     fn binary(&self, operator: Binary, a: &[bool], b: &[bool], operands: &Type) -> Value {
-        let bitwise = |combine: fn(bool, bool) -> bool| a.iter().zip(b).map(|(&a, &b)| combine(a, b)).collect();
+        let bitwise = |combine: fn(bool, bool) -> bool| {
+            a.iter().zip(b).map(|(&a, &b)| combine(a, b)).collect()
+        };
         let widened = |operand| bits::resized(operand, a.len() + 1, false);
         let order = a.iter().rev().cmp(b.iter().rev());
         let distance = bits::to_number(b).min(a.len());
@@ -130,7 +141,9 @@ impl Evaluator {
             return Some(false);
         }
         let mut payload = self.dialect.layout(ty, variant).payload.into_iter();
-        payload.try_fold(true, |same, (ty, range)| Some(same && self.equal(&ty, &a[range.clone()], &b[range])?))
+        payload.try_fold(true, |same, (ty, range)| {
+            Some(same && self.equal(&ty, &a[range.clone()], &b[range])?)
+        })
     }
 
     fn variant_of(&self, ty: &Type, value: &[bool]) -> Option<usize> {
@@ -138,11 +151,17 @@ impl Evaluator {
     }
 
     /// The first arm that fits, or `None` if that hangs on an undefined value.
-    pub(super) fn choose<'a, Body>(&self, choice: &'a Choice<Body>, outer: &Bindings) -> Option<Taken<'a, Body>> {
+    pub(super) fn choose<'a, Body>(
+        &self,
+        choice: &'a Choice<Body>,
+        outer: &Bindings,
+    ) -> Option<Taken<'a, Body>> {
         match choice {
             Choice::When(arms) => {
                 for (guard, body) in arms {
-                    let fits = guard.as_ref().map_or(Some(vec![true]), |guard| self.value(guard, outer))?[0];
+                    let fits = guard
+                        .as_ref()
+                        .map_or(Some(vec![true]), |guard| self.value(guard, outer))?[0];
                     if fits {
                         return Some(Taken::Arm(body, outer.clone()));
                     }
@@ -180,7 +199,9 @@ impl Evaluator {
                 let layout = self.dialect.layout(ty, *variant);
                 let mut parts = patterns.iter().zip(&layout.payload);
                 layout.fits(value)
-                    && parts.all(|(pattern, (ty, range))| self.fits(pattern, ty, &value[range.clone()], bindings))
+                    && parts.all(|(pattern, (ty, range))| {
+                        self.fits(pattern, ty, &value[range.clone()], bindings)
+                    })
             }
         }
     }

@@ -75,14 +75,22 @@ impl Generator {
         options[self.rng.usize(..options.len())].clone()
     }
 
-    fn several<T>(&mut self, least: usize, most: usize, mut make: impl FnMut(&mut Generator) -> T) -> Vec<T> {
+    fn several<T>(
+        &mut self,
+        least: usize,
+        most: usize,
+        mut make: impl FnMut(&mut Generator) -> T,
+    ) -> Vec<T> {
         (0..self.rng.usize(least..=most)).map(|_| make(self)).collect()
     }
 
     fn name(&mut self, stem: &str) -> String {
         self.names_made += 1;
-        let reserved =
-            if stem.starts_with(char::is_lowercase) && self.one_in(25) { self.reserved_left.pop() } else { None };
+        let reserved = if stem.starts_with(char::is_lowercase) && self.one_in(25) {
+            self.reserved_left.pop()
+        } else {
+            None
+        };
         reserved.map_or(format!("{stem}{}", self.names_made), str::to_owned)
     }
 
@@ -90,7 +98,9 @@ impl Generator {
         if self.in_generic && self.rng.bool() {
             return Width { times_n: self.pick(&[1, 1, 2]), plus: self.pick(&[0, 0, 1, 3]) };
         }
-        Width::fixed(self.pick(&[0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 8, 8, 13, 31, 32, 33, 64, 65, 70, 128]))
+        Width::fixed(
+            self.pick(&[0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 8, 8, 13, 31, 32, 33, 64, 65, 70, 128]),
+        )
     }
 
     fn any_type(&mut self) -> Type {
@@ -117,8 +127,11 @@ impl Generator {
             self.palette.push(Type::Reset);
         }
         for _ in 0..self.rng.usize(1..7) {
-            let ty =
-                if !self.is_2024() && self.one_in(4) { Type::Valid(self.any_type().into()) } else { self.declare() };
+            let ty = if !self.is_2024() && self.one_in(4) {
+                Type::Valid(self.any_type().into())
+            } else {
+                self.declare()
+            };
             if ty.is_plain_enum() && self.is_later() {
                 self.palette.push(Type::Valid(ty.clone().into()));
             }
@@ -133,8 +146,14 @@ impl Generator {
         if generic {
             let words = self.several(2, 3, |this| Type::Word(this.width()));
             self.palette.extend(words);
-            self.palette.extend([Type::Parameter, Type::Parameter, Type::Valid(Type::Parameter.into())]);
-            for declaration in self.design.types.clone().into_iter().filter(|declaration| declaration.generic) {
+            self.palette.extend([
+                Type::Parameter,
+                Type::Parameter,
+                Type::Valid(Type::Parameter.into()),
+            ]);
+            for declaration in
+                self.design.types.clone().into_iter().filter(|declaration| declaration.generic)
+            {
                 let arguments = self.arguments(true);
                 self.palette.push(Type::Declared(declaration, arguments));
             }
@@ -168,16 +187,22 @@ impl Generator {
         codes.dedup();
         self.rng.shuffle(&mut codes);
         let longest_payload = if self.is_later() && self.one_in(3) { 2 } else { 0 };
-        let variants = codes.iter().map(|_| self.several(0, longest_payload, Generator::any_type)).collect();
+        let variants =
+            codes.iter().map(|_| self.several(0, longest_payload, Generator::any_type)).collect();
         let one_hot = self.is_later() && self.rng.bool();
         (Sort::Enum((!one_hot).then_some(codes)), variants)
     }
 
     fn add_function(&mut self) {
         let parameters = self.several(0, 3, |this| (this.name("p"), this.any_type()));
-        self.scope = parameters.iter().cloned().map(|(name, ty)| Variable { name, ty, hideable: true }).collect();
+        self.scope = parameters
+            .iter()
+            .cloned()
+            .map(|(name, ty)| Variable { name, ty, hideable: true })
+            .collect();
         let result = self.any_type();
-        let function = Function { name: self.name("f"), body: self.checked(&result, 3), parameters };
+        let function =
+            Function { name: self.name("f"), body: self.checked(&result, 3), parameters };
         self.design.functions.push(function.into());
     }
 

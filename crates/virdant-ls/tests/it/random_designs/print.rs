@@ -46,7 +46,9 @@ impl Spelling {
     fn literal(&self, ty: &Type, value: &[bool], sized: bool) -> String {
         let Type::Word(width) = ty else { return value[0].to_string() };
         let number = match value.len() {
-            ..=128 if self.coin() => value.iter().rev().fold(0, |sum, &bit| sum << 1 | u128::from(bit)).to_string(),
+            ..=128 if self.coin() => {
+                value.iter().rev().fold(0, |sum, &bit| sum << 1 | u128::from(bit)).to_string()
+            }
             ..=8 if self.coin() => format!("0b{}", bits::digits(value, 1)),
             _ => format!("0x{}", bits::digits(value, 4)),
         };
@@ -54,8 +56,11 @@ impl Spelling {
     }
 
     fn variant(&self, ty: &Type, variant: usize, payload: Vec<String>) -> String {
-        let name =
-            if let Type::Valid(_) = ty { ["Invalid", "Valid"][variant].to_owned() } else { format!("V{variant}") };
+        let name = if let Type::Valid(_) = ty {
+            ["Invalid", "Valid"][variant].to_owned()
+        } else {
+            format!("V{variant}")
+        };
         let is_enum = matches!(ty.sort(), Some(Sort::Enum(_)));
         match payload.is_empty() {
             true if is_enum != self.later() => format!("#{name}"),
@@ -67,12 +72,18 @@ impl Spelling {
     fn pattern(&self, pattern: &Pattern, ty: &Type) -> String {
         match pattern {
             Pattern::Any if self.coin() => "_".to_owned(),
-            Pattern::Any => if self.dialect == Dialect::Edition2024 { "else" } else { "dontcare" }.to_owned(),
+            Pattern::Any => {
+                if self.dialect == Dialect::Edition2024 { "else" } else { "dontcare" }.to_owned()
+            }
             Pattern::Bind(name) => name.clone(),
             Pattern::Literal(value) => self.literal(ty, value, self.coin()),
             Pattern::Variant(variant, parts) => {
                 let typed = parts.iter().zip(ty.variants().swap_remove(*variant));
-                self.variant(ty, *variant, typed.map(|(part, ty)| self.pattern(part, &ty)).collect())
+                self.variant(
+                    ty,
+                    *variant,
+                    typed.map(|(part, ty)| self.pattern(part, &ty)).collect(),
+                )
             }
         }
     }
@@ -92,7 +103,8 @@ fn at_least(rank: u8, (own, text): Ranked) -> String {
 }
 
 fn braced(head: &str, lines: impl IntoIterator<Item = String>) -> String {
-    let body: String = lines.into_iter().map(|line| format!("    {}\n", line.replace('\n', "\n    "))).collect();
+    let body: String =
+        lines.into_iter().map(|line| format!("    {}\n", line.replace('\n', "\n    "))).collect();
     format!("{head} {{\n{body}}}").trim_start().to_owned()
 }
 
@@ -106,7 +118,9 @@ fn width(width: Width) -> String {
 }
 
 fn applied(name: &str, arguments: &Arguments) -> String {
-    arguments.as_deref().map_or(name.to_owned(), |(ty, n)| format!("{name}[{}, {}]", type_name(ty), width(*n)))
+    arguments
+        .as_deref()
+        .map_or(name.to_owned(), |(ty, n)| format!("{name}[{}, {}]", type_name(ty), width(*n)))
 }
 
 fn type_name(ty: &Type) -> String {
@@ -131,5 +145,8 @@ fn bounds(result: &Type, low: Width) -> String {
 }
 
 fn instance(Instance { name, module, arguments }: &Instance) -> [String; 2] {
-    [format!("mod {name} of {}", applied(&module.name, arguments)), format!("{name}.clock := clock")]
+    [
+        format!("mod {name} of {}", applied(&module.name, arguments)),
+        format!("{name}.clock := clock"),
+    ]
 }

@@ -52,7 +52,8 @@ impl Testbench {
             steps += "step;\n";
         }
         let signals = &expected[..expected.len() / CYCLES];
-        let displays: String = signals.iter().map(|(path, _)| format!("$display(\"%b\", {path});\n")).collect();
+        let displays: String =
+            signals.iter().map(|(path, _)| format!("$display(\"%b\", {path});\n")).collect();
         let verilog = format!(
             "module tb;\nreg clock = 0;\n{declarations}Top dut(.clock(clock){pins});\n\
              task step; begin\n#1;\n{displays}clock = 1; #1 clock = 0;\nend endtask\n\
@@ -63,12 +64,19 @@ impl Testbench {
 
     /// Compares each value that the language defines, and gives the share of those among all.
     pub(super) fn assert_agrees(&self, output: &str) -> f64 {
-        assert_eq!(output.lines().count(), self.expected.len(), "the simulation printed:\n{output}");
+        assert_eq!(
+            output.lines().count(),
+            self.expected.len(),
+            "the simulation printed:\n{output}"
+        );
         let mut defined = 0;
         for (line, (simulated, (path, value))) in output.lines().zip(&self.expected).enumerate() {
             let Some(value) = value.as_ref().map(|value| bits::digits(value, 1)) else { continue };
             let cycle = line / (self.expected.len() / CYCLES);
-            assert!(simulated == value, "in cycle {cycle}, {path} is\n{simulated} but should be\n{value}");
+            assert!(
+                simulated == value,
+                "in cycle {cycle}, {path} is\n{simulated} but should be\n{value}"
+            );
             defined += 1;
         }
         f64::from(defined) / self.expected.len() as f64
@@ -82,6 +90,10 @@ fn stimulus(rng: &mut Rng, padding: &mut Rng, dialect: Dialect, ty: &Type) -> Bi
         return bits::random(rng, width);
     }
     let layout = dialect.layout(ty, rng.usize(..ty.variants().len()));
-    let payload: Vec<_> = layout.payload.iter().map(|(ty, _)| stimulus(rng, padding, dialect, ty)).collect();
-    layout.pack(&payload, if padding.bool() { vec![true; width] } else { bits::random(padding, width) })
+    let payload: Vec<_> =
+        layout.payload.iter().map(|(ty, _)| stimulus(rng, padding, dialect, ty)).collect();
+    layout.pack(
+        &payload,
+        if padding.bool() { vec![true; width] } else { bits::random(padding, width) },
+    )
 }

@@ -32,7 +32,10 @@ impl Width {
 
     /// `None` unless the difference is a width for every `n`.
     pub(super) fn minus(self, other: Width) -> Option<Width> {
-        Some(Width { times_n: self.times_n.checked_sub(other.times_n)?, plus: self.plus.checked_sub(other.plus)? })
+        Some(Width {
+            times_n: self.times_n.checked_sub(other.times_n)?,
+            plus: self.plus.checked_sub(other.plus)?,
+        })
     }
 
     pub(super) fn with(self, arguments: &Arguments) -> Width {
@@ -81,7 +84,9 @@ impl Type {
             (Type::Parameter, Some(given)) => given.0.clone(),
             (Type::Word(width), _) => Type::Word(width.with(arguments)),
             (Type::Valid(payload), _) => Type::Valid(payload.with(arguments).into()),
-            (Type::Declared(declaration, own), _) => Type::Declared(declaration.clone(), substituted(own, arguments)),
+            (Type::Declared(declaration, own), _) => {
+                Type::Declared(declaration.clone(), substituted(own, arguments))
+            }
             _ => self.clone(),
         }
     }
@@ -121,7 +126,8 @@ impl Type {
         match self {
             Type::Valid(payload) => vec![vec![], vec![Type::clone(payload)]],
             Type::Declared(declaration, arguments) => {
-                let substitute = |payload: &Vec<Type>| payload.iter().map(|ty| ty.with(arguments)).collect();
+                let substitute =
+                    |payload: &Vec<Type>| payload.iter().map(|ty| ty.with(arguments)).collect();
                 declaration.variants.iter().map(substitute).collect()
             }
             _ => Vec::new(),
@@ -166,19 +172,23 @@ impl Dialect {
             Type::Bit | Type::Reset => 1,
             Type::Word(width) => width.plus,
             _ => {
-                let payload_width = |payload: &Vec<Type>| payload.iter().map(|ty| self.width(ty)).sum();
+                let payload_width =
+                    |payload: &Vec<Type>| payload.iter().map(|ty| self.width(ty)).sum();
                 self.tag(ty, 0).len() + ty.variants().iter().map(payload_width).max().unwrap_or(0)
             }
         }
     }
 
     fn tag(self, ty: &Type, variant: usize) -> Bits {
-        let count = if let Type::Declared(declaration, _) = ty { declaration.variants.len() } else { 2 };
+        let count =
+            if let Type::Declared(declaration, _) = ty { declaration.variants.len() } else { 2 };
         match ty.sort() {
             Some(Sort::Struct) => Vec::new(),
             Some(Sort::Enum(Some(codes))) => codes[variant].clone(),
             _ if self.has_flag_on_top(ty) => vec![variant == 1],
-            _ if self == Dialect::Edition2024 => bits::from_number(variant, count.next_power_of_two().ilog2() as usize),
+            _ if self == Dialect::Edition2024 => {
+                bits::from_number(variant, count.next_power_of_two().ilog2() as usize)
+            }
             _ => bits::from_number(1 << variant, count),
         }
     }
@@ -189,7 +199,8 @@ impl Dialect {
 
     pub(super) fn layout(self, ty: &Type, variant: usize) -> Layout {
         let tag = self.tag(ty, variant);
-        let (tag_at, start) = if self.has_flag_on_top(ty) { (self.width(ty) - 1, 0) } else { (0, tag.len()) };
+        let (tag_at, start) =
+            if self.has_flag_on_top(ty) { (self.width(ty) - 1, 0) } else { (0, tag.len()) };
         let types = ty.variants().swap_remove(variant);
         let widths: Vec<usize> = types.iter().map(|ty| self.width(ty)).collect();
         let first_is_lowest = ty.is_struct() || self == Dialect::Edition2024;

@@ -37,7 +37,11 @@ impl Generator {
             _ => {
                 let tagged = self.type_where(Type::is_tagged).filter(|_| !self.one_in(3));
                 let ty = tagged.unwrap_or_else(|| self.any_type());
-                let subject = if self.is_2024() { self.checked(&ty, depth) } else { self.inferred(&ty, depth) };
+                let subject = if self.is_2024() {
+                    self.checked(&ty, depth)
+                } else {
+                    self.inferred(&ty, depth)
+                };
                 let arms = self.patterns(&ty, exhaustive).into_iter().map(|pattern| {
                     self.scope.truncate(outer);
                     (self.with_bindings(pattern, &ty, outer), body(self))
@@ -51,11 +55,13 @@ impl Generator {
 
     /// Brings a binding into scope. It may hide another name, but none of those from `siblings` on.
     fn bind(&mut self, ty: &Type, siblings: usize) -> String {
-        let taken: Vec<_> = self.scope[siblings..].iter().map(|sibling| sibling.name.clone()).collect();
+        let taken: Vec<_> =
+            self.scope[siblings..].iter().map(|sibling| sibling.name.clone()).collect();
         // If the hidden name has the same type, only the simulation can tell that the wrong one is read.
         let any_type = self.one_in(3);
-        let hidden = self
-            .variable_where(|other| other.hideable && !taken.contains(&other.name) && (any_type || other.ty == *ty));
+        let hidden = self.variable_where(|other| {
+            other.hideable && !taken.contains(&other.name) && (any_type || other.ty == *ty)
+        });
         let name = match hidden.map(|hidden| *hidden.form) {
             Some(Form::Name(name)) if self.rng.bool() => name,
             _ => self.name("b"),
@@ -69,7 +75,10 @@ impl Generator {
             Pattern::Any if !self.one_in(3) => Pattern::Bind(self.bind(ty, siblings)),
             Pattern::Variant(variant, parts) => {
                 let typed = parts.into_iter().zip(ty.variants().swap_remove(variant));
-                Pattern::Variant(variant, typed.map(|(part, ty)| self.with_bindings(part, &ty, siblings)).collect())
+                Pattern::Variant(
+                    variant,
+                    typed.map(|(part, ty)| self.with_bindings(part, &ty, siblings)).collect(),
+                )
             }
             _ => pattern,
         }
@@ -95,7 +104,10 @@ impl Generator {
             _ if ty.is_tagged() => {
                 let variants = ty.variants();
                 let variant = self.rng.usize(..variants.len());
-                Pattern::Variant(variant, variants[variant].iter().map(|ty| self.specific_pattern(ty)).collect())
+                Pattern::Variant(
+                    variant,
+                    variants[variant].iter().map(|ty| self.specific_pattern(ty)).collect(),
+                )
             }
             _ if self.is_2024() => Pattern::Any,
             Type::Bit | Type::Reset => Pattern::Literal(vec![self.rng.bool()]),
@@ -106,12 +118,15 @@ impl Generator {
 
     /// Patterns that take every value of `ty` between them.
     fn cover(&mut self, ty: &Type, depth: usize) -> Vec<Pattern> {
-        let every_number =
-            |width: usize| (0..1_usize << width).map(|n| Pattern::Literal(bits::from_number(n, width))).collect();
+        let every_number = |width: usize| {
+            (0..1_usize << width).map(|n| Pattern::Literal(bits::from_number(n, width))).collect()
+        };
         let mut patterns: Vec<Pattern> = match ty {
             _ if ty.is_tagged() => {
                 let variants = ty.variants().into_iter().enumerate();
-                variants.flat_map(|(variant, payload)| self.cover_variant(variant, &payload, depth)).collect()
+                variants
+                    .flat_map(|(variant, payload)| self.cover_variant(variant, &payload, depth))
+                    .collect()
             }
             _ if self.is_2024() => vec![Pattern::Any],
             Type::Bit | Type::Reset => every_number(1),

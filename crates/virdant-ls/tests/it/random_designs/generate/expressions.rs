@@ -34,7 +34,11 @@ impl Generator {
     }
 
     fn made_to_infer(&self, expr: Expr) -> Expr {
-        if expr.infers(self.design.dialect) { expr } else { Expr::new(&expr.ty.clone(), Form::Ascribe(expr)) }
+        if expr.infers(self.design.dialect) {
+            expr
+        } else {
+            Expr::new(&expr.ty.clone(), Form::Ascribe(expr))
+        }
     }
 
     /// A `Bit`, or a `Reset` standing in for one.
@@ -45,7 +49,8 @@ impl Generator {
 
     fn leaf(&mut self, ty: &Type) -> Expr {
         if !self.one_in(6)
-            && let Some(found) = self.variable_where(|variable| variable.ty == *ty).or_else(|| self.resized_word(ty))
+            && let Some(found) =
+                self.variable_where(|variable| variable.ty == *ty).or_else(|| self.resized_word(ty))
         {
             return found;
         }
@@ -68,22 +73,26 @@ impl Generator {
         let (Type::Word(wanted), &Type::Word(width)) = (ty, &word.ty) else { return None };
         let form = match width.minus(*wanted) {
             Some(spare) => Form::Slice(word, self.up_to(spare)),
-            None => {
-                wanted.minus(width).map(|_| Form::Unary(self.pick(&[Unary::ZeroExtend, Unary::SignExtend]), word))?
-            }
+            None => wanted
+                .minus(width)
+                .map(|_| Form::Unary(self.pick(&[Unary::ZeroExtend, Unary::SignExtend]), word))?,
         };
         Some(Expr::new(ty, form))
     }
 
     fn up_to(&mut self, most: Width) -> Width {
-        let between = Width { times_n: self.rng.usize(..=most.times_n), plus: self.rng.usize(..=most.plus) };
+        let between =
+            Width { times_n: self.rng.usize(..=most.times_n), plus: self.rng.usize(..=most.plus) };
         self.pick(&[Width::fixed(0), most, between, between, between])
     }
 
     fn construct(&mut self, ty: &Type, depth: usize) -> Form {
         let variants = ty.variants();
         let variant = self.rng.usize(..variants.len());
-        Form::Construct(variant, variants[variant].iter().map(|ty| self.checked(ty, depth)).collect())
+        Form::Construct(
+            variant,
+            variants[variant].iter().map(|ty| self.checked(ty, depth)).collect(),
+        )
     }
 
     /// The forms that can have any type. `None` if the one drawn is not to be had here.
@@ -92,15 +101,23 @@ impl Generator {
             0..=3 => Form::Choice(self.choice(depth, true, |this| this.checked(ty, depth))),
             4 | 5 if ty.sort().is_some() => self.construct(ty, depth),
             6 | 7 => {
-                let owner = self.type_where(|owner| owner.is_struct() && owner.variants()[0].contains(ty))?;
-                let fields = owner.variants().remove(0).into_iter().enumerate().filter(|(_, field)| field == ty);
+                let owner =
+                    self.type_where(|owner| owner.is_struct() && owner.variants()[0].contains(ty))?;
+                let fields = owner
+                    .variants()
+                    .remove(0)
+                    .into_iter()
+                    .enumerate()
+                    .filter(|(_, field)| field == ty);
                 let (field, _) = self.pick(&fields.collect::<Vec<_>>());
                 Form::Field(self.inferred(&owner, depth), field)
             }
             8..=10 if self.is_2024() => {
-                let fitting: Vec<_> = self.design.functions.iter().filter(|f| f.body.ty == *ty).cloned().collect();
+                let fitting: Vec<_> =
+                    self.design.functions.iter().filter(|f| f.body.ty == *ty).cloned().collect();
                 let function = self.rng.choice(fitting)?;
-                let arguments = function.parameters.iter().map(|(_, ty)| self.checked(ty, depth)).collect();
+                let arguments =
+                    function.parameters.iter().map(|(_, ty)| self.checked(ty, depth)).collect();
                 Form::Call(function, arguments)
             }
             _ if self.is_2024() => return None,
@@ -111,14 +128,20 @@ impl Generator {
             }
             10 => self.arithmetic(ty, depth),
             11..=13 => {
-                let fitting: Vec<_> = self.memories.iter().filter(|(_, word, _)| word == ty).cloned().collect();
+                let fitting: Vec<_> =
+                    self.memories.iter().filter(|(_, word, _)| word == ty).cloned().collect();
                 let (memory, _, words) = self.rng.choice(fitting)?;
                 Form::Read(memory, self.address(words, depth))
             }
             14 if self.one_in(20) => Form::DontCare,
             _ => match ty {
-                Type::Valid(payload) if self.is_later() && payload.is_plain_enum() && payload.is_concrete() => {
-                    Form::Unary(Unary::TryCast, self.inferred(&Type::word(self.design.dialect.width(payload)), depth))
+                Type::Valid(payload)
+                    if self.is_later() && payload.is_plain_enum() && payload.is_concrete() =>
+                {
+                    Form::Unary(
+                        Unary::TryCast,
+                        self.inferred(&Type::word(self.design.dialect.width(payload)), depth),
+                    )
                 }
                 _ => return None,
             },
@@ -132,7 +155,11 @@ impl Generator {
     fn binary(&mut self, operators: &[Binary], operands: &Type, depth: usize) -> Form {
         let (left, right) = (self.checked(operands, depth), self.checked(operands, depth));
         let right_supplies_type = self.is_later() && right.infers(self.design.dialect);
-        Form::Binary(self.pick(operators), if right_supplies_type { left } else { self.made_to_infer(left) }, right)
+        Form::Binary(
+            self.pick(operators),
+            if right_supplies_type { left } else { self.made_to_infer(left) },
+            right,
+        )
     }
 
     fn arithmetic(&mut self, ty: &Type, depth: usize) -> Form {
@@ -152,7 +179,8 @@ impl Generator {
         Some(match self.rng.u8(..12) {
             0 => Form::Unary(Unary::Not, self.inferred(&Type::Bit, depth)),
             1 | 2 => {
-                let operators = &[LogicalAnd, LogicalOr, LogicalXor][..if self.is_2024() { 2 } else { 3 }];
+                let operators =
+                    &[LogicalAnd, LogicalOr, LogicalXor][..if self.is_2024() { 2 } else { 3 }];
                 Form::Binary(self.pick(operators), self.condition(depth), self.condition(depth))
             }
             3 => self.arithmetic(&Type::Bit, depth),
@@ -163,14 +191,21 @@ impl Generator {
             }
             5 => self.binary(&[Equal, NotEqual], &any, depth),
             6 => self.binary(&[Less, LessOrEqual, Greater, GreaterOrEqual], &any, depth),
-            7 => self.binary(&[Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual], &word, depth),
+            7 => self.binary(
+                &[Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual],
+                &word,
+                depth,
+            ),
             8 => {
                 let operand = if self.is_2024() { word } else { any };
                 Form::Unary(self.pick(&[Unary::Any, Unary::All]), self.inferred(&operand, depth))
             }
             9 => {
                 let words = self.pick(&[1, 2, 4, 8, 32, 128]);
-                Form::DynamicIndex(self.inferred(&Type::word(words), depth), self.address(words, depth))
+                Form::DynamicIndex(
+                    self.inferred(&Type::word(words), depth),
+                    self.address(words, depth),
+                )
             }
             _ => {
                 let width = self.word_width();
@@ -199,12 +234,16 @@ impl Generator {
             8 | 9 => {
                 let narrow = if width.minus(other).is_some() { other } else { self.up_to(width) };
                 let operand = self.word_or_bit(narrow, !self.is_2024());
-                Form::Unary(self.pick(&[Unary::ZeroExtend, Unary::SignExtend]), self.inferred(&operand, depth))
+                Form::Unary(
+                    self.pick(&[Unary::ZeroExtend, Unary::SignExtend]),
+                    self.inferred(&operand, depth),
+                )
             }
             10 | 11 => Form::Concat(self.parts(width, depth)),
             _ if self.is_2024() => {
                 let dialect = self.design.dialect;
-                let operand = self.type_where(|ty| ty.is_plain_enum() && dialect.width(ty) == width.plus)?;
+                let operand =
+                    self.type_where(|ty| ty.is_plain_enum() && dialect.width(ty) == width.plus)?;
                 Form::Unary(Unary::EnumValue, self.inferred(&operand, depth))
             }
             12 if self.is_later() => {
@@ -212,14 +251,19 @@ impl Generator {
                 self.binary(&[Binary::AddWithCarry, Binary::SubtractWithBorrow], &operands, depth)
             }
             _ => {
-                let operand = self.word_or_bit(other.minus(width).map_or(width.add(other), |_| other), true);
+                let operand =
+                    self.word_or_bit(other.minus(width).map_or(width.add(other), |_| other), true);
                 Form::Unary(Unary::Truncate, self.inferred(&operand, depth))
             }
         })
     }
 
     fn word_or_bit(&mut self, width: Width, bit_allowed: bool) -> Type {
-        if bit_allowed && width == Width::fixed(1) && self.rng.bool() { Type::Bit } else { Type::Word(width) }
+        if bit_allowed && width == Width::fixed(1) && self.rng.bool() {
+            Type::Bit
+        } else {
+            Type::Word(width)
+        }
     }
 
     /// The arguments of a `word` of this width.
@@ -229,7 +273,9 @@ impl Generator {
             let is_scalar = ty.sort().is_none() || ty.is_plain_enum();
             let width = match ty {
                 Type::Word(width) => width,
-                _ if ty.is_concrete() && (is_scalar || self.is_later()) => Width::fixed(self.design.dialect.width(&ty)),
+                _ if ty.is_concrete() && (is_scalar || self.is_later()) => {
+                    Width::fixed(self.design.dialect.width(&ty))
+                }
                 _ => continue,
             };
             if let Some(rest) = left.minus(width) {

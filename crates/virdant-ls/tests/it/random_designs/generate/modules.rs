@@ -18,7 +18,13 @@ impl Generator {
     }
 
     fn add_module(&mut self, name: String, generic: bool) {
-        let mut module = Module { name, generic, signals: Vec::new(), instances: Vec::new(), statements: Vec::new() };
+        let mut module = Module {
+            name,
+            generic,
+            signals: Vec::new(),
+            instances: Vec::new(),
+            statements: Vec::new(),
+        };
         self.in_item(generic, |this| this.fill(&mut module));
         self.design.modules.push(module.into());
     }
@@ -36,7 +42,12 @@ impl Generator {
         let mut inputs = self.palette.clone();
         inputs.extend(self.palette.iter().filter(|ty| ty.is_tagged() || self.rng.bool()).cloned());
         for ty in inputs {
-            module.signals.push(Signal { name: self.name("in"), ty, role: Role::Incoming, outgoing: false });
+            module.signals.push(Signal {
+                name: self.name("in"),
+                ty,
+                role: Role::Incoming,
+                outgoing: false,
+            });
         }
         self.bring_into_scope(&module.signals);
         for _ in 0..self.rng.usize(1..6) {
@@ -47,7 +58,12 @@ impl Generator {
         }
         // Every module has an output, so that each instance is run.
         let last = module.signals.len();
-        module.signals.push(Signal { name: self.name("out"), ty: self.any_type(), role: Role::Sink, outgoing: true });
+        module.signals.push(Signal {
+            name: self.name("out"),
+            ty: self.any_type(),
+            role: Role::Sink,
+            outgoing: true,
+        });
         clocked.push(last);
         self.add_drivers(module, clocked);
     }
@@ -58,7 +74,11 @@ impl Generator {
             match role {
                 Role::Sink | Role::InstanceInput => {}
                 Role::Memory { depth, .. } => self.memories.push((name, ty, *depth)),
-                _ => self.scope.push(Variable { name, ty, hideable: matches!(role, Role::Incoming | Role::Wire) }),
+                _ => self.scope.push(Variable {
+                    name,
+                    ty,
+                    hideable: matches!(role, Role::Incoming | Role::Wire),
+                }),
             }
         }
     }
@@ -71,11 +91,17 @@ impl Generator {
     }
 
     fn memory(&mut self) -> Signal {
-        let (depth, width) = (self.pick(&[1, 2, 4, 8]), self.pick(&[1_usize, 2, 4, 8, 16, 32, 64, 128]));
+        let (depth, width) =
+            (self.pick(&[1, 2, 4, 8]), self.pick(&[1_usize, 2, 4, 8, 16, 32, 64, 128]));
         let full = if width > 64 { 0 } else { depth * width.div_ceil(8) };
         let image = self.several(full.saturating_sub(1), full, |this| this.rng.u8(..));
         self.palette.push(Type::word(width));
-        Signal { name: self.name("m"), ty: Type::word(width), role: Role::Memory { depth, image }, outgoing: false }
+        Signal {
+            name: self.name("m"),
+            ty: Type::word(width),
+            role: Role::Memory { depth, image },
+            outgoing: false,
+        }
     }
 
     /// Some of the registers and memories in `undriven` share the wires' statements.
@@ -89,7 +115,10 @@ impl Generator {
             };
             Signal { name: this.name("w"), ty: this.any_type(), role, outgoing }
         }));
-        let targets = undriven.extract_if(.., |_| self.one_in(5)).chain(first..module.signals.len()).collect();
+        let targets = undriven
+            .extract_if(.., |_| self.one_in(5))
+            .chain(first..module.signals.len())
+            .collect();
         self.add_drivers(module, targets);
         self.bring_into_scope(&module.signals[first..]);
     }
@@ -108,7 +137,8 @@ impl Generator {
         module.signals.extend(inputs.map(|port| pin(port, Role::InstanceInput)));
         self.add_drivers(module, (first..module.signals.len()).collect());
         for port in inner.signals.iter().filter(|port| port.outgoing) {
-            let role = Role::InstanceOutput { instance: module.instances.len(), port: port.name.clone() };
+            let role =
+                Role::InstanceOutput { instance: module.instances.len(), port: port.name.clone() };
             module.signals.push(pin(port, role));
         }
         self.bring_into_scope(&module.signals[first..]);
@@ -122,7 +152,13 @@ impl Generator {
     }
 
     /// Drives each of `targets`, in choices up to `nesting` deep.
-    fn drivers(&mut self, signals: &[Signal], mut targets: &[usize], nesting: usize, is_top: bool) -> Block {
+    fn drivers(
+        &mut self,
+        signals: &[Signal],
+        mut targets: &[usize],
+        nesting: usize,
+        is_top: bool,
+    ) -> Block {
         let mut block = Vec::new();
         while let Some(&target) = targets.first() {
             let signal = &signals[target];
@@ -137,8 +173,11 @@ impl Generator {
                     Role::Memory { depth: words, .. } => Some(self.address(words, 1)),
                     _ => None,
                 };
-                let value =
-                    if signal.ty == Type::Bit { self.condition(depth) } else { self.checked(&signal.ty, depth) };
+                let value = if signal.ty == Type::Bit {
+                    self.condition(depth)
+                } else {
+                    self.checked(&signal.ty, depth)
+                };
                 block.push(Statement::Drive { target, address, value });
             }
             targets = &targets[count..];
@@ -146,17 +185,28 @@ impl Generator {
         block
     }
 
-    fn choice_statement(&mut self, signals: &[Signal], targets: &[usize], nesting: usize) -> Statement {
-        let exhaustive = targets.iter().any(|&target| !signals[target].is_clocked()) || self.rng.bool();
+    fn choice_statement(
+        &mut self,
+        signals: &[Signal],
+        targets: &[usize],
+        nesting: usize,
+    ) -> Statement {
+        let exhaustive =
+            targets.iter().any(|&target| !signals[target].is_clocked()) || self.rng.bool();
         let mut undriven = targets.to_vec();
         let mut choice = self.choice(1, exhaustive, |this| {
             let omission_odds = |target: usize| if signals[target].is_clocked() { 3 } else { 25 };
-            let kept: Vec<_> = targets.iter().copied().filter(|&target| !this.one_in(omission_odds(target))).collect();
+            let kept: Vec<_> = targets
+                .iter()
+                .copied()
+                .filter(|&target| !this.one_in(omission_odds(target)))
+                .collect();
             undriven.retain(|target| !kept.contains(target));
             this.drivers(signals, &kept, nesting, false)
         });
         if !undriven.is_empty() {
-            choice = self.choice(1, exhaustive, |this| this.drivers(signals, targets, nesting, false));
+            choice =
+                self.choice(1, exhaustive, |this| this.drivers(signals, targets, nesting, false));
         }
         Statement::Choice(choice)
     }

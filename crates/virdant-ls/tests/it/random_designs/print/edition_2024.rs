@@ -25,7 +25,10 @@ impl Printer<'_> {
     pub(super) fn items(&self, design: &Design) -> Vec<String> {
         let types = design.types.iter().map(|declaration| self.declaration(declaration));
         let functions = design.functions.iter().map(|function| self.function(function));
-        types.chain(functions).chain(design.modules.iter().map(|module| self.module(module))).collect()
+        types
+            .chain(functions)
+            .chain(design.modules.iter().map(|module| self.module(module)))
+            .collect()
     }
 
     fn declaration(&self, Declaration { name, sort, variants, .. }: &Declaration) -> String {
@@ -33,21 +36,29 @@ impl Printer<'_> {
             Sort::Struct => terminated(&format!("struct type {name}"), fields(&variants[0])),
             Sort::Enum(Some(codes)) => {
                 let width = codes[0].len();
-                let values = codes.iter().map(|code| self.0.literal(&Type::word(width), code, self.0.coin()));
+                let values = codes
+                    .iter()
+                    .map(|code| self.0.literal(&Type::word(width), code, self.0.coin()));
                 let lines = values.enumerate().map(|(at, value)| format!("V{at} = {value}"));
                 terminated(&format!("enum type {name} width {width}"), lines)
             }
             _ => {
-                let lines =
-                    variants.iter().enumerate().map(|(at, types)| format!("V{at}({})", fields(types).join(", ")));
+                let lines = variants
+                    .iter()
+                    .enumerate()
+                    .map(|(at, types)| format!("V{at}({})", fields(types).join(", ")));
                 terminated(&format!("union type {name}"), lines)
             }
         }
     }
 
     fn function(&self, Function { name, parameters, body }: &Function) -> String {
-        let parameters: Vec<_> = parameters.iter().map(|(name, ty)| format!("{name} : {}", type_name(ty))).collect();
-        braced(&format!("fn {name}({}) -> {}", parameters.join(", "), type_name(&body.ty)), [self.expr(body)])
+        let parameters: Vec<_> =
+            parameters.iter().map(|(name, ty)| format!("{name} : {}", type_name(ty))).collect();
+        braced(
+            &format!("fn {name}({}) -> {}", parameters.join(", "), type_name(&body.ty)),
+            [self.expr(body)],
+        )
     }
 
     fn module(&self, module: &Module) -> String {
@@ -64,7 +75,9 @@ impl Printer<'_> {
         }
         lines.extend(module.instances.iter().flat_map(instance));
         for statement in &module.statements {
-            let Statement::Drive { target, value, .. } = statement else { panic!("a choice is no statement here") };
+            let Statement::Drive { target, value, .. } = statement else {
+                panic!("a choice is no statement here")
+            };
             let signal = &module.signals[*target];
             lines.push(format!(
                 "{} {} {}",
@@ -97,15 +110,25 @@ impl Printer<'_> {
             Form::Literal { value, sized } => self.0.literal(&expr.ty, value, *sized),
             Form::Name(name) => name.clone(),
             Form::Concat(parts) => format!("word({})", self.each(parts).join(", ")),
-            Form::Call(function, arguments) => format!("{}({})", function.name, self.each(arguments).join(", ")),
+            Form::Call(function, arguments) => {
+                format!("{}({})", function.name, self.each(arguments).join(", "))
+            }
             Form::Construct(_, values) if expr.ty.is_struct() => {
                 format!("${} {{ {} }}", type_name(&expr.ty), self.0.field_values(self.each(values)))
             }
-            Form::Construct(variant, payload) => self.0.variant(&expr.ty, *variant, self.each(payload)),
-            Form::Ascribe(operand) => return self.suffixed(operand, format!("[{}]", type_name(&expr.ty))),
+            Form::Construct(variant, payload) => {
+                self.0.variant(&expr.ty, *variant, self.each(payload))
+            }
+            Form::Ascribe(operand) => {
+                return self.suffixed(operand, format!("[{}]", type_name(&expr.ty)));
+            }
             Form::Index(word, index) => return self.suffixed(word, format!("[{}]", index.plus)),
-            Form::Slice(word, low) => return self.suffixed(word, format!("[{}]", bounds(&expr.ty, *low))),
-            Form::DynamicIndex(word, index) => return self.suffixed(word, format!("->get({})", self.expr(index))),
+            Form::Slice(word, low) => {
+                return self.suffixed(word, format!("[{}]", bounds(&expr.ty, *low)));
+            }
+            Form::DynamicIndex(word, index) => {
+                return self.suffixed(word, format!("->get({})", self.expr(index)));
+            }
             Form::Field(owner, field) => return self.suffixed(owner, format!("->f{field}")),
             Form::Unary(operator, operand) => return self.unary(*operator, operand),
             Form::Binary(operator, left, right) => return self.binary(*operator, left, right),
@@ -117,7 +140,9 @@ impl Printer<'_> {
 
     fn unary(&self, operator: Unary, operand: &Expr) -> Ranked {
         let method = match operator {
-            Unary::Not if self.0.coin() => return (NOT, format!("!{}", self.operand(NOT, operand))),
+            Unary::Not if self.0.coin() => {
+                return (NOT, format!("!{}", self.operand(NOT, operand)));
+            }
             Unary::ZeroExtend => return (SUFFIX, format!("zext({})", self.expr(operand))),
             Unary::SignExtend => return (SUFFIX, format!("sext({})", self.expr(operand))),
             Unary::Not | Unary::Invert => "not",
@@ -126,14 +151,20 @@ impl Printer<'_> {
             Unary::Any => "any",
             Unary::All => "all",
             Unary::EnumValue => "value",
-            Unary::Negate | Unary::Truncate | Unary::Cast | Unary::TryCast => panic!("an operator of edition 2026"),
+            Unary::Negate | Unary::Truncate | Unary::Cast | Unary::TryCast => {
+                panic!("an operator of edition 2026")
+            }
         };
         self.suffixed(operand, format!("->{method}()"))
     }
 
     fn binary(&self, operator: Binary, left: &Expr, right: &Expr) -> Ranked {
-        let logical =
-            |rank, symbol| (rank, format!("{} {symbol} {}", self.operand(rank, left), self.operand(rank + 1, right)));
+        let logical = |rank, symbol| {
+            (
+                rank,
+                format!("{} {symbol} {}", self.operand(rank, left), self.operand(rank + 1, right)),
+            )
+        };
         let (method, symbol) = match operator {
             Binary::LogicalOr => return logical(OR, "||"),
             Binary::LogicalAnd => return logical(AND, "&&"),
@@ -154,7 +185,8 @@ impl Printer<'_> {
                 panic!("an operator of edition 2026")
             }
         };
-        let has_method = matches!(left.ty, Type::Word(_)) || matches!(operator, Binary::Equal | Binary::NotEqual);
+        let has_method = matches!(left.ty, Type::Word(_))
+            || matches!(operator, Binary::Equal | Binary::NotEqual);
         match symbol {
             Some(symbol) if !has_method || self.0.coin() => {
                 let right = self.ranked(right);
@@ -169,7 +201,9 @@ impl Printer<'_> {
         match choice {
             Choice::When(arms) => {
                 let branch = |(guard, body): &(Option<Expr>, Expr)| {
-                    let head = guard.as_ref().map_or(String::new(), |guard| format!("if {}", self.expr(guard)));
+                    let head = guard
+                        .as_ref()
+                        .map_or(String::new(), |guard| format!("if {}", self.expr(guard)));
                     braced(&head, [self.expr(body)])
                 };
                 arms.iter().map(branch).collect::<Vec<_>>().join(" else ")
@@ -180,8 +214,9 @@ impl Printer<'_> {
                 } else {
                     format!(" : {}", type_name(&subject.ty))
                 };
-                let arm =
-                    |(pattern, body): &_| format!("{} => {}", self.0.pattern(pattern, &subject.ty), self.expr(body));
+                let arm = |(pattern, body): &_| {
+                    format!("{} => {}", self.0.pattern(pattern, &subject.ty), self.expr(body))
+                };
                 terminated(&format!("match {}{ty}", self.expr(subject)), arms.iter().map(arm))
             }
             Choice::Let(..) => panic!("a form of edition 2026"),

@@ -3,7 +3,9 @@
 use super::{
     super::{
         bits,
-        design::{Binary, Choice, Design, Expr, Form, Module, Pattern, Role, Signal, Statement, Unary},
+        design::{
+            Binary, Choice, Design, Expr, Form, Module, Pattern, Role, Signal, Statement, Unary,
+        },
         types::{Declaration, Sort, Type},
     },
     Ranked, Spelling, at_least, bounds, braced, fields, instance, type_name, width,
@@ -36,7 +38,10 @@ impl Printer<'_> {
             }
             if let Sort::Enum(Some(codes)) = sort {
                 let sized = at + 1 == codes.len() || self.0.coin();
-                line += &format!(" = {}", self.0.literal(&Type::word(codes[at].len()), &codes[at], sized));
+                line += &format!(
+                    " = {}",
+                    self.0.literal(&Type::word(codes[at].len()), &codes[at], sized)
+                );
             }
             line
         };
@@ -52,7 +57,9 @@ impl Printer<'_> {
         let mut lines = vec!["incoming clock : Clock".to_owned()];
         lines.extend(module.signals.iter().filter_map(|signal| self.signal(signal)));
         lines.extend(module.instances.iter().flat_map(instance));
-        lines.extend(module.statements.iter().map(|statement| self.statement(statement, &module.signals)));
+        lines.extend(
+            module.statements.iter().map(|statement| self.statement(statement, &module.signals)),
+        );
         let keywords = match module.name.as_str() {
             // `pub` makes the file a later one, whatever else it has.
             "Top" if self.0.dialect.is_later() => "pub export mod",
@@ -70,12 +77,18 @@ impl Printer<'_> {
             Role::Sink => format!("outgoing {name} : {ty}"),
             Role::Wire => format!("{direction}wire {name} : {ty}"),
             Role::Register { initial } => {
-                let initial = initial.as_ref().map(|value| format!("\ninitial {name} <= {}", self.expr(value)));
+                let initial = initial
+                    .as_ref()
+                    .map(|value| format!("\ninitial {name} <= {}", self.expr(value)));
                 format!("{direction}reg {name} : {ty}{clock}{}", initial.unwrap_or_default())
             }
             Role::Memory { depth, image } => {
                 let bytes: String = image.iter().map(|byte| format!("\\x{byte:02x}")).collect();
-                let image = if image.is_empty() { String::new() } else { format!("@image_inline(\"{bytes}\")\n") };
+                let image = if image.is_empty() {
+                    String::new()
+                } else {
+                    format!("@image_inline(\"{bytes}\")\n")
+                };
                 format!("{image}memory {name}[{depth}] : {ty}{clock}")
             }
             Role::InstanceInput | Role::InstanceOutput { .. } => return None,
@@ -85,7 +98,8 @@ impl Printer<'_> {
     fn statement(&self, statement: &Statement, signals: &[Signal]) -> String {
         match statement {
             Statement::Drive { target, address, value } => {
-                let address = address.as_ref().map(|address| self.address(address)).unwrap_or_default();
+                let address =
+                    address.as_ref().map(|address| self.address(address)).unwrap_or_default();
                 let symbol = if signals[*target].is_clocked() { "<=" } else { ":=" };
                 format!("{}{address} {symbol} {}", signals[*target].name, self.expr(value))
             }
@@ -118,7 +132,9 @@ impl Printer<'_> {
                 let keyword = if later { "with" } else { "case" };
                 let arm = |(pattern, then): &(Pattern, Body)| match pattern {
                     Pattern::Any if self.0.coin() => format!("else {}", body(then)),
-                    _ => format!("{keyword} {} {}", self.0.pattern(pattern, &subject.ty), body(then)),
+                    _ => {
+                        format!("{keyword} {} {}", self.0.pattern(pattern, &subject.ty), body(then))
+                    }
                 };
                 braced(&format!("match {}", self.expr(subject)), arms.iter().map(arm))
             }
@@ -127,7 +143,11 @@ impl Printer<'_> {
                     true => format!("{name} = {}", self.expr(value)),
                     false => format!("{name} : {} = {}", type_name(&value.ty), self.expr(value)),
                 };
-                format!("let {} {}", definitions.iter().map(define).collect::<Vec<_>>().join(", "), body(then))
+                format!(
+                    "let {} {}",
+                    definitions.iter().map(define).collect::<Vec<_>>().join(", "),
+                    body(then)
+                )
             }
         }
     }
@@ -156,16 +176,29 @@ impl Printer<'_> {
             Form::Read(memory, address) => format!("{memory}{}", self.address(address)),
             Form::Field(owner, field) => format!("{}->f{field}", tight(owner)),
             Form::Concat(parts) => format!("word({})", self.each(parts).join(", ")),
-            Form::Mux(condition, a, b) => format!("mux({}, {}, {})", self.expr(condition), self.expr(a), self.expr(b)),
+            Form::Mux(condition, a, b) => {
+                format!("mux({}, {}, {})", self.expr(condition), self.expr(a), self.expr(b))
+            }
             Form::Construct(_, values) if expr.ty.is_struct() => {
                 return (CHOICE, format!("${{ {} }}", self.0.field_values(self.each(values))));
             }
-            Form::Construct(variant, payload) => self.0.variant(&expr.ty, *variant, self.each(payload)),
-            Form::Ascribe(operand) => return (PREFIX, format!("{} : {}", tight(operand), type_name(&expr.ty))),
+            Form::Construct(variant, payload) => {
+                self.0.variant(&expr.ty, *variant, self.each(payload))
+            }
+            Form::Ascribe(operand) => {
+                return (PREFIX, format!("{} : {}", tight(operand), type_name(&expr.ty)));
+            }
             Form::Unary(operator, operand) => return self.unary(*operator, operand),
             Form::Binary(operator, left, right) => {
                 let (rank, symbol) = binary(*operator);
-                return (rank, format!("{} {symbol} {}", self.operand(rank, left), self.operand(rank + 1, right)));
+                return (
+                    rank,
+                    format!(
+                        "{} {symbol} {}",
+                        self.operand(rank, left),
+                        self.operand(rank + 1, right)
+                    ),
+                );
             }
             Form::Choice(choice) => {
                 let body = |body: &Expr| match *body.form {
@@ -193,7 +226,9 @@ impl Printer<'_> {
             Unary::Truncate => call("trunc"),
             Unary::Cast => call("cast"),
             Unary::TryCast => call("trycast"),
-            Unary::Increment | Unary::Decrement | Unary::EnumValue => panic!("a method of edition 2024"),
+            Unary::Increment | Unary::Decrement | Unary::EnumValue => {
+                panic!("a method of edition 2024")
+            }
         }
     }
 }
