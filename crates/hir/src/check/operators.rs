@@ -73,7 +73,11 @@ impl Checker<'_> {
             Ty::Word(width) => self.word_type(width.plus(&1.into()), node.range()),
             Ty::Bit | Ty::Reset => Ty::word(2),
             other => {
-                return self.wrong_operand(node.range(), "`+.` and `-.` take words or bits", &other);
+                return self.wrong_operand(
+                    node.range(),
+                    "`+.` and `-.` take words or bits",
+                    &other,
+                );
             }
         };
         let [left, right] =
