@@ -4,17 +4,21 @@
 //! of node kinds, and a construct of the other edition is reported, then read as meant.
 
 pub mod ast;
+pub mod edit;
 mod edition;
 mod grammar;
 mod kind;
 mod lexer;
 pub mod literal;
+pub mod make;
 mod parser;
+mod precedence;
 
 pub use edition::{Edition, parse_detecting};
 pub use kind::SyntaxKind;
 pub use lexer::{is_name, tokenize};
 pub use parser::MAX_DEPTH;
+pub use precedence::Precedence;
 pub use rowan::{Direction, GreenNode, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

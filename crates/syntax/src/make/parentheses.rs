@@ -1,0 +1,163 @@
+//! Where an expression needs parentheses, by the grammar's table of [`Precedence`].
+
+use super::Expr;
+use crate::{
+    Edition, Precedence, SyntaxKind, SyntaxNode, TextRange, TextSize,
+    ast::{self, AstNode},
+    edit::Fragment,
+};
+
+/// How tightly an expression holds together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    pub(super) precedence: Precedence,
+    /// Only a binary expression has one.
+    pub(super) operator: Option<SyntaxKind>,
+}
+
+impl Shape {
+    pub(super) fn of(expr: &ast::Expr, edition: Edition) -> Shape {
+        Shape { precedence: Precedence::of(expr, edition), operator: operator_of(expr.syntax()) }
+    }
+
+    pub(super) fn binary(operator: SyntaxKind, edition: Edition) -> Shape {
+        Shape { precedence: binary_precedence(operator, edition), operator: Some(operator) }
+    }
+}
+
+/// A place for an expression, and what may stand there without parentheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Slot {
+    loosest: Precedence,
+    /// A binary operator that may stand there too, though it is looser.
+    chained: Option<SyntaxKind>,
+}
+
+impl Slot {
+    /// Between brackets, or as the value of a driver.
+    pub(super) const ANY: Slot = Slot::new(Precedence::Open);
+    /// A guard, a subject or a clock. A `{` may follow it, so it cannot be a choice.
+    pub(super) const CONDITION: Slot = Slot::new(Precedence::Or);
+    pub(super) const AFTER_PREFIX: Slot = Slot::new(Precedence::Prefix);
+    /// Before `->`, `[` or `:`.
+    pub(super) const BEFORE_SUFFIX: Slot = Slot::new(Precedence::Postfix);
+
+    const fn new(loosest: Precedence) -> Slot {
+        Slot { loosest, chained: None }
+    }
+
+    pub(super) fn right_of(operator: SyntaxKind, edition: Edition) -> Slot {
+        Slot::new(binary_precedence(operator, edition).tighter())
+    }
+
+    /// The grammar would read `a | b + c` as `(a | b) + c`, but few readers would. So only a chain
+    /// of one operator goes without parentheses, and comparisons do not chain.
+    pub(super) fn left_of(operator: SyntaxKind, edition: Edition) -> Slot {
+        let mut slot = Slot::right_of(operator, edition);
+        if binary_precedence(operator, edition) != Precedence::Compare {
+            slot.chained = Some(operator);
+        }
+        slot
+    }
+
+    /// The place that `expr` has in `parent`.
+    fn of(expr: &SyntaxNode, parent: &SyntaxNode, edition: Edition) -> Slot {
+        use SyntaxKind::*;
+
+        let is_first = parent.first_child().as_ref() == Some(expr);
+        match (parent.kind(), operator_of(parent)) {
+            (_, Some(operator)) if is_first => Slot::left_of(operator, edition),
+            (_, Some(operator)) => Slot::right_of(operator, edition),
+            (Prefix, _) => Slot::AFTER_PREFIX,
+            (Member | Index | Ascription, _) if is_first => Slot::BEFORE_SUFFIX,
+            (Guard | Match | OnClause | OnBlock | LetBinding, _) => Slot::CONDITION,
+            _ => Slot::ANY,
+        }
+    }
+
+    pub(super) fn admits(self, shape: Shape) -> bool {
+        shape.precedence >= self.loosest
+            || (self.chained.is_some() && self.chained == shape.operator)
+    }
+}
+
+/// An expression of the file that is reused in a slot of new syntax.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Operand {
+    pub(crate) range: TextRange,
+    pub(crate) slot: Slot,
+    pub(super) shape: Shape,
+}
+
+impl Operand {
+    pub(crate) fn needs_parentheses(&self) -> bool {
+        !self.slot.admits(self.shape)
+    }
+}
+
+/// The place in the file where an expression is replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    pub(crate) range: TextRange,
+    slot: Slot,
+    /// A choice may follow a guard, a pattern or the bindings of a `let` directly. Any other
+    /// expression that takes its place needs a `=>`.
+    needs_arrow: bool,
+}
+
+impl Site {
+    /// Where `new` goes when it replaces `old`. Also returns the node that it overwrites, which is
+    /// `old`, or parentheses around `old` that `new` does not need.
+    pub(crate) fn of(old: &SyntaxNode, new: &Expr) -> (SyntaxNode, Site) {
+        let replaced = match old.parent() {
+            // In `case(x)`, the parenthesis is all that parts two words.
+            Some(parent)
+                if parent.kind() == SyntaxKind::Paren
+                    && new.shape.precedence == Precedence::Postfix
+                    && !follows_word(&parent) =>
+            {
+                parent
+            }
+            _ => old.clone(),
+        };
+        let mut site = Site { range: replaced.text_range(), slot: Slot::ANY, needs_arrow: false };
+        if let Some(parent) = replaced.parent() {
+            site.slot = Slot::of(&replaced, &parent, new.edition);
+            site.needs_arrow = has_bare_body(&parent);
+        }
+        (replaced, site)
+    }
+
+    pub(crate) fn fill(&self, new: &Expr) -> Fragment {
+        let value = new.in_slot(self.slot);
+        if self.needs_arrow { Fragment::from("=> ").then(value) } else { value }
+    }
+}
+
+/// Whether `node` is an arm or a `let` whose body has neither `=>` nor `{` before it.
+fn has_bare_body(node: &SyntaxNode) -> bool {
+    use SyntaxKind::*;
+
+    matches!(node.kind(), Arm | Let)
+        && !ast::tokens(node).any(|token| matches!(token.kind(), FatArrow | LBrace))
+}
+
+/// Whether a letter or digit stands directly before `node`.
+fn follows_word(node: &SyntaxNode) -> bool {
+    let start = node.text_range().start();
+    let Some(holder) = node.ancestors().find(|holder| holder.text_range().start() < start) else {
+        return false;
+    };
+    let byte_before = TextRange::new(start - TextSize::new(1), start);
+    let token = holder.covering_element(byte_before).into_token();
+    token.is_some_and(|token| token.text().ends_with(char::is_alphanumeric))
+}
+
+fn operator_of(node: &SyntaxNode) -> Option<SyntaxKind> {
+    let operator = ast::Binary::cast(node.clone())?.first_token()?;
+    Some(operator.kind())
+}
+
+fn binary_precedence(operator: SyntaxKind, edition: Edition) -> Precedence {
+    Precedence::of_binary(operator, edition).expect("a binary operator")
+}
