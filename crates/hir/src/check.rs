@@ -23,7 +23,7 @@ mod statements;
 mod types;
 
 pub(crate) use annotations::annotated;
-pub(crate) use components::declarations;
+pub(crate) use components::{declarations, signal_kind};
 pub use names::lookup_item;
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_syntax::{SyntaxToken, TextRange, ast};

@@ -1,5 +1,6 @@
 //! Hand-written Verilog, and the module in it that an `ext mod` stands for.
 
+pub mod import;
 mod mismatch;
 mod names;
 

@@ -4,6 +4,7 @@
 //! [`Body`] counts offsets from the item's start. So an edit inside one item reruns that item's queries, and those of
 //! another only if the signature or the port-to-port dependencies changed.
 
+pub mod annotations;
 mod arms;
 mod bodies;
 pub mod builtins;
@@ -21,6 +22,7 @@ mod layout;
 mod library;
 mod loops;
 mod recursion;
+pub mod semantics;
 mod signatures;
 mod source;
 mod symbols;
@@ -45,6 +47,7 @@ pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
 pub use library::Library;
 pub use loops::loop_free_drivers;
 pub use recursion::references;
+pub use semantics::Semantics;
 pub use signatures::{Direction, Field, Member, Port, Signature, SocketUse, Variant};
 pub use source::parse;
 pub use symbols::{Access, Index, Occurrence, Symbol, Typed};

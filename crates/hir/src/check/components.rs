@@ -61,7 +61,7 @@ fn head_range(node: &ast::Component) -> TextRange {
     head.unwrap_or(node.range())
 }
 
-fn signal_kind(node: &ast::Component) -> (SignalKind, Option<Direction>) {
+pub(crate) fn signal_kind(node: &ast::Component) -> (SignalKind, Option<Direction>) {
     use SyntaxKind::*;
     match node.first_token().map(|keyword| keyword.kind()) {
         Some(IncomingKw | ImplicitKw) => (SignalKind::Incoming, Some(Direction::In)),
