@@ -8,7 +8,7 @@ mod lines;
 
 use std::fmt;
 
-use virdant_syntax::{Parse, SyntaxErrorKind, SyntaxKind, TextRange, tokenize};
+use virdant_syntax::{Parse, SyntaxKind, TextRange, tokenize};
 
 /// Replaces `range` of the original text with `text`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,9 +44,8 @@ pub fn edits(parse: &Parse, range: Option<TextRange>) -> Result<Vec<Edit>, Forma
 }
 
 fn run(parse: &Parse, range: Option<TextRange>) -> Result<(Vec<Edit>, String), FormatError> {
-    if let Some(error) = parse.errors.iter().find(|error| error.kind != SyntaxErrorKind::CrampedDoc)
-    {
-        let message = format!("cannot format a file with a syntax error: {}", error.message);
+    if let Some(error) = parse.first_error() {
+        let message = format!("cannot format a file with a syntax error: {}", error.message());
         return Err(FormatError { range: error.range, message });
     }
     let root = parse.root();

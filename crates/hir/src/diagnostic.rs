@@ -33,6 +33,8 @@ pub struct Diagnostic<Place = Location> {
 /// The facts that a quick fix needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Detail {
+    /// Why the parser reported an error.
+    Syntax(virdant_syntax::Reason),
     /// The text that should stand in the diagnostic's range.
     Replacement(String),
     /// The text that should stand in another range, which counts from the start of the item around the diagnostic.

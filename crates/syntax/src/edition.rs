@@ -1,8 +1,8 @@
-//! The two editions, and how a file shows which one it is written in.
+//! The two editions, and the words that each one reserves.
 
-use std::{cmp::Ordering, fmt, str::FromStr};
+use std::{fmt, str::FromStr};
 
-use crate::{Parse, SyntaxKind, SyntaxKind::*, parser, tokenize};
+use crate::{SyntaxKind, SyntaxKind::*, tokenize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Edition {
@@ -14,16 +14,21 @@ pub enum Edition {
 }
 
 impl Edition {
+    /// Whether a token of this kind may be used as a name.
     pub(crate) fn allows_as_name(self, kind: SyntaxKind) -> bool {
         match kind {
             Ident => true,
+            // Reserved in both editions.
             BuiltinKw | ElseKw | EnumKw | ExtKw | FalseKw | ImportKw | IncomingKw | MatchKw
             | ModKw | OfKw | OutgoingKw | RegKw | SocketKw | StructKw | TrueKw | TypeKw
             | UnionKw | WireKw => false,
+            // Reserved in 2024 only.
             FnKw | IfKw | ImplicitKw | MisoKw | MosiKw | WidthKw | WordKw | ZextKw | SextKw
             | NatKindKw | TypeKindKw => self == Edition::E2026,
+            // Reserved in 2026 only.
             CaseKw | ClientKw | CosiKw | DependsonKw | DontcareKw | DynKw | ExportKw | ItKw
             | OnKw | ServerKw | SociKw | UnusedKw | WhenKw => self == Edition::E2024,
+            // The other keywords, such as `let`, are special only in certain places.
             _ => kind.is_keyword(),
         }
     }
@@ -57,38 +62,30 @@ impl FromStr for Edition {
     }
 }
 
-/// How many statements, members and imports end in a semicolon, and how many sound ones do not.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Endings {
-    pub(crate) with_semicolon: u32,
-    pub(crate) without: u32,
+/// Why a text cannot be a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameError {
+    /// The edition reserves this word.
+    Keyword,
+    /// It is not one run of ASCII letters, digits and `_`, or it starts with a digit.
+    NotAWord,
 }
 
-/// Parses `text` in the edition that most of its statements are in. `None` if the text gives no evidence.
-pub fn parse_detecting(text: &str) -> Option<Parse> {
-    let tokens = tokenize(text);
-    let has_semicolon = tokens.iter().any(|(kind, _)| *kind == Semicolon);
-    let guess = if has_semicolon { Edition::E2024 } else { Edition::E2026 };
-    let (first, endings) = parser::run(text, &tokens, guess);
-    let other = || parser::run(text, &tokens, guess.other());
-    let vote = |endings: Endings| match endings.with_semicolon.cmp(&endings.without) {
-        Ordering::Greater => Some(Edition::E2024),
-        Ordering::Less => Some(Edition::E2026),
-        Ordering::Equal => None,
-    };
-    if vote(endings) == Some(guess) && (first.errors.is_empty() || !has_semicolon) {
-        return Some(first);
+/// Checks that `text` may name something in this edition.
+pub fn check_name(text: &str, edition: Edition) -> Result<(), NameError> {
+    match tokenize(text)[..] {
+        [(kind, _)] if edition.allows_as_name(kind) => Ok(()),
+        [(kind, _)] if kind.is_keyword() => Err(NameError::Keyword),
+        _ => Err(NameError::NotAWord),
     }
-    // Error recovery skips statements, so each sort of ending is counted by the edition that has it.
-    let (second, more) = other();
-    let most = Endings {
-        with_semicolon: endings.with_semicolon.max(more.with_semicolon),
-        without: endings.without.max(more.without),
-    };
-    match (vote(most), first.error_count().cmp(&second.error_count())) {
-        (Some(edition), _) => Some(if edition == guess { first } else { second }),
-        (None, Ordering::Less) => Some(first),
-        (None, Ordering::Greater) => Some(second),
-        (None, Ordering::Equal) => None,
-    }
+}
+
+/// Whether `text` may name something in this edition.
+pub fn is_name(text: &str, edition: Edition) -> bool {
+    check_name(text, edition).is_ok()
+}
+
+/// Whether this edition reserves the word `text`.
+pub fn is_keyword(text: &str, edition: Edition) -> bool {
+    check_name(text, edition) == Err(NameError::Keyword)
 }

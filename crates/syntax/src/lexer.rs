@@ -1,75 +1,114 @@
-//! Text to tokens. The lexer knows no edition: every word that is a keyword anywhere gets its keyword kind.
+//! Text to tokens.
+//!
+//! The lexer knows no edition: every word that is a keyword anywhere gets its keyword kind. It
+//! keeps no state either, so it can start at any token.
 
-use crate::{Edition, SyntaxKind, SyntaxKind::*, TextRange, TextSize};
+use crate::{SyntaxKind, SyntaxKind::*, TextRange, TextSize};
+
+pub(crate) const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// How many bytes after a token can decide where it ends: `:` may be the start of `:=:`.
+/// An unclosed string is the one exception, since a `"` anywhere after it would close it.
+pub(crate) const LOOKAHEAD: TextSize = TextSize::new(2);
 
 /// Splits `text` into tokens that cover every byte.
 pub fn tokenize(text: &str) -> Vec<(SyntaxKind, TextRange)> {
-    let mut tokens = Vec::with_capacity(text.len() / 3);
-    let mut start = 0;
-    while start < text.len() {
-        let (kind, len) = next_token(&text[start..]);
-        tokens.push((kind, TextRange::at(TextSize::new(start as u32), TextSize::new(len as u32))));
-        start += len;
-    }
+    let mut tokens = Vec::with_capacity(text.len() / 2);
+    tokens.extend(tokens_from(text, TextSize::new(0)));
     tokens
 }
 
-/// Whether `text` may name something in this edition.
-pub fn is_name(text: &str, edition: Edition) -> bool {
-    matches!(tokenize(text)[..], [(kind, _)] if edition.allows_as_name(kind))
-}
-
-/// A character that looks like a blank, or like nothing. It separates tokens, and the parser reports it.
-pub(crate) fn is_false_blank(c: char) -> bool {
-    !c.is_ascii()
-        && (c.is_whitespace()
-            || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}'))
-}
-
-fn next_token(rest: &str) -> (SyntaxKind, usize) {
-    let run =
-        |fits: fn(u8) -> bool| rest.bytes().position(|byte| !fits(byte)).unwrap_or(rest.len());
-    let in_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
-    match rest.as_bytes() {
-        [b' ' | b'\t' | b'\r' | b'\n', ..] => {
-            (Whitespace, run(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')))
-        }
-        [b'0'..=b'9', ..] => (Number, run(in_word)),
-        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-            let len = run(in_word);
-            (SyntaxKind::from_word(&rest[..len]), len)
-        }
-        [b'/', b'/', b'>', ..] => (DocComment, line_len(rest)),
-        [b'/', b'/', b'!', ..] => (PackageDoc, line_len(rest)),
-        [b'/', b'/', ..] => (LineComment, line_len(rest)),
-        [b'/', b'*', ..] => (BlockComment, rest[2..].find("*/").map_or(rest.len(), |end| end + 4)),
-        [b'"', ..] => (Str, string_len(rest)),
-        _ => symbol(rest),
-    }
-}
-
-fn symbol(rest: &str) -> (SyntaxKind, usize) {
-    let longest =
-        (1..=3).rev().find_map(|len| Some((SyntaxKind::from_symbol(rest.get(..len)?)?, len)));
-    longest.unwrap_or_else(|| {
-        let c = rest.chars().next().unwrap_or_default();
-        (if is_false_blank(c) { Whitespace } else { Stray }, c.len_utf8())
+/// The tokens of `text`, from the one that begins at `start`.
+pub(crate) fn tokens_from(
+    text: &str,
+    mut start: TextSize,
+) -> impl Iterator<Item = (SyntaxKind, TextRange)> {
+    std::iter::from_fn(move || {
+        let (kind, len) = first_token(&text[start.into()..])?;
+        let range = TextRange::at(start, TextSize::new(len as u32));
+        start = range.end();
+        Some((kind, range))
     })
 }
 
-fn line_len(rest: &str) -> usize {
-    rest.bytes().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(rest.len())
+/// The kind and length of the token that `text` starts with.
+fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
+    let token = match text.as_bytes() {
+        [] => return None,
+        [b' ' | b'\t' | b'\r' | b'\n', ..] => (Whitespace, prefix_len(text, is_blank)),
+        // Letters belong to the token too, so that `0xffw8` and the invalid `12ab` are one each.
+        [b'0'..=b'9', ..] => (Number, prefix_len(text, is_word_byte)),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+            let len = prefix_len(text, is_word_byte);
+            (SyntaxKind::from_word(&text[..len]), len)
+        }
+        [b'/', b'/', b'>', ..] => (DocComment, line_len(text)),
+        [b'/', b'/', b'!', ..] => (PackageDoc, line_len(text)),
+        [b'/', b'/', ..] => (LineComment, line_len(text)),
+        [b'/', b'*', ..] => (BlockComment, closed_comment_len(text).unwrap_or(text.len())),
+        // A string that never closes ends with its line, so that it does not swallow the file.
+        [b'"', ..] => (Str, closed_string_len(text).unwrap_or_else(|| line_len(text))),
+        bytes => SyntaxKind::leading_symbol(bytes).unwrap_or_else(|| other_character(text)),
+    };
+    Some(token)
 }
 
-/// A string that never closes ends with its line, so that it does not swallow the file.
-fn string_len(rest: &str) -> usize {
-    let mut bytes = rest.bytes().enumerate().skip(1);
-    while let Some((at, byte)) = bytes.next() {
-        match byte {
-            b'"' => return at + 1,
-            b'\\' => _ = bytes.next(),
-            _ => {}
+fn other_character(text: &str) -> (SyntaxKind, usize) {
+    let character = text.chars().next().unwrap_or_default();
+    let kind = if is_false_blank(character) { Whitespace } else { UnknownChar };
+    (kind, character.len_utf8())
+}
+
+/// Whether a character outside ASCII looks like a space, or like nothing. Such characters come
+/// with pasted text. They separate tokens as a space does, and the parser reports them.
+pub(crate) fn is_false_blank(character: char) -> bool {
+    let is_invisible =
+        matches!(character, '\u{200b}'..='\u{200f}' | '\u{2060}' | BYTE_ORDER_MARK | '\u{ad}');
+    !character.is_ascii() && (character.is_whitespace() || is_invisible)
+}
+
+pub(crate) fn is_unclosed_comment(token: &str) -> bool {
+    closed_comment_len(token).is_none()
+}
+
+pub(crate) fn is_unclosed_string(token: &str) -> bool {
+    closed_string_len(token).is_none()
+}
+
+pub(crate) fn is_line_break(byte: u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t') || is_line_break(byte)
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// How many bytes at the start of `text` pass the test.
+fn prefix_len(text: &str, test: impl Fn(u8) -> bool) -> usize {
+    text.bytes().position(|byte| !test(byte)).unwrap_or(text.len())
+}
+
+fn line_len(text: &str) -> usize {
+    prefix_len(text, |byte| !is_line_break(byte))
+}
+
+fn closed_comment_len(text: &str) -> Option<usize> {
+    let content_len = text["/*".len()..].find("*/")?;
+    Some(content_len + "/**/".len())
+}
+
+fn closed_string_len(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut index = 1;
+    loop {
+        match bytes.get(index)? {
+            b'"' => return Some(index + 1),
+            b'\\' => index += 2,
+            _ => index += 1,
         }
     }
-    line_len(rest)
 }

@@ -1,11 +1,17 @@
 //! Lexer, error-tolerant parser and lossless syntax tree for both editions of Virdant.
 //!
-//! Any text gives a tree whose leaves spell that text again, plus a list of errors. Both editions parse to one set
-//! of node kinds, and a construct of the other edition is reported, then read as meant.
+//! Any text gives a tree whose leaves spell that text again, and a list of errors. Both editions
+//! parse to one set of node kinds. A construct of the other edition is reported, and then parsed
+//! as if it were allowed.
+//!
+//! Start at [`parse`] or [`parse_detecting`], and read the tree through the views in [`ast`].
+//! After an edit, [`Parse::reparse`] parses only the part that changed.
 
 pub mod ast;
 pub mod edit;
+mod detection;
 mod edition;
+mod error;
 mod grammar;
 mod kind;
 mod lexer;
@@ -13,32 +19,36 @@ pub mod literal;
 pub mod make;
 mod parser;
 mod precedence;
+mod reparse;
 
-pub use edition::{Edition, parse_detecting};
+use std::sync::Arc;
+
+pub use detection::parse_detecting;
+pub use edition::{Edition, NameError, check_name, is_keyword, is_name};
+pub use error::{Actual, Expected, Form, Hint, Reason, SyntaxError, SyntaxErrorKind};
 pub use kind::SyntaxKind;
-pub use lexer::{is_name, tokenize};
+pub use lexer::tokenize;
 pub use parser::MAX_DEPTH;
 pub use precedence::Precedence;
 pub use rowan::{Direction, GreenNode, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};
 
+use crate::parser::{Boundary, Tally};
+
+/// Tells rowan that our trees hold [`SyntaxKind`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Virdant {}
 
 impl rowan::Language for Virdant {
     type Kind = SyntaxKind;
 
+    #[inline]
     fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
         raw.into()
     }
 
+    #[inline]
     fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {
-        rowan::SyntaxKind(kind as u16)
-    }
-}
-
-impl From<rowan::SyntaxKind> for SyntaxKind {
-    fn from(raw: rowan::SyntaxKind) -> SyntaxKind {
-        SyntaxKind::ALL[usize::from(raw.0)]
+        kind.into()
     }
 }
 
@@ -46,14 +56,25 @@ pub type SyntaxNode = rowan::SyntaxNode<Virdant>;
 pub type SyntaxToken = rowan::SyntaxToken<Virdant>;
 pub type SyntaxElement = rowan::SyntaxElement<Virdant>;
 
+/// Parses `text` as the given edition.
+pub fn parse(text: &str, edition: Edition) -> Parse {
+    parser::parse_file(text, &tokenize(text), edition)
+}
+
 /// A parsed file. It can cross threads; the `SyntaxNode`s made from it cannot.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Parse {
     pub green: GreenNode,
+    /// In source order.
     pub errors: Vec<SyntaxError>,
     pub edition: Edition,
     /// Whether the file uses a form that came after the original compiler's 0.4.
     pub uses_later_forms: bool,
+    tally: Tally,
+    /// The places where a reparse may start and stop, in source order.
+    boundaries: Arc<[Boundary]>,
+    /// The same text parsed as the other edition, if detecting the edition has needed that.
+    other_edition: Option<Arc<Parse>>,
 }
 
 impl Parse {
@@ -63,35 +84,24 @@ impl Parse {
 
     /// Whether there is more than warnings.
     pub fn has_errors(&self) -> bool {
-        self.error_count() > 0
+        self.first_error().is_some()
     }
 
-    fn error_count(&self) -> usize {
-        self.errors.iter().filter(|error| error.kind != SyntaxErrorKind::CrampedDoc).count()
+    /// The first error that is more than a warning.
+    pub fn first_error(&self) -> Option<&SyntaxError> {
+        self.errors.iter().find(|error| !error.is_warning())
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
-    pub kind: SyntaxErrorKind,
-    pub range: TextRange,
-    /// An offset in the construct that the error breaks. `range` may lie after it, on the token that did not fit.
-    pub anchor: TextSize,
-    pub message: String,
-    pub help: Option<String>,
+/// Leaves out `boundaries` and `other_edition`, which only speed up the next reparse.
+impl PartialEq for Parse {
+    fn eq(&self, other: &Parse) -> bool {
+        self.edition == other.edition
+            && self.uses_later_forms == other.uses_later_forms
+            && self.tally == other.tally
+            && self.errors == other.errors
+            && self.green == other.green
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SyntaxErrorKind {
-    Syntax,
-    WrongEdition,
-    Unsupported,
-    Limit,
-    /// No space after `//>` or `//!`. Only a warning.
-    CrampedDoc,
-}
-
-/// Parses `text` as the given edition.
-pub fn parse(text: &str, edition: Edition) -> Parse {
-    parser::run(text, &tokenize(text), edition).0
-}
+impl Eq for Parse {}

@@ -11,7 +11,7 @@ fn check_errors(edition: Edition, text: &str, expected: Expect) {
     let mut actual = String::new();
     for error in &parsed.errors {
         let line = text[..error.range.start().into()].matches('\n').count() + 1;
-        writeln!(actual, "{line} {:?} `{}`: {}", error.kind, &text[error.range], error.message)
+        writeln!(actual, "{line} {:?} `{}`: {}", error.kind(), &text[error.range], error.message())
             .unwrap();
     }
     expected.assert_eq(&actual);
@@ -78,7 +78,7 @@ fn cases_are_in_their_edition_and_have_just_the_errors_they_name() {
             let named = text.matches("error syntax-error").count()
                 + text.matches("error wrong-edition").count();
             let errors = parsed.errors.iter().filter(|error| {
-                matches!(error.kind, SyntaxErrorKind::Syntax | SyntaxErrorKind::WrongEdition)
+                matches!(error.kind(), SyntaxErrorKind::Syntax | SyntaxErrorKind::WrongEdition)
             });
             assert_eq!(errors.count(), named, "{text}\n{:#?}", parsed.errors);
         }
@@ -240,7 +240,7 @@ fn depth_past_the_limit_is_one_error() {
         for expression in expressions {
             let errors = parse(&format!("mod M {{ y := {expression} }}"), Edition::E2026).errors;
             assert_eq!(
-                errors.iter().map(|error| error.kind).collect::<Vec<_>>(),
+                errors.iter().map(|error| error.kind()).collect::<Vec<_>>(),
                 [SyntaxErrorKind::Limit]
             );
         }

@@ -7,7 +7,7 @@ use virdant_syntax::{
     is_name,
 };
 
-use super::{Code, Diagnostic, Location, Problem, Site};
+use super::{Code, Detail, Diagnostic, Location, Problem, Site};
 use crate::{
     ComponentKind, Db, Edition, File, Item, ItemKind, body, coverage,
     design::{earlier_export, modules_without_initials},
@@ -70,14 +70,15 @@ fn item_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
 }
 
 fn from_syntax(error: &SyntaxError) -> Diagnostic {
-    let code = match error.kind {
+    let code = match error.kind() {
         SyntaxErrorKind::Syntax => Code::SyntaxError,
         SyntaxErrorKind::WrongEdition => Code::WrongEdition,
         SyntaxErrorKind::Unsupported => Code::Unsupported,
         SyntaxErrorKind::Limit => Code::LimitExceeded,
         SyntaxErrorKind::CrampedDoc => Code::DocCommentFormat,
     };
-    Diagnostic { help: error.help.clone(), ..Diagnostic::new(code, error.range, &error.message) }
+    let diagnostic = Diagnostic::new(code, error.range, error.message());
+    Diagnostic { help: error.help(), ..diagnostic.detail(Detail::Syntax(error.reason.clone())) }
 }
 
 fn place(db: &dyn Db, item: Item, problem: &Problem) -> Diagnostic {
@@ -110,7 +111,7 @@ fn broken_items(db: &dyn Db, file: File) -> FxHashMap<Item, Vec<TextSize>> {
     let parse = parse(db, file);
     let mut broken: FxHashMap<Item, Vec<TextSize>> = FxHashMap::default();
     for error in &parse.errors {
-        let breaks = match error.kind {
+        let breaks = match error.kind() {
             SyntaxErrorKind::Syntax | SyntaxErrorKind::Limit => true,
             // Words such as `it` and `mux` are plain names in 2024, so a 2026 construct there cannot be read as meant.
             SyntaxErrorKind::WrongEdition => parse.edition == Edition::E2024,

@@ -55,10 +55,10 @@ impl<'db> Source<'db> {
         self.diagnostics()
             .iter()
             .all(|found| found.severity != Severity::Error || !overlaps(found.range))
-            && parse(self.db, self.file).errors.iter().all(|error| {
-                error.kind == virdant_syntax::SyntaxErrorKind::CrampedDoc
-                    || !range.contains(error.anchor)
-            })
+            && parse(self.db, self.file)
+                .errors
+                .iter()
+                .all(|error| error.is_warning() || !range.contains(error.anchor))
     }
 
     pub(super) fn replace(&self, range: TextRange, text: impl Into<String>) -> Edit {

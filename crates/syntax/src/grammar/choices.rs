@@ -1,189 +1,228 @@
-//! `if`, `when`, `match` and `let`, as statements and as expressions, and their patterns.
+//! Choices, as statements and as expressions: `if`, `when` and `match`. `let` is here too, since
+//! its body is that of an arm.
 
-use super::{LastComma, expressions, list, lookahead, name, number, recovery, statements, types};
-use crate::{
-    Edition::{E2024, E2026},
-    SyntaxKind,
-    SyntaxKind::*,
-    parser::Parser,
-};
+use super::{expressions, lookahead, name, patterns, recovery, statements, types};
+use crate::{Expected, Form, Hint, Reason, SyntaxKind, SyntaxKind::*, parser::Parser};
 
+/// Whether a choice stands in the place of a statement or of an expression.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum Usage {
     Statement,
     Value,
 }
 
 pub(super) fn statement(p: &mut Parser<'_>) {
     if p.at(MatchKw) {
-        p.only_in(E2026, "`match` as a statement", "drive each signal with a `match` expression");
+        p.check_edition(Form::MatchStatement);
     }
-    p.endings.without += u32::from(!p.is_2024());
-    choice(p, Role::Statement);
+    if p.is_2026() {
+        p.tally.votes_for_2026 += 1;
+    }
+    choice(p, Usage::Statement);
 }
 
 pub(super) fn value(p: &mut Parser<'_>) {
-    choice(p, Role::Value);
+    choice(p, Usage::Value);
 }
 
-fn choice(p: &mut Parser<'_>, role: Role) {
+fn choice(p: &mut Parser<'_>, usage: Usage) {
     if !p.may_nest() {
         return;
     }
-    expressions::enclosed(p, |p| match p.current() {
-        MatchKw => p.node(Match, |p| match_choice(p, role)),
-        LetKw => p.node(Let, |p| let_choice(p, role)),
-        IfKw if p.nth(1) != LBrace || (p.is_2024() && p.nth(2) != WhenKw) => {
-            p.node(When, |p| if_else(p, role))
-        }
-        _ => p.node(When, |p| when_choice(p, role)),
+    expressions::in_brackets(p, |p| match p.current() {
+        MatchKw => p.node(Match, |p| match_choice(p, usage)),
+        LetKw => p.node(Let, |p| let_choice(p, usage)),
+        IfKw if !at_if_when(p) => p.node(When, |p| if_else(p, usage)),
+        _ => p.node(When, |p| when_choice(p, usage)),
     });
 }
 
-fn condition(p: &mut Parser<'_>) {
-    p.context.in_condition = true;
-    expressions::expression(p);
-    p.context.in_condition = false;
+/// Whether this `if` starts `if { when ... }`. In a 2024 file, `if { a }` more likely lacks its
+/// condition.
+fn at_if_when(p: &Parser<'_>) -> bool {
+    p.nth(1) == LBrace && (p.is_2026() || p.nth(2) == WhenKw)
 }
 
 /// `if a { x } else if b { y } else { z }`, as one flat list of arms.
-fn if_else(p: &mut Parser<'_>, role: Role) {
-    p.only_in(E2024, "`if ... else`", "write `when { case c => a else => b }` or `mux(c, a, b)`");
+fn if_else(p: &mut Parser<'_>, usage: Usage) {
+    p.check_edition(Form::IfElse);
     loop {
-        let is_last = p.node(Arm, |p| {
-            p.eat(ElseKw);
-            let has_guard = p.eat(IfKw);
-            if has_guard && p.at(LBrace) {
-                p.expected("a condition");
-            } else if has_guard {
-                p.node(Guard, condition);
-            }
-            if role == Role::Statement && p.at(LBrace) {
-                statements::nested_block(p)
-            } else {
-                braced_value(p)
-            }
-            !has_guard
-        });
-        if is_last {
+        let has_guard = p.node(Arm, |p| if_else_arm(p, usage));
+        if !has_guard {
             return;
         }
         if !p.at(ElseKw) {
-            if role == Role::Value {
-                p.expected_with(
-                    "`else`",
-                    Some("an `if` needs a value for when no condition holds"),
-                );
-            }
-            return;
+            break;
         }
     }
+    if usage == Usage::Value {
+        p.expected_with(Expected::Token(ElseKw), Some(Hint::IfWithoutElse));
+    }
+}
+
+/// `if a { x }`, `else if a { x }` or `else { x }`. Says whether it has an `if`.
+fn if_else_arm(p: &mut Parser<'_>, usage: Usage) -> bool {
+    p.eat(ElseKw);
+    let has_guard = p.eat(IfKw);
+    if has_guard {
+        if p.at(LBrace) {
+            p.expected(Expected::Condition);
+        } else {
+            p.node(Guard, expressions::condition);
+        }
+    }
+    if usage == Usage::Statement && p.at(LBrace) {
+        statements::nested_block(p);
+    } else {
+        braced_value(p);
+    }
+    has_guard
 }
 
 /// `{ expression }`
 pub(super) fn braced_value(p: &mut Parser<'_>) {
     if !p.at(LBrace) {
-        p.expected("`{`");
+        p.expected(Expected::Token(LBrace));
         recovery::skip_until(p, |p| {
-            matches!(p.current(), LBrace | Semicolon) || recovery::at_next_statement(p)
+            matches!(p.current(), LBrace | Semicolon) || lookahead::at_next_statement(p)
         });
     }
-    if p.eat(LBrace) {
-        expressions::expression(p);
-        if p.at(Semicolon) && p.nth(1) == RBrace {
-            p.error_at(p.range(), "no `;` follows the value in these braces", None);
-            p.bump();
-        }
-        recovery::close(p, RBrace);
+    if !p.eat(LBrace) {
+        return;
     }
+    expressions::expression(p);
+    if p.at(Semicolon) && p.nth(1) == RBrace {
+        p.error(Reason::SemicolonAfterValue);
+        p.bump();
+    }
+    recovery::close(p, RBrace);
 }
 
-fn when_choice(p: &mut Parser<'_>, role: Role) {
-    let arm_word = if p.at(IfKw) { WhenKw } else { CaseKw };
-    match arm_word {
-        WhenKw => p.later_form("`if { when ... }`"),
-        _ => p.only_in(E2026, "`when`", "write `if c { a } else { b }`"),
-    }
-    p.bump();
-    let at_arm = |p: &Parser<'_>| {
-        matches!(p.current(), CaseKw | ElseKw)
-            || (p.at(WhenKw) && p.nth(1) != LBrace)
-            || p.at(arm_word)
+/// `when { case a ... else ... }`, or its later spelling `if { when a ... else ... }`.
+fn when_choice(p: &mut Parser<'_>, usage: Usage) {
+    let arm_keyword = if p.at(IfKw) {
+        p.later_form(Form::IfWhen);
+        WhenKw
+    } else {
+        p.check_edition(Form::When);
+        CaseKw
     };
+    p.bump();
     arms(
         p,
-        if arm_word == WhenKw { "`when` or `else`" } else { "`case` or `else`" },
-        at_arm,
-        |p| {
-            if !p.eat(ElseKw) {
-                if !p.at(arm_word) {
-                    p.expected(&format!("`{}` or `else`", arm_word.text().unwrap_or_default()));
-                }
-                p.bump();
-                p.node(Guard, condition);
-            }
-            body(p, role);
-            stray_semicolon(p);
-        },
+        Expected::Either(arm_keyword, ElseKw),
+        |p| at_when_arm(p, arm_keyword),
+        |p| when_arm(p, arm_keyword, usage),
     );
 }
 
-fn match_choice(p: &mut Parser<'_>, role: Role) {
+/// An arm that starts with the keyword of the other spelling counts too, and is reported.
+fn at_when_arm(p: &Parser<'_>, arm_keyword: SyntaxKind) -> bool {
+    match p.current() {
+        CaseKw | ElseKw => true,
+        WhenKw => arm_keyword == WhenKw || p.nth(1) != LBrace,
+        _ => false,
+    }
+}
+
+fn when_arm(p: &mut Parser<'_>, arm_keyword: SyntaxKind, usage: Usage) {
+    if !p.eat(ElseKw) {
+        if !p.at(arm_keyword) {
+            p.expected(Expected::Either(arm_keyword, ElseKw));
+        }
+        p.bump();
+        p.node(Guard, expressions::condition);
+    }
+    body(p, usage);
+    optional_semicolon(p);
+}
+
+/// `match a { case p => x }`, or `match a : U { p => x; }` in edition 2024.
+fn match_choice(p: &mut Parser<'_>, usage: Usage) {
     p.bump();
-    condition(p);
+    expressions::condition(p);
     if p.is_2024() && p.eat(Colon) {
         types::ty(p);
     }
-    let at_arm_word = |p: &Parser<'_>| {
-        matches!(p.current(), CaseKw | WithKw) && !(p.is_2024() && p.nth(1) == FatArrow)
-    };
-    let at_bare_pattern = |p: &Parser<'_>| match p.is_2024() {
-        true => lookahead::starts_pattern(p, 0) && !lookahead::starts_statement(p, 0),
-        false => {
-            matches!(p.current(), At | Hash)
-                || (lookahead::starts_pattern(p, 0) && p.nth(1) == FatArrow)
+    let expected = if p.is_2024() { Expected::Pattern } else { Expected::Either(CaseKw, ElseKw) };
+    // A 2024 arm ends in `;`. But once the `match` has been reported as being of edition 2026,
+    // the missing `;` would be the same mistake again.
+    let mut needs_semicolons = p.is_2024() && usage == Usage::Value;
+    arms(p, expected, at_match_arm, |p| {
+        if at_arm_keyword(p) {
+            needs_semicolons = false;
         }
-    };
-    let at_arm = |p: &Parser<'_>| p.at(ElseKw) || at_arm_word(p) || at_bare_pattern(p);
-    let foreign = std::cell::Cell::new(role == Role::Statement);
-    arms(p, if p.is_2024() { "a pattern" } else { "`case` or `else`" }, at_arm, |p| {
-        if at_arm_word(p) {
-            if p.at(WithKw) {
-                p.note_later_form();
-            }
-            if role == Role::Value {
-                p.only_in(E2026, &format!("a `{}` arm", p.text()), "write `pattern => value;`");
-            }
-            foreign.set(true);
-            p.bump();
-            pattern(p, true);
-        } else if !p.eat(ElseKw) {
-            p.only_in(E2024, "an arm without `case`", "write `case` before the pattern");
-            pattern(p, false);
+        match_arm_head(p, usage);
+        body(p, usage);
+        if needs_semicolons {
+            recovery::terminator(p);
+        } else {
+            optional_semicolon(p);
         }
-        body(p, role);
-        if p.is_2024() && !foreign.get() { recovery::terminator(p) } else { stray_semicolon(p) }
     });
 }
 
-fn stray_semicolon(p: &mut Parser<'_>) {
+fn at_match_arm(p: &Parser<'_>) -> bool {
+    p.at(ElseKw) || at_arm_keyword(p) || at_pattern_without_keyword(p)
+}
+
+/// In edition 2024 both words are names, so `case => x` binds one.
+fn at_arm_keyword(p: &Parser<'_>) -> bool {
+    matches!(p.current(), CaseKw | WithKw) && (p.is_2026() || p.nth(1) != FatArrow)
+}
+
+fn at_pattern_without_keyword(p: &Parser<'_>) -> bool {
+    if !lookahead::starts_pattern(p, 0) {
+        return false;
+    }
+    if p.is_2024() {
+        !lookahead::starts_statement(p, 0)
+    } else {
+        // Edition 2026 has no such arm, so only the unmistakable ones count.
+        matches!(p.current(), At | Hash) || p.nth(1) == FatArrow
+    }
+}
+
+/// `case pattern`, `with pattern`, a pattern alone, or `else`.
+fn match_arm_head(p: &mut Parser<'_>, usage: Usage) {
+    if at_arm_keyword(p) {
+        if p.at(WithKw) {
+            p.note_later_form();
+        }
+        // A `match` statement has been reported as a whole.
+        if usage == Usage::Value {
+            p.check_edition(Form::ArmWithKeyword(p.current()));
+        }
+        p.bump();
+        patterns::pattern_after_keyword(p);
+    } else if !p.eat(ElseKw) {
+        p.check_edition(Form::ArmWithoutKeyword);
+        patterns::pattern(p);
+    }
+}
+
+/// Takes a `;` if one is here, and reports it in edition 2026.
+fn optional_semicolon(p: &mut Parser<'_>) {
     if p.at(Semicolon) {
         recovery::terminator(p);
     }
 }
 
-/// Parses `{`, arms and `}`. A broken arm leaves the later ones intact, and a missing `}` the later statements.
+/// Parses `{`, arms and `}`. A broken arm leaves the later arms intact, and a missing `}` leaves
+/// the later statements intact.
 fn arms(
     p: &mut Parser<'_>,
-    what: &str,
+    expected: Expected,
     at_arm: impl Fn(&Parser<'_>) -> bool,
-    arm: impl Fn(&mut Parser<'_>),
+    mut arm: impl FnMut(&mut Parser<'_>),
 ) {
     if !p.at(LBrace) {
-        p.expected("`{`");
-        let at_sigil_or_word = |p: &Parser<'_>| at_arm(p) && !p.at(Ident);
-        recovery::skip_until(p, |p| {
-            matches!(p.current(), LBrace | Semicolon) || p.starts_line() || at_sigil_or_word(p)
+        p.expected(Expected::Token(LBrace));
+        recovery::skip_until(p, |p| match p.current() {
+            LBrace | Semicolon => true,
+            // A name could be a pattern, but is more likely the rest of the subject.
+            Ident => p.starts_line(),
+            _ => p.starts_line() || at_arm(p),
         });
     }
     // With an arm here, only the brace is missing.
@@ -193,19 +232,16 @@ fn arms(
     loop {
         let start = p.position();
         if at_arm(p) {
-            p.node(Arm, &arm);
-        } else if p.at(RBrace) || lookahead::at_next_item(p) || at_statement_after_arms(p) {
+            p.node(Arm, &mut arm);
+        } else if recovery::at_end_of_sequence(p) || at_statement_after_arms(p) {
             break;
         } else {
-            p.expected(what);
+            p.expected(expected);
         }
         if p.failed() {
-            let resumes = |p: &Parser<'_>| {
-                at_arm(p)
-                    && (p.starts_line() || p.previous() == Semicolon || p.current().is_keyword())
-            };
             recovery::skip_until(p, |p| {
-                p.position() > start && (resumes(p) || at_statement_after_arms(p))
+                let at_next_arm = at_arm(p) && could_start_next_arm(p);
+                p.position() > start && (at_next_arm || at_statement_after_arms(p))
             });
         }
         if p.position() == start {
@@ -215,77 +251,60 @@ fn arms(
     p.expect(RBrace);
 }
 
-/// A driver right inside the braces of a choice lacks its arm, unless it is outdented as far as a module's own.
-fn at_statement_after_arms(p: &Parser<'_>) -> bool {
-    recovery::at_next_statement(p)
-        && (lookahead::declaration(p, 0).is_some() || p.indent() <= p.context.body_indent)
+/// A pattern looks like an expression, so one in the middle of a broken arm starts no new arm.
+fn could_start_next_arm(p: &Parser<'_>) -> bool {
+    p.starts_line() || p.previous() == Semicolon || p.current().is_keyword()
 }
 
-fn body(p: &mut Parser<'_>, role: Role) {
+/// Whether the `}` of a choice is missing, and the module goes on here. A driver directly in a
+/// choice may lack its arm instead, so it must be outdented as far as the module's own statements.
+fn at_statement_after_arms(p: &Parser<'_>) -> bool {
+    if !lookahead::at_next_statement(p) {
+        return false;
+    }
+    lookahead::declaration_kind(p, 0).is_some() || p.indent() <= p.context.statement_indent
+}
+
+/// What follows a guard, a pattern or the bindings of a `let`: `=> value`, a block, or a choice.
+fn body(p: &mut Parser<'_>, usage: Usage) {
     if p.eat(FatArrow) {
         if p.at(LBrace) {
-            p.expected_with(
-                "an expression",
-                Some("a block follows its guard or pattern directly, with no `=>`"),
-            );
-            return statements::nested_block(p);
+            p.expected_with(Expected::Expression, Some(Hint::ArrowBeforeBlock));
+            statements::nested_block(p);
+        } else {
+            expressions::expression(p);
         }
-        expressions::expression(p);
-    } else if p.is_2024() && role == Role::Value && !lookahead::starts_body_choice(p, 0) {
-        p.expected("`=>`");
-    } else if p.at(LBrace) {
+    } else if lookahead::starts_choice_statement(p, 0) {
+        if p.at(MatchKw) && usage == Usage::Value {
+            p.check_edition(Form::ArmWithoutArrow);
+        }
+        choice(p, usage);
+    } else if p.at(LBrace) && (p.is_2026() || usage == Usage::Statement) {
         statements::nested_block(p);
-    } else if lookahead::starts_body_choice(p, 0) {
-        if p.at(MatchKw) && role == Role::Value {
-            p.only_in(E2026, "an arm without `=>`", "");
-        }
-        choice(p, role);
+    } else if usage == Usage::Value {
+        p.expected(Expected::Token(FatArrow));
     } else {
-        p.expected(if role == Role::Value { "`=>`" } else { "`{`" });
+        p.expected(Expected::Token(LBrace));
     }
 }
 
-fn let_choice(p: &mut Parser<'_>, role: Role) {
-    p.later_form("`let`");
+/// `let a = x, b : Bit = y`, and a body.
+fn let_choice(p: &mut Parser<'_>, usage: Usage) {
+    p.later_form(Form::Let);
     p.bump();
-    loop {
-        p.node(LetBinding, |p| {
-            name(p, "a name");
-            if p.eat(Colon) {
-                types::ty(p);
-            }
-            if p.expect(Eq) {
-                condition(p);
-            }
-        });
-        if !p.eat(Comma) {
-            return body(p, role);
-        }
+    p.node(LetBinding, let_binding);
+    while p.eat(Comma) {
+        p.node(LetBinding, let_binding);
     }
+    body(p, usage);
 }
 
-/// `after_word` says that `case` or `with` came first, which is reported already in edition 2024.
-fn pattern(p: &mut Parser<'_>, after_word: bool) {
-    if !p.may_nest() {
-        return;
+fn let_binding(p: &mut Parser<'_>) {
+    name(p, Expected::Name);
+    if p.eat(Colon) {
+        types::ty(p);
     }
-    let leaf = |p: &mut Parser<'_>, kind: SyntaxKind| p.node(kind, Parser::bump);
-    match p.current() {
-        At | Hash => expressions::constructor(p, ConstructorPattern, |p| {
-            list(p, RParen, LastComma::Allowed, |p| pattern(p, false));
-        }),
-        Number | TrueKw | FalseKw => {
-            if !after_word {
-                p.only_in(E2026, "a literal pattern", "compare with `==` in an `if`");
-            }
-            if p.at(Number) { p.node(LiteralPattern, number) } else { leaf(p, LiteralPattern) }
-        }
-        _ if p.nth_is_name(0) => p.node(BindingPattern, |p| p.bump_as(Ident)),
-        DontcareKw => leaf(p, WildcardPattern),
-        ElseKw if !after_word => {
-            p.only_in(E2024, "`else` as an argument", "write `dontcare`");
-            leaf(p, WildcardPattern);
-        }
-        _ => p.expected("a pattern"),
+    if p.expect(Eq) {
+        expressions::condition(p);
     }
 }

@@ -1,10 +1,23 @@
-//! Deciding what comes next. Most words of one edition are plain names in the other, and the additions to edition
-//! 2026 reserve no word at all, so many rules are told apart by the tokens after their first.
+//! Deciding what comes next, without taking any token.
+//!
+//! Most keywords of one edition are plain names in the other, and the later additions to edition
+//! 2026 reserve no word at all. So many rules are told apart by the tokens after their first:
+//! `memory m[4] : Bit` declares a memory, and `memory := 0` drives a signal of that name.
+//!
+//! A position here counts from the current token, which is 0. `at_x(p)` asks about the current
+//! token, `starts_x(p, at)` about the one at `at`, and `after_x` gives the position after an `x`.
 
 use crate::{SyntaxKind, SyntaxKind::*, parser::Parser};
 
-/// How far a decision may look. It keeps parsing linear.
+/// How many tokens a decision may look at. Without a limit, a long unfinished construct would be
+/// scanned again from each of its tokens, in quadratic time.
 const HORIZON: usize = 256;
+
+/// The same for all the annotations before one declaration.
+const ANNOTATIONS_HORIZON: usize = 16 * HORIZON;
+
+/// As in `pub builtin ext export`.
+const MAX_MODIFIERS: usize = 4;
 
 pub(super) fn starts_path(p: &Parser<'_>, at: usize) -> bool {
     p.nth_is_name(at) || p.nth(at) == ItKw
@@ -18,8 +31,9 @@ fn after_path(p: &Parser<'_>, start: usize) -> usize {
     at
 }
 
-/// The position after the bracket that closes the one at `start`.
-fn after_group(p: &Parser<'_>, start: usize) -> usize {
+/// The position after the bracket that closes the one at `start`. If none does, it is where the
+/// statement surely ends. If that is out of sight too, it is `start`.
+fn after_brackets(p: &Parser<'_>, start: usize) -> usize {
     let mut depth = 0;
     for at in start..start + HORIZON {
         match p.nth(at) {
@@ -33,109 +47,134 @@ fn after_group(p: &Parser<'_>, start: usize) -> usize {
     start
 }
 
-/// The token after the path at `at` and its index, if a path is there.
-fn after_target(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
-    let end = starts_path(p, at).then(|| after_path(p, at))?;
-    Some(p.nth(if p.nth(end) == LBracket { after_group(p, end) } else { end }))
+/// If what starts at `at` could be the target of a driver, such as `a.b` or `words[dyn i]`, this
+/// is the token after it.
+fn token_after_target(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
+    if !starts_path(p, at) {
+        return None;
+    }
+    let mut end = after_path(p, at);
+    if p.nth(end) == LBracket {
+        end = after_brackets(p, end);
+    }
+    Some(p.nth(end))
 }
 
-pub(super) fn is_driver_symbol(kind: SyntaxKind) -> bool {
+fn is_driver_symbol(kind: SyntaxKind) -> bool {
     matches!(kind, ColonEq | LtEq | ColonEqColon | HashEq | HashMinus | HashEqHash)
 }
 
-/// Whether a new line starts here with what can only be a driver: the line before it is unfinished. A `<=` does not
-/// count, since it may compare.
+/// Whether a new line starts here with what can only be a driver. If an operand was due, the line
+/// before is unfinished. A `<=` does not count, since it may be a comparison.
 pub(super) fn at_next_driver(p: &Parser<'_>) -> bool {
-    p.starts_line() && after_target(p, 0).is_some_and(|kind| is_driver_symbol(kind) && kind != LtEq)
+    p.starts_line()
+        && token_after_target(p, 0).is_some_and(|kind| is_driver_symbol(kind) && kind != LtEq)
 }
 
-/// Whether a name comes that can continue the current statement.
+/// Whether a new line starts here with a statement that no expression can hold.
+pub(super) fn at_next_statement(p: &Parser<'_>) -> bool {
+    p.starts_line() && starts_statement(p, 0)
+}
+
+/// Whether a name is here that can continue the current statement.
 pub(super) fn at_name(p: &Parser<'_>) -> bool {
     p.nth_is_name(0) && !at_next_driver(p)
 }
 
 pub(super) fn after_annotations(p: &Parser<'_>) -> usize {
     let mut at = 0;
-    while p.nth(at) == At && p.nth_is_name(at + 1) && at < 16 * HORIZON {
-        at = if p.nth(at + 2) == LParen { after_group(p, at + 2) } else { at + 2 };
+    while p.nth(at) == At && p.nth_is_name(at + 1) && at < ANNOTATIONS_HORIZON {
+        at += 2;
+        if p.nth(at) == LParen {
+            at = after_brackets(p, at);
+        }
     }
     at
 }
 
-/// The position of the word that says what sort of item this is, after its annotations and modifiers.
+/// The position of the word that says what kind of item this is, after its annotations and
+/// modifiers.
 pub(super) fn item_keyword(p: &Parser<'_>) -> usize {
     let start = after_annotations(p);
-    let is_modifier = |at: &usize| match p.nth(*at) {
-        BuiltinKw => p.nth(at + 1) != TypeKw && p.nth(at + 1).is_keyword(),
-        kind => matches!(kind, PubKw | ExtKw | ExportKw),
-    };
-    start + (start..start + 4).take_while(is_modifier).count()
+    let mut at = start;
+    while at < start + MAX_MODIFIERS && is_modifier(p, at) {
+        at += 1;
+    }
+    at
 }
 
-/// Whether an item starts here that could not be a statement.
-pub(super) fn at_item(p: &Parser<'_>) -> bool {
-    let at = item_keyword(p);
-    let named = p.nth_is_name(at + 1);
+fn is_modifier(p: &Parser<'_>, at: usize) -> bool {
     match p.nth(at) {
-        ImportKw => named,
-        StructKw | UnionKw | EnumKw | BuiltinKw => p.nth(at + 1) == TypeKw,
-        ModKw => named && matches!(p.nth(at + 2), LBrace | LBracket | ForKw),
-        SocketKw => named && matches!(p.nth(at + 2), LBrace | LBracket),
-        PlatformKw => named && p.nth(at + 2) == LBrace,
-        FnKw => named && p.nth(at + 2) == LParen,
+        PubKw | ExtKw | ExportKw => true,
+        // In `builtin type` it is the item's keyword.
+        BuiltinKw => p.nth(at + 1).is_keyword() && p.nth(at + 1) != TypeKw,
         _ => false,
     }
 }
 
-/// Whether the next item starts here, although a `}` is still due.
-pub(super) fn at_next_item(p: &Parser<'_>) -> bool {
-    p.at(Eof) || (p.starts_line() && at_item(p) && p.indent() <= p.context.item_indent)
+/// Whether an item starts here that could not be a statement.
+pub(super) fn at_item(p: &Parser<'_>) -> bool {
+    let keyword = item_keyword(p);
+    let name_is_followed_by =
+        |kinds: &[SyntaxKind]| p.nth_is_name(keyword + 1) && kinds.contains(&p.nth(keyword + 2));
+    match p.nth(keyword) {
+        ImportKw => p.nth_is_name(keyword + 1),
+        StructKw | UnionKw | EnumKw | BuiltinKw => p.nth(keyword + 1) == TypeKw,
+        ModKw => name_is_followed_by(&[LBrace, LBracket, ForKw]),
+        SocketKw => name_is_followed_by(&[LBrace, LBracket]),
+        PlatformKw => name_is_followed_by(&[LBrace]),
+        FnKw => name_is_followed_by(&[LParen]),
+        _ => false,
+    }
 }
 
-/// The sort of declaration that starts at `at`.
-pub(super) fn declaration(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
-    let before_name = starts_path(p, at + 1);
+/// Whether the file ends or the next item starts here, although a `}` is still due.
+pub(super) fn at_next_item(p: &Parser<'_>) -> bool {
+    p.at(Eof) || (p.starts_line() && at_item(p) && p.indent() <= p.context.item.indent)
+}
+
+/// The kind of node for the declaration that starts at `at`.
+pub(super) fn declaration_kind(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
+    let name_follows = || starts_path(p, at + 1);
+    let socket_follows = || p.nth(at + 1) == SocketKw;
     match p.nth(at) {
         IncomingKw | OutgoingKw | WireKw | RegKw => Some(Signal),
-        ImplicitKw if p.is_2024() || before_name => Some(Signal),
-        BusKw | NetKw if before_name => Some(Signal),
-        MemoryKw if before_name => Some(Memory),
+        ImplicitKw if p.is_2024() || name_follows() => Some(Signal),
+        BusKw | NetKw if name_follows() => Some(Signal),
+        MemoryKw if name_follows() => Some(Memory),
         ModKw => Some(Instance),
-        ClientKw | ServerKw if !p.is_2024() => Some(SocketDecl),
-        ClientKw | ServerKw | MasterKw | SlaveKw | ForwardKw | ReverseKw
-            if p.nth(at + 1) == SocketKw =>
-        {
-            Some(SocketDecl)
-        }
+        ClientKw | ServerKw if p.is_2026() || socket_follows() => Some(SocketDecl),
+        MasterKw | SlaveKw | ForwardKw | ReverseKw if socket_follows() => Some(SocketDecl),
         _ => None,
     }
 }
 
-pub(super) fn starts_let(p: &Parser<'_>, at: usize) -> bool {
+fn starts_let(p: &Parser<'_>, at: usize) -> bool {
     p.nth(at) == LetKw && p.nth_is_name(at + 1) && matches!(p.nth(at + 2), Eq | Colon)
 }
 
-/// Whether what stands at `at` is surely the start of a statement.
+/// Whether a statement surely starts at `at`. Choices do not count, since they may be expressions.
 pub(super) fn starts_statement(p: &Parser<'_>, at: usize) -> bool {
-    let after_name = p.nth(at + 2);
+    let name_follows = || starts_path(p, at + 1);
     match p.nth(at) {
-        BusKw | NetKw if starts_path(p, at + 1) => after_name == Colon,
-        MemoryKw if starts_path(p, at + 1) => after_name == LBracket,
-        InitialKw if starts_path(p, at + 1) => after_target(p, at + 1) == Some(LtEq),
-        UnusedKw if starts_path(p, at + 1) => true,
-        _ => {
-            declaration(p, at).is_some()
-                || after_target(p, at)
-                    .is_some_and(|kind| is_driver_symbol(kind) || kind == DependsonKw)
-        }
+        // These words may also be names that end one statement, with the next one after them.
+        BusKw | NetKw if name_follows() => p.nth(at + 2) == Colon,
+        MemoryKw if name_follows() => p.nth(at + 2) == LBracket,
+        InitialKw if name_follows() => token_after_target(p, at + 1) == Some(LtEq),
+        UnusedKw if name_follows() => true,
+        _ => declaration_kind(p, at).is_some() || starts_connection(p, at),
     }
 }
 
+fn starts_connection(p: &Parser<'_>, at: usize) -> bool {
+    token_after_target(p, at).is_some_and(|kind| is_driver_symbol(kind) || kind == DependsonKw)
+}
+
 /// Whether a choice or a `let` starts at `at`, in the place of a statement or of an arm's body.
-pub(super) fn starts_body_choice(p: &Parser<'_>, at: usize) -> bool {
+pub(super) fn starts_choice_statement(p: &Parser<'_>, at: usize) -> bool {
     match p.nth(at) {
         MatchKw => true,
-        WhenKw => !p.is_2024() || p.nth(at + 1) == LBrace,
+        WhenKw => p.is_2026() || p.nth(at + 1) == LBrace,
         IfKw => p.nth(at + 1) == LBrace,
         _ => starts_let(p, at),
     }
@@ -145,8 +184,10 @@ pub(super) fn starts_body_choice(p: &Parser<'_>, at: usize) -> bool {
 pub(super) fn at_choice(p: &Parser<'_>) -> bool {
     match p.current() {
         MatchKw => true,
-        WhenKw => !p.is_2024() || (p.nth(1) == LBrace && !p.context.in_condition),
+        // In edition 2024, `if when { a }` tests a signal named `when`.
+        WhenKw => p.is_2026() || (p.nth(1) == LBrace && !p.context.in_condition),
         IfKw if p.is_2024() => true,
+        // In edition 2026, a signal named `if` may stand before a block or before arms.
         IfKw if p.nth(1) == LBrace => match p.nth(2) {
             WhenKw => p.nth(3) != LBrace,
             ElseKw => p.previous() != MatchKw,
@@ -157,59 +198,91 @@ pub(super) fn at_choice(p: &Parser<'_>) -> bool {
     }
 }
 
-/// Whether an edition 2024 `if` starts here: one expression, then `{`.
+/// Whether the `if` of edition 2024 starts here, in a file where `if` is a name. It does if one
+/// expression follows, and then `{`.
 pub(super) fn at_if_else(p: &Parser<'_>) -> bool {
-    let starts_operand = |at| {
-        starts_path(p, at)
-            || matches!(p.nth(at), Number | TrueKw | FalseKw | Bang | Tilde | At | Hash)
-    };
-    let ends_operand = |at| {
-        starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | RParen | RBracket)
-    };
-    if !p.at(IfKw) || !(starts_operand(1) || p.nth(1) == LParen) {
+    if !p.at(IfKw) || !(starts_operand(p, 1) || p.nth(1) == LParen) {
         return false;
     }
     for at in 2..HORIZON {
         match p.nth(at) {
-            LBrace => return ends_operand(at - 1) && p.nth(at - 1) != IfKw,
+            LBrace => return ends_operand(p, at - 1) && p.nth(at - 1) != IfKw,
             ColonEq | ColonEqColon | RBrace | Semicolon | FatArrow | Eof => return false,
+            // The only reserved words that a plain condition can hold.
             DynKw | TrueKw | FalseKw | ItKw => {}
             kind if kind.is_keyword() && !p.nth_is_name(at) => return false,
-            _ if ends_operand(at - 1) && starts_operand(at) => return false,
+            // Two operands in a row belong to different statements.
+            _ if ends_operand(p, at - 1) && starts_operand(p, at) => return false,
             _ => {}
         }
     }
     false
 }
 
-/// Whether this `tap` reads the path after it, and is not a name that ends a statement.
+/// `(` and `-` do not count, since they may also continue an operand.
+fn starts_operand(p: &Parser<'_>, at: usize) -> bool {
+    starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | Bang | Tilde | At | Hash)
+}
+
+fn ends_operand(p: &Parser<'_>, at: usize) -> bool {
+    starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | RParen | RBracket)
+}
+
+/// Whether the struct literal of edition 2026 starts here, in a file of that edition.
+pub(super) fn at_unnamed_struct(p: &Parser<'_>) -> bool {
+    p.at(Dollar) && p.is_2026() && !p.nth_is_name(1)
+}
+
+/// Whether the `dyn` of `a[dyn i]` is at `at`. In edition 2024, `a[dyn]` ascribes a type `dyn`.
+pub(super) fn starts_dynamic_index(p: &Parser<'_>, at: usize) -> bool {
+    p.nth(at) == DynKw
+        && (p.is_2026() || !matches!(p.nth(at + 1), RBracket | LBracket | ColonColon))
+}
+
+/// Whether this `tap` reads the path after it, and is not a name that ends a statement or an arm.
 pub(super) fn at_tap(p: &Parser<'_>) -> bool {
-    let starts_arm = || p.nth(1) == WithKw && starts_pattern(p, 2) && !starts_statement(p, 2);
-    let starts_next = || !p.context.is_enclosed && starts_statement(p, 1);
-    p.at(TapKw) && starts_path(p, 1) && !starts_next() && !starts_body_choice(p, 1) && !starts_arm()
+    if !p.at(TapKw) || !starts_path(p, 1) {
+        return false;
+    }
+    let statement_follows = !p.context.in_brackets && starts_statement(p, 1);
+    let arm_follows = p.nth(1) == WithKw && starts_pattern(p, 2) && !starts_statement(p, 2);
+    !statement_follows && !arm_follows && !starts_choice_statement(p, 1)
 }
 
 pub(super) fn starts_pattern(p: &Parser<'_>, at: usize) -> bool {
     p.nth_is_name(at) || matches!(p.nth(at), At | Hash | Number | TrueKw | FalseKw | DontcareKw)
 }
 
-/// Whether `word` opens a clause of a declaration here, and is not the first name of the next statement.
-pub(super) fn at_clause(p: &Parser<'_>, word: SyntaxKind) -> bool {
-    let next = p.nth(1);
-    let names_signal = next == DependsonKw && (word != AsyncKw || p.context.item_declares_async);
-    p.at(word) && !matches!(next, Dot | LBracket) && !is_driver_symbol(next) && !names_signal
+/// Whether `keyword` opens a clause of a declaration here, and is not a signal's name that starts
+/// the next statement, as in `default := 0`.
+pub(super) fn at_clause(p: &Parser<'_>, keyword: SyntaxKind) -> bool {
+    if !p.at(keyword) {
+        return false;
+    }
+    match p.nth(1) {
+        Dot | LBracket => false,
+        // `async dependson a` may be two clauses, or a statement about a signal named `async`.
+        DependsonKw if keyword == AsyncKw => {
+            p.note_distant_read();
+            !p.context.module_declares_async
+        }
+        DependsonKw => false,
+        next => !is_driver_symbol(next),
+    }
 }
 
-/// Whether the braces that open here hold a signal named `async`.
+/// Whether the module whose `{` is here declares a signal named `async`.
 pub(super) fn declares_async(p: &Parser<'_>) -> bool {
+    let mut kinds = p.remaining_kinds();
     let mut depth = 0;
-    for at in 0.. {
-        match p.nth(at) {
-            AsyncKw if p.nth(at + 1) == Colon => return true,
+    while let Some(kind) = kinds.next() {
+        match kind {
+            AsyncKw if kinds.clone().next() == Some(Colon) => return true,
             LBrace => depth += 1,
             RBrace if depth > 1 => depth -= 1,
-            ModKw if p.nth(at + 2) == LBrace => break,
-            RBrace | Eof => break,
+            RBrace => break,
+            // The next module, after a missing `}`.
+            ModKw if kinds.clone().nth(1) == Some(LBrace) => break,
             _ => {}
         }
     }

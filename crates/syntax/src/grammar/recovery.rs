@@ -1,85 +1,120 @@
-//! Sequences of statements or members, and getting back in step with them after an error.
+//! Sequences of statements or members, and recovering from an error in one of them.
 
 use super::lookahead;
-use crate::{Edition, SyntaxKind, SyntaxKind::*, parser::Parser};
+use crate::{Expected, Form, Reason, SyntaxKind, SyntaxKind::*, parser::Parser};
 
-/// Puts tokens into an `Error` node until `stop` holds outside any braces that were opened on the way, a `}` of the
-/// surrounding block comes, or the next item starts.
+/// Puts tokens into an `Error` node until `stop` holds, a `}` of the surrounding block comes, or
+/// the next item starts. Braces that open on the way are skipped whole.
 pub(super) fn skip_until(p: &mut Parser<'_>, stop: impl Fn(&Parser<'_>) -> bool) {
-    let done = |p: &Parser<'_>, depth: usize| {
-        lookahead::at_next_item(p) || (depth == 0 && (p.at(RBrace) || stop(p)))
+    let is_done = |p: &Parser<'_>, open_braces: usize| {
+        lookahead::at_next_item(p) || (open_braces == 0 && (p.at(RBrace) || stop(p)))
     };
-    if done(p, 0) {
+    if is_done(p, 0) {
         return;
     }
     p.node(Error, |p| {
-        let mut depth = 0;
-        while !done(p, depth) {
-            depth = depth + usize::from(p.at(LBrace)) - usize::from(p.at(RBrace));
+        let mut open_braces = 0;
+        while !is_done(p, open_braces) {
+            match p.current() {
+                LBrace => open_braces += 1,
+                RBrace => open_braces -= 1,
+                _ => {}
+            }
             p.bump_unparsed();
         }
     });
 }
 
-/// Whether a new line starts with a declaration or a driver, which no expression can hold.
-pub(super) fn at_next_statement(p: &Parser<'_>) -> bool {
-    p.starts_line() && lookahead::starts_statement(p, 0)
-}
-
-/// Expects the bracket that ends a part of an expression or type, and skips to it if other things come first.
+/// Expects the bracket that ends a part of an expression or type. If other tokens come first, this
+/// skips to it, but not past the end of the statement or arm.
 pub(super) fn close(p: &mut Parser<'_>, bracket: SyntaxKind) {
-    if !p.expect(bracket) {
-        let ends_arm = |p: &Parser<'_>| {
-            bracket != RBrace && matches!(p.current(), FatArrow | CaseKw | ElseKw | LBrace)
-        };
-        skip_until(p, |p| p.at(bracket) || p.at(Semicolon) || at_next_statement(p) || ends_arm(p));
-        p.eat(bracket);
+    if p.expect(bracket) {
+        return;
     }
+    skip_until(p, |p| match p.current() {
+        Semicolon => true,
+        FatArrow | CaseKw | ElseKw | LBrace if bracket != RBrace => true,
+        kind => kind == bracket || lookahead::at_next_statement(p),
+    });
+    p.eat(bracket);
 }
 
-/// Takes the `;` that edition 2024 wants after a statement, a member or an import.
+/// Takes the `;` that edition 2024 wants after a statement, a member or an import, and counts
+/// the vote that its presence or absence casts for an edition.
 pub(super) fn terminator(p: &mut Parser<'_>) {
     if p.at(Semicolon) {
-        p.endings.with_semicolon += 1;
-        p.only_in(Edition::E2024, "a `;`", "remove it");
+        p.tally.votes_for_2024 += 1;
+        p.check_edition(Form::Semicolon);
         p.bump();
-    } else if !p.failed() {
-        let ends_here = p.starts_line() || p.at(RBrace) || lookahead::starts_statement(p, 0);
-        p.endings.without += u32::from(ends_here || !p.is_2024());
-        if p.is_2024() && !p.context.in_nested_block {
-            match ends_here && !p.at(Question) {
-                true => p.error_at(p.previous_range(), "expected `;` after this", None),
-                false => p.expected("`;`"),
-            }
+        return;
+    }
+    if p.failed() {
+        return;
+    }
+    if p.is_2026() {
+        p.tally.votes_for_2026 += 1;
+        return;
+    }
+    let ends_here = p.starts_line() || p.at(RBrace) || lookahead::starts_statement(p, 0);
+    if ends_here {
+        p.tally.votes_for_2026 += 1;
+    }
+    if p.context.in_nested_block {
+        return;
+    }
+    // A `?` that starts a line continues a `c ? a : b`, for which `expected` has a hint.
+    if ends_here && !p.at(Question) {
+        p.error_at(p.previous_range(), Reason::MissingSemicolon);
+    } else {
+        p.expected(Expected::Token(Semicolon));
+    }
+}
+
+/// The rules for the statements or members between a pair of braces.
+pub(super) struct Sequence {
+    /// What to report if `element` takes no token.
+    pub(super) expected: Expected,
+    pub(super) element: fn(&mut Parser<'_>),
+    /// After an error, parsing goes on at the next line for which this holds.
+    pub(super) starts_element: fn(&Parser<'_>) -> bool,
+}
+
+impl Sequence {
+    /// Parses `{`, the elements, and `}`.
+    pub(super) fn parse(&self, p: &mut Parser<'_>) {
+        p.bump();
+        while !at_end_of_sequence(p) {
+            self.parse_element(p);
+        }
+        end_sequence(p);
+    }
+
+    /// Parses one element, and skips what is left of it after an error. Takes at least one token.
+    pub(super) fn parse_element(&self, p: &mut Parser<'_>) {
+        p.begin_statement();
+        let start = p.position();
+        (self.element)(p);
+        if p.position() == start {
+            p.expected(self.expected);
+            skip_until(p, |p| p.position() > start);
+        }
+        if p.failed() {
+            skip_until(p, |p| {
+                p.previous() == Semicolon || (p.starts_line() && (self.starts_element)(p))
+            });
         }
     }
 }
 
-/// Parses `{`, then elements, then `}`. After an error, parsing goes on at the next line that `starts` an element.
-pub(super) fn sequence(
-    p: &mut Parser<'_>,
-    what: &str,
-    starts: impl Fn(&Parser<'_>) -> bool,
-    element: impl Fn(&mut Parser<'_>),
-) {
-    p.bump();
-    while !p.at(RBrace) && !lookahead::at_next_item(p) {
+pub(super) fn at_end_of_sequence(p: &Parser<'_>) -> bool {
+    p.at(RBrace) || lookahead::at_next_item(p)
+}
+
+/// Expects the `}` of a sequence.
+pub(super) fn end_sequence(p: &mut Parser<'_>) {
+    if p.at(RBrace) {
+        // A doc comment before the brace is a mistake of its own, even if the last element failed.
         p.begin_statement();
-        let start = p.position();
-        element(p);
-        if p.position() == start {
-            p.expected(what);
-            skip_until(p, |p| p.position() > start);
-        }
-        if p.failed() && p.previous() != Semicolon {
-            skip_until(p, |p| p.previous() == Semicolon || (p.starts_line() && starts(p)));
-        }
     }
-    if !p.at(RBrace) {
-        p.expected("`}`");
-    } else {
-        // A stray doc comment before the brace is a mistake of its own.
-        p.begin_statement();
-        p.bump();
-    }
+    p.expect(RBrace);
 }

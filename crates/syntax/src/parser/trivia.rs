@@ -1,160 +1,164 @@
-//! Where white space and comments go. They stay outside nodes, except for a declaration's doc comment.
+//! Where white space and comments (trivia) go in the tree, and what can be wrong with them.
+//!
+//! Trivia stay outside the nodes next to them, so a node starts and ends with a significant token.
+//! The exception is a declaration's doc comment, which is part of its node.
 
-use super::{Parser, errors::describe_char};
-use crate::{SyntaxErrorKind, SyntaxKind, SyntaxKind::*, TextRange, TextSize};
+use super::Parser;
+use crate::{
+    Reason, SyntaxKind,
+    SyntaxKind::*,
+    TextRange, TextSize,
+    lexer::{BYTE_ORDER_MARK, is_unclosed_comment},
+};
 
-fn is_open(block_comment: &str) -> bool {
-    !block_comment[2..].ends_with("*/")
+/// The length of `//>` and of `//!`.
+const DOC_MARKER_LEN: TextSize = TextSize::new(3);
+
+/// What the comments at some place are about.
+#[derive(Clone, Copy, PartialEq)]
+enum Documents {
+    Nothing,
+    Package,
+    Declaration,
 }
 
 impl Parser<'_> {
-    pub(super) fn ends_in_open_comment(&self) -> bool {
-        self.pending
-            .last()
-            .is_some_and(|&(kind, range)| kind == BlockComment && is_open(&self.text[range]))
+    pub(super) fn ends_in_unclosed_comment(&self) -> bool {
+        match self.pending.last() {
+            Some(&(BlockComment, range)) => is_unclosed_comment(&self.text[range]),
+            _ => false,
+        }
     }
 
-    fn trivia_ahead(&self) -> usize {
-        self.pending.iter().take_while(|(kind, _)| kind.is_trivia()).count()
+    /// The trivia before the current token that are not in the tree yet.
+    fn pending_trivia(&self) -> &[(SyntaxKind, TextRange)] {
+        let count = self.pending.iter().take_while(|(kind, _)| kind.is_trivia()).count();
+        &self.pending[..count]
     }
 
+    /// Moves the trivia before the current token into the tree.
     pub(super) fn flush_trivia(&mut self) {
         while self.pending.first().is_some_and(|(kind, _)| kind.is_trivia()) {
-            self.emit_trivia(None);
+            self.emit_trivia(Documents::Nothing);
         }
     }
 
     /// Takes the `//!` lines that open a file.
     pub(super) fn package_docs(&mut self) {
-        let ahead = &self.pending[..self.trivia_ahead()];
-        let count =
-            ahead.iter().rposition(|(kind, _)| *kind == PackageDoc).map_or(0, |last| last + 1);
-        for _ in 0..count {
-            self.emit_trivia(Some(PackageDoc));
+        let last_doc = self.pending_trivia().iter().rposition(|(kind, _)| *kind == PackageDoc);
+        let Some(last_doc) = last_doc else { return };
+        for _ in 0..=last_doc {
+            self.emit_trivia(Documents::Package);
         }
     }
 
-    /// Builds a node that takes in the doc comment before it. Edition 2024 has no doc comments, so there the `//`
-    /// lines right above a declaration serve as one.
+    /// Like `node`, but the node takes in the doc comment before it.
     pub(crate) fn documented_node(&mut self, kind: SyntaxKind, content: impl FnOnce(&mut Self)) {
-        let count = self.trivia_ahead();
-        let first_doc = match self.is_2024() {
-            true => self.comment_lines_above(count),
-            false => self.pending[..count]
-                .iter()
-                .position(|(kind, _)| *kind == DocComment)
-                .unwrap_or(count),
-        };
-        for _ in 0..first_doc {
-            self.emit_trivia(None);
+        let trivia_count = self.pending_trivia().len();
+        let doc_start = self.doc_start();
+        for _ in 0..doc_start {
+            self.emit_trivia(Documents::Nothing);
         }
         let start = self.builder.checkpoint();
-        for _ in first_doc..count {
-            self.emit_trivia(Some(DocComment));
+        for _ in doc_start..trivia_count {
+            self.emit_trivia(Documents::Declaration);
         }
         self.build(start, kind, 0, content);
     }
 
-    /// Where, in the next `count` trivia, the run of whole-line comments starts that touches the current token.
-    fn comment_lines_above(&self, count: usize) -> usize {
-        let mut first = count;
-        while let [.., (LineComment | DocComment, comment), (Whitespace, gap)] =
-            self.pending[..first]
-        {
-            let before =
-                self.text[..comment.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);
-            if self.text[gap].matches('\n').count() != 1
-                || !(before.is_empty() || before.ends_with('\n'))
-            {
+    /// How many of the pending trivia come before the doc comment. All do, if there is none.
+    fn doc_start(&self) -> usize {
+        let mut trivia = self.pending_trivia();
+        if self.is_2026() {
+            return trivia.iter().take_while(|(kind, _)| *kind != DocComment).count();
+        }
+        // Edition 2024 has no doc comments, so the `//` lines right above a declaration serve.
+        while let [before @ .., (LineComment | DocComment, comment), (Whitespace, gap)] = trivia {
+            let is_right_above = self.text[*gap].matches('\n').count() == 1;
+            if !is_right_above || !self.is_first_on_line(*comment) {
                 break;
             }
-            first -= 2;
+            trivia = before;
         }
-        first
+        trivia.len()
     }
 
-    /// Moves one piece of trivia into the tree. `allowed` is the sort of doc comment that may stand here.
-    fn emit_trivia(&mut self, allowed: Option<SyntaxKind>) {
+    fn is_first_on_line(&self, token: TextRange) -> bool {
+        let before = &self.text[..token.start().into()];
+        let before = before.trim_end_matches([' ', '\t', BYTE_ORDER_MARK]);
+        before.is_empty() || before.ends_with('\n')
+    }
+
+    /// Checks the next piece of trivia, and moves it into the tree.
+    fn emit_trivia(&mut self, documents: Documents) {
         let (mut kind, range) = self.pending[0];
-        let text = &self.text[range];
         match kind {
-            Whitespace if text.as_bytes()[0].is_ascii() => {}
-            Whitespace => self.false_blank(text, range),
-            BlockComment if is_open(text) => {
-                self.trivia_error(range, 2, "this comment has no closing `*/`", None);
-            }
-            BlockComment if !self.is_2024() => {
-                self.trivia_error(
-                    range,
-                    2,
-                    "edition 2026 has no block comments",
-                    Some("start each line with `//`"),
-                );
-            }
-            BlockComment => {}
-            _ if self.is_2024() => {
-                kind = if allowed == Some(DocComment) { DocComment } else { LineComment }
-            }
+            Whitespace => self.check_whitespace(range),
+            BlockComment => self.check_block_comment(range),
+            // In edition 2024 a comment's place says whether it documents, and its marker does not.
+            _ if self.is_2024() && documents == Documents::Declaration => kind = DocComment,
+            _ if self.is_2024() => kind = LineComment,
             LineComment => {}
-            _ if allowed == Some(kind) => {
-                if text[3..].starts_with(|c: char| !c.is_whitespace()) {
-                    let message = format!("a space should follow `{}`", &text[..3]);
-                    self.push(
-                        SyntaxErrorKind::CrampedDoc,
-                        TextRange::at(range.start(), 3.into()),
-                        message,
-                        None,
-                    );
-                }
-            }
-            _ => self.stray_doc(kind, range),
+            _ => self.check_doc_comment(kind, range, documents),
         }
         self.emit_pending(kind);
     }
 
-    fn stray_doc(&mut self, kind: SyntaxKind, range: TextRange) {
-        let message = match kind {
-            PackageDoc => "a `//!` comment must stand at the start of the file",
-            _ => "this doc comment has no declaration to attach to",
-        };
-        // The lines of one comment are one mistake.
-        let same_gap =
-            |start: TextSize| self.position == 0 || start > self.previous_range().start();
-        if !self.failed && !self.errors.last().is_some_and(|last| same_gap(last.range.start())) {
-            self.trivia_error(
-                range,
-                range.len().into(),
-                message,
-                Some("use `//` for a plain comment"),
-            );
-        }
-    }
-
-    fn false_blank(&mut self, text: &str, range: TextRange) {
-        let c = text.chars().next().unwrap_or_default();
-        if c == '\u{feff}' && range.start() == 0.into() {
+    fn check_whitespace(&mut self, range: TextRange) {
+        // The lexer makes a token of each false blank, so the first byte tells.
+        if self.text.as_bytes()[usize::from(range.start())].is_ascii() {
             return;
         }
-        let message = format!("this is {}, not a plain space", describe_char(c));
-        match self.errors.last_mut() {
-            Some(last) if last.message == message && last.range.end() == range.start() => {
-                last.range = last.range.cover(range);
-            }
-            _ => self.trivia_error(
-                range,
-                range.len().into(),
-                &message,
-                Some("replace it with a space"),
-            ),
+        let character = self.text[range].chars().next().unwrap_or_default();
+        if character == BYTE_ORDER_MARK && range.start() == TextSize::new(0) {
+            return;
+        }
+        let reason = Reason::FalseBlank(character);
+        // A run of one character, as in pasted indentation, is one error.
+        if let Some(last) = self.errors.list.last_mut()
+            && last.reason == reason
+            && last.range.end() == range.start()
+        {
+            last.range = last.range.cover(range);
+            return;
+        }
+        self.report(range, reason);
+    }
+
+    fn check_block_comment(&mut self, range: TextRange) {
+        let opening = TextRange::at(range.start(), TextSize::of("/*"));
+        if is_unclosed_comment(&self.text[range]) {
+            self.report(opening, Reason::UnclosedComment);
+        } else if self.is_2026() {
+            self.report(opening, Reason::BlockCommentIn2026);
         }
     }
 
-    fn trivia_error(&mut self, token: TextRange, len: u32, message: &str, help: Option<&str>) {
-        self.push(
-            SyntaxErrorKind::Syntax,
-            TextRange::at(token.start(), len.into()),
-            message.to_owned(),
-            help,
+    fn check_doc_comment(&mut self, kind: SyntaxKind, range: TextRange, documents: Documents) {
+        let is_in_place = matches!(
+            (kind, documents),
+            (PackageDoc, Documents::Package) | (DocComment, Documents::Declaration)
         );
+        if is_in_place {
+            let content = &self.text[range][DOC_MARKER_LEN.into()..];
+            if content.starts_with(|character: char| !character.is_whitespace()) {
+                let marker = TextRange::at(range.start(), DOC_MARKER_LEN);
+                self.report(marker, Reason::CrampedDoc(kind));
+            }
+            return;
+        }
+        // The lines of one comment are one mistake.
+        if self.failed() || self.has_error_since_previous_token() {
+            return;
+        }
+        match kind {
+            PackageDoc => self.report(range, Reason::MisplacedPackageDoc),
+            _ => self.report(range, Reason::UnattachedDoc),
+        }
+    }
+
+    fn has_error_since_previous_token(&self) -> bool {
+        let Some(last) = self.errors.list.last() else { return false };
+        self.position == 0 || last.range.start() >= self.previous_end()
     }
 }
