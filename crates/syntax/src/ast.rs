@@ -1,9 +1,15 @@
-//! Typed views of the tree. Every accessor allows for its part to be missing, since half-typed code is normal.
+//! Typed views of the tree.
 //!
-//! Names are bare `Ident` tokens. A declaration's node includes its doc comment, its annotations and its `;`.
+//! Every accessor allows for its part to be missing, since half-typed code is normal. Names are
+//! bare `Ident` tokens. A declaration's node includes its doc comment, its annotations and its `;`.
+//!
+//! rowan allocates a `SyntaxNode` or `SyntaxToken` for each child that an iterator passes, and the
+//! checker calls these accessors for every node. So they search by kind, which allocates only for
+//! the child that fits.
 
 mod expressions;
 mod items;
+mod macros;
 mod statements;
 
 pub use expressions::*;
@@ -12,7 +18,12 @@ pub use statements::*;
 
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
+/// A view of a node. rowan has a trait like this one, but its users would have to import a second
+/// trait for the helpers below.
 pub trait AstNode: Sized {
+    /// Whether a node of this kind has this view.
+    fn can_cast(kind: SyntaxKind) -> bool;
+
     fn cast(node: SyntaxNode) -> Option<Self>;
 
     fn syntax(&self) -> &SyntaxNode;
@@ -23,21 +34,21 @@ pub trait AstNode: Sized {
 
     /// The first token of this kind directly in the node.
     fn token(&self, kind: SyntaxKind) -> Option<SyntaxToken> {
-        tokens(self.syntax()).find(|token| token.kind() == kind)
+        self.syntax().first_child_or_token_by_kind(&|child| child == kind)?.into_token()
     }
 
     /// Whether a token or node of this kind is directly in the node.
     fn has(&self, kind: SyntaxKind) -> bool {
-        self.syntax().green().children().any(|child| child.kind().0 == kind as u16)
+        self.syntax().green().children().any(|child| child.kind() == kind.into())
     }
 
-    /// The first token directly in the node that is no comment or white space: its keyword or operator.
+    /// The first token directly in the node that is not trivia: its keyword or operator.
     fn first_token(&self) -> Option<SyntaxToken> {
-        tokens(self.syntax()).next()
+        self.syntax().first_child_or_token_by_kind(&SyntaxKind::is_significant_token)?.into_token()
     }
 }
 
-/// Something that may have a doc comment and annotations, and that declares a name.
+/// Something that declares a name, and may have a doc comment and annotations.
 pub trait Declared: AstNode {
     fn name(&self) -> Option<SyntaxToken> {
         self.token(SyntaxKind::Ident)
@@ -53,97 +64,35 @@ pub trait Declared: AstNode {
     }
 }
 
+/// The text of the comments of this kind that are directly in `node`.
 fn comment_text(node: &SyntaxNode, kind: SyntaxKind) -> Option<String> {
     let green = node.green();
-    let comments = green
-        .children()
-        .filter_map(|child| child.into_token())
-        .filter(|token| token.kind().0 == kind as u16);
-    let lines: Vec<&str> = comments
-        .map(|token| {
-            let text = token.text().trim_start_matches('/');
-            let text = text.strip_prefix(['>', '!']).unwrap_or(text);
-            text.strip_prefix(' ').unwrap_or(text).trim_end()
-        })
-        .collect();
-    (!lines.is_empty()).then(|| lines.join("\n"))
+    let mut lines = Vec::new();
+    for token in green.children().filter_map(|child| child.into_token()) {
+        if token.kind() == kind.into() {
+            lines.push(without_marker(token.text()));
+        }
+    }
+    if lines.is_empty() { None } else { Some(lines.join("\n")) }
+}
+
+/// `text`, given `//> text`. Only one space goes, so that indentation in the comment survives.
+fn without_marker(comment: &str) -> &str {
+    let text = comment.trim_start_matches('/');
+    let text = text.strip_prefix(['>', '!']).unwrap_or(text);
+    text.strip_prefix(' ').unwrap_or(text).trim_end()
 }
 
 /// The tokens directly in `node`, without comments and white space.
 pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.children_with_tokens()
-        .filter_map(|child| child.into_token())
-        .filter(|token| !token.kind().is_trivia())
+    let significant = node.children_with_tokens().by_kind(SyntaxKind::is_significant_token);
+    significant.filter_map(|child| child.into_token())
 }
 
 fn children<N: AstNode>(node: &SyntaxNode) -> impl Iterator<Item = N> + use<N> {
-    node.children().filter_map(N::cast)
+    node.children().by_kind(N::can_cast).filter_map(N::cast)
 }
 
 fn child<N: AstNode>(node: &SyntaxNode) -> Option<N> {
-    children(node).next()
+    N::cast(node.first_child_by_kind(&N::can_cast)?)
 }
-
-/// Declares a view for each name, of the node kind of that name or of the kinds listed.
-macro_rules! nodes {
-    ($($(#[$meta:meta])* $name:ident $(= $($kind:ident)|+)?;)*) => {$(
-        $(#[$meta])*
-        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-        pub struct $name(SyntaxNode);
-
-        impl AstNode for $name {
-            fn cast(node: SyntaxNode) -> Option<Self> {
-                nodes!(@fits node, $name $(= $($kind)|+)?).then_some(Self(node))
-            }
-
-            fn syntax(&self) -> &SyntaxNode {
-                &self.0
-            }
-        }
-    )*};
-    (@fits $node:ident, $name:ident) => { $node.kind() == SyntaxKind::$name };
-    (@fits $node:ident, $name:ident = $($kind:ident)|+) => { matches!($node.kind(), $(SyntaxKind::$kind)|+) };
-}
-
-/// Declares an enum of views.
-macro_rules! alternatives {
-    ($(#[$meta:meta])* $name:ident: $($variant:ident($view:ident)),* $(,)?) => {
-        $(#[$meta])*
-        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-        pub enum $name { $($variant($view)),* }
-
-        impl AstNode for $name {
-            fn cast(node: SyntaxNode) -> Option<Self> {
-                match node.kind() {
-                    $(SyntaxKind::$view => $view::cast(node).map(Self::$variant),)*
-                    _ => None,
-                }
-            }
-
-            fn syntax(&self) -> &SyntaxNode {
-                match self { $(Self::$variant(view) => view.syntax()),* }
-            }
-        }
-    };
-}
-
-/// Declares accessors for the first child of a sort, or with `[]` for all of them.
-macro_rules! parts {
-    ($($owner:ident { $($(#[$meta:meta])* $part:ident: $view:ident $([$($many:tt)?])?),* $(,)? })*) => {$(
-        impl $owner { $(parts!(@part $(#[$meta])* $part $view $([$($many)?])?);)* }
-    )*};
-    (@part $(#[$meta:meta])* $part:ident $view:ident) => {
-        $(#[$meta])*
-        pub fn $part(&self) -> Option<$view> {
-            child(&self.0)
-        }
-    };
-    (@part $(#[$meta:meta])* $part:ident $view:ident []) => {
-        $(#[$meta])*
-        pub fn $part(&self) -> impl Iterator<Item = $view> + use<> {
-            children(&self.0)
-        }
-    };
-}
-
-use {alternatives, nodes, parts};

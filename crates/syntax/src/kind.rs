@@ -115,6 +115,13 @@ impl SyntaxKind {
         self == Self::Whitespace || self.is_comment()
     }
 
+    /// A token that is not trivia.
+    #[inline]
+    pub(crate) fn is_significant_token(self) -> bool {
+        // `SourceFile` is the first kind of node.
+        self < Self::SourceFile && !self.is_trivia()
+    }
+
     /// A name or a keyword.
     pub(crate) fn is_word(self) -> bool {
         self == Self::Ident || self.is_keyword()

@@ -8,8 +8,8 @@
 //! After an edit, [`Parse::reparse`] parses only the part that changed.
 
 pub mod ast;
-pub mod edit;
 mod detection;
+pub mod edit;
 mod edition;
 mod error;
 mod grammar;

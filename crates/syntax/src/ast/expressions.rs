@@ -1,13 +1,22 @@
 //! Expressions, choices and patterns.
 
-use super::*;
+use super::{
+    AstNode, Block, Declared, ItemRef, Type, Width, children,
+    macros::{alternatives, nodes, parts},
+    tokens,
+};
+use crate::{SyntaxKind, SyntaxToken};
 
 nodes! {
     /// A number, `true`, `false`, a string, `dontcare` or `?`.
     Literal;
+    /// `a`, `instance.port` or `it`.
     Path;
+    /// `(e)`
     Paren;
+    /// `!e`, `-e` or `~e`. The operator is its first token.
     Prefix;
+    /// `a + b` and the like. The operator is its first token.
     Binary;
     /// `e : T`, or `e[T]` in edition 2024.
     Ascription;
@@ -15,34 +24,66 @@ nodes! {
     Member;
     /// `e[i]`, `e[high..low]` or `e[dyn i]`.
     Index;
+    /// `f(a, b)`
     Call;
+    /// `(a, b)`
     ArgList;
     /// `#name`, `@name` or `@name(...)`.
     Constructor;
+    /// `${ x = 1 }`, or `$Point { x = 1 }` in edition 2024.
     StructLiteral;
+    /// `x = 1`
     FieldInit;
+    /// `tap line`
     Tap;
     /// `when { ... }`, `if { ... }`, or a whole `if ... else if ... else` chain.
     When;
     Match;
+    /// `let a = x, b = y`, and its body.
     Let;
+    /// `a = x` or `a : Bit = x`.
     LetBinding;
+    /// One branch of a `When` or a `Match`, with its keyword and its body.
     Arm;
+    /// The condition of an arm of a `When`.
     Guard;
+    /// `#name`, `@Name` or `@Name(patterns)`.
     ConstructorPattern;
+    /// A number, `true` or `false`.
     LiteralPattern;
+    /// A name.
     BindingPattern;
+    /// `dontcare`, or `else` as an argument in edition 2024.
     WildcardPattern;
 }
 
 alternatives! {
-    Expr: Literal(Literal), Path(Path), Paren(Paren), Prefix(Prefix), Binary(Binary), Ascription(Ascription),
-        Member(Member), Index(Index), Call(Call), Constructor(Constructor), Struct(StructLiteral), Tap(Tap),
-        When(When), Match(Match), Let(Let)
+    enum Expr {
+        Literal(Literal),
+        Path(Path),
+        Paren(Paren),
+        Prefix(Prefix),
+        Binary(Binary),
+        Ascription(Ascription),
+        Member(Member),
+        Index(Index),
+        Call(Call),
+        Constructor(Constructor),
+        Struct(StructLiteral),
+        Tap(Tap),
+        When(When),
+        Match(Match),
+        Let(Let),
+    }
 }
 
 alternatives! {
-    Pattern: Constructor(ConstructorPattern), Literal(LiteralPattern), Binding(BindingPattern), Wildcard(WildcardPattern)
+    enum Pattern {
+        Constructor(ConstructorPattern),
+        Literal(LiteralPattern),
+        Binding(BindingPattern),
+        Wildcard(WildcardPattern),
+    }
 }
 
 /// What follows a guard, a pattern or the bindings of a `let`.
@@ -85,6 +126,7 @@ parts! {
 impl Declared for LetBinding {}
 impl Declared for BindingPattern {}
 
+/// Gives `name()` to views that use a name and do not declare one.
 macro_rules! named {
     ($($view:ident)*) => {$(
         impl $view {
@@ -114,11 +156,15 @@ impl Index {
 impl ArgList {
     /// The arguments in a list that may be absent.
     pub fn collect(list: Option<ArgList>) -> Vec<Expr> {
-        list.map(|list| list.args().collect()).unwrap_or_default()
+        match list {
+            Some(list) => list.args().collect(),
+            None => Vec::new(),
+        }
     }
 }
 
 impl Arm {
+    /// Whether it is an `else` with no `if` after it.
     pub fn is_else(&self) -> bool {
         self.has(SyntaxKind::ElseKw) && !self.has(SyntaxKind::IfKw)
     }
@@ -135,11 +181,13 @@ impl Let {
 }
 
 fn body(owner: &impl AstNode) -> Option<Body> {
-    owner.syntax().children().find_map(|node| match Block::cast(node.clone()) {
-        Some(block) => Some(Body::Block(block)),
-        None if owner.has(SyntaxKind::FatArrow) || owner.has(SyntaxKind::LBrace) => {
-            Expr::cast(node).map(Body::Value)
-        }
-        None => Expr::cast(node).map(Body::Choice),
-    })
+    let is_body = |kind| Block::can_cast(kind) || Expr::can_cast(kind);
+    let node = owner.syntax().first_child_by_kind(&is_body)?;
+    if Block::can_cast(node.kind()) {
+        Block::cast(node).map(Body::Block)
+    } else if owner.has(SyntaxKind::FatArrow) || owner.has(SyntaxKind::LBrace) {
+        Expr::cast(node).map(Body::Value)
+    } else {
+        Expr::cast(node).map(Body::Choice)
+    }
 }

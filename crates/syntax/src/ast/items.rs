@@ -1,25 +1,38 @@
 //! Files, items, their members, and types.
 
-use super::*;
+use super::{
+    ArgList, AstNode, Block, Declared, DependsClause, Expr, OnClause, comment_text,
+    macros::{alternatives, nodes, parts},
+    tokens,
+};
+use crate::{SyntaxKind, SyntaxToken};
 
 nodes! {
     SourceFile;
     Import;
     /// Any item. Its node's kind says which.
     Item = Module | Platform | Struct | Union | Enum | BuiltinType | Socket | Function;
+    /// `@name` or `@name(arguments)`.
     Annotation;
+    /// `[n : Nat, T : Type]`
     GenericList;
+    /// `n : Nat`
     GenericParam;
+    /// The braces of a struct, union, enum or socket, and what is between them.
     MemberList;
+    /// `(a : Bit, b : Bit)`
     ParamList;
     /// A struct's field, or a parameter of a variant or function.
     Field;
     /// A union's variant or an enum's enumerant.
     Variant;
+    /// `cosi data : Word[8]`, in a socket definition.
     Channel;
     /// An item's name with its arguments. It is also what follows `of`.
     Type;
+    /// `Name` or `package::Name`.
     ItemRef;
+    /// `[8]` or `[Bit, n + 1]`.
     TypeArgs;
     /// A number, or a sum of numbers and `Nat` parameters, as a flat run of tokens.
     Width;
@@ -27,7 +40,10 @@ nodes! {
 
 alternatives! {
     /// A lone name is a `Type`, even if it names a `Nat` parameter.
-    TypeArg: Type(Type), Width(Width)
+    enum TypeArg {
+        Type(Type),
+        Width(Width),
+    }
 }
 
 parts! {
@@ -76,8 +92,9 @@ impl Item {
 
     /// A struct's fields, or a function's parameters.
     pub fn fields(&self) -> impl Iterator<Item = Field> + use<> {
+        let fields = self.member_list().into_iter().flat_map(|list| list.fields());
         let params = self.param_list().into_iter().flat_map(|list| list.fields());
-        self.member_list().into_iter().flat_map(|list| list.fields()).chain(params)
+        fields.chain(params)
     }
 
     pub fn variants(&self) -> impl Iterator<Item = Variant> + use<> {
@@ -125,9 +142,10 @@ impl Channel {
 impl ItemRef {
     /// The `p` of `p::X`.
     pub fn package(&self) -> Option<SyntaxToken> {
-        self.has(SyntaxKind::ColonColon).then(|| self.first_token()).flatten()
+        if self.has(SyntaxKind::ColonColon) { self.first_token() } else { None }
     }
 
+    /// The `X` of `X` or `p::X`. An unfinished `p::` has none.
     pub fn name(&self) -> Option<SyntaxToken> {
         self.0.last_token().filter(|token| token.kind() == SyntaxKind::Ident)
     }

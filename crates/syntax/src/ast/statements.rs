@@ -1,33 +1,63 @@
 //! Statements and their clauses.
 
-use super::*;
+use super::{
+    Declared, Expr, Let, Match, Path, Type, When, children,
+    macros::{alternatives, nodes, parts},
+};
 
 nodes! {
+    /// Statements between braces.
     Block;
     /// A port, wire, register or tristate line.
     Signal;
+    /// `memory words[256] : Word[8]`
     Memory;
+    /// `mod counter of Counter`
     Instance;
+    /// `client socket bus of Wishbone`
     SocketDecl;
     /// Any of the four statements that declare a name.
     Component = Signal | Memory | Instance | SocketDecl;
+    /// `a := b`, `a <= b`, `a #= b` or `a #- b`.
     Driver;
     /// `a :=: b` or `a #=# b`.
     Link;
+    /// `a dependson b`
     Depends;
+    /// `unused a`
     Unused;
+    /// `initial a <= 0`
     Initial;
+    /// `on clock { ... }`
     OnBlock;
+    /// The `on clock` of a declaration.
     OnClause;
+    /// The `async` of a declaration.
     AsyncClause;
+    /// The `dependson a, b` of a declaration.
     DependsClause;
+    /// The `default 0` of a declaration.
     DefaultClause;
+    /// The `where ready dependson valid` of a socket.
     WhereClause;
 }
 
 alternatives! {
-    Statement: Signal(Signal), Memory(Memory), Instance(Instance), Socket(SocketDecl), Driver(Driver), Link(Link),
-        Depends(Depends), Unused(Unused), Initial(Initial), On(OnBlock), When(When), Match(Match), Let(Let)
+    enum Statement {
+        Signal(Signal),
+        Memory(Memory),
+        Instance(Instance),
+        Socket(SocketDecl),
+        Driver(Driver),
+        Link(Link),
+        Depends(Depends),
+        Unused(Unused),
+        Initial(Initial),
+        On(OnBlock),
+        When(When),
+        Match(Match),
+        Let(Let),
+    }
 }
 
 parts! {
