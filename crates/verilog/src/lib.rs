@@ -6,6 +6,8 @@ mod keywords;
 mod module;
 mod names;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 use std::{fmt::Write, ops::RangeInclusive};

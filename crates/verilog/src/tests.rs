@@ -1,0 +1,3 @@
+//! Tests of the generated text. What it does when simulated is tested in `virdant-ls`.
+
+mod snapshots;
