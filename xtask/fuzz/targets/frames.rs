@@ -4,7 +4,7 @@
 
 // Taking the one file spares the fuzzer from instrumenting the whole server.
 #[allow(dead_code)]
-#[path = "../../../crates/virdant-ls/src/framing.rs"]
+#[path = "../../../crates/virdant-ls/src/server/framing.rs"]
 mod framing;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

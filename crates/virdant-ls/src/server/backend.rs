@@ -1,359 +1,180 @@
-//! Routes each method of the protocol. Every handler joins the queue before it first waits, which keeps them in order.
+//! What the server does with the client's messages, once they are told apart: it starts the session,
+//! and puts requests on the queue. [`routes`] says which message goes where.
 
-use std::{path::PathBuf, sync::OnceLock};
+mod routes;
 
-use serde::Serialize;
+use std::{
+    path::PathBuf,
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+};
+
 use serde_json::{Value, json};
-use tokio::runtime::Handle;
+use tokio::{runtime::Handle, sync::oneshot};
 use tower_lsp::{
-    ClientSocket, LanguageServer, LspService,
+    ClientSocket, LspService,
     jsonrpc::{Error, Result},
     lsp_types::*,
 };
 
 use super::{
-    Snapshot,
-    capabilities::{self, Abilities},
+    capabilities,
     client::Client,
-    path_of,
+    documents::path_of,
+    errors::refusal,
+    features::ClientFeatures,
+    handlers::{Handler, WithWarning, verilog::EXPORT_COMMAND},
     queue::{Queue, Subject},
-    refusal,
+    snapshot::Snapshot,
     state::State,
+    transport,
+    watcher::DiskChange,
 };
-use crate::handlers::{self, assist, explore, export, view};
 
 pub(super) struct Backend {
     connection: tower_lsp::Client,
     runtime: Handle,
-    /// The queue and the first workspace folders, from `initialize` on.
-    session: OnceLock<(Queue, Vec<PathBuf>)>,
+    /// The transport leaves these here just before it passes `initialize` on.
+    client_features: Mutex<Option<ClientFeatures>>,
+    session: OnceLock<Session>,
+}
+
+/// What exists from `initialize` on.
+struct Session {
+    client: Client,
+    queue: Queue,
+    initial_roots: Vec<PathBuf>,
 }
 
 impl Backend {
     pub(super) fn service(runtime: Handle) -> (LspService<Backend>, ClientSocket) {
-        LspService::build(|connection| Backend { connection, runtime, session: OnceLock::new() })
-            .custom_method("virdant/verilog", Backend::verilog)
-            .custom_method("virdant/instanceTree", Backend::instance_tree)
-            .custom_method("virdant/moduleGraph", Backend::module_graph)
-            .finish()
+        let builder = LspService::build(|connection| Backend {
+            connection,
+            runtime,
+            client_features: Mutex::new(None),
+            session: OnceLock::new(),
+        });
+        routes::add_custom_methods(builder).finish()
+    }
+
+    pub(super) fn set_client_features(&self, features: ClientFeatures) {
+        *self.client_features.lock().unwrap_or_else(PoisonError::into_inner) = Some(features);
     }
 
     /// The queue of a server whose client pulls diagnostics, so that nothing is written to stdout.
     #[cfg(test)]
     pub(super) async fn queue_for_tests() -> Queue {
         let (service, _) = Backend::service(Handle::current());
-        let params =
-            json!({ "capabilities": { "experimental": { "textDocument": { "diagnostic": {} } } } });
-        service.inner().initialize(serde_json::from_value(params).unwrap()).await.unwrap();
-        service.inner().queue().clone()
+        let backend = service.inner();
+        let params = json!({ "capabilities": { "textDocument": { "diagnostic": {} } } });
+        backend.set_client_features(ClientFeatures::read(&params));
+        backend.start_session(InitializeParams::default()).unwrap();
+        backend.queue().clone()
     }
 
-    fn session(&self) -> &(Queue, Vec<PathBuf>) {
-        self.session.get().expect("tower-lsp lets nothing through before `initialize`")
-    }
-
-    fn queue(&self) -> &Queue {
-        &self.session().0
-    }
-
-    /// Answers from a snapshot. A document that is not Virdant has no answer.
-    async fn ask<P, R>(
-        &self,
-        handler: fn(&Snapshot, P) -> Result<Option<R>>,
-        params: P,
-    ) -> Result<Option<R>>
-    where
-        P: Serialize + Clone + Send + Sync + 'static,
-        R: Send + 'static,
-    {
-        let url =
-            json!(params)["textDocument"]["uri"].as_str().and_then(|url| Url::parse(url).ok());
-        let subject = url.clone().map_or(Subject::Workspace, Subject::Places);
-        let work = move |snapshot: &Snapshot| match &url {
-            Some(url) if snapshot.file(url).is_err() => Ok(None),
-            _ => handler(snapshot, params.clone()),
-        };
-        self.queue().read(subject, work).await
-    }
-
-    fn paths_changed<'a>(&self, urls: impl IntoIterator<Item = &'a str>) {
-        let paths = urls.into_iter().filter_map(|url| path_of(&Url::parse(url).ok()?)).collect();
-        self.queue().push(|state| state.paths_changed(paths));
-    }
-
-    async fn verilog(&self, params: export::PreviewParams) -> Result<export::Preview> {
-        let url = params.text_document.uri;
-        self.queue()
-            .read(Subject::Document(url.clone()), move |snapshot| export::preview(snapshot, &url))
-            .await
-    }
-
-    async fn instance_tree(&self, params: Value) -> Result<Value> {
-        let parent = params.get("parent").filter(|parent| !parent.is_null()).cloned();
-        self.queue()
-            .read(Subject::Workspace, move |snapshot| {
-                explore::instance_tree(snapshot, parent.clone())
-            })
-            .await
-    }
-
-    async fn module_graph(&self, params: TextDocumentPositionParams) -> Result<Option<Value>> {
-        self.ask(explore::module_graph, params).await
-    }
-}
-
-fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
-    folders.iter().filter_map(|folder| path_of(&folder.uri)).collect()
-}
-
-#[tower_lsp::async_trait]
-impl LanguageServer for Backend {
-    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        #[cfg(target_os = "linux")]
-        if let Some(client) = params.process_id {
-            super::transport::exit_with(client);
+    fn start_session(&self, params: InitializeParams) -> Result<InitializeResult> {
+        if let Some(id) = params.process_id {
+            transport::exit_with_process(id);
         }
-        let client =
-            Client::new(self.connection.clone(), self.runtime.clone(), Abilities::new(&params));
-        let capabilities = capabilities::offer(&client.abilities);
-        let roots = match &params.workspace_folders {
+        let features = self.client_features.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let features = features.unwrap_or_else(|| ClientFeatures::read(&Value::Null));
+        let capabilities = capabilities::offer(&features);
+        let client = Client::new(self.connection.clone(), self.runtime.clone(), Arc::new(features));
+
+        let initial_roots = match &params.workspace_folders {
             Some(folders) if !folders.is_empty() => paths_of(folders),
             _ => params.root_uri.iter().filter_map(path_of).collect(),
         };
-        let queue = State::start(client, params.initialization_options.unwrap_or_default())
+        let queue = State::start(client.clone(), params.initialization_options.unwrap_or_default())
             .map_err(|error| refusal(format!("cannot start threads: {error}")))?;
-        self.session.get_or_init(|| (queue, roots));
-        let info = ServerInfo {
+        self.session.get_or_init(|| Session { client, queue, initial_roots });
+
+        let server_info = ServerInfo {
             name: env!("CARGO_PKG_NAME").into(),
             version: Some(env!("CARGO_PKG_VERSION").into()),
         };
-        Ok(InitializeResult { capabilities, server_info: Some(info) })
+        Ok(InitializeResult { capabilities, server_info: Some(server_info) })
     }
 
-    async fn initialized(&self, _: InitializedParams) {
-        let roots = self.session().1.clone();
-        self.queue().push(|state| {
-            state.client.register();
+    /// Does what may be done only after the client has sent `initialized`.
+    fn load_workspace(&self) {
+        let client = self.session().client.clone();
+        let roots = self.session().initial_roots.clone();
+        self.queue().push(move |state| {
+            client.register_for_changes();
             state.settings_changed(&Value::Null);
             state.change_roots(roots, &[]);
         });
     }
 
-    /// Waits for its turn, so that an export is not cut short.
-    async fn shutdown(&self) -> Result<()> {
-        self.queue().run(|_| Ok(())).await
+    fn session(&self) -> &Session {
+        self.session.get().expect("tower-lsp lets nothing through before `initialize`")
     }
 
-    async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.queue().push(|state| state.open(params.text_document));
+    fn queue(&self) -> &Queue {
+        &self.session().queue
     }
 
-    async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.queue().push(|state| state.edit(params));
-    }
-
-    async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.queue().push(move |state| state.look_around(&params.text_document.uri));
-    }
-
-    async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.queue().push(move |state| state.close(&params.text_document.uri));
-    }
-
-    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.queue().push(move |state| state.settings_changed(&params.settings));
-    }
-
-    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.queue().push(move |state| {
-            state.change_roots(paths_of(&params.event.added), &paths_of(&params.event.removed))
-        });
-    }
-
-    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.paths_changed(params.changes.iter().map(|change| change.uri.as_str()));
-    }
-
-    async fn did_create_files(&self, params: CreateFilesParams) {
-        self.paths_changed(params.files.iter().map(|file| file.uri.as_str()));
-    }
-
-    async fn did_rename_files(&self, params: RenameFilesParams) {
-        self.paths_changed(
-            params.files.iter().flat_map(|file| [file.old_uri.as_str(), file.new_uri.as_str()]),
-        );
-    }
-
-    async fn did_delete_files(&self, params: DeleteFilesParams) {
-        self.paths_changed(params.files.iter().map(|file| file.uri.as_str()));
-    }
-
-    async fn diagnostic(
+    /// Answers a request about positions in a document. One that is not Virdant has no answer.
+    async fn ask_about<P: Send + Sync + 'static, R: Send + 'static>(
         &self,
-        params: DocumentDiagnosticParams,
-    ) -> Result<DocumentDiagnosticReportResult> {
-        let subject = Subject::Document(params.text_document.uri.clone());
-        self.queue()
-            .read(subject, move |snapshot| Ok(handlers::pull_diagnostics(snapshot, &params).into()))
-            .await
-    }
-
-    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        if params.command != export::COMMAND {
-            return Err(Error::invalid_params(format!("there is no command `{}`", params.command)));
-        }
-        let url = params.arguments.first().and_then(|url| Url::parse(url.as_str()?).ok());
-        let url = url.ok_or_else(|| {
-            Error::invalid_params(format!("`{}` takes a source file's URI", params.command))
-        })?;
-        let work = move |state: &mut State| {
-            state.look_around(&url);
-            let exported = export::export(&state.snapshot(), &url)?;
-            state.client.show_document(exported.file.clone(), exported.summary.clone());
-            Ok(Some(json!(exported)))
+        url: Url,
+        handler: Handler<P, R>,
+        params: P,
+    ) -> Result<Option<R>> {
+        let subject = Subject::PositionsIn(url.clone());
+        let work = move |snapshot: &Snapshot| match snapshot.file(&url) {
+            Ok(_) => handler(snapshot, &params),
+            Err(_) => Ok(None),
         };
-        self.queue().run(work).await
+        self.queue().read(subject, work).await
     }
 
-    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.ask(handlers::code_action, params).await
-    }
-
-    async fn goto_definition(
+    async fn ask_about_workspace<P: Send + Sync + 'static, R: Send + 'static>(
         &self,
-        params: GotoDefinitionParams,
-    ) -> Result<Option<GotoDefinitionResponse>> {
-        self.ask(assist::definition, params).await
+        handler: Handler<P, R>,
+        params: P,
+    ) -> Result<Option<R>> {
+        self.queue().read(Subject::Workspace, move |snapshot| handler(snapshot, &params)).await
     }
 
-    async fn goto_type_definition(
-        &self,
-        params: GotoDefinitionParams,
-    ) -> Result<Option<GotoDefinitionResponse>> {
-        self.ask(assist::type_definition, params).await
+    /// Shows the user the warning that came with an answer, if any did, and gives the answer.
+    fn show_warning<R>(&self, result: Result<Option<WithWarning<R>>>) -> Result<Option<R>> {
+        let Some(WithWarning { answer, warning }) = result? else { return Ok(None) };
+        if let Some(warning) = warning {
+            self.session().client.show_message(MessageType::WARNING, warning);
+        }
+        Ok(answer)
     }
 
-    async fn goto_implementation(
-        &self,
-        params: GotoDefinitionParams,
-    ) -> Result<Option<GotoDefinitionResponse>> {
-        self.ask(assist::implementation, params).await
+    fn files_changed<'a>(&self, urls: impl Iterator<Item = &'a str>) {
+        let urls = urls.filter_map(|url| Url::parse(url).ok());
+        let paths = urls.filter_map(|url| path_of(&url)).collect();
+        self.queue().push(|state| state.disk_changed(DiskChange::Paths(paths)));
     }
 
-    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.ask(assist::hover, params).await
+    /// Runs the one command that the server has. Dropping the future cancels it.
+    async fn export(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let command = &params.command;
+        if command != EXPORT_COMMAND {
+            return Err(Error::invalid_params(format!("there is no command `{command}`")));
+        }
+        let argument = params.arguments.first().and_then(Value::as_str);
+        let Some(Ok(url)) = argument.map(Url::parse) else {
+            return Err(Error::invalid_params(format!("`{command}` takes a source file's URI")));
+        };
+        let (reply, answer) = oneshot::channel();
+        self.queue().run(move |state| state.start_export(&url, reply)).await?;
+        let exported = answer.await.unwrap_or_else(|_| Err(Error::internal_error()))?;
+        Ok(Some(json!(exported)))
     }
 
-    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.ask(assist::completion, params).await
+    async fn wait_for_exports(&self) {
+        let (done, signal) = oneshot::channel();
+        self.queue().push(|state| state.signal_after_exports(done));
+        let _ = signal.await;
     }
+}
 
-    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.ask(assist::signature_help, params).await
-    }
-
-    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.ask(explore::references, params).await
-    }
-
-    async fn document_highlight(
-        &self,
-        params: DocumentHighlightParams,
-    ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.ask(explore::document_highlight, params).await
-    }
-
-    async fn document_symbol(
-        &self,
-        params: DocumentSymbolParams,
-    ) -> Result<Option<DocumentSymbolResponse>> {
-        self.ask(explore::document_symbol, params).await
-    }
-
-    async fn symbol(
-        &self,
-        params: WorkspaceSymbolParams,
-    ) -> Result<Option<Vec<SymbolInformation>>> {
-        self.ask(explore::workspace_symbol, params).await
-    }
-
-    async fn prepare_call_hierarchy(
-        &self,
-        params: CallHierarchyPrepareParams,
-    ) -> Result<Option<Vec<CallHierarchyItem>>> {
-        self.ask(explore::prepare_call_hierarchy, params).await
-    }
-
-    async fn incoming_calls(
-        &self,
-        params: CallHierarchyIncomingCallsParams,
-    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-        self.ask(explore::incoming_calls, params).await
-    }
-
-    async fn outgoing_calls(
-        &self,
-        params: CallHierarchyOutgoingCallsParams,
-    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-        self.ask(explore::outgoing_calls, params).await
-    }
-
-    async fn prepare_rename(
-        &self,
-        params: TextDocumentPositionParams,
-    ) -> Result<Option<PrepareRenameResponse>> {
-        self.ask(explore::prepare_rename, params).await
-    }
-
-    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.ask(explore::rename, params).await
-    }
-
-    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
-        self.ask(explore::will_rename_files, params).await
-    }
-
-    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.ask(explore::code_lens, params).await
-    }
-
-    async fn semantic_tokens_full(
-        &self,
-        params: SemanticTokensParams,
-    ) -> Result<Option<SemanticTokensResult>> {
-        self.ask(view::semantic_tokens_full, params).await
-    }
-
-    async fn semantic_tokens_range(
-        &self,
-        params: SemanticTokensRangeParams,
-    ) -> Result<Option<SemanticTokensRangeResult>> {
-        self.ask(view::semantic_tokens_range, params).await
-    }
-
-    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.ask(view::inlay_hint, params).await
-    }
-
-    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.ask(view::folding_range, params).await
-    }
-
-    async fn selection_range(
-        &self,
-        params: SelectionRangeParams,
-    ) -> Result<Option<Vec<SelectionRange>>> {
-        self.ask(view::selection_range, params).await
-    }
-
-    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.ask(view::formatting, params).await
-    }
-
-    async fn range_formatting(
-        &self,
-        params: DocumentRangeFormattingParams,
-    ) -> Result<Option<Vec<TextEdit>>> {
-        self.ask(view::range_formatting, params).await
-    }
+fn paths_of(folders: &[WorkspaceFolder]) -> Vec<PathBuf> {
+    folders.iter().filter_map(|folder| path_of(&folder.uri)).collect()
 }

@@ -1,4 +1,5 @@
-//! Real files for the built-in packages, so that any editor can go to a definition in one.
+//! The built-in packages live inside the binary, where an editor cannot open them. So each gets a
+//! read-only copy in the user's cache folder, the first time that an answer points into it.
 
 use std::{
     env, fs,
@@ -9,43 +10,44 @@ use std::{
 
 use rustc_hash::FxBuildHasher;
 use virdant_hir::{Database, Db, File};
-
-use crate::{log, workspace::disk};
+use virdant_project::disk;
 
 fn cache_folder() -> PathBuf {
-    let set =
-        ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().filter_map(env::var_os).map(PathBuf::from);
-    let mut candidates = set.chain(env::home_dir().map(|home| home.join(".cache")));
-    candidates.find(|folder| folder.is_absolute()).unwrap_or_else(env::temp_dir).join("virdant-ls")
+    let candidates = [
+        env::var_os("XDG_CACHE_HOME").map(PathBuf::from),
+        env::var_os("LOCALAPPDATA").map(PathBuf::from),
+        env::home_dir().map(|home| home.join(".cache")),
+    ];
+    let base = candidates.into_iter().flatten().find(|folder| folder.is_absolute());
+    base.unwrap_or_else(env::temp_dir).join("virdant-ls")
 }
 
-/// The folder is named after the text, so versions of the server can share the cache.
-fn path(db: &Database, file: File) -> PathBuf {
-    cache_folder()
-        .join(format!("{:016x}", FxBuildHasher.hash_one(file.text(db))))
-        .join(file.path(db))
+/// The folder is named after the text, so that several versions of the server can share the cache.
+fn path_of_copy(db: &Database, file: File) -> PathBuf {
+    let hash = FxBuildHasher.hash_one(file.text(db));
+    cache_folder().join(format!("{hash:016x}")).join(file.path(db))
 }
 
-/// The built-in package that `candidate` is the copy of.
-pub(super) fn file_at(db: &Database, candidate: &Path) -> Option<File> {
-    db.library()
-        .files()
-        .find(|file| candidate.ends_with(file.path(db)) && candidate == path(db, *file))
+/// The built-in package whose copy is at `path`.
+pub(super) fn file_at(db: &Database, path: &Path) -> Option<File> {
+    // The first test is the cheap one: it spares hashing each package's text.
+    let is_copy_of = |file: &File| path.ends_with(file.path(db)) && path == path_of_copy(db, *file);
+    db.library().files().find(is_copy_of)
 }
 
-/// Where a built-in package can be read. Writes it there if need be.
-pub(super) fn copy_of(db: &Database, file: File) -> PathBuf {
-    let (path, text) = (path(db, file), file.text(db));
-    if !fs::metadata(&path).is_ok_and(|copy| copy.len() == text.len() as u64)
-        && let Err(error) = write_read_only(&path, text)
-    {
-        log(format_args!("cannot write {}: {}", path.display(), disk::reason(&error)));
+/// Where a built-in package can be read. This writes the copy if need be.
+pub(super) fn ensure_copy(db: &Database, file: File) -> PathBuf {
+    let path = path_of_copy(db, file);
+    let text = file.text(db);
+    let is_complete = fs::metadata(&path).is_ok_and(|copy| copy.len() == text.len() as u64);
+    if !is_complete && let Err(error) = write_read_only(&path, text) {
+        tracing::warn!("cannot write {}: {}", path.display(), disk::reason(&error));
     }
     path
 }
 
 fn write_read_only(path: &Path, text: &str) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    disk::create_parent(path)?;
     disk::replace(path, text.as_bytes())?;
     let mut permissions = fs::metadata(path)?.permissions();
     permissions.set_readonly(true);

@@ -1,4 +1,7 @@
 //! The one ordered queue of edits and requests.
+//!
+//! tower-lsp's handlers interleave wherever they wait, so edits could land out of order. To prevent
+//! that, each handler puts a task on this queue before it first waits, and one thread runs them.
 
 use std::sync::{Arc, OnceLock, mpsc};
 
@@ -8,22 +11,34 @@ use tower_lsp::{
     jsonrpc::{Error, Result},
     lsp_types::Url,
 };
+use tracing::Span;
 
-use super::{Interruption, Snapshot, guarded, guarded_queries, state::State};
+use super::{
+    documents::EditNumber,
+    errors::{Guarded, Interruption, guarded, guarded_queries},
+    snapshot::Snapshot,
+    state::State,
+};
 
 pub(super) type Task = Box<dyn FnOnce(&mut State) + Send>;
+
+/// A task that runs in the current span, so that a profile shows it under the message it is for.
+pub(super) fn task(work: impl FnOnce(&mut State) + Send + 'static) -> Task {
+    let span = Span::current();
+    Box::new(move |state| span.in_scope(|| work(state)))
+}
 
 #[derive(Clone)]
 pub(super) struct Queue(mpsc::Sender<Task>);
 
-/// What a request is about, which decides what it waits for and what makes it pointless.
+/// What a request is about. This decides what it waits for, and what makes it pointless.
 #[derive(Clone)]
 pub(super) enum Subject {
-    /// Places in a document. They lose their meaning when it is edited.
-    Places(Url),
+    /// Positions in a document. They lose their meaning when it is edited.
+    PositionsIn(Url),
     /// A document, as it is when the answer is made.
     Document(Url),
-    /// All sources, once they are found.
+    /// All sources. The request waits until the search for them has ended.
     Workspace,
 }
 
@@ -33,69 +48,104 @@ impl Queue {
         (Queue(sender), receiver)
     }
 
-    pub(super) fn push(&self, task: impl FnOnce(&mut State) + Send + 'static) {
-        let _ = self.0.send(Box::new(task));
+    pub(super) fn push(&self, work: impl FnOnce(&mut State) + Send + 'static) {
+        let _ = self.0.send(task(work));
     }
 
-    /// Runs `work` on the state's own thread, where no edit can interrupt it.
+    /// Runs `work` on the state's own thread. All edits wait for it, so it must be short.
     pub(super) async fn run<R: Send + 'static>(
         &self,
         work: impl FnOnce(&mut State) -> Result<R> + Send + 'static,
     ) -> Result<R> {
         let (reply, answer) = oneshot::channel();
-        self.push(move |state| drop(reply.send(guarded(|| work(state)))));
+        self.push(move |state| {
+            let _ = reply.send(guarded(|| work(state)));
+        });
         match answer.await {
             Ok(Ok(result)) => result,
-            Ok(Err(Interruption::Panicked(message))) => Err(internal_error(message)),
-            _ => Err(Error::internal_error()),
+            Ok(Err(interruption)) => Err(interruption.into()),
+            Err(_) => Err(Error::internal_error()),
         }
     }
 
-    /// Runs `work` on a worker, and again if a change elsewhere interrupts it. Dropping the future cancels it.
+    /// Runs `work` on a snapshot, on a worker. If a change interrupts it, it runs again on a newer
+    /// snapshot, unless the change made `subject` pointless. Dropping the future cancels it.
     pub(super) async fn read<R: Send + 'static>(
         &self,
         subject: Subject,
         work: impl Fn(&Snapshot) -> Result<R> + Send + Sync + 'static,
     ) -> Result<R> {
-        let (work, first_tick) = (Arc::new(work), Arc::new(OnceLock::new()));
+        let read = Arc::new(Read { work: Box::new(work), first_edit: OnceLock::new() });
         loop {
             let (reply, answer) = oneshot::channel();
-            let cancel = CancelOnDrop::default();
-            let (work, first_tick, token) = (work.clone(), first_tick.clone(), cancel.0.clone());
-            let start = move |snapshot: Snapshot, tick: Option<u64>| {
-                if *first_tick.get_or_init(|| tick) != tick {
-                    return drop(reply.send(Ok(Err(Error::content_modified()))));
-                }
-                token.get_or_init(|| snapshot.db.cancellation_token());
-                rayon::spawn_fifo(move || {
-                    if !reply.is_closed() {
-                        let outcome = guarded_queries(move || work(&snapshot));
-                        let _ = reply.send(outcome);
-                    }
-                });
-            };
+            let cancel_on_drop = CancelOnDrop::default();
+            let attempt =
+                Attempt { read: read.clone(), token: cancel_on_drop.token.clone(), reply };
             let subject = subject.clone();
-            self.push(move |state| state.with_snapshot(subject, start));
+            self.push(move |state| {
+                state.with_snapshot(subject, move |snapshot, edit| attempt.start(snapshot, edit));
+            });
             match answer.await {
                 Ok(Ok(result)) => return result,
-                Ok(Err(Interruption::Cancelled)) => {}
-                Ok(Err(Interruption::Panicked(message))) => return Err(internal_error(message)),
+                Ok(Err(Interruption::Cancelled)) => continue,
+                Ok(Err(panic)) => return Err(panic.into()),
                 Err(_) => return Err(Error::internal_error()),
             }
         }
     }
 }
 
-fn internal_error(message: String) -> Error {
-    Error { message: message.into(), ..Error::internal_error() }
+type Work<R> = dyn Fn(&Snapshot) -> Result<R> + Send + Sync;
+
+/// What all attempts at one request share.
+struct Read<R> {
+    work: Box<Work<R>>,
+    /// The last edit of the request's document when the first attempt began. The inner value is
+    /// `None` if edits do not matter to the request.
+    first_edit: OnceLock<Option<EditNumber>>,
 }
 
+struct Attempt<R> {
+    read: Arc<Read<R>>,
+    /// Is given the snapshot's token, with which the request can stop the worker.
+    token: Arc<OnceLock<CancellationToken>>,
+    reply: oneshot::Sender<Guarded<Result<R>>>,
+}
+
+impl<R: Send + 'static> Attempt<R> {
+    fn start(self, snapshot: Snapshot, edit: Option<EditNumber>) {
+        let Attempt { read, token, reply } = self;
+        let first_edit = *read.first_edit.get_or_init(|| edit);
+        if edit != first_edit {
+            let _ = reply.send(Ok(Err(Error::content_modified())));
+            return;
+        }
+        let _ = token.set(snapshot.db().cancellation_token());
+        let parent = Span::current();
+        rayon::spawn_fifo(move || {
+            // The client may have cancelled while this waited for a worker.
+            if reply.is_closed() {
+                return;
+            }
+            let _span = tracing::debug_span!(parent: &parent, "answer").entered();
+            let outcome = guarded_queries(move || (read.work)(&snapshot));
+            let _ = reply.send(outcome);
+        });
+    }
+}
+
+/// tower-lsp cancels a request by dropping its future, which a worker would not notice. The future
+/// holds one of these, and so tells the worker's snapshot.
 #[derive(Default)]
-struct CancelOnDrop(Arc<OnceLock<CancellationToken>>);
+struct CancelOnDrop {
+    token: Arc<OnceLock<CancellationToken>>,
+}
 
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {
-        self.0.get().inspect(|token| token.cancel());
+        if let Some(token) = self.token.get() {
+            token.cancel();
+        }
     }
 }
 
@@ -107,7 +157,7 @@ mod tests {
     use tower_lsp::{jsonrpc::ErrorCode, lsp_types::TextDocumentItem};
 
     use super::*;
-    use crate::server::backend::Backend;
+    use crate::server::{backend::Backend, errors::internal_error};
 
     fn url(name: &str) -> Url {
         Url::parse(&format!("untitled:{name}")).unwrap()
@@ -118,16 +168,18 @@ mod tests {
         queue.push(|state| state.open(item));
     }
 
-    /// Work that the first time goes on until it is cancelled. The receiver hears when it starts, and when it is gone.
+    /// Work that, the first time, goes on until it is cancelled. The receiver gets a message when
+    /// the work starts, and is disconnected when the work is dropped.
     fn slow_at_first() -> (impl Fn(&Snapshot) -> Result<()> + Send + Sync, mpsc::Receiver<()>) {
-        let ((started, signals), has_run) = (mpsc::channel(), AtomicBool::new(false));
+        let (started, signals) = mpsc::channel();
+        let has_run = AtomicBool::new(false);
         let work = move |snapshot: &Snapshot| {
             if has_run.swap(true, Ordering::SeqCst) {
                 return Ok(());
             }
             started.send(()).unwrap();
             loop {
-                snapshot.db.unwind_if_revision_cancelled();
+                snapshot.db().unwind_if_revision_cancelled();
                 std::thread::yield_now();
             }
         };
@@ -137,24 +189,23 @@ mod tests {
     #[tokio::test]
     async fn a_panic_costs_one_request() {
         let queue = Backend::queue_for_tests().await;
-        let on_a_worker = queue.read::<()>(Subject::Workspace, |_| panic!("oh")).await;
-        let on_the_state = queue.run::<()>(|_| panic!("oh")).await;
         let expected = Err(internal_error("virdant-ls has a bug: oh".to_owned()));
-        assert_eq!([on_a_worker, on_the_state], [expected.clone(), expected]);
+        assert_eq!(queue.read::<()>(Subject::Workspace, |_| panic!("oh")).await, expected);
+        assert_eq!(queue.run::<()>(|_| panic!("oh")).await, expected);
+
         set_text(&queue, "a", "");
-        assert_eq!(
-            queue.read(Subject::Workspace, |snapshot| Ok(snapshot.files().len())).await,
-            Ok(1)
-        );
+        let count = queue.read(Subject::Workspace, |snapshot| Ok(snapshot.files().len())).await;
+        assert_eq!(count, Ok(1));
     }
 
     #[tokio::test]
     async fn only_an_edit_of_its_own_document_ends_a_request() {
         let queue = Backend::queue_for_tests().await;
         for (edited, expected) in [("a", Err(ErrorCode::ContentModified)), ("b", Ok(()))] {
-            ["a", "b"].iter().for_each(|name| set_text(&queue, name, ""));
+            set_text(&queue, "a", "");
+            set_text(&queue, "b", "");
             let (work, signals) = slow_at_first();
-            let mut request = Box::pin(queue.read(Subject::Places(url("a")), work));
+            let mut request = Box::pin(queue.read(Subject::PositionsIn(url("a")), work));
             assert!((&mut request).now_or_never().is_none());
             signals.recv().unwrap();
             set_text(&queue, edited, "// new");

@@ -6,181 +6,208 @@ use std::{
     sync::Arc,
 };
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
 use tower_lsp::{
     jsonrpc::Result,
-    lsp_types::{self as lsp, Position, Range, Url},
+    lsp_types::{self as lsp, Range, Url},
 };
-use virdant_hir::{Database, Db, File, Folder, Location, Severity, foreign::VerilogLocation};
-use virdant_syntax::{TextRange, TextSize};
+use virdant_hir::{
+    Code, Database, Db, Diagnostic, File, Folder, Location, Severity, foreign::VerilogLocation,
+};
+use virdant_ide::Edit;
+use virdant_project::{Sources, lines::Lines};
+use virdant_syntax::TextRange;
 
 use super::{
-    capabilities::Abilities,
-    documents::{Documents, key_of},
-    library, refusal,
+    documents::{Documents, key_of, url_of},
+    errors::refusal,
+    features::ClientFeatures,
+    library,
+    positions::Positions,
     settings::Settings,
 };
-use crate::{
-    findings::{self, Finding},
-    lines::Lines,
-    workspace::{Index, normalize},
-};
 
-/// The next edit waits until this is dropped, and makes its queries unwind.
-pub(crate) struct Snapshot {
-    pub(crate) db: Database,
-    pub(crate) settings: Settings,
-    pub(crate) client: Arc<Abilities>,
-    pub(crate) index: Arc<Index>,
+/// The next edit makes this snapshot's queries unwind, and waits until it is dropped.
+pub(super) struct Snapshot {
+    pub(super) sources: Sources,
+    pub(super) settings: Settings,
+    pub(super) client: Arc<ClientFeatures>,
     pub(super) documents: Arc<Documents>,
-    /// The folders with sources that were found under the client's workspace folders.
-    pub(super) members: Arc<BTreeMap<PathBuf, Folder>>,
+    /// The folders that hold sources, at or below the client's workspace folders.
+    pub(super) workspace_folders: Arc<BTreeMap<PathBuf, Folder>>,
 }
 
 impl Snapshot {
-    /// The workspace's folders, and those of open files.
-    pub(crate) fn folders(&self) -> Vec<Folder> {
-        let mut open: Vec<File> =
-            self.documents.open.keys().copied().filter(|file| !self.is_library(*file)).collect();
-        open.sort_by_key(|file| file.path(&self.db));
-        let all =
-            self.members.values().copied().chain(open.iter().map(|file| file.folder(&self.db)));
-        let mut seen = FxHashSet::default();
-        all.filter(|folder| seen.insert(*folder)).collect()
+    pub(super) fn db(&self) -> &Database {
+        self.sources.db()
+    }
+
+    /// The workspace's folders, and then those of the open files outside it.
+    pub(super) fn folders(&self) -> IndexSet<Folder> {
+        let mut open: Vec<File> = self.documents.all_open().map(|(file, _)| file).collect();
+        open.retain(|file| !self.is_library(*file));
+        open.sort_by_key(|file| file.path(self.db()));
+
+        let mut folders: IndexSet<Folder> = self.workspace_folders.values().copied().collect();
+        folders.extend(open.iter().map(|file| file.folder(self.db())));
+        folders
     }
 
     /// The packages of all [`Snapshot::folders`], in a stable order.
-    pub(crate) fn files(&self) -> Vec<File> {
-        self.folders()
-            .into_iter()
-            .flat_map(|folder| folder.packages(&self.db).values().copied())
-            .collect()
+    pub(super) fn files(&self) -> Vec<File> {
+        let mut files = Vec::new();
+        for folder in self.folders() {
+            files.extend(folder.packages(self.db()).values());
+        }
+        files
     }
 
     /// Whether `file` is a built-in package, which cannot be edited.
-    pub(crate) fn is_library(&self, file: File) -> bool {
-        self.db.library().contains(file)
+    pub(super) fn is_library(&self, file: File) -> bool {
+        self.db().library().contains(file)
     }
 
-    pub(crate) fn file(&self, url: &Url) -> Result<File> {
+    pub(super) fn file(&self, url: &Url) -> Result<File> {
         let key = key_of(url);
-        let file =
-            self.documents.by_key.get(&key).copied().or_else(|| self.index.package(&self.db, &key));
-        file.or_else(|| library::file_at(&self.db, &key))
+        self.documents
+            .file(&key)
+            .or_else(|| self.sources.package_at(&key))
+            .or_else(|| library::file_at(self.db(), &key))
             .ok_or_else(|| refusal(format!("{url} is not a Virdant file")))
     }
 
     /// In the client's spelling, if it has used one.
-    pub(crate) fn url(&self, file: File) -> Url {
-        match self.documents.urls.get(&file) {
-            Some(url) => url.clone(),
-            None if self.is_library(file) => url_of(&library::copy_of(&self.db, file)),
-            None => url_of(file.path(&self.db)),
+    pub(super) fn url(&self, file: File) -> Url {
+        if let Some(url) = self.documents.clients_url(file) {
+            url.clone()
+        } else if self.is_library(file) {
+            url_of(&library::ensure_copy(self.db(), file))
+        } else {
+            url_of(file.path(self.db()))
         }
     }
 
     /// `None` unless the file is open.
-    pub(crate) fn version(&self, file: File) -> Option<i32> {
-        self.documents.open.get(&file).map(|document| document.version)
+    pub(super) fn version(&self, file: File) -> Option<i32> {
+        self.documents.get(file).map(|document| document.version)
     }
 
-    /// Converts between offsets and positions. Keep it when there are many.
-    pub(crate) fn lines(&self, file: File) -> Lines<'_> {
-        Lines::of(&self.db, file, self.client.unit)
+    /// Converts between offsets and positions. Keep it when there are many in one file.
+    pub(super) fn positions(&self, file: File) -> Positions<'_> {
+        Positions { lines: Lines::of(self.db(), file), unit: self.client.column_unit }
     }
 
     /// The file and the offset that a request is about.
-    pub(crate) fn cursor(
+    pub(super) fn cursor(
         &self,
         params: &lsp::TextDocumentPositionParams,
     ) -> Result<virdant_ide::Position> {
         let file = self.file(&params.text_document.uri)?;
-        Ok(virdant_ide::Position { file, offset: self.offset(file, params.position) })
+        Ok(virdant_ide::Position { file, offset: self.positions(file).offset(params.position) })
     }
 
-    pub(crate) fn offset(&self, file: File, position: Position) -> TextSize {
-        self.lines(file).offset(position)
+    pub(super) fn range(&self, file: File, range: TextRange) -> Range {
+        self.positions(file).range(range)
     }
 
-    pub(crate) fn range(&self, file: File, range: TextRange) -> Range {
-        self.lines(file).range(range)
-    }
-
-    pub(crate) fn location(&self, location: Location) -> lsp::Location {
+    pub(super) fn location(&self, location: Location) -> lsp::Location {
         lsp::Location::new(self.url(location.file), self.range(location.file, location.range))
     }
 
-    pub(crate) fn verilog_location(
-        &self,
-        VerilogLocation { file, range }: VerilogLocation,
-    ) -> lsp::Location {
-        let lines = Lines::of_verilog(&self.db, file, self.client.unit);
-        lsp::Location::new(url_of(file.path(&self.db)), lines.range(range))
+    pub(super) fn verilog_location(&self, location: VerilogLocation) -> lsp::Location {
+        let lines = Lines::of_verilog(self.db(), location.file);
+        let positions = Positions { lines, unit: self.client.column_unit };
+        lsp::Location::new(url_of(location.file.path(self.db())), positions.range(location.range))
     }
 
-    /// Each edit replaces a place with a text. The result states document versions if the client takes them.
-    pub(crate) fn workspace_edit(
-        &self,
-        edits: impl IntoIterator<Item = (Location, String)>,
-    ) -> lsp::WorkspaceEdit {
+    pub(super) fn text_edit(&self, edit: Edit) -> lsp::TextEdit {
+        lsp::TextEdit::new(self.range(edit.file, edit.range), edit.text)
+    }
+
+    /// The result states the documents' versions, if the client takes them.
+    pub(super) fn workspace_edit(&self, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
         let mut by_path: BTreeMap<&Path, (File, Vec<lsp::TextEdit>)> = BTreeMap::new();
-        for (Location { file, range }, text) in edits {
-            let (_, edits) = by_path.entry(file.path(&self.db)).or_insert((file, Vec::new()));
-            edits.push(lsp::TextEdit::new(self.range(file, range), text));
+        for edit in edits {
+            let path = edit.file.path(self.db());
+            let (_, in_file) = by_path.entry(path).or_insert((edit.file, Vec::new()));
+            in_file.push(self.text_edit(edit));
         }
-        if !self.client.has("/workspace/workspaceEdit/documentChanges") {
-            return lsp::WorkspaceEdit::new(
-                by_path.into_values().map(|(file, edits)| (self.url(file), edits)).collect(),
-            );
+        let by_file = by_path.into_values();
+        if !self.client.versioned_edits {
+            let changes = by_file.map(|(file, edits)| (self.url(file), edits));
+            return lsp::WorkspaceEdit::new(changes.collect());
         }
-        let change = |(file, edits): (File, Vec<lsp::TextEdit>)| lsp::TextDocumentEdit {
+        let changes = by_file.map(|(file, edits)| self.versioned_edit(file, edits));
+        lsp::WorkspaceEdit {
+            document_changes: Some(lsp::DocumentChanges::Edits(changes.collect())),
+            ..Default::default()
+        }
+    }
+
+    fn versioned_edit(&self, file: File, edits: Vec<lsp::TextEdit>) -> lsp::TextDocumentEdit {
+        lsp::TextDocumentEdit {
             text_document: lsp::OptionalVersionedTextDocumentIdentifier {
                 uri: self.url(file),
                 version: self.version(file),
             },
             edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
-        };
-        let changes = lsp::DocumentChanges::Edits(by_path.into_values().map(change).collect());
-        lsp::WorkspaceEdit { document_changes: Some(changes), ..Default::default() }
+        }
     }
 
-    pub(crate) fn diagnostics(&self, file: File) -> Vec<lsp::Diagnostic> {
+    pub(super) fn diagnostics(&self, file: File) -> Vec<lsp::Diagnostic> {
         if self.is_library(file) {
             return Vec::new();
         }
-        findings::in_file(&self.db, &self.index, file)
-            .into_iter()
-            .map(|finding| self.diagnostic(finding))
-            .collect()
+        let diagnostics = self.sources.diagnostics(file).iter();
+        diagnostics.map(|diagnostic| self.diagnostic(file, diagnostic)).collect()
     }
 
-    pub(crate) fn diagnostic(&self, finding: Finding) -> lsp::Diagnostic {
-        let own =
-            finding.related.into_iter().map(|(place, message)| (self.location(place), message));
-        let in_verilog =
-            finding.in_verilog.map(|(place, message)| (self.verilog_location(place), message));
-        let related = |(location, message)| lsp::DiagnosticRelatedInformation { location, message };
-        let related: Vec<_> = own.chain(in_verilog).map(related).collect();
+    pub(super) fn diagnostic(&self, file: File, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let severity = match diagnostic.severity {
+            Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+        };
+        let message = match &diagnostic.help {
+            Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
+            None => diagnostic.message.clone(),
+        };
+        let related = self.related_information(diagnostic);
         lsp::Diagnostic {
-            range: self.range(finding.file, finding.range),
-            severity: Some(match finding.severity {
-                Severity::Error => lsp::DiagnosticSeverity::ERROR,
-                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
-            }),
-            code: Some(lsp::NumberOrString::String(finding.code.name().to_owned())),
+            range: self.range(file, diagnostic.range),
+            severity: Some(severity),
+            code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
             source: Some("virdant".to_owned()),
-            message: match finding.help {
-                Some(help) => format!("{}\nhelp: {help}", finding.message),
-                None => finding.message,
-            },
-            related_information: Some(related).filter(|related| !related.is_empty()),
-            tags: finding.is_unnecessary.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            message,
+            related_information: if related.is_empty() { None } else { Some(related) },
+            tags: tags(diagnostic.code),
             ..Default::default()
         }
     }
+
+    fn related_information(
+        &self,
+        diagnostic: &Diagnostic,
+    ) -> Vec<lsp::DiagnosticRelatedInformation> {
+        let mut all = Vec::new();
+        for (place, message) in &diagnostic.related {
+            let location = self.location(*place);
+            all.push(lsp::DiagnosticRelatedInformation { location, message: message.clone() });
+        }
+        if let Some((place, message)) = diagnostic.in_verilog.as_deref() {
+            let location = self.verilog_location(*place);
+            all.push(lsp::DiagnosticRelatedInformation { location, message: message.clone() });
+        }
+        all
+    }
 }
 
-pub(crate) fn url_of(path: &Path) -> Url {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    Url::from_file_path(normalize(&absolute)).expect("an absolute path has a URL")
+/// Editors show code that has no effect in a faded colour.
+fn tags(code: Code) -> Option<Vec<lsp::DiagnosticTag>> {
+    match code {
+        Code::UnusedSignal
+        | Code::UnreachableArm
+        | Code::RedundantDriver
+        | Code::RedundantUnused => Some(vec![lsp::DiagnosticTag::UNNECESSARY]),
+        _ => None,
+    }
 }

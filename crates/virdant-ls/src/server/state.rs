@@ -1,250 +1,288 @@
-//! All that changes while the server runs. One thread owns it, and takes its tasks from the queue in order.
+//! All that changes while the server runs. One thread owns it, and runs the queue's tasks in order.
 
 mod folders;
 
 use std::{
-    collections::{BTreeMap, BTreeSet},
     io, mem,
-    path::PathBuf,
+    path::Path,
     sync::{Arc, mpsc::Receiver},
     thread,
 };
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
-use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
-use virdant_hir::{File, Folder, STACK_SIZE};
+use tokio::sync::oneshot;
+use tower_lsp::{
+    jsonrpc::Result,
+    lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url},
+};
+use virdant_hir::{File, STACK_SIZE};
+use virdant_project::{BufferKind, Workspace, manifest, paths};
 
+use self::folders::Folders;
 use super::{
-    Snapshot,
-    checker::Checker,
-    client::{Client, ProgressSender},
-    documents::{Document, Documents, apply_changes, key_of, path_of},
-    guarded, library,
-    queue::{Queue, Subject, Task},
+    client::Client,
+    documents::{Documents, EditNumber, apply_changes, key_of, path_of},
+    errors::{guarded, refusal},
+    exporter::{Exporter, Reply},
+    library,
+    publisher::Publisher,
+    queue::{Queue, Subject, Task, task},
     settings::Settings,
+    snapshot::Snapshot,
     watcher::Watcher,
 };
-use crate::workspace::{Workspace, disk, manifest};
+use crate::logging;
+
+/// Diagnostics start when the queue is empty, or else after this many tasks, so that a steady
+/// stream of tasks cannot keep them waiting for ever.
+const MAX_BATCH: usize = 1000;
 
 pub(super) struct State {
-    pub(super) client: Client,
-    workspace: Workspace,
+    client: Client,
     queue: Queue,
-    checker: Checker,
+    publisher: Publisher,
+    /// Its threads start with the first export.
+    exporter: Option<Exporter>,
     watcher: Arc<Watcher>,
+
+    /// The settings that came with `initialize`. They fill in what later ones leave out.
     initial_options: Value,
     settings: Settings,
 
+    workspace: Workspace,
+    folders: Folders,
     documents: Arc<Documents>,
-    /// The text of each open file. The database lacks it if it is past the size limit.
+    /// The text of each open file. Edits apply to this, since the database does not hold a text
+    /// that is past the size limit.
     texts: FxHashMap<File, String>,
-    tick: u64,
 
-    /// The client's workspace folders.
-    roots: BTreeSet<PathBuf>,
-    members: Arc<BTreeMap<PathBuf, Folder>>,
-    /// Whether a search for sources is under way, where the next will look, and the requests that wait for them.
-    is_searching: bool,
-    unsearched: BTreeSet<PathBuf>,
-    deferred: Vec<Task>,
-    progress: Option<ProgressSender>,
-    /// Changes on disk come in bursts, so they are gathered until the queue is empty or a request needs them.
-    changed_paths: BTreeSet<PathBuf>,
-
-    needs_check: bool,
+    /// The published diagnostics may be out of date.
+    needs_diagnostics: bool,
     /// Something changed that the client does not know to ask about.
     needs_refresh: bool,
 }
 
 impl State {
+    /// Starts the state's thread, and gives the queue that leads to it.
     pub(super) fn start(client: Client, initial_options: Value) -> io::Result<Queue> {
         let (queue, tasks) = Queue::new();
-        let (own_queue, checker) = (queue.clone(), Checker::start()?);
-        thread::Builder::new()
-            .name("state".to_owned())
-            .stack_size(STACK_SIZE)
-            .spawn(move || State::new(client, own_queue, checker, initial_options).run(&tasks))?;
+        let own_queue = queue.clone();
+        let publisher = Publisher::start()?;
+        let thread = thread::Builder::new().name("state".to_owned()).stack_size(STACK_SIZE);
+        thread
+            .spawn(move || State::new(client, own_queue, publisher, initial_options).run(&tasks))?;
         Ok(queue)
     }
 
-    fn new(client: Client, queue: Queue, checker: Checker, initial_options: Value) -> State {
-        let reports = queue.clone();
-        let watcher = Arc::new(Watcher::new(move |paths| {
-            reports.push(|state| state.paths_changed(paths.unwrap_or_else(|| state.everything())));
+    fn new(client: Client, queue: Queue, publisher: Publisher, initial_options: Value) -> State {
+        let watchers_queue = queue.clone();
+        let watcher = Arc::new(Watcher::new(move |change| {
+            watchers_queue.push(|state| state.disk_changed(change));
         }));
-        let resources = watcher.clone();
+        let resource_watcher = watcher.clone();
         State {
             client,
-            workspace: Workspace::new(move |folder| resources.watch(folder)),
             queue,
-            checker,
+            publisher,
+            exporter: None,
             watcher,
             settings: Settings::read(&[&initial_options]),
             initial_options,
+            workspace: Workspace::with_watcher(move |folder| resource_watcher.watch(folder)),
+            folders: Folders::default(),
             documents: Arc::default(),
             texts: FxHashMap::default(),
-            tick: 0,
-            roots: BTreeSet::new(),
-            members: Arc::default(),
-            is_searching: false,
-            unsearched: BTreeSet::new(),
-            deferred: Vec::new(),
-            progress: None,
-            changed_paths: BTreeSet::new(),
-            needs_check: false,
+            needs_diagnostics: false,
             needs_refresh: false,
         }
     }
 
     fn run(mut self, tasks: &Receiver<Task>) {
-        /// A steady stream of tasks must not keep diagnostics waiting for ever.
-        const MAX_BATCH: usize = 1000;
+        logging::set_profile_threshold(self.settings.profile_threshold);
         while let Ok(first) = tasks.recv() {
-            for task in std::iter::once(first).chain(tasks.try_iter().take(MAX_BATCH)) {
+            let batch = std::iter::once(first).chain(tasks.try_iter().take(MAX_BATCH));
+            // A panic has been logged by its hook, and must not end the thread.
+            for task in batch {
                 let _ = guarded(|| task(&mut self));
             }
-            let _ = guarded(|| self.settle());
+            let _ = guarded(|| self.update_client());
         }
     }
 
-    /// Brings the client up to date.
-    fn settle(&mut self) {
+    /// Brings the client up to date with what a batch of tasks did.
+    fn update_client(&mut self) {
         self.catch_up_with_disk();
-        self.note_changes();
-        if mem::take(&mut self.needs_check) {
-            self.checker.check(self.snapshot(), self.progress.take_if(|_| !self.is_searching));
+        self.note_workspace_changes();
+        if mem::take(&mut self.needs_diagnostics) {
+            let progress = self.folders.take_progress_after_search();
+            self.publisher.start_pass(self.snapshot(), progress);
         }
-        if mem::take(&mut self.needs_refresh) && !self.documents.open.is_empty() {
+        if mem::take(&mut self.needs_refresh) && self.documents.all_open().len() > 0 {
             self.client.refresh();
         }
     }
 
-    fn note_changes(&mut self) {
-        let changed = self.workspace.take_changed();
-        self.needs_check |= changed;
-        self.needs_refresh |= changed;
-    }
-
-    /// Makes a change to one document. The client asks about that one again by itself.
-    fn change_document(&mut self, change: impl FnOnce(&mut State)) {
-        self.note_changes();
-        change(self);
-        self.needs_refresh |= self.workspace.take_changed() && self.documents.open.len() > 1;
-        self.needs_check = true;
-    }
-
-    pub(super) fn snapshot(&self) -> Snapshot {
-        Snapshot {
-            db: self.workspace.db.clone(),
-            settings: self.settings,
-            client: self.client.abilities.clone(),
-            index: self.workspace.index.clone(),
-            documents: self.documents.clone(),
-            members: self.members.clone(),
+    fn note_workspace_changes(&mut self) {
+        if self.workspace.take_changed() {
+            self.needs_diagnostics = true;
+            self.needs_refresh = true;
         }
     }
 
-    /// Calls `start` once `subject` is loaded. For places in a document, it also gets that document's last edit.
+    /// Makes a change that the client made to one document. The client asks about that document
+    /// again by itself, so it needs a refresh only if it has others open.
+    fn change_document(&mut self, change: impl FnOnce(&mut State)) {
+        self.note_workspace_changes();
+        change(self);
+        if self.workspace.take_changed() && self.documents.all_open().len() > 1 {
+            self.needs_refresh = true;
+        }
+        self.needs_diagnostics = true;
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            sources: self.workspace.sources().clone(),
+            settings: self.settings,
+            client: self.client.features.clone(),
+            documents: self.documents.clone(),
+            workspace_folders: self.folders.with_sources.clone(),
+        }
+    }
+
+    /// Calls `start` once `subject` is loaded. For positions in an open document, `start` is also
+    /// given that document's last edit.
     pub(super) fn with_snapshot(
         &mut self,
         subject: Subject,
-        start: impl FnOnce(Snapshot, Option<u64>) + Send + 'static,
+        start: impl FnOnce(Snapshot, Option<EditNumber>) + Send + 'static,
     ) {
         self.catch_up_with_disk();
-        let tick = match &subject {
-            Subject::Workspace if self.is_searching => {
-                return self.deferred.push(Box::new(|state| state.with_snapshot(subject, start)));
+        let mut last_edit = None;
+        match &subject {
+            Subject::Workspace if self.folders.is_searching() => {
+                self.folders.after_search(task(|state| state.with_snapshot(subject, start)));
+                return;
             }
-            Subject::Workspace => None,
-            Subject::Places(url) | Subject::Document(url) => {
+            Subject::Workspace => {}
+            Subject::Document(url) => self.load(url),
+            Subject::PositionsIn(url) => {
                 self.load(url);
-                let file = self.open_file(url).filter(|_| matches!(subject, Subject::Places(_)));
-                file.map(|file| self.documents.open[&file].tick)
+                let file = self.documents.file(&key_of(url));
+                let document = file.and_then(|file| self.documents.get(file));
+                last_edit = document.map(|document| document.last_edit);
             }
-        };
-        start(self.snapshot(), tick);
-    }
-
-    /// Requests may be about files that are not open.
-    fn load(&mut self, url: &Url) {
-        let is_new = |path: &PathBuf| {
-            let db = &self.workspace.db;
-            self.workspace.index.package(db, path).is_none() && library::file_at(db, path).is_none()
-        };
-        if let Some(path) = path_of(url).filter(|path| disk::is_source(path)).filter(is_new) {
-            self.watch_around(&path);
-            self.workspace.file(&path);
         }
+        start(self.snapshot(), last_edit);
     }
 
-    fn open_file(&self, url: &Url) -> Option<File> {
-        self.documents.by_key.get(&key_of(url)).copied()
+    /// A request may be about a file that is neither open nor in the workspace.
+    fn load(&mut self, url: &Url) {
+        let Some(path) = path_of(url) else { return };
+        if paths::is_source(&path)
+            && self.workspace.sources().package_at(&path).is_none()
+            && library::file_at(self.workspace.db(), &path).is_none()
+        {
+            self.watch_around(&path);
+            self.workspace.load_file(&path);
+        }
     }
 
     pub(super) fn open(&mut self, item: TextDocumentItem) {
         let key = key_of(&item.uri);
-        if disk::is_verilog(&key) || manifest::is_manifest(&key) {
+        // Verilog and manifests are read only from the disk.
+        if paths::is_verilog(&key) || manifest::is_manifest(&key) {
             return;
         }
         self.change_document(|state| {
-            let file = library::file_at(&state.workspace.db, &key).unwrap_or_else(|| {
-                let is_package = key.is_absolute() && disk::is_source(&key);
-                if is_package {
-                    state.watch_around(&key);
-                }
-                let file = state.workspace.open(&key, is_package, &item.text);
-                state.texts.insert(file, item.text);
-                file
-            });
-            let documents = Arc::make_mut(&mut state.documents);
-            documents.by_key.insert(key, file);
-            documents.urls.insert(file, item.uri);
-            state.set_version(file, item.version);
+            let file = match library::file_at(state.workspace.db(), &key) {
+                Some(built_in) => built_in,
+                None => state.open_buffer(&key, item.text),
+            };
+            Arc::make_mut(&mut state.documents).open(item.uri, file, item.version);
         });
+    }
+
+    fn open_buffer(&mut self, key: &Path, text: String) -> File {
+        let kind = if key.is_absolute() && paths::is_source(key) {
+            self.watch_around(key);
+            BufferKind::Package
+        } else {
+            BufferKind::Standalone
+        };
+        let file = self.workspace.open(key, kind, &text);
+        self.texts.insert(file, text);
+        file
     }
 
     pub(super) fn edit(&mut self, params: DidChangeTextDocumentParams) {
-        let Some(file) = self.open_file(&params.text_document.uri) else { return };
+        let Some(file) = self.documents.file(&key_of(&params.text_document.uri)) else { return };
         self.change_document(|state| {
+            // A built-in package has no text here, and its edits are ignored.
             if let Some(text) = state.texts.get_mut(&file) {
-                apply_changes(text, params.content_changes, state.client.abilities.unit);
+                apply_changes(text, params.content_changes, state.client.features.column_unit);
                 state.workspace.edit(file, text);
             }
-            state.set_version(file, params.text_document.version);
+            Arc::make_mut(&mut state.documents).note_edit(file, params.text_document.version);
         });
     }
 
-    fn set_version(&mut self, file: File, version: i32) {
-        self.tick += 1;
-        Arc::make_mut(&mut self.documents).open.insert(file, Document { version, tick: self.tick });
-    }
-
     pub(super) fn close(&mut self, url: &Url) {
-        let documents = Arc::make_mut(&mut self.documents);
-        let Some(file) = documents.by_key.remove(&key_of(url)) else { return };
-        documents.open.remove(&file);
+        let Some(file) = Arc::make_mut(&mut self.documents).close(url) else { return };
         if self.texts.remove(&file).is_some() {
             self.workspace.close(file);
         }
-        self.needs_check = true;
+        self.needs_diagnostics = true;
     }
 
-    /// `pushed` is what came with the notification. Clients that can be asked send nothing of use there.
+    /// Hands an export to the exporter, which sends the result to `reply`.
+    pub(super) fn start_export(&mut self, url: &Url, reply: Reply) -> Result<()> {
+        self.reread_around(url);
+        let snapshot = self.snapshot();
+        let file = snapshot.file(url)?;
+        if snapshot.is_library(file) {
+            return Err(refusal("a built-in package is exported with the designs that use it"));
+        }
+        let exporter = match self.exporter.take() {
+            Some(exporter) => exporter,
+            None => Exporter::start(self.client.clone(), self.queue.clone())
+                .map_err(|error| refusal(format!("cannot start threads: {error}")))?,
+        };
+        self.exporter.insert(exporter).export(&snapshot.sources, file, reply);
+        Ok(())
+    }
+
+    /// Sends on `done`, or drops it, once no export is under way.
+    pub(super) fn signal_after_exports(&self, done: oneshot::Sender<()>) {
+        if let Some(exporter) = &self.exporter {
+            exporter.signal_when_done(done);
+        }
+    }
+
+    /// Stops all work on snapshots, as an edit would. Requests start again by themselves.
+    pub(super) fn interrupt_snapshots(&mut self) {
+        self.workspace.interrupt_snapshots();
+        self.needs_diagnostics = true;
+    }
+
+    /// `pushed` is what came with the notification. A client that can be asked for its settings
+    /// usually sends nothing there.
     pub(super) fn settings_changed(&mut self, pushed: &Value) {
         if pushed.as_object().is_some_and(|fields| !fields.is_empty()) {
             self.set_settings(pushed);
         }
         let queue = self.queue.clone();
-        self.client.fetch_settings(move |section| {
-            if !section.is_null() {
-                queue.push(move |state| state.set_settings(&section));
-            }
-        });
+        self.client
+            .fetch_settings(move |section| queue.push(move |state| state.set_settings(&section)));
     }
 
     fn set_settings(&mut self, section: &Value) {
         let settings = Settings::read(&[section, &self.initial_options]);
-        self.needs_refresh |= mem::replace(&mut self.settings, settings) != settings;
+        if settings.inlay_hints != self.settings.inlay_hints {
+            self.needs_refresh = true;
+        }
+        logging::set_profile_threshold(settings.profile_threshold);
+        self.settings = settings;
     }
 }

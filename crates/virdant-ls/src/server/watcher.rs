@@ -7,66 +7,90 @@ use std::{
 };
 
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher as _};
+use virdant_project::paths;
 
-use crate::log;
+/// The system limits watches, and the editor needs some too. So once we have this many, no more go
+/// to folders that hold nothing of ours.
+const MAX_OPTIONAL_WATCHES: usize = 1000;
 
-/// Watches are a resource that the editor needs too, so only this many go to folders that hold nothing of ours.
-const MAX_SPARE_WATCHES: usize = 1000;
+pub(super) enum DiskChange {
+    /// These files or folders were created, changed or removed.
+    Paths(Vec<PathBuf>),
+    /// The system lost track, so anything may have changed.
+    Unknown,
+}
 
-pub(super) struct Watcher(Mutex<Inner>);
+pub(super) struct Watcher(Mutex<Watches>);
 
-struct Inner {
+struct Watches {
+    /// `None` if the system gave us no watcher.
     system: Option<RecommendedWatcher>,
     folders: BTreeSet<PathBuf>,
 }
 
 impl Watcher {
-    /// `report` gets the paths that changed, or `None` if the system lost track.
-    pub(super) fn new(report: impl Fn(Option<Vec<PathBuf>>) + Send + 'static) -> Watcher {
-        let system = notify::recommended_watcher(move |event: notify::Result<Event>| match event {
-            Ok(event) if event.need_rescan() => report(None),
-            Ok(event) if !event.kind.is_access() => report(Some(event.paths)),
+    pub(super) fn new(report: impl Fn(DiskChange) + Send + 'static) -> Watcher {
+        let on_event = move |event: notify::Result<Event>| match event {
+            Ok(event) if event.need_rescan() => report(DiskChange::Unknown),
+            Ok(event) if !event.kind.is_access() => report(DiskChange::Paths(event.paths)),
             _ => {}
-        });
-        let system =
-            system.inspect_err(|error| log(format_args!("cannot watch files: {error}"))).ok();
-        Watcher(Mutex::new(Inner { system, folders: BTreeSet::new() }))
+        };
+        let system = match notify::recommended_watcher(on_event) {
+            Ok(system) => Some(system),
+            Err(error) => {
+                tracing::warn!("cannot watch files: {error}");
+                None
+            }
+        };
+        Watcher(Mutex::new(Watches { system, folders: BTreeSet::new() }))
     }
 
-    fn lock(&self) -> MutexGuard<'_, Inner> {
+    /// Watches a folder's own entries. Where that fails, changes are still seen when a file is
+    /// opened or saved.
+    pub(super) fn watch(&self, folder: &Path) {
+        self.lock().add(folder);
+    }
+
+    /// Watches a folder in which sources might appear, unless we have too many watches.
+    pub(super) fn watch_if_affordable(&self, folder: &Path) {
+        let mut watches = self.lock();
+        if watches.folders.len() < MAX_OPTIONAL_WATCHES {
+            watches.add(folder);
+        }
+    }
+
+    /// A watch follows its folder when that is moved or deleted, and so misses a new folder at the
+    /// same path. This sets the watches at and below a changed path again.
+    pub(super) fn renew(&self, path: &Path) {
+        let mut watches = self.lock();
+        let affected: Vec<PathBuf> = paths::at_or_below(&watches.folders, path).cloned().collect();
+        for folder in &affected {
+            watches.remove(folder);
+        }
+        for folder in &affected {
+            watches.add(folder);
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Watches> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
 
-    /// Watches a folder's own entries. Where that fails, changes are still seen when a file is opened or saved.
-    pub(super) fn watch(&self, folder: &Path) {
-        let Inner { system: Some(system), folders } = &mut *self.lock() else { return };
-        if !folders.contains(folder) && system.watch(folder, RecursiveMode::NonRecursive).is_ok() {
-            folders.insert(folder.to_owned());
+impl Watches {
+    fn add(&mut self, folder: &Path) {
+        if let Some(system) = &mut self.system
+            && !self.folders.contains(folder)
+            && system.watch(folder, RecursiveMode::NonRecursive).is_ok()
+        {
+            self.folders.insert(folder.to_owned());
         }
     }
 
-    /// Watches a folder in which sources might appear.
-    pub(super) fn watch_if_spare(&self, folder: &Path) {
-        if self.lock().folders.len() < MAX_SPARE_WATCHES {
-            self.watch(folder);
+    fn remove(&mut self, folder: &Path) {
+        self.folders.remove(folder);
+        if let Some(system) = &mut self.system {
+            let _ = system.unwatch(folder);
         }
-    }
-
-    /// A watch stays with its folder when that is moved or deleted, so those at and below `path` are made anew.
-    pub(super) fn renew(&self, path: &Path) {
-        let mut below = Vec::new();
-        if let Inner { system: Some(system), folders } = &mut *self.lock() {
-            below.extend(
-                folders
-                    .range(path.to_owned()..)
-                    .take_while(|folder| folder.starts_with(path))
-                    .cloned(),
-            );
-            for folder in &below {
-                folders.remove(folder);
-                let _ = system.unwatch(folder);
-            }
-        }
-        below.iter().for_each(|folder| self.watch(folder));
     }
 }

@@ -1,0 +1,75 @@
+//! The encodings in which people save text: UTF-8, UTF-16 and Windows-1252.
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// How a file's bytes spell its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding {
+    charset: &'static encoding_rs::Encoding,
+    has_byte_order_mark: bool,
+}
+
+impl Encoding {
+    /// Gives some text for any bytes. It has no byte-order mark, as an editor's buffer has none.
+    pub fn decode(bytes: &[u8]) -> (String, Encoding) {
+        let (mut charset, mark_length) = match encoding_rs::Encoding::for_bom(bytes) {
+            Some(marked) => marked,
+            None => (guess_charset(bytes), 0),
+        };
+        let bytes = &bytes[mark_length..];
+        let text = if charset != UTF_8 {
+            let (text, _had_errors) = charset.decode_without_bom_handling(bytes);
+            text.into_owned()
+        } else if let Ok(text) = str::from_utf8(bytes) {
+            text.to_owned()
+        } else {
+            charset = WINDOWS_1252;
+            decode_mixed(bytes)
+        };
+        (text, Encoding { charset, has_byte_order_mark: mark_length > 0 })
+    }
+
+    /// Undoes [`Encoding::decode`], unless the file mixed encodings or was damaged. So before
+    /// writing a file back, check that its old text encodes to its old bytes.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let mark = if self.has_byte_order_mark { BYTE_ORDER_MARK } else { "" };
+        // encoding_rs reads UTF-16, but does not write it.
+        let utf16 = mark.encode_utf16().chain(text.encode_utf16());
+        if self.charset == UTF_16LE {
+            utf16.flat_map(u16::to_le_bytes).collect()
+        } else if self.charset == UTF_16BE {
+            utf16.flat_map(u16::to_be_bytes).collect()
+        } else {
+            let (bytes, ..) = self.charset.encode(text);
+            [mark.as_bytes(), &bytes].concat()
+        }
+    }
+}
+
+/// Reads as UTF-8 what is valid UTF-8, and the other bytes as Windows-1252.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        let (legacy, _had_errors) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
+        text.push_str(&legacy);
+    }
+    text
+}
+
+/// For a file with no byte-order mark. Source code is mostly ASCII, so in UTF-16 every other byte
+/// is zero: `m` is `6d 00` in little-endian order, and `00 6d` in big-endian order.
+fn guess_charset(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    const SAMPLED_PAIRS: usize = 256;
+    let pairs = bytes.chunks_exact(2).take(SAMPLED_PAIRS);
+    let half = pairs.len() / 2;
+    let first_is_mostly_zero = pairs.clone().filter(|pair| pair[0] == 0).count() > half;
+    let second_is_mostly_zero = pairs.filter(|pair| pair[1] == 0).count() > half;
+    match (first_is_mostly_zero, second_is_mostly_zero) {
+        (false, true) => UTF_16LE,
+        (true, false) => UTF_16BE,
+        _ => UTF_8,
+    }
+}

@@ -1,0 +1,89 @@
+//! `Virdant.toml`: where it is, and the one key that we read from it.
+
+use std::{
+    ops::Range,
+    path::{Path, PathBuf},
+};
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+use virdant_hir::{Code, Diagnostic};
+use virdant_syntax::{Edition, TextRange, TextSize};
+
+use crate::{disk, file_error};
+
+pub const USUAL_NAME: &str = "Virdant.toml";
+/// If a folder has both manifests, this one counts.
+pub(crate) const LOWER_CASE_NAME: &str = "virdant.toml";
+/// The folder, beside the manifest, that holds a project's packages.
+pub const SOURCE_FOLDER: &str = "src";
+/// The folder, beside the manifest or the source, that Verilog goes to.
+pub const OUTPUT_FOLDER: &str = "build";
+
+pub fn is_manifest(path: &Path) -> bool {
+    path.ends_with(USUAL_NAME) || path.ends_with(LOWER_CASE_NAME)
+}
+
+/// The manifest in `folder`, spelled as it is on disk.
+pub(crate) fn in_folder(folder: &Path) -> Option<PathBuf> {
+    let usual = folder.join(USUAL_NAME);
+    let lower_case = folder.join(LOWER_CASE_NAME);
+    match (usual.is_file(), lower_case.is_file()) {
+        (false, false) => None,
+        (true, false) => Some(usual),
+        (false, true) => Some(lower_case),
+        // Where the file system ignores case, one file answers to both names. Its spelling changes
+        // what the sources mean, so look at how the folder lists it.
+        (true, true) => {
+            let is_listed = disk::entries(folder).any(|entry| entry.file_name() == LOWER_CASE_NAME);
+            Some(if is_listed { lower_case } else { usual })
+        }
+    }
+}
+
+/// The nearest manifest in or above `folder`.
+pub fn nearest(folder: &Path) -> Option<PathBuf> {
+    folder.ancestors().find_map(in_folder)
+}
+
+/// The text of a new project's manifest.
+pub fn initial_text(name: &str, edition: Edition) -> String {
+    format!("[project]\nname = {}\nedition = \"{edition}\"\n", Value::from(name))
+}
+
+#[derive(Deserialize)]
+struct Manifest {
+    project: Option<ProjectTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a table")]
+struct ProjectTable {
+    edition: Option<Spanned<Value>>,
+}
+
+/// The edition that a manifest's text sets, if it sets one.
+pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Box<Diagnostic>> {
+    let manifest: Manifest = toml::from_str(text).map_err(|error| {
+        let message = format!("the manifest is not valid: {}", error.message());
+        bad_manifest(text, error.span().unwrap_or_default(), message)
+    })?;
+    let Some(value) = manifest.project.and_then(|project| project.edition) else {
+        return Ok(None);
+    };
+    let edition = match value.get_ref() {
+        Value::String(name) => name.parse(),
+        Value::Integer(year) => year.to_string().parse(),
+        _ => Err("the edition must be \"2024\" or \"2026\"".to_owned()),
+    };
+    match edition {
+        Ok(edition) => Ok(Some(edition)),
+        Err(message) => Err(bad_manifest(text, value.span(), message)),
+    }
+}
+
+fn bad_manifest(text: &str, span: Range<usize>, message: String) -> Box<Diagnostic> {
+    let offset = |offset: usize| TextSize::of(&text[..text.floor_char_boundary(offset)]);
+    let range = TextRange::new(offset(span.start), offset(span.end));
+    Box::new(Diagnostic { range, ..file_error(Code::BadManifest, message) })
+}

@@ -1,0 +1,134 @@
+//! The loaded files, for reading. A [`crate::Workspace`] is what changes them.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use rustc_hash::FxHashMap;
+use virdant_hir::{Config, Database, Diagnostic, File, Folder, Name};
+
+use crate::{paths, workspace::resources};
+
+/// The database, and what is known about its files beside it.
+///
+/// A clone is a snapshot. The workspace's next change makes the snapshot's queries unwind, and
+/// waits until it is dropped. So do not keep one while waiting for something else.
+#[derive(Clone)]
+pub struct Sources {
+    pub(crate) db: Database,
+    /// An ordinary edit leaves this alone, so snapshots share it.
+    pub(crate) catalog: Arc<Catalog>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Catalog {
+    pub(crate) folders: BTreeMap<PathBuf, Folder>,
+    /// A manifest is held as a file that is no package, so that its errors are shown like others.
+    pub(crate) manifests: FxHashMap<Folder, File>,
+    pub(crate) load_errors: FxHashMap<File, Diagnostic>,
+}
+
+impl Sources {
+    /// `on_resource_folder` is called for each folder from which Verilog or a memory image is read.
+    pub(crate) fn new(on_resource_folder: impl Fn(&Path) + Send + Sync + 'static) -> Sources {
+        let db = Database::new(move |request| resources::load(request, &on_resource_folder));
+        Sources { db, catalog: Arc::default() }
+    }
+
+    pub fn db(&self) -> &Database {
+        &self.db
+    }
+
+    /// The loaded package at an absolute path.
+    pub fn package_at(&self, path: &Path) -> Option<File> {
+        if !paths::is_source(path) {
+            return None;
+        }
+        let folder = self.catalog.folders.get(path.parent()?)?;
+        folder.packages(&self.db).get(paths::stem(path).as_str()).copied()
+    }
+
+    /// The manifest that applies to a folder.
+    pub fn manifest(&self, folder: Folder) -> Option<File> {
+        self.catalog.manifests.get(&folder).copied()
+    }
+
+    /// Why a file could not be loaded: it is unreadable, too large, or a manifest that is not valid.
+    pub fn load_error(&self, file: File) -> Option<&Diagnostic> {
+        self.catalog.load_errors.get(&file)
+    }
+
+    /// Makes the queries of all other snapshots unwind, and waits until those are dropped.
+    pub fn interrupt_snapshots(&mut self) {
+        salsa::Database::trigger_cancellation(&mut self.db);
+    }
+
+    /// Copies the folder of `file`, which holds every design that the file can be in.
+    pub fn copy_folder_of(&self, file: File) -> FolderCopy {
+        let folder = file.folder(&self.db);
+        let others = folder.packages(&self.db).values().filter(|other| **other != file);
+        FolderCopy {
+            config: folder.config(&self.db).clone(),
+            manifest: self.manifest(folder).map(|manifest| self.copy_file(manifest)),
+            chosen: self.copy_file(file),
+            others: others.map(|other| self.copy_file(*other)).collect(),
+        }
+    }
+
+    fn copy_file(&self, file: File) -> FileCopy {
+        FileCopy {
+            path: file.path(&self.db).to_owned(),
+            name: file.name(&self.db).clone(),
+            text: file.text(&self.db).to_owned(),
+            load_error: self.load_error(file).cloned(),
+        }
+    }
+
+    fn add_copy(&mut self, folder: Folder, copy: FileCopy) -> File {
+        let file = self.db.add_file(folder, copy.path, &copy.name, copy.text);
+        if let Some(error) = copy.load_error {
+            Arc::make_mut(&mut self.catalog).load_errors.insert(file, error);
+        }
+        file
+    }
+}
+
+/// The texts of one folder at one moment. Unlike a snapshot, it can be kept while the workspace
+/// changes. It holds no results, so all queries on it start from nothing.
+pub struct FolderCopy {
+    config: Config,
+    manifest: Option<FileCopy>,
+    /// The file that was given to [`Sources::copy_folder_of`].
+    chosen: FileCopy,
+    others: Vec<FileCopy>,
+}
+
+struct FileCopy {
+    path: PathBuf,
+    name: Name,
+    text: String,
+    load_error: Option<Diagnostic>,
+}
+
+impl FolderCopy {
+    /// Puts the texts in a database of their own, and gives the chosen file's place in it.
+    /// Hand-written Verilog and memory images are read from the disk again.
+    pub fn load(self) -> (Sources, File) {
+        let _span = tracing::debug_span!("load copy").entered();
+        let mut sources = Sources::new(|_| {});
+        let folder = sources.db.add_folder(self.config);
+        if let Some(copy) = self.manifest {
+            let manifest = sources.add_copy(folder, copy);
+            Arc::make_mut(&mut sources.catalog).manifests.insert(folder, manifest);
+        }
+        let chosen = sources.add_copy(folder, self.chosen);
+        let mut packages = vec![chosen];
+        for copy in self.others {
+            packages.push(sources.add_copy(folder, copy));
+        }
+        sources.db.set_packages(folder, packages);
+        (sources, chosen)
+    }
+}

@@ -1,0 +1,45 @@
+//! `virdant-ls check`
+
+use std::{io, path::PathBuf};
+
+use anyhow::Result;
+use virdant_hir::counted;
+
+use super::{Status, load_target, print, report};
+use crate::logging::eprint_line;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A file, a project or a folder to search [default: the project around the current folder,
+    /// else that folder]
+    path: Option<PathBuf>,
+    #[arg(long, value_enum, default_value = "human", help = "How to show diagnostics")]
+    format: Format,
+    /// Exit with 1 on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// With source snippets
+    Human,
+    /// One object a line
+    Json,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Status> {
+    let target = load_target(arguments.path.as_deref())?;
+    let diagnostics = target.sources().check(target.files());
+    match arguments.format {
+        Format::Json => print(report::json(&target, &diagnostics))?,
+        Format::Human => {
+            print(report::human(&target, &diagnostics, &io::stdout()))?;
+            let files = counted(target.files().len(), "file");
+            eprint_line(format_args!("Checked {files}: {}", report::tally(&diagnostics)));
+        }
+    }
+    Ok(report::status(&diagnostics, |diagnostic| {
+        arguments.deny_warnings || report::is_error(diagnostic)
+    }))
+}

@@ -1,0 +1,83 @@
+//! `virdant-ls sim`
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use anyhow::Result;
+use virdant_project::{
+    Design, Target,
+    disk::{self, cannot},
+    icarus::{Simulation, Streams, Testbench, Verdict},
+    paths,
+};
+
+use super::{Status, build, load_target};
+use crate::logging::eprint_line;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A file, a project or a folder to search [default: the project around the current folder,
+    /// else that folder]
+    path: Option<PathBuf>,
+    /// The module to simulate: `Name` or `package::Name` [default: the one that nothing
+    /// instantiates]
+    #[arg(long, value_name = "MODULE")]
+    top: Option<String>,
+    /// A Verilog or SystemVerilog testbench [default: what `testbench` prints]
+    #[arg(long, value_name = "FILE")]
+    testbench: Option<PathBuf>,
+    /// Where to write the waveforms [default: with no testbench given, build/MODULE.vcd]
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Status> {
+    let target = load_target(arguments.path.as_deref())?;
+    let testbench_file = arguments.testbench.as_deref().map(find_testbench).transpose()?;
+    build::check_target(&target)?;
+
+    let top_name = arguments.top.as_deref();
+    let (design, testbench) = match testbench_file {
+        Some(path) => (design_for_own_testbench(&target, top_name)?, Testbench::File(path)),
+        None => {
+            let top = target.top_module(top_name)?;
+            (target.design_around(top), Testbench::Generated(top))
+        }
+    };
+    let simulation = Simulation {
+        design: &build::validate(&target, design)?,
+        testbench,
+        vcd: arguments.vcd.as_deref(),
+        path_style: target.path_style(),
+    };
+
+    let streams = Streams { compiler: &mut io::stderr(), simulation: &mut io::stdout() };
+    match simulation.run(streams)? {
+        Verdict::Passed => Ok(Status::Success),
+        Verdict::Failed => {
+            for advice in simulation.advice() {
+                eprint_line(format_args!("help: {advice}"));
+            }
+            Ok(Status::DesignErrors)
+        }
+        Verdict::Returned(code) => Ok(Status::Custom(code)),
+    }
+}
+
+/// The testbench's absolute path. It is read here, so that a bad path fails before any work is done.
+fn find_testbench(path: &Path) -> Result<PathBuf> {
+    disk::read(path, disk::MAX_RESOURCE_SIZE).map_err(cannot("read", path))?;
+    paths::resolve(path).map_err(cannot("read", path))
+}
+
+/// The user's testbench names its modules itself, so a top module serves only to tell designs apart.
+fn design_for_own_testbench(target: &Target, top_name: Option<&str>) -> Result<Design> {
+    if top_name.is_none()
+        && let [only] = &target.designs()[..]
+    {
+        return Ok(only.clone());
+    }
+    Ok(target.design_around(target.top_module(top_name)?))
+}
