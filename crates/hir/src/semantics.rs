@@ -15,15 +15,16 @@
 //! Questions about the inside of one item go to a [`CheckedItem`]. If a feature needs a rule of
 //! the language, add a method here that asks the checker, so that the rule is written once.
 
+mod builtins;
 mod checked;
 mod components;
-mod forms;
 mod locals;
 mod lookup;
 mod members;
 mod occurrences;
 mod statements;
 mod symbols;
+mod variants;
 mod verilog;
 
 use std::path::{Path, PathBuf};
@@ -38,7 +39,6 @@ pub use self::{
     components::{
         Component, ComponentKind, JoinCandidates, Signal, declared_signal_kind, declares_port,
     },
-    forms::{Form, Forms},
     locals::{Local, LocalKind},
     lookup::Wanted,
     occurrences::Occurrence,
@@ -112,6 +112,11 @@ impl<'db> Semantics<'db> {
         let items = self.items(file);
         let position = items.partition_point(|item| item.range(self.db).start() <= offset);
         items.get(position).copied()
+    }
+
+    /// The item's position among [`Semantics::items`].
+    pub fn item_position(self, item: Item) -> usize {
+        item.position(self.db) as usize
     }
 
     /// The item that holds all of `range`.

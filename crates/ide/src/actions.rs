@@ -22,8 +22,7 @@ mod values;
 mod verilog;
 mod widths;
 
-pub(crate) use source::Source;
-pub(crate) use values::{clocks, is_readable};
+use source::Source;
 use virdant_hir::{Code, Db, Diagnostic, File, Location, Ty, diagnostics, semantics::Semantics};
 use virdant_syntax::make::{Make, Vocabulary};
 
@@ -184,7 +183,6 @@ pub fn refactors(db: &dyn Db, place: Location) -> Vec<Action> {
 }
 
 /// What builds syntax in the edition and spelling of `file`.
-#[allow(dead_code)]
 pub(crate) fn make_for(sema: Semantics<'_>, file: File) -> Make {
     let vocabulary =
         if sema.has_lower_case_manifest(file) { Vocabulary::Later } else { Vocabulary::Original };
@@ -192,13 +190,11 @@ pub(crate) fn make_for(sema: Semantics<'_>, file: File) -> Make {
 }
 
 /// The edit that adds `import package` to `file`.
-#[allow(dead_code)]
 pub(crate) fn import_edit(sema: Semantics<'_>, file: File, package: &str) -> Option<Edit> {
     Source::new(sema.db, file).import(package)
 }
 
 /// A value of type `ty` to stand at `place`. `None` if there is none, or it would need an import.
-#[allow(dead_code)]
 pub(crate) fn placeholder_text(sema: Semantics<'_>, place: Location, ty: &Ty) -> Option<String> {
     let mut imports = Vec::new();
     let value = Source::new(sema.db, place.file).placeholder(ty, place.range, &mut imports)?;

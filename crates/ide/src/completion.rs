@@ -1,10 +1,15 @@
-//! Completion. [`place`] says what sort of place the cursor is in, and the other modules offer what fits there.
+//! Completion.
+//!
+//! A [`Draft`] of the item gets a name where the cursor is. From where the parser put that name,
+//! [`place`] tells what sort of place it is. The other modules then make an [`Offer`] of each thing
+//! that fits there, and the best offers become [`Completion`]s.
 
 mod constructors;
 mod instances;
 mod items;
 mod keywords;
 mod offer;
+mod paths;
 mod place;
 #[cfg(test)]
 mod tests;
@@ -12,11 +17,18 @@ mod values;
 
 use std::cell::OnceCell;
 
-use virdant_hir::{Db, Rules, dialect};
-use virdant_syntax::TextRange;
+use virdant_hir::{Db, ItemKind, Semantics, semantics::CheckedItem};
+use virdant_syntax::{Form, TextRange, make::Make};
 
-use self::{offer::Offer, place::Place};
-use crate::{Edit, Markup, Position, actions::Source, draft::Draft, hover::Printer};
+use self::{instances::Wiring, offer::Offer, place::Place};
+use crate::{
+    Edit, Markup, Position,
+    actions::make_for,
+    draft::Draft,
+    printer::Printer,
+    text::{first_line, is_abbreviation, last_line},
+    verilog,
+};
 
 /// A longer list is cut down to what fits the word so far. Editors slow down on long lists; the number is a guess.
 const MAX_ITEMS: usize = 1_000;
@@ -81,83 +93,98 @@ pub enum Trigger {
 }
 
 pub fn completions(db: &dyn Db, position: Position, trigger: Trigger) -> Option<Completions> {
-    if let Some(parameters) = crate::verilog::completion::parameters(db, position) {
+    let sema = Semantics::new(db);
+    if let Some(parameters) = verilog::completion::parameters(sema, position) {
         return Some(parameters);
     }
-    let draft = Draft::new(db, position)?;
+    let draft = Draft::new(sema, position)?;
     let text = position.file.text(db);
-    let (before, after) = (&text[..draft.word.start().into()], &text[draft.word.end().into()..]);
+    let before = &text[..draft.word.start().into()];
     let typed = &text[TextRange::new(draft.word.start(), position.offset)];
-    let follows_sign = before.ends_with(['.', '>', ':', '#', '@']);
-    let is_operator = before.ends_with('>') && !before.ends_with("->") || before.ends_with("..");
-    let is_operator = is_operator
-        || [":=:", "#=#", "+.", "-.", "\""].iter().any(|operator| before.ends_with(operator));
-    if typed.starts_with(|c: char| c.is_ascii_digit())
-        || (trigger == Trigger::Character && typed.is_empty() && is_operator)
-    {
+    let after = &text[draft.word.end().into()..];
+    if typed.starts_with(|c: char| c.is_ascii_digit()) {
         return None;
     }
+    if trigger == Trigger::Character && typed.is_empty() && ends_in_an_operator(before) {
+        return None;
+    }
+
     let mut completer = Completer {
-        db,
+        sema,
         draft: &draft,
-        printer: Printer { db, viewer: position.file },
-        rules: dialect(db, position.file).rules(),
-        source: Source::new(db, position.file),
-        line_before: before.rsplit(['\n', '\r']).next().unwrap_or_default(),
-        line_after: after.split(['\n', '\r']).next().unwrap_or_default(),
+        printer: Printer { sema, file: position.file },
+        make: make_for(sema, position.file),
+        line_before: last_line(before),
+        line_after: first_line(after),
         wiring: OnceCell::new(),
         offers: Vec::new(),
     };
-    completer.offer_for(place::of(&draft)?);
+    completer.offer_for(place::classify(&draft)?);
+
     // A word that only starts at the cursor stays, unless it is joined to the sign before it.
-    let range = if typed.is_empty() && !follows_sign {
-        TextRange::empty(position.offset)
-    } else {
-        draft.word
-    };
+    let keeps_word = typed.is_empty() && !before.ends_with(['.', '>', ':', '#', '@']);
+    let range = if keeps_word { TextRange::empty(position.offset) } else { draft.word };
     completer.finish(range, typed)
 }
 
+/// Whether the last character, which may trigger completion, is here part of something else: the
+/// `>` of `=>` and not of `->`, or the `.` of `..` and not of a path.
+fn ends_in_an_operator(text: &str) -> bool {
+    if text.ends_with("->") {
+        return false;
+    }
+    [">", "..", ":=:", "#=#", "+.", "-.", "\""].iter().any(|operator| text.ends_with(operator))
+}
+
+/// Gathers the offers for one request. Its methods are spread over the modules here, by topic.
 struct Completer<'a> {
-    db: &'a dyn Db,
+    sema: Semantics<'a>,
     draft: &'a Draft<'a>,
     printer: Printer<'a>,
-    rules: &'static Rules,
-    source: Source<'a>,
+    make: Make,
     /// The cursor's line, on each side of the word.
     line_before: &'a str,
     line_after: &'a str,
-    wiring: OnceCell<instances::Wiring<'a>>,
+    /// It is the same for each module that is offered, and most places offer none.
+    wiring: OnceCell<Option<Wiring<'a>>>,
     offers: Vec<Offer>,
 }
 
-impl Completer<'_> {
+impl<'a> Completer<'a> {
     fn offer_for(&mut self, place: Place) {
         match place {
             Place::Item { modifiers } => self.item_keywords(&modifiers),
             Place::Statement { block } => self.statement(&block),
             Place::Path { path, role } => self.path(&path, role),
-            Place::Callee { call } => self.callee(&call),
+            Place::Callee { call } => self.functions(self.likely_type_of(&call)),
             Place::Member(member) => self.fields_and_methods(&member),
-            Place::Constructor(node) => self.constructor(&node),
+            Place::Constructor(node) => self.after_sigil(&node),
             Place::Pattern(node) => self.pattern(&node),
             Place::Arm(choice) => self.arm(&choice),
-            Place::ArmBody(choice) => self.choice_keywords(keywords::is_statement(&choice)),
+            Place::ArmBody(choice) => self.choice_keywords(keywords::ArmContent::of(&choice)),
             Place::FieldName(literal) => self.missing_fields(&literal),
             Place::ItemName { name, wanted } => self.item_names(&name, wanted),
             Place::TypeArgument { name, list } => self.type_argument(&name, &list),
-            Place::Width { may_be_dynamic } => self.width(may_be_dynamic),
+            Place::Width => self.width(),
+            Place::Index => self.index(),
             Place::Import => self.imports(),
-            Place::Annotation { target } => self.annotations(target),
+            Place::Annotation { targets } => self.annotations(targets),
             Place::PortName(signal) => self.port_name(&signal),
             Place::Channel => self.channel_keywords(),
             Place::Clause(declaration) => self.clauses(&declaration),
-            Place::Words(words) => words.iter().for_each(|word| self.keyword(word, "")),
+            Place::Words(words) => {
+                for word in words {
+                    self.keyword(word);
+                }
+            }
         }
     }
 
     fn finish(mut self, range: TextRange, typed: &str) -> Option<Completions> {
         let mut offers = std::mem::take(&mut self.offers);
+        if offers.is_empty() {
+            return None;
+        }
         let is_partial = offers.len() > MAX_ITEMS;
         if is_partial {
             offers.retain(|offer| is_abbreviation(typed, &offer.filter));
@@ -165,14 +192,26 @@ impl Completer<'_> {
             offers.truncate(MAX_ITEMS);
         }
         offers.sort_by_key(|offer| offer.rank);
-        let items: Vec<Completion> =
-            offers.into_iter().map(|offer| self.spell_out(offer)).collect();
-        (is_partial || !items.is_empty()).then_some(Completions { range, items, is_partial })
+        let items = offers.into_iter().map(|offer| self.completion(offer)).collect();
+        Some(Completions { range, items, is_partial })
     }
-}
 
-/// Whether the letters of `typed` come in `name` in that order, in either case.
-fn is_abbreviation(typed: &str, name: &str) -> bool {
-    let mut rest = name.bytes();
-    typed.bytes().all(|letter| rest.any(|other| other.eq_ignore_ascii_case(&letter)))
+    /// The item around the cursor.
+    fn checked(&self) -> Option<CheckedItem<'a>> {
+        self.draft.checked()
+    }
+
+    fn is_in(&self, kind: ItemKind) -> bool {
+        self.draft.item().is_some_and(|item| item.kind(self.sema.db) == kind)
+    }
+
+    fn allows(&self, form: Form) -> bool {
+        self.draft.allows(form)
+    }
+
+    /// Whether nothing but a comment follows the word, so that a snippet may fill the line.
+    fn ends_line(&self) -> bool {
+        let rest = self.line_after.trim();
+        rest.is_empty() || rest.starts_with("//")
+    }
 }

@@ -1,12 +1,7 @@
 //! Go to definition, and to the definition of a type.
 
-use virdant_hir::{
-    Access, Arg, Db, Item, Location, Occurrence, Symbol, Ty, find_item, index, parse, signature,
-};
-use virdant_syntax::{
-    SyntaxKind, SyntaxNode, SyntaxToken, TextRange,
-    ast::{self, AstNode},
-};
+use virdant_hir::{Access, Arg, Db, Item, Location, Semantics, Symbol, Ty, semantics::Occurrence};
+use virdant_syntax::TextRange;
 
 use crate::Position;
 
@@ -26,109 +21,67 @@ pub struct Target {
 }
 
 pub fn definition(db: &dyn Db, position: Position) -> Option<Navigation> {
-    let found = name_at(db, position)?;
-    let symbol = platform_port(db, &found).unwrap_or(found.symbol);
-    Some(Navigation { origin: found.range, targets: vec![target(db, &symbol)?] })
+    let sema = Semantics::new(db);
+    let occurrence = position.occurrence_or_sigil(sema)?;
+    let pin = platform_pin(sema, occurrence);
+    let symbol = pin.as_ref().unwrap_or(occurrence.symbol);
+    Some(Navigation { origin: occurrence.range, targets: vec![target(sema, symbol)?] })
 }
 
-/// The type of a name or an expression, then the declared types among its arguments. For an instance it is the
-/// module, and for a socket its definition.
+/// The type of a name or an expression, then the declared types among its arguments. For an
+/// instance it is the module, and for a socket its definition.
 pub fn type_definition(db: &dyn Db, position: Position) -> Option<Navigation> {
-    let (item, _) = position.in_item(db)?;
-    let (origin, ty) = match name_at(db, position) {
-        Some(found) if !matches!(found.symbol, Symbol::Function(_) | Symbol::Method(_)) => {
-            (found.range, found.ty)
+    let sema = Semantics::new(db);
+    let item = sema.item_at(position.file, position.offset)?;
+    let (origin, ty) = match position.occurrence_or_sigil(sema) {
+        Some(name) if !matches!(name.symbol, Symbol::Function(_) | Symbol::Method(_)) => {
+            (name.range, name.ty)
         }
+        // The name of a builtin function or method stands for its call.
         _ => {
-            let token = token_at(db, position)?;
-            (token.text_range(), expression_of(db, item, &token)?.1)
+            let token = position.token(sema)?;
+            (token.text_range(), position.expression(sema, &token)?.ty)
         }
     };
-    let mut symbols = Vec::new();
-    named_in(db, item, &ty, &mut symbols);
-    let targets: Vec<Target> = symbols.iter().filter_map(|symbol| target(db, symbol)).collect();
-    (!targets.is_empty()).then_some(Navigation { origin, targets })
+    let mut symbols = Vec::from_iter(sema.symbol_of_type(item, ty));
+    add_declared_arguments(sema, item, ty, &mut symbols);
+    let targets: Vec<Target> = symbols.iter().filter_map(|symbol| target(sema, symbol)).collect();
+    if targets.is_empty() {
+        return None;
+    }
+    Some(Navigation { origin, targets })
 }
 
 /// From the declaration of a port, the only place left to go is the pin that it stands for.
-fn platform_port(db: &dyn Db, found: &Occurrence) -> Option<Symbol> {
-    let (Symbol::Member(module, name), Access::Declare) = (&found.symbol, found.access) else {
+fn platform_pin(sema: Semantics<'_>, occurrence: Occurrence<'_>) -> Option<Symbol> {
+    let Symbol::Member(module, name) = occurrence.symbol else { return None };
+    if occurrence.access != Access::Declare {
         return None;
-    };
-    let platform = signature(db, *module).platform?;
-    signature(db, platform).member(name).map(|_| Symbol::Member(platform, name.clone()))
+    }
+    let platform = sema.platform_of(*module)?;
+    sema.member(platform, name)?;
+    Some(Symbol::Member(platform, name.clone()))
 }
 
-fn named_in(db: &dyn Db, context: Item, ty: &Ty, symbols: &mut Vec<Symbol>) {
-    let builtin = |name| find_item(db, db.library().builtin, name).map(Symbol::Item);
-    let symbol = match ty {
-        Ty::Unknown => None,
-        Ty::Named(applied) => Some(Symbol::Item(applied.item)),
-        Ty::Parameter(parameter) => Some(Symbol::Generic(context, parameter.0 as usize)),
-        _ if !symbols.is_empty() => None,
-        Ty::Bit => builtin("Bit"),
-        Ty::Clock => builtin("Clock"),
-        Ty::Reset => builtin("Reset"),
-        Ty::Word(_) => builtin("Word"),
-    };
-    symbols.extend(symbol.filter(|symbol| !symbols.contains(symbol)));
-    for arg in ty.applied().map_or(&[][..], |applied| applied.args()) {
-        if let Arg::Type(inner) = arg {
-            named_in(db, context, inner, symbols);
+/// Adds what the arguments of `ty` name, at any depth. The `Bit` of `Valid[Bit]` is left out,
+/// since nobody wants to go there.
+fn add_declared_arguments(sema: Semantics<'_>, context: Item, ty: &Ty, symbols: &mut Vec<Symbol>) {
+    let Some(applied) = ty.applied() else { return };
+    for arg in applied.args() {
+        let Arg::Type(inner @ (Ty::Named(_) | Ty::Parameter(_))) = arg else { continue };
+        if let Some(symbol) = sema.symbol_of_type(context, inner)
+            && !symbols.contains(&symbol)
+        {
+            symbols.push(symbol);
         }
+        add_declared_arguments(sema, context, inner, symbols);
     }
 }
 
-fn target(db: &dyn Db, symbol: &Symbol) -> Option<Target> {
-    let name = symbol.location(db)?;
-    Some(Target {
-        name,
-        extent: declaration(db, symbol).map_or(name.range, |node| node.text_range()),
-    })
-}
-
-/// The node that declares a symbol, in the tree of its file.
-pub(crate) fn declaration(db: &dyn Db, symbol: &Symbol) -> Option<SyntaxNode> {
-    let name = symbol.location(db).filter(|name| !name.range.is_empty())?;
-    parse(db, name.file).root().covering_element(name.range).into_token()?.parent()
-}
-
-/// The resolved name at the cursor. A sigil counts as part of its name.
-pub(crate) fn name_at(db: &dyn Db, position: Position) -> Option<Occurrence> {
-    let is_sigil = |token: &SyntaxToken| {
-        matches!(token.kind(), SyntaxKind::Hash | SyntaxKind::At | SyntaxKind::Dollar)
-    };
-    position.occurrence(db).or_else(|| {
-        let sigil = token_at(db, position).filter(is_sigil)?;
-        Position { offset: sigil.text_range().end(), ..position }.occurrence(db)
-    })
-}
-
-/// The token under or right before the cursor, unless it is white space or a comment. A word goes before a symbol.
-pub(crate) fn token_at(db: &dyn Db, position: Position) -> Option<SyntaxToken> {
-    let root = parse(db, position.file).root();
-    let tokens = root.token_at_offset(position.offset.min(root.text_range().end()));
-    let is_word = |token: &SyntaxToken| {
-        token.text().starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_')
-    };
-    tokens.filter(|token| !token.kind().is_trivia()).max_by_key(is_word)
-}
-
-/// The expression or pattern that a token is part of, and its type.
-pub(crate) fn expression_of(
-    db: &dyn Db,
-    item: Item,
-    token: &SyntaxToken,
-) -> Option<(SyntaxNode, Ty)> {
-    use SyntaxKind::*;
-    let is_part =
-        |node: &SyntaxNode| matches!(node.kind(), ArgList | ItemRef | FieldInit | Arm | Width);
-    let node = token.parent_ancestors().find(|node| !is_part(node))?;
-    if ast::Expr::cast(node.clone()).is_none() && ast::Pattern::cast(node.clone()).is_none() {
-        return None;
-    }
-    let typed = index(db, item).typed(node.text_range().checked_sub(item.range(db).start())?)?;
-    Some((node, typed.ty.clone()))
+fn target(sema: Semantics<'_>, symbol: &Symbol) -> Option<Target> {
+    let name = sema.location(symbol)?;
+    let extent = sema.declaration(symbol).map_or(name.range, |node| node.text_range());
+    Some(Target { name, extent })
 }
 
 #[cfg(test)]

@@ -1,115 +1,128 @@
 //! The item around the cursor, parsed and checked again with a name where the cursor is.
 //!
-//! Half-typed code often has nothing at the cursor, and then the parser takes the next line for the missing part. With
-//! a name there, the tree says what sort of place it is, and the checker says what type is expected.
-
-use std::cell::OnceCell;
+//! Half-typed code often has nothing at the cursor, and then the parser takes the next line for the
+//! missing part. With a name there, the tree says what sort of place it is, and the checker says
+//! what type is expected. The name is called the stand-in.
 
 use virdant_hir::{
-    Body, Db, Edition, File, Index, Item, Occurrence, Ty, analyze_draft, dialect, items,
+    File, Item, Semantics, Ty,
+    semantics::{CheckedItem, DraftItem, Occurrence},
 };
 use virdant_syntax::{
-    SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
+    Edition, Form, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
     tokenize,
 };
 
-use crate::Position;
+use crate::{
+    Position,
+    text::{is_word_char, last_line, run_around},
+};
 
 /// No design is likely to declare this.
 const STAND_IN: &str = "name__at__cursor";
 
+/// Its tree holds one item only, so offsets in that tree are not offsets in the file.
 pub(crate) struct Draft<'db> {
-    pub(crate) db: &'db dyn Db,
+    pub(crate) sema: Semantics<'db>,
     pub(crate) file: File,
     pub(crate) edition: Edition,
     /// The word around the cursor in the file, which may be empty.
     pub(crate) word: TextRange,
-    /// The name that stands in for that word.
-    pub(crate) token: SyntaxToken,
-    /// Where its line starts in the draft.
+    /// The name that replaces that word in the draft's tree.
+    pub(crate) stand_in: SyntaxToken,
+    /// Where the stand-in's line starts in the draft's tree.
     line_start: TextSize,
-    /// The item that holds it, and that item's new syntax.
-    item: Option<(Item, ast::Item)>,
-    analysis: OnceCell<(Body, Index)>,
+    /// `None` between items, and in an item that the file does not have yet.
+    item: Option<DraftItem>,
 }
 
 impl<'db> Draft<'db> {
     /// `None` in a comment or a string.
-    pub(crate) fn new(db: &'db dyn Db, position: Position) -> Option<Draft<'db>> {
+    pub(crate) fn new(sema: Semantics<'db>, position: Position) -> Option<Draft<'db>> {
         let Position { file, offset } = position;
-        let (text, edition) = (file.text(db), dialect(db, file).edition);
-        let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let (before, after) = text.split_at_checked(offset.into())?;
-        let (before, after) = (before.trim_end_matches(in_word), after.trim_start_matches(in_word));
-        let word = TextRange::new(TextSize::of(before), TextSize::of(text) - TextSize::of(after));
+        let text = file.text(sema.db);
+        let word = run_around(text, offset, is_word_char)?;
 
-        let item = Item::at(db, file, word.start());
-        let next = items(db, file).get(item.map_or(0, |item| item.position(db) as usize + 1));
-        let start = item.map(|item| item.range(db).start()).unwrap_or_default();
-        let end = next.map_or(TextSize::of(text), |next| next.range(db).start()).max(word.end());
-        let (before, after) =
-            (&text[TextRange::new(start, word.start())], &text[TextRange::new(word.end(), end)]);
-        let attempt = |more: &str| {
-            let root =
-                virdant_syntax::parse(&format!("{before}{STAND_IN}{more}{after}"), edition).root();
-            let token =
-                root.covering_element(TextRange::at(TextSize::of(before), TextSize::of(STAND_IN)));
-            token.into_token().filter(|token| token.kind() == SyntaxKind::Ident)
+        // The draft reaches from the start of this item to the start of the next.
+        let item = sema.item_at(file, word.start());
+        let start = item.map(|item| item.range(sema.db).start()).unwrap_or_default();
+        let end = match sema.item_after(file, word.start()) {
+            Some(next) => next.range(sema.db).start().max(word.end()),
+            None => TextSize::of(text),
         };
-        let is_in =
-            |token: &SyntaxToken, kind| token.parent().is_some_and(|parent| parent.kind() == kind);
-        let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-        let line_start = TextSize::of(before) - TextSize::of(line);
-        let mut token = attempt("")?;
-        // After a broken line the parser skips to what is surely a statement, so make this line one.
-        if is_in(&token, SyntaxKind::Error) && is_start_of_a_path(line) {
-            let in_block = token.parent_ancestors().find(|node| node.kind() != SyntaxKind::Error);
-            let is_statement = in_block.is_some_and(|node| node.kind() == SyntaxKind::Block);
-            token = is_statement.then(|| attempt(" := 0")).flatten().unwrap_or(token);
+        let before = &text[TextRange::new(start, word.start())];
+        let after = &text[TextRange::new(word.end(), end)];
+
+        let edition = sema.edition(file);
+        let line = last_line(before);
+        let mut stand_in = parse_with_stand_in(edition, before, after)?;
+        // After a broken line the parser skips to what is surely a statement, so make this one.
+        if is_skipped_in_a_block(&stand_in) && is_start_of_a_path(line) {
+            let as_driver = parse_with_stand_in(edition, before, &format!(" := 0{after}"));
+            stand_in = as_driver.unwrap_or(stand_in);
         }
-        let node = token.parent_ancestors().find_map(ast::Item::cast);
-        let is_first = |node: &ast::Item| node.syntax().prev_sibling().is_none();
-        let item = item.zip(node.filter(is_first));
-        Some(Draft { db, file, edition, word, token, line_start, item, analysis: OnceCell::new() })
+
+        let node = stand_in.parent_ancestors().find_map(ast::Item::cast);
+        let item = match (item, node) {
+            (Some(item), Some(node)) if node.syntax().prev_sibling().is_none() => {
+                Some(DraftItem::new(item, node))
+            }
+            _ => None,
+        };
+        let line_start = TextSize::of(before) - TextSize::of(line);
+        Some(Draft { sema, file, edition, word, stand_in, line_start, item })
+    }
+
+    /// Whether the file may use this construct. The tree does not say, since the parser reads the
+    /// constructs of both editions everywhere.
+    pub(crate) fn allows(&self, form: Form) -> bool {
+        form.edition() == self.edition
     }
 
     /// Whether a token before the cursor is on the cursor's line.
-    pub(crate) fn is_on_its_line(&self, token: &SyntaxToken) -> bool {
+    pub(crate) fn is_on_cursor_line(&self, token: &SyntaxToken) -> bool {
         token.text_range().end() > self.line_start
     }
 
+    /// The item that holds the cursor, with the stand-in in it.
+    pub(crate) fn checked(&self) -> Option<CheckedItem<'_>> {
+        Some(self.sema.checked_draft(self.item.as_ref()?))
+    }
+
     pub(crate) fn item(&self) -> Option<Item> {
-        self.item.as_ref().map(|(item, _)| *item)
+        Some(self.checked()?.item())
     }
 
-    fn analysis(&self) -> &(Body, Index) {
-        let analyze = |(item, node): &(Item, ast::Item)| analyze_draft(self.db, *item, node);
-        self.analysis.get_or_init(|| self.item.as_ref().map(analyze).unwrap_or_default())
-    }
-
-    pub(crate) fn body(&self) -> &Body {
-        &self.analysis().0
-    }
-
-    pub(crate) fn index(&self) -> &Index {
-        &self.analysis().1
-    }
-
-    /// What a name of the draft means.
-    pub(crate) fn occurrence(&self, name: &SyntaxToken) -> Option<&Occurrence> {
-        self.index()
-            .occurrence_at(name.text_range().start())
-            .filter(|found| found.range == name.text_range())
+    pub(crate) fn occurrence_of(&self, name: &SyntaxToken) -> Option<Occurrence<'_>> {
+        self.checked()?.occurrence_of(name)
     }
 
     pub(crate) fn type_of(&self, node: &SyntaxNode) -> Option<&Ty> {
-        Some(&self.index().typed(node.text_range())?.ty).filter(|ty| !ty.is_unknown())
+        self.checked()?.type_of(node)
     }
 
-    pub(crate) fn expected_of(&self, node: &SyntaxNode) -> Option<&Ty> {
-        self.index().typed(node.text_range())?.expected.as_ref().filter(|ty| !ty.is_unknown())
+    /// Which argument of `list` holds the cursor, from 0.
+    pub(crate) fn argument_position(&self, list: &SyntaxNode) -> usize {
+        let cursor = self.stand_in.text_range().start();
+        let before = ast::tokens(list).take_while(|token| token.text_range().end() <= cursor);
+        before.filter(|token| token.kind() == SyntaxKind::Comma).count()
     }
+}
+
+/// Parses `before`, the stand-in and `after`. `None` if the stand-in is then no name of its own.
+fn parse_with_stand_in(edition: Edition, before: &str, after: &str) -> Option<SyntaxToken> {
+    let text = format!("{before}{STAND_IN}{after}");
+    let root = virdant_syntax::parse(&text, edition).root();
+    let range = TextRange::at(TextSize::of(before), TextSize::of(STAND_IN));
+    root.covering_element(range).into_token().filter(|token| token.kind() == SyntaxKind::Ident)
+}
+
+/// Whether the parser skipped the token while it looked for the next statement.
+fn is_skipped_in_a_block(token: &SyntaxToken) -> bool {
+    let mut kinds = token.parent_ancestors().map(|node| node.kind());
+    kinds.next() == Some(SyntaxKind::Error)
+        && kinds.find(|kind| *kind != SyntaxKind::Error) == Some(SyntaxKind::Block)
 }
 
 /// Whether a line holds nothing but names and dots.

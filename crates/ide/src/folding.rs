@@ -1,6 +1,6 @@
 //! What can be folded: brackets, and runs of comments or imports.
 
-use virdant_hir::{Db, File, parse};
+use virdant_hir::{Db, File, Semantics};
 use virdant_syntax::{SyntaxKind, TextRange, TextSize, tokenize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,26 +21,35 @@ pub struct Fold {
 pub fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
     let text = file.text(db);
     let tokens = tokenize(text);
-    let starts_line = |range: &TextRange| {
-        let before = text[..range.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);
-        before.is_empty() || before.ends_with(['\n', '\r'])
-    };
-    let comments = tokens.iter().filter(|(kind, range)| {
-        kind.is_comment() && (*kind == SyntaxKind::BlockComment || starts_line(range))
-    });
-    let imports =
-        parse(db, file).root().children().filter(|node| node.kind() == SyntaxKind::Import);
+
+    // A line comment after code belongs to that code, and not to the comments below it.
+    let mut comments = Vec::new();
+    for &(kind, range) in &tokens {
+        if kind == SyntaxKind::BlockComment || (kind.is_comment() && starts_line(text, range)) {
+            comments.push(range);
+        }
+    }
+    let top_level = Semantics::new(db).root(file).children();
+    let imports = top_level.filter(|node| node.kind() == SyntaxKind::Import);
+
     let mut folds = brackets(&tokens);
-    folds.extend(runs(text, comments.map(|(_, range)| *range), FoldKind::Comment));
+    folds.extend(runs(text, comments, FoldKind::Comment));
     folds.extend(runs(text, imports.map(|import| import.text_range()), FoldKind::Imports));
     folds.sort_by_key(|fold| fold.range.start());
     folds
 }
 
+/// Whether only indentation, or the file's byte order mark, stands before `range` on its line.
+fn starts_line(text: &str, range: TextRange) -> bool {
+    let before = text[..range.start().into()].trim_end_matches([' ', '\t', '\u{feff}']);
+    before.is_empty() || before.ends_with(['\n', '\r'])
+}
+
 /// Works on tokens, so that folds stay where the parser gives up.
 fn brackets(tokens: &[(SyntaxKind, TextRange)]) -> Vec<Fold> {
     use SyntaxKind::*;
-    let (mut folds, mut open) = (Vec::new(), Vec::<(SyntaxKind, TextSize)>::new());
+    let mut folds = Vec::new();
+    let mut open: Vec<(SyntaxKind, TextSize)> = Vec::new();
     for &(kind, range) in tokens {
         let partner = match kind {
             LBrace | LParen | LBracket => {
@@ -53,26 +62,31 @@ fn brackets(tokens: &[(SyntaxKind, TextRange)]) -> Vec<Fold> {
             _ => continue,
         };
         // A brace also ends the half-typed brackets inside it.
-        while kind == RBrace && open.pop_if(|(inner, _)| *inner != LBrace).is_some() {}
-        if let Some((_, start)) = open.pop_if(|(inner, _)| *inner == partner) {
-            folds
-                .push(Fold { range: TextRange::new(start, range.end()), kind: FoldKind::Brackets });
+        if kind == RBrace {
+            while open.last().is_some_and(|(innermost, _)| *innermost != LBrace) {
+                open.pop();
+            }
+        }
+        if let Some((_, start)) = open.pop_if(|(innermost, _)| *innermost == partner) {
+            let range = TextRange::new(start, range.end());
+            folds.push(Fold { range, kind: FoldKind::Brackets });
         }
     }
     folds
 }
 
 /// Joins the ranges that only white space, with no empty line, keeps apart.
-fn runs(text: &str, ranges: impl Iterator<Item = TextRange>, kind: FoldKind) -> Vec<Fold> {
-    let joins = |gap: &str| gap.trim_start().is_empty() && gap.matches('\n').count() < 2;
+fn runs(text: &str, ranges: impl IntoIterator<Item = TextRange>, kind: FoldKind) -> Vec<Fold> {
     let mut folds: Vec<Fold> = Vec::new();
     for range in ranges {
-        match folds.last_mut() {
-            Some(last) if joins(&text[TextRange::new(last.range.end(), range.start())]) => {
-                last.range = last.range.cover(range)
+        if let Some(last) = folds.last_mut() {
+            let gap = &text[TextRange::new(last.range.end(), range.start())];
+            if gap.trim_start().is_empty() && gap.matches('\n').count() < 2 {
+                last.range = last.range.cover(range);
+                continue;
             }
-            _ => folds.push(Fold { range, kind }),
         }
+        folds.push(Fold { range, kind });
     }
     folds
 }
@@ -82,7 +96,7 @@ mod tests {
     use expect_test::expect;
 
     use super::*;
-    use crate::fixture::Fixture;
+    use crate::{fixture::Fixture, text::line_number};
 
     #[test]
     fn folds_survive_half_typed_code() {
@@ -104,10 +118,12 @@ mod Top {
 }
 ";
         let Fixture { db, files, .. } = Fixture::new(text);
-        let line = |offset: TextSize| text[..offset.into()].matches('\n').count() + 1;
-        let show = |fold: &Fold| {
-            format!("{:?} {}-{}\n", fold.kind, line(fold.range.start()), line(fold.range.end()))
-        };
+        let mut shown = String::new();
+        for Fold { range, kind } in folds(&db, files[0]) {
+            let first = line_number(text, range.start());
+            let last = line_number(text, range.end());
+            shown += &format!("{kind:?} {first}-{last}\n");
+        }
         expect![[r#"
             Imports 1-2
             Comment 4-5
@@ -115,6 +131,6 @@ mod Top {
             Brackets 9-15
             Brackets 10-13
         "#]]
-        .assert_eq(&folds(&db, files[0]).iter().map(show).collect::<String>());
+        .assert_eq(&shown);
     }
 }

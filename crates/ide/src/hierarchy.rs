@@ -1,9 +1,12 @@
-//! Which modules instantiate which. Nothing here expands more than one level of the tree.
+//! Which modules instantiate which.
+//!
+//! The whole tree of instances can be exponentially large, so nothing here expands more than one
+//! level of it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_hir::{
-    Applied, Component, ComponentKind, Db, File, Item, ItemKind, Location, Name, Symbol, body,
-    items, references,
+    Applied, Db, File, Item, ItemKind, Location, Name, Semantics, Symbol,
+    semantics::{Component, ComponentKind},
 };
 
 use crate::{
@@ -30,101 +33,132 @@ pub struct Node {
     pub has_children: bool,
 }
 
+/// The file's modules that have a name.
 pub fn modules(db: &dyn Db, file: File) -> impl Iterator<Item = Item> {
-    items(db, file)
-        .iter()
-        .copied()
-        .filter(move |item| item.kind(db) == ItemKind::Module && !item.name(db).is_empty())
+    let items = Semantics::new(db).items(file).iter().copied();
+    items.filter(move |&item| is_named_module(db, item))
+}
+
+fn is_named_module(db: &dyn Db, item: Item) -> bool {
+    item.kind(db) == ItemKind::Module && !item.name(db).is_empty()
 }
 
 /// The module or the instance's module that is named at `position`, or else the module around it.
 pub fn module_at(db: &dyn Db, position: Position) -> Option<Item> {
-    let named = position.occurrence(db).and_then(|found| match found.symbol {
-        Symbol::Item(item) => Some(item),
-        _ => Some(found.ty.applied()?.item),
-    });
-    let around = position
-        .in_item(db)
-        .map(|(item, _)| item)
-        .filter(|item| item.range(db).end() >= position.offset);
-    named
-        .into_iter()
-        .chain(around)
-        .find(|item| item.kind(db) == ItemKind::Module && !item.name(db).is_empty())
-}
-
-fn declared(db: &dyn Db, module: Item) -> impl Iterator<Item = (&Component, Option<&Applied>)> {
-    body(db, module).components.iter().filter_map(|component| match &component.kind {
-        ComponentKind::Instance { module, .. } if !component.name.is_empty() => {
-            Some((component, module.as_ref()))
+    let sema = Semantics::new(db);
+    if let Some(occurrence) = position.occurrence(sema) {
+        let named = match occurrence.symbol {
+            Symbol::Item(item) => Some(*item),
+            _ => occurrence.ty.applied().map(|applied| applied.item),
+        };
+        if named.is_some_and(|item| is_named_module(db, item)) {
+            return named;
         }
-        _ => None,
-    })
+    }
+    let around = sema.item_at(position.file, position.offset)?;
+    if position.offset <= around.range(db).end() && is_named_module(db, around) {
+        return Some(around);
+    }
+    None
 }
 
+/// The instances that have a name, whether or not their module resolves.
+fn declared_instances(db: &dyn Db, module: Item) -> impl Iterator<Item = Component<'_>> {
+    let components = Semantics::new(db).checked(module).components();
+    components.filter(|it| it.kind() == ComponentKind::Instance && !it.name().is_empty())
+}
+
+fn has_instances(db: &dyn Db, module: Item) -> bool {
+    declared_instances(db, module).next().is_some()
+}
+
+/// The instances in `parent` whose module resolves.
 pub fn instances_in(db: &dyn Db, parent: Item) -> impl Iterator<Item = Instance> {
-    declared(db, parent).filter_map(move |(component, module)| {
-        let location = parent.locate(db, component.name_range);
-        Some(Instance { parent, name: component.name.clone(), location, module: module?.item })
+    let file = parent.file(db);
+    declared_instances(db, parent).filter_map(move |instance| {
+        Some(Instance {
+            parent,
+            name: instance.name().clone(),
+            location: Location { file, range: instance.name_range() },
+            module: instance.definition()?.item,
+        })
     })
 }
 
-/// The instances of each module that `home` declares. `workspace` is called only for a library package.
+/// The instances of each module that `home` declares. `workspace` lists every file, and is called
+/// only for a package of the library.
 pub fn instances_of(
     db: &dyn Db,
     home: File,
     workspace: impl FnOnce() -> Vec<File>,
 ) -> FxHashMap<Item, Vec<Instance>> {
-    let is_wanted = |module: &Item| module.file(db) == home;
-    let files = scope(db, home, workspace).into_iter().filter(|&file| may_use(db, file, home));
-    let parents = files
-        .flat_map(|file| modules(db, file))
-        .filter(|&parent| references(db, parent).iter().any(is_wanted));
-    let mut found: FxHashMap<Item, Vec<Instance>> = FxHashMap::default();
-    for instance in
-        parents.flat_map(|parent| instances_in(db, parent)).filter(|found| is_wanted(&found.module))
-    {
-        found.entry(instance.module).or_default().push(instance);
+    let sema = Semantics::new(db);
+    let mut by_module: FxHashMap<Item, Vec<Instance>> = FxHashMap::default();
+    for file in scope(sema, home, workspace) {
+        if !may_use(sema, file, home) {
+            continue;
+        }
+        for parent in modules(db, file) {
+            // This question is much cheaper than checking the parent.
+            if !sema.instantiated_modules(parent).iter().any(|module| module.file(db) == home) {
+                continue;
+            }
+            for instance in instances_in(db, parent) {
+                if instance.module.file(db) == home {
+                    by_module.entry(instance.module).or_default().push(instance);
+                }
+            }
+        }
     }
-    found
+    by_module
 }
 
 /// The modules of `files` that no other instantiates.
 pub fn roots(db: &dyn Db, files: &[File]) -> Vec<Node> {
-    let all = || files.iter().flat_map(|&file| modules(db, file));
-    let below = |parent: Item| {
-        references(db, parent).iter().copied().filter(move |module| *module != parent)
-    };
-    let used: FxHashSet<Item> = all().flat_map(below).collect();
-    let root = |module: Item| Node {
-        name: module.name(db).clone(),
-        location: module.name_location(db),
-        module: Some(Applied::plain(module)),
-        has_children: declared(db, module).next().is_some(),
-    };
-    all().filter(|module| !used.contains(module)).map(root).collect()
+    let sema = Semantics::new(db);
+    let all: Vec<Item> = files.iter().flat_map(|&file| modules(db, file)).collect();
+    let mut instantiated: FxHashSet<Item> = FxHashSet::default();
+    for &parent in &all {
+        let children = sema.instantiated_modules(parent).iter();
+        instantiated.extend(children.filter(|&&child| child != parent));
+    }
+    let mut roots = Vec::new();
+    for module in all.into_iter().filter(|module| !instantiated.contains(module)) {
+        roots.push(Node {
+            name: module.name(db).clone(),
+            location: module.name_location(db),
+            module: Some(Applied::plain(module)),
+            has_children: has_instances(db, module),
+        });
+    }
+    roots
 }
 
-/// The instances in the module that the names in `path` lead to from `top`. `None` if they lead to none.
+/// The instances in the module that the instance names in `path` lead to from `top`. `None` if
+/// they lead to none.
 pub fn children(db: &dyn Db, top: Item, path: &[String]) -> Option<Vec<Node>> {
-    let (mut parent, mut above) = (Applied::plain(top), FxHashSet::from_iter([top]));
+    let mut parent = Applied::plain(top);
+    let mut ancestors = FxHashSet::from_iter([top]);
     for name in path {
-        let (_, module) =
-            declared(db, parent.item).find(|(component, _)| component.name == name)?;
-        parent = module?.substitute(parent.args())?;
-        above.insert(parent.item);
+        let instance = declared_instances(db, parent.item).find(|it| it.name() == name)?;
+        parent = instance.definition()?.substitute(parent.args())?;
+        ancestors.insert(parent.item);
     }
-    // A module that holds itself is a leaf there, so that expanding everything ends.
-    let opens = |module: &Applied| {
-        !above.contains(&module.item) && declared(db, module.item).next().is_some()
-    };
-    let node = |(component, module): (&Component, Option<&Applied>)| Node {
-        name: component.name.clone(),
-        location: parent.item.locate(db, component.name_range),
-        module: module.and_then(|module| module.substitute(parent.args())),
-        has_children: module.is_some_and(opens),
-    };
-    Some(declared(db, parent.item).map(node).collect())
+    let mut nodes = Vec::new();
+    for instance in declared_instances(db, parent.item) {
+        let module = instance.definition();
+        // A module that holds itself is a leaf there, so that expanding everything ends.
+        let has_children = module.is_some_and(|module| {
+            !ancestors.contains(&module.item) && has_instances(db, module.item)
+        });
+        nodes.push(Node {
+            name: instance.name().clone(),
+            location: Location { file: parent.item.file(db), range: instance.name_range() },
+            module: module.and_then(|module| module.substitute(parent.args())),
+            has_children,
+        });
+    }
+    Some(nodes)
 }
 
 #[cfg(test)]
@@ -134,24 +168,28 @@ mod tests {
     use super::*;
     use crate::fixture::Fixture;
 
+    /// Shows the tree below each root, fully expanded.
     fn check_tree(text: &str, expected: Expect) {
-        fn show(db: &dyn Db, top: Item, path: &[String], node: &Node) -> String {
-            let module = node.module.as_ref().map(|module| module.display(db, None));
-            let line = format!(
-                "{}{} of {}\n",
-                "  ".repeat(path.len()),
-                node.name,
-                module.as_deref().unwrap_or("?")
-            );
-            let below =
-                if node.has_children { children(db, top, path).unwrap() } else { Vec::new() };
-            below.iter().fold(line, |all, child| {
-                all + &show(db, top, &[path, &[child.name.to_string()]].concat(), child)
-            })
-        }
         let Fixture { db, files, .. } = Fixture::new(text);
-        let tree = |root: &Node| show(&db, root.module.as_ref().unwrap().item, &[], root);
-        expected.assert_eq(&roots(&db, &files).iter().map(tree).collect::<String>());
+        let mut shown = String::new();
+        for root in roots(&db, &files) {
+            let top = root.module.as_ref().unwrap().item;
+            shown += &show_subtree(&db, top, &[], &root);
+        }
+        expected.assert_eq(&shown);
+    }
+
+    fn show_subtree(db: &dyn Db, top: Item, path: &[String], node: &Node) -> String {
+        let module = node.module.as_ref().map_or("?".to_owned(), |it| it.display(db, None));
+        let mut shown = format!("{}{} of {module}\n", "  ".repeat(path.len()), node.name);
+        if node.has_children {
+            for child in children(db, top, path).unwrap() {
+                let mut child_path = path.to_vec();
+                child_path.push(child.name.to_string());
+                shown += &show_subtree(db, top, &child_path, &child);
+            }
+        }
+        shown
     }
 
     #[test]

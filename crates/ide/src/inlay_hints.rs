@@ -1,7 +1,8 @@
 //! The widths and types that the source leaves to inference.
 
 use virdant_hir::{
-    ComponentKind, Db, File, Index, Item, Occurrence, Symbol, Ty, body, index, items,
+    Db, File, Semantics, Symbol, Ty,
+    semantics::{CheckedItem, ComponentKind},
 };
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize, WalkEvent,
@@ -9,11 +10,17 @@ use virdant_syntax::{
     literal::Number,
 };
 
+use crate::printer::Printer;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HintKind {
+    /// After a number that states no width.
     LiteralWidth,
+    /// After `zext`, `sext` or `trunc`.
     ExtensionWidth,
+    /// After a name that a pattern or a `let` binds.
     BindingType,
+    /// After an instance's port that is driven.
     PortType,
 }
 
@@ -27,22 +34,18 @@ pub struct Hint {
 
 /// The hints in `range`, in order.
 pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Hint> {
+    let sema = Semantics::new(db);
     let mut hints = Vec::new();
-    for &item in items(db, file).iter().filter(|item| item.range(db).intersect(range).is_some()) {
-        let Some(root) = item.node(db) else { continue };
-        let (start, finder) = (item.range(db).start(), Finder { db, item, index: index(db, item) });
-        let mut walk = root.syntax().preorder();
+    for item in sema.items_touching(file, range) {
+        let Some(item_node) = sema.item_syntax(item) else { continue };
+        let hinter = Hinter { printer: Printer { sema, file }, checked: sema.checked(item) };
+        let mut walk = item_node.syntax().preorder();
         while let Some(event) = walk.next() {
-            match event {
-                WalkEvent::Enter(node)
-                    if (node.text_range() + start).intersect(range).is_none() =>
-                {
-                    walk.skip_subtree()
-                }
-                WalkEvent::Enter(node) => hints.extend(
-                    finder.hint(node).map(|hint| Hint { offset: hint.offset + start, ..hint }),
-                ),
-                WalkEvent::Leave(_) => {}
+            let WalkEvent::Enter(node) = event else { continue };
+            if node.text_range().intersect(range).is_some() {
+                hints.extend(hinter.hint(node));
+            } else {
+                walk.skip_subtree();
             }
         }
     }
@@ -51,99 +54,105 @@ pub fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Hint> {
     hints
 }
 
-struct Finder<'db> {
-    db: &'db dyn Db,
-    item: Item,
-    index: &'db Index,
+/// Makes the hints of one item.
+struct Hinter<'db> {
+    printer: Printer<'db>,
+    checked: CheckedItem<'db>,
 }
 
-impl Finder<'_> {
+impl Hinter<'_> {
     fn hint(&self, node: SyntaxNode) -> Option<Hint> {
         match node.kind() {
             SyntaxKind::Literal | SyntaxKind::LiteralPattern => self.literal(&node),
             SyntaxKind::Call => self.extension(&ast::Call::cast(node)?),
             SyntaxKind::BindingPattern => self.binding(&ast::BindingPattern::cast(node)?.name()?),
             SyntaxKind::LetBinding => {
-                self.binding(&ast::LetBinding::cast(node).filter(|it| it.ty().is_none())?.name()?)
+                let binding = ast::LetBinding::cast(node)?;
+                if binding.ty().is_some() {
+                    return None;
+                }
+                self.binding(&binding.name()?)
             }
             SyntaxKind::Driver => {
-                self.port(&ast::Driver::cast(node)?.target()?.syntax().last_token()?)
+                let target = ast::Driver::cast(node)?.target()?;
+                self.port(&target.syntax().last_token()?)
             }
             _ => None,
         }
     }
 
-    fn annotation(&self, kind: HintKind, offset: TextSize, ty: &Ty) -> Option<Hint> {
-        let label = format!(": {}", ty.display(self.db, Some(self.item.file(self.db))));
-        (!ty.is_unknown()).then_some(Hint { offset, kind, label })
-    }
-
-    fn occurrence(&self, token: &SyntaxToken) -> Option<&Occurrence> {
-        self.index
-            .occurrence_at(token.text_range().start())
-            .filter(|found| found.range == token.text_range())
-    }
-
-    /// An expression's type, unless an ascription states it.
-    fn unstated_type(&self, node: &SyntaxNode) -> Option<&Ty> {
-        let around = node.ancestors().skip(1).find(|above| above.kind() != SyntaxKind::Paren)?;
-        (around.kind() != SyntaxKind::Ascription)
-            .then_some(&self.index.typed(node.text_range())?.ty)
-    }
-
     fn literal(&self, node: &SyntaxNode) -> Option<Hint> {
-        let token = node.first_token().filter(|token| token.kind() == SyntaxKind::Number)?;
-        Number::parse(token.text()).filter(|number| number.width.is_none())?;
-        let (ty, offset, kind) =
-            (self.unstated_type(node)?, node.text_range().end(), HintKind::LiteralWidth);
+        let token = node.first_token()?;
+        if token.kind() != SyntaxKind::Number || Number::parse(token.text())?.width.is_some() {
+            return None;
+        }
+        let ty = self.unstated_type(node)?;
         let Ty::Word(width) = ty else { return None };
+        let offset = node.text_range().end();
+        let kind = HintKind::LiteralWidth;
         match width.constant() {
-            Some(width) => Some(Hint { offset, kind, label: format!("w{width}") }),
-            None => self.annotation(kind, offset, ty),
+            Some(bits) => Some(Hint { offset, kind, label: format!("w{bits}") }),
+            None => self.type_hint(kind, offset, ty),
         }
     }
 
     fn extension(&self, call: &ast::Call) -> Option<Hint> {
-        let Symbol::Function(function) = self.occurrence(&call.callee()?.name()?)?.symbol else {
+        let callee = self.checked.occurrence_of(&call.callee()?.name()?)?;
+        if !matches!(callee.symbol, Symbol::Function(function) if function.resizes()) {
             return None;
-        };
-        let ty = self
-            .unstated_type(call.syntax())
-            .filter(|_| matches!(function.name, "zext" | "sext" | "trunc"))?;
-        self.annotation(HintKind::ExtensionWidth, call.range().end(), ty)
+        }
+        let ty = self.unstated_type(call.syntax())?;
+        self.type_hint(HintKind::ExtensionWidth, call.range().end(), ty)
     }
 
     fn binding(&self, name: &SyntaxToken) -> Option<Hint> {
-        let found = self.occurrence(name).filter(|_| name.text() != "_")?;
-        self.annotation(HintKind::BindingType, found.range.end(), &found.ty)
+        if name.text() == "_" {
+            return None;
+        }
+        let binding = self.checked.occurrence_of(name)?;
+        self.type_hint(HintKind::BindingType, binding.range.end(), binding.ty)
     }
 
     fn port(&self, name: &SyntaxToken) -> Option<Hint> {
-        let (found, body) = (self.occurrence(name)?, body(self.db, self.item));
-        let ComponentKind::Instance { .. } = body[body[found.signal?].component].kind else {
+        let port = self.checked.occurrence_of(name)?;
+        if port.signal()?.component().kind() != ComponentKind::Instance {
             return None;
-        };
-        self.annotation(HintKind::PortType, found.range.end(), &found.ty)
+        }
+        self.type_hint(HintKind::PortType, port.range.end(), port.ty)
+    }
+
+    /// An expression's type, unless an ascription states it.
+    fn unstated_type(&self, node: &SyntaxNode) -> Option<&Ty> {
+        let parent = node.ancestors().skip(1).find(|above| above.kind() != SyntaxKind::Paren)?;
+        if parent.kind() == SyntaxKind::Ascription {
+            return None;
+        }
+        self.checked.type_of(node)
+    }
+
+    /// `: T`
+    fn type_hint(&self, kind: HintKind, offset: TextSize, ty: &Ty) -> Option<Hint> {
+        if ty.is_unknown() {
+            return None;
+        }
+        Some(Hint { offset, kind, label: format!(": {}", self.printer.ty(ty)) })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use expect_test::{Expect, expect};
+    use virdant_hir::Location;
 
     use super::*;
-    use crate::{Edit, fixture::Fixture};
+    use crate::fixture::Fixture;
 
     /// Shows the text from the selection on, with the selection's hints.
     fn check(text: &str, expected: Expect) {
         let mut fixture = Fixture::new(text);
-        let (file, range) = (fixture.selection().file, fixture.selection().range);
-        let mark = |hint: &Hint| Edit {
-            file,
-            range: TextRange::empty(hint.offset),
-            text: format!("«{}»", hint.label),
-        };
-        fixture.apply(&inlay_hints(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
+        let Location { file, range } = fixture.selection();
+        let hints = inlay_hints(&fixture.db, file, range);
+        fixture.mark(file, hints.into_iter().map(|hint| (hint.offset, hint.label)));
         expected.assert_eq(fixture.text()[range.start().into()..].trim());
     }
 

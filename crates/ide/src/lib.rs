@@ -1,7 +1,10 @@
-//! Editor features, each in one file, in terms of files and byte offsets. Nothing here knows LSP or JSON.
+//! Editor features, in terms of files and byte offsets. Nothing here knows LSP or JSON.
+//!
+//! Each feature has a module of its own, whose entry point takes the database and a position or a
+//! file. What a design means, a feature asks of [`virdant_hir::Semantics`]. So the rules of the
+//! language are not written here. What is written here is what to show, in what order and words.
 
 pub mod actions;
-mod annotations;
 pub mod completion;
 mod cursor;
 pub mod definition;
@@ -19,12 +22,14 @@ mod markup;
 pub mod module_graph;
 pub mod modules;
 pub mod outline;
+mod printer;
 pub mod references;
 pub mod rename;
 pub mod selection;
 pub mod semantic_tokens;
 pub mod signature_help;
 mod spelling;
+mod text;
 pub mod verilog;
 
 pub use cursor::Position;

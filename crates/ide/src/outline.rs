@@ -1,10 +1,13 @@
 //! What a file declares, and finding a declaration in the workspace by a few of its letters.
 
-use virdant_hir::{Db, File, ItemKind, Name, items};
+use virdant_hir::{Db, File, ItemKind, Name, Semantics, semantics::declares_port};
 use virdant_syntax::{
-    SyntaxKind, SyntaxNode, TextRange,
+    NodeOrToken, SyntaxKind, SyntaxNode, SyntaxToken, TextRange,
     ast::{self, AstNode, Declared},
+    edit::all_tokens,
 };
+
+use crate::text::{collapse_spaces, is_abbreviation};
 
 /// Editors filter and sort again as the user types, so more would only cost time.
 const MAX_MATCHES: usize = 1_000;
@@ -35,72 +38,89 @@ pub struct Entry {
     pub children: Vec<Entry>,
 }
 
-/// It needs only the syntax, and is kept so that each keystroke of a search does not walk every tree.
+/// The file's items, each with its members.
+///
+/// The database keeps the result, so that each keystroke of a search does not walk every tree.
 #[salsa::tracked(returns(deref))]
 pub fn outline(db: &dyn Db, file: File) -> Vec<Entry> {
-    let nodes = virdant_hir::parse(db, file).root().children().filter_map(ast::Item::cast);
-    let item = |(node, item): (ast::Item, &virdant_hir::Item)| {
+    let sema = Semantics::new(db);
+    let nodes = sema.root(file).children().filter_map(ast::Item::cast);
+    let mut entries = Vec::new();
+    for (node, item) in nodes.zip(sema.items(file)) {
         let kind = item.kind(db);
-        Some(Entry { children: members(&node, kind), ..entry(&node, Kind::Item(kind))? })
-    };
-    nodes.zip(items(db, file)).filter_map(item).collect()
+        if let Some(entry) = entry(&node, Kind::Item(kind)) {
+            entries.push(Entry { children: members(&node, kind), ..entry });
+        }
+    }
+    entries
 }
 
 fn members(item: &ast::Item, kind: ItemKind) -> Vec<Entry> {
-    let components = item
-        .block()
-        .into_iter()
-        .flat_map(|block| block.syntax().children())
-        .filter_map(ast::Component::cast);
-    let fields = item.fields().filter(|_| kind == ItemKind::Struct);
-    (components.map(|node| entry(&node, component_kind(&node))))
-        .chain(fields.map(|node| entry(&node, Kind::Field)))
-        .chain(item.variants().map(|node| entry(&node, Kind::Variant)))
-        .chain(item.channels().map(|node| entry(&node, Kind::Channel)))
-        .flatten()
-        .collect()
+    let mut entries = Vec::new();
+    if let Some(block) = item.block() {
+        let components = block.syntax().children().filter_map(ast::Component::cast);
+        entries.extend(components.filter_map(|node| entry(&node, component_kind(&node))));
+    }
+    // A function's parameters are fields too, but its detail shows them already.
+    if kind == ItemKind::Struct {
+        entries.extend(item.fields().filter_map(|node| entry(&node, Kind::Field)));
+    }
+    entries.extend(item.variants().filter_map(|node| entry(&node, Kind::Variant)));
+    entries.extend(item.channels().filter_map(|node| entry(&node, Kind::Channel)));
+    entries
 }
 
 fn component_kind(node: &ast::Component) -> Kind {
-    use SyntaxKind::*;
     match node.syntax().kind() {
-        Instance => Kind::Instance,
-        Memory => Kind::Memory,
-        SocketDecl => Kind::Socket,
-        _ if [IncomingKw, OutgoingKw, ImplicitKw, BusKw].into_iter().any(|word| node.has(word)) => {
-            Kind::Port
-        }
+        SyntaxKind::Instance => Kind::Instance,
+        SyntaxKind::Memory => Kind::Memory,
+        SyntaxKind::SocketDecl => Kind::Socket,
+        _ if declares_port(node) => Kind::Port,
         _ => Kind::Signal,
     }
 }
 
+/// `None` while the declaration has no name.
 fn entry(node: &impl Declared, kind: Kind) -> Option<Entry> {
     let name = node.name()?;
-    let (range, name_range) = (node.range(), name.text_range());
-    let detail = detail(node.syntax(), name_range);
-    Some(Entry { name: name.text().into(), kind, detail, range, name_range, children: Vec::new() })
+    Some(Entry {
+        name: name.text().into(),
+        kind,
+        detail: detail(node.syntax(), name.text_range()),
+        range: node.range(),
+        name_range: name.text_range(),
+        children: Vec::new(),
+    })
 }
 
-fn detail(node: &SyntaxNode, name: TextRange) -> String {
+/// The declaration up to its braces, on one line and without its name.
+fn detail(declaration: &SyntaxNode, name: TextRange) -> String {
     use SyntaxKind::*;
-    let head = node
-        .children_with_tokens()
-        .take_while(|part| !matches!(part.kind(), Block | MemberList | LBrace));
+    fn visible_text(token: &SyntaxToken) -> &str {
+        if token.kind().is_trivia() { " " } else { token.text() }
+    }
     let mut text = String::new();
-    for part in head
-        .filter(|part| part.text_range() != name && !matches!(part.kind(), Annotation | Semicolon))
-    {
-        let tokens: Vec<_> = match part.as_node() {
-            Some(inner) => inner.descendants_with_tokens().collect(),
-            None => vec![part],
-        };
-        for token in tokens.iter().filter_map(|token| token.as_token()) {
-            text.push_str(if token.kind().is_trivia() { " " } else { token.text() });
+    for part in declaration.children_with_tokens() {
+        if matches!(part.kind(), Block | MemberList | LBrace) {
+            break;
+        }
+        if part.text_range() == name || matches!(part.kind(), Annotation | Semicolon) {
+            continue;
+        }
+        match part {
+            NodeOrToken::Token(token) => text += visible_text(&token),
+            NodeOrToken::Node(node) => {
+                for token in all_tokens(&node) {
+                    text += visible_text(&token);
+                }
+            }
         }
     }
-    text.split_whitespace().collect::<Vec<_>>().join(" ").trim_start_matches(": ").to_owned()
+    // A field has no keyword, so nothing would stand before its colon.
+    collapse_spaces(&text).trim_start_matches(": ").to_owned()
 }
 
+/// An entry, with where it is.
 pub struct Match<'db> {
     pub file: File,
     /// The item that holds a member.
@@ -117,27 +137,49 @@ pub fn flattened(db: &dyn Db, file: File) -> impl Iterator<Item = Match<'_>> {
     })
 }
 
-/// The declarations whose names hold the letters of `query` in order, the closest first. An empty query lists items.
+/// The declarations whose names hold the letters of `query` in order. The closest come first, and
+/// among those, items before members. An empty query lists the items.
 pub fn search<'db>(db: &'db dyn Db, files: &[File], query: &str) -> Vec<Match<'db>> {
     let query = query.trim().to_ascii_lowercase();
-    let all = files.iter().flat_map(|&file| flattened(db, file));
-    let wanted = all.filter(|found| found.owner.is_none() || !query.is_empty());
-    let mut found: Vec<_> =
-        wanted.filter_map(|found| Some((distance(&found.entry.name, &query)?, found))).collect();
-    found.sort_by_key(|(distance, found)| (*distance, found.owner.is_some()));
-    found.into_iter().take(MAX_MATCHES).map(|(_, found)| found).collect()
+    let mut hits = Vec::new();
+    for candidate in files.iter().flat_map(|&file| flattened(db, file)) {
+        if query.is_empty() && candidate.owner.is_some() {
+            continue;
+        }
+        if let Some(closeness) = Closeness::of(&candidate.entry.name, &query) {
+            hits.push((closeness, candidate));
+        }
+    }
+    hits.sort_by_key(|(closeness, hit)| (*closeness, hit.owner.is_some()));
+    hits.into_iter().take(MAX_MATCHES).map(|(_, hit)| hit).collect()
 }
 
-/// 0 for the name itself, then a prefix, a part, and scattered letters.
-fn distance(name: &str, query: &str) -> Option<usize> {
-    let mut letters = name.bytes();
-    if !query.bytes().all(|wanted| letters.any(|letter| letter.to_ascii_lowercase() == wanted)) {
-        return None;
+/// How much of a name a query is, from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Closeness {
+    Whole,
+    Prefix,
+    Part,
+    ScatteredLetters,
+}
+
+impl Closeness {
+    /// `query` is in lower case.
+    fn of(name: &str, query: &str) -> Option<Closeness> {
+        if !is_abbreviation(query, name) {
+            return None;
+        }
+        let name = name.to_ascii_lowercase();
+        Some(if name == query {
+            Closeness::Whole
+        } else if name.starts_with(query) {
+            Closeness::Prefix
+        } else if name.contains(query) {
+            Closeness::Part
+        } else {
+            Closeness::ScatteredLetters
+        })
     }
-    let name = name.to_ascii_lowercase();
-    [name == query, name.starts_with(query), name.contains(query), true]
-        .iter()
-        .position(|fits| *fits)
 }
 
 #[cfg(test)]
@@ -169,16 +211,12 @@ fn flip(bit : Bit) -> Bit { bit->not() }
     #[test]
     fn outlines_both_editions() {
         let Fixture { db, files, .. } = Fixture::new(DESIGN);
-        let line = |Match { owner, entry, .. }| {
+        let mut shown = String::new();
+        for Match { owner, entry, .. } in files.iter().flat_map(|&file| flattened(&db, file)) {
             assert!(owner.unwrap_or(entry).range.contains_range(entry.name_range));
-            format!(
-                "{}{} {:?} `{}`\n",
-                if owner.is_some() { "  " } else { "" },
-                entry.name,
-                entry.kind,
-                entry.detail
-            )
-        };
+            let indent = if owner.is_some() { "  " } else { "" };
+            shown += &format!("{indent}{} {:?} `{}`\n", entry.name, entry.kind, entry.detail);
+        }
         expect![[r#"
             Fifo Item(Module) `pub mod [T : Type]`
               clock Port `incoming : Clock`
@@ -197,16 +235,14 @@ fn flip(bit : Bit) -> Bit { bit->not() }
               Some Variant `(value : Bit)`
             flip Item(Function) `fn (bit : Bit) -> Bit`
         "#]]
-        .assert_eq(
-            &files.iter().flat_map(|&file| flattened(&db, file)).map(line).collect::<String>(),
-        );
+        .assert_eq(&shown);
     }
 
     #[test]
     fn search_puts_the_closest_first() {
         let Fixture { db, files, .. } = Fixture::new(DESIGN);
         let names = |query| {
-            Vec::from_iter(search(&db, &files, query).iter().map(|found| found.entry.name.as_str()))
+            Vec::from_iter(search(&db, &files, query).iter().map(|hit| hit.entry.name.as_str()))
         };
         assert_eq!(names("info"), ["Info", "info", "FrameInfo"]);
         assert_eq!(names("fi"), ["Fifo", "first", "FrameInfo", "flip"]);

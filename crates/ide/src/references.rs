@@ -1,9 +1,14 @@
-//! Where a symbol is named. A search of the text says where to look, and only resolution says what counts.
+//! Where a symbol is named.
+//!
+//! Resolving every name in a workspace would be slow. So a search of the text says where to look,
+//! and only resolution says what counts.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Access, Db, File, Item, ItemKind, Location, Name, Symbol, index, items};
+use virdant_hir::{
+    Access, Db, File, Item, ItemKind, Location, Semantics, Symbol, semantics::Occurrence,
+};
 
-use crate::{Position, cursor::import_occurrences};
+use crate::{Position, text::mentions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reference {
@@ -11,143 +16,119 @@ pub struct Reference {
     pub access: Access,
 }
 
-/// Every use and declaration of the name at `position`. `workspace` is called only for a builtin or library symbol.
+/// Every use and declaration of the name at `position`. `workspace` lists every file, and is called
+/// only for a symbol that comes with the language.
 pub fn references(
     db: &dyn Db,
     position: Position,
     workspace: impl FnOnce() -> Vec<File>,
 ) -> Vec<Reference> {
-    let Some(found) = position.occurrence(db) else { return Vec::new() };
-    let files = scope(db, home(db, &found.symbol), workspace);
-    find(db, &[found.symbol], &files)
+    let sema = Semantics::new(db);
+    let Some(occurrence) = position.occurrence(sema) else { return Vec::new() };
+    let files = scope(sema, sema.symbol_home(occurrence.symbol), workspace);
+    find(sema, std::slice::from_ref(occurrence.symbol), &files)
 }
 
 /// The same, in the cursor's file alone.
 pub fn highlights(db: &dyn Db, position: Position) -> Vec<Reference> {
-    position
-        .occurrence(db)
-        .map(|found| find(db, &[found.symbol], &[position.file]))
-        .unwrap_or_default()
-}
-
-/// The item that is or declares the symbol.
-pub(crate) fn owner(symbol: &Symbol) -> Option<Item> {
-    match *symbol {
-        Symbol::Item(item)
-        | Symbol::Member(item, _)
-        | Symbol::Generic(item, _)
-        | Symbol::Payload(item, ..)
-        | Symbol::Local(item, _) => Some(item),
-        Symbol::Package(_) | Symbol::Function(_) | Symbol::Method(_) => None,
-    }
-}
-
-/// The file that is or declares the symbol.
-pub(crate) fn home(db: &dyn Db, symbol: &Symbol) -> File {
-    match symbol {
-        Symbol::Package(file) => *file,
-        _ => owner(symbol).map_or(db.library().builtin, |item| item.file(db)),
-    }
-}
-
-pub(crate) fn name(db: &dyn Db, symbol: &Symbol) -> Name {
-    match symbol {
-        Symbol::Package(file) => file.name(db).clone(),
-        Symbol::Member(_, name) => name.clone(),
-        Symbol::Function(function) => function.name.into(),
-        Symbol::Method(method) => method.name.into(),
-        _ => symbol
-            .location(db)
-            .map(|place| place.file.text(db)[place.range].into())
-            .unwrap_or_default(),
-    }
+    let sema = Semantics::new(db);
+    let Some(occurrence) = position.occurrence(sema) else { return Vec::new() };
+    find(sema, std::slice::from_ref(occurrence.symbol), &[position.file])
 }
 
 /// The files that can name what `home` declares.
-pub(crate) fn scope(db: &dyn Db, home: File, workspace: impl FnOnce() -> Vec<File>) -> Vec<File> {
-    let mut files = match db.library().contains(home) {
-        true => workspace(),
-        false => home.folder(db).packages(db).values().copied().collect(),
-    };
+pub(crate) fn scope(
+    sema: Semantics<'_>,
+    home: File,
+    workspace: impl FnOnce() -> Vec<File>,
+) -> Vec<File> {
+    let mut files =
+        if sema.is_library(home) { workspace() } else { sema.packages_beside(home).collect() };
     if !files.contains(&home) {
         files.insert(0, home);
     }
     files
 }
 
-/// Whether `text` has `word` with no letter, digit or `_` joined to it.
-pub(crate) fn mentions(text: &str, word: &str) -> bool {
-    let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    let is_whole =
-        |at: usize| !text[..at].ends_with(in_word) && !text[at + word.len()..].starts_with(in_word);
-    // `contains` is several times faster, and most texts fail it.
-    text.contains(word) && text.match_indices(word).any(|(at, _)| is_whole(at))
-}
-
-pub(crate) fn text_of(db: &dyn Db, item: Item) -> &str {
-    &item.file(db).text(db)[item.range(db)]
-}
-
 /// The items of `file` whose text has `word`. A file that lacks it is not even parsed.
-pub(crate) fn items_mentioning<'a>(
-    db: &'a dyn Db,
-    file: File,
-    word: &'a str,
-) -> impl Iterator<Item = Item> + 'a {
-    let all = if mentions(file.text(db), word) { items(db, file) } else { &[] };
-    all.iter().copied().filter(move |&item| mentions(text_of(db, item), word))
+pub(crate) fn items_mentioning(sema: Semantics<'_>, file: File, word: &str) -> Vec<Item> {
+    if !mentions(file.text(sema.db), word) {
+        return Vec::new();
+    }
+    let items = sema.items(file).iter().copied();
+    items.filter(|&item| mentions(sema.item_text(item), word)).collect()
 }
 
-/// Whether `file` could name an item of `home`, which takes the package's name unless it is builtin.
-pub(crate) fn may_use(db: &dyn Db, file: File, home: File) -> bool {
-    file == home || home == db.library().builtin || mentions(file.text(db), home.name(db))
+/// Whether `file` could name an item of `home`. That takes the name of the package, unless it is
+/// the file's own or the builtin one.
+pub(crate) fn may_use(sema: Semantics<'_>, file: File, home: File) -> bool {
+    file == home
+        || sema.is_builtin_package(home)
+        || mentions(file.text(sema.db), home.name(sema.db))
 }
 
-/// The one item that can name the symbol, if no other can.
-pub(crate) fn confined_to(symbol: &Symbol) -> Option<Item> {
-    owner(symbol).filter(|_| !matches!(symbol, Symbol::Item(_) | Symbol::Member(..)))
-}
-
-/// An item that must be named wherever the symbol is: itself, or the module whose instance leads to it.
-fn gateway(db: &dyn Db, symbol: &Symbol) -> Option<Item> {
-    owner(symbol)
-        .filter(|item| matches!(symbol, Symbol::Item(_)) || item.kind(db) == ItemKind::Module)
-}
-
-/// The references to `symbols`, which are all of one name and sort, in the order of `files` and then of the text.
-pub(crate) fn find(db: &dyn Db, symbols: &[Symbol], files: &[File]) -> Vec<Reference> {
+/// The references to `symbols`, which are all of one name and one sort, in the order of `files`
+/// and then of the text.
+pub(crate) fn find(sema: Semantics<'_>, symbols: &[Symbol], files: &[File]) -> Vec<Reference> {
     let Some(symbol) = symbols.first() else { return Vec::new() };
-    let wanted: FxHashSet<&Symbol> = symbols.iter().collect();
-    let (name, home) = (name(db, symbol), home(db, symbol));
-    let in_item = |item: Item| {
-        let same =
-            index(db, item).occurrences.iter().filter(|found| wanted.contains(&found.symbol));
-        same.map(move |found| Reference {
-            location: item.locate(db, found.range),
-            access: found.access,
-        })
-    };
-    if let Some(item) = confined_to(symbol) {
-        return in_item(item).collect();
+    let mut search = Search { sema, wanted: symbols.iter().collect(), references: Vec::new() };
+    if let Some(item) = symbol.confined_to() {
+        search.in_item(item);
+        return search.references;
     }
-    let gateway = gateway(db, symbol).filter(|_| symbols.len() == 1);
-    let passes = |item: &Item| {
-        gateway.is_none_or(|gateway| {
-            gateway == *item || mentions(text_of(db, *item), gateway.name(db))
-        })
-    };
-    let mut found = Vec::new();
-    for &file in files.iter().filter(|&&file| gateway.is_none() || may_use(db, file, home)) {
-        if matches!(symbol, Symbol::Package(_)) && mentions(file.text(db), &name) {
-            let imports = import_occurrences(db, file).filter(|import| import.symbol == *symbol);
-            found.extend(imports.map(|import| Reference {
-                location: Location { file, range: import.range },
-                access: import.access,
-            }));
+
+    let name = sema.symbol_name(symbol);
+    let home = sema.symbol_home(symbol);
+    let required = if symbols.len() == 1 { required_item(sema, symbol) } else { None };
+    for &file in files {
+        if required.is_some() && !may_use(sema, file, home) {
+            continue;
         }
-        found.extend(items_mentioning(db, file, &name).filter(passes).flat_map(in_item));
+        if matches!(symbol, Symbol::Package(_)) && mentions(file.text(sema.db), &name) {
+            search.among(file, sema.import_occurrences(file));
+        }
+        for item in items_mentioning(sema, file, &name) {
+            if required.is_none_or(|required| may_name(sema, item, required)) {
+                search.in_item(item);
+            }
+        }
     }
-    found
+    search.references
+}
+
+/// An item that must be named wherever the symbol is, which narrows the search. A port such as
+/// `clock` is everywhere, but only an instance of its module leads to this one. A struct's field
+/// has no such item, since a value can come from a port without its type being named.
+fn required_item(sema: Semantics<'_>, symbol: &Symbol) -> Option<Item> {
+    match *symbol {
+        Symbol::Item(item) => Some(item),
+        Symbol::Member(item, _) if item.kind(sema.db) == ItemKind::Module => Some(item),
+        _ => None,
+    }
+}
+
+fn may_name(sema: Semantics<'_>, item: Item, other: Item) -> bool {
+    item == other || mentions(sema.item_text(item), other.name(sema.db))
+}
+
+struct Search<'a> {
+    sema: Semantics<'a>,
+    wanted: FxHashSet<&'a Symbol>,
+    references: Vec<Reference>,
+}
+
+impl<'a> Search<'a> {
+    fn in_item(&mut self, item: Item) {
+        self.among(item.file(self.sema.db), self.sema.checked(item).occurrences());
+    }
+
+    fn among(&mut self, file: File, occurrences: impl Iterator<Item = Occurrence<'a>>) {
+        for Occurrence { range, symbol, access, .. } in occurrences {
+            if self.wanted.contains(symbol) {
+                self.references.push(Reference { location: Location { file, range }, access });
+            }
+        }
+    }
 }
 
 #[cfg(test)]
@@ -160,18 +141,24 @@ mod tests {
     /// Shows the lines that have a reference, each marked `«R:…»`, `«W:…»` or `«D:…»`.
     fn check(text: &str, expected: Expect) {
         let mut fixture = Fixture::new(text);
-        let (db, position) = (&fixture.db, fixture.position());
-        let found = references(db, position, || fixture.files.clone());
-        let here = found.iter().copied().filter(|found| found.location.file == position.file);
-        assert_eq!(highlights(db, position), here.collect::<Vec<_>>());
-        let mark = |&Reference { location: Location { file, range }, access }: &Reference| Edit {
-            file,
-            range,
-            text: format!("«{}:{}»", &format!("{access:?}")[..1], &file.text(db)[range]),
-        };
-        let found = found.iter().filter(|found| fixture.files.contains(&found.location.file));
-        let edits: Vec<Edit> = found.map(mark).collect();
-        fixture.apply(&edits);
+        let position = fixture.position();
+        let all = references(&fixture.db, position, || fixture.files.clone());
+
+        let mut in_this_file = all.clone();
+        in_this_file.retain(|reference| reference.location.file == position.file);
+        assert_eq!(highlights(&fixture.db, position), in_this_file);
+
+        let mut marks = Vec::new();
+        for Reference { location: Location { file, range }, access } in all {
+            let letter = match access {
+                Access::Declare => 'D',
+                Access::Read => 'R',
+                Access::Write => 'W',
+            };
+            let text = format!("«{letter}:{}»", &file.text(&fixture.db)[range]);
+            marks.push(Edit { file, range, text });
+        }
+        fixture.apply(&marks);
         let text = fixture.text();
         let marked = text.split_inclusive('\n').filter(|line| line.contains('«'));
         expected.assert_eq(&marked.map(str::trim_start).collect::<String>());
@@ -240,7 +227,16 @@ mod Top { outgoing x : Bit; mod s of source::Source; x := s.p->x; }
 
     #[test]
     fn packages_and_builtins() {
-        let text = "//- a.vir\nmod A { wire w : Bit }\n//- b.vir\nimport a\nmod B {\n    mod a of a::A\n    wire v : Bit\n}\n";
+        let text = "
+//- a.vir
+mod A { wire w : Bit }
+//- b.vir
+import a
+mod B {
+    mod a of a::A
+    wire v : Bit
+}
+";
         check(
             &text.replace("import a", "import a$0"),
             expect![[r#"
@@ -260,7 +256,14 @@ mod Top { outgoing x : Bit; mod s of source::Source; x := s.p->x; }
     #[test]
     fn a_binding_hides_a_signal() {
         check(
-            "mod Top {\n    wire x : Bit\n    wire y : Bit\n    y := let x$0 = !x => x\n    unused x\n}\n",
+            "
+mod Top {
+    wire x : Bit
+    wire y : Bit
+    y := let x$0 = !x => x
+    unused x
+}
+",
             expect![[r#"
                     y := let «D:x» = !x => «R:x»
             "#]],

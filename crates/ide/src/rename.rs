@@ -1,7 +1,9 @@
 //! Renaming a symbol everywhere, or saying why that would change the design.
 //!
-//! Clashes are found from the declarations. Whatever depends on the rules of parsing, lookup and linking is found by
-//! making the change in a scratch database and comparing, so those rules are not written down a second time.
+//! A rename is refused if the new name is misspelt or taken ([`clashes`]). It can also change a
+//! design in subtler ways: a `let` may capture the name, or a `:=:` may pair other signals. Those
+//! are found by making the change in a scratch database and comparing ([`trial`], [`ports`]), so
+//! that the rules of parsing, lookup and linking are not written down a second time.
 
 mod clashes;
 mod ports;
@@ -10,23 +12,24 @@ mod tests;
 mod trial;
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{
-    Db, File, Item, Location, Member, Name, Symbol, TextRange, dialect, has_syntax_errors,
-    signature,
-};
+use virdant_hir::{Db, File, Item, Location, Name, Semantics, Symbol, TextRange};
 use virdant_syntax::{
     SyntaxKind,
     ast::{self, AstNode},
-    is_name,
 };
 
+use self::trial::Trial;
 use crate::{
     Edit, Position,
-    references::{self, home, items_mentioning, scope},
+    references::{self, items_mentioning},
+    text::line_number,
 };
 
-/// The error is the reason, for the user.
+/// The error is the reason for a refusal, worded for the user.
 type Result<T> = std::result::Result<T, String>;
+
+/// A warning names no more lines than this.
+const MAX_WARNED_LINES: usize = 5;
 
 #[derive(Debug, Default)]
 pub struct Change {
@@ -37,178 +40,166 @@ pub struct Change {
     pub warning: Option<String>,
 }
 
-/// The range under the cursor and the name that it stands for, which differs from its text for `it`.
+/// The range under the cursor, and the name that it stands for. For `it`, that is not its text.
 pub fn prepare(db: &dyn Db, position: Position) -> Result<(TextRange, Name)> {
-    let (range, symbol) = symbol_at(db, position)?;
-    Ok((range, Renaming::new(db, symbol, "")?.old))
+    let sema = Semantics::new(db);
+    let occurrence = position.occurrence(sema).ok_or(NO_NAME)?;
+    let renaming = Renaming::new(sema, occurrence.symbol, "")?;
+    Ok((occurrence.range, renaming.old))
 }
 
 pub fn rename(db: &dyn Db, position: Position, name: &str) -> Result<Change> {
-    let renaming = Renaming::new(db, symbol_at(db, position)?.1, name)?;
+    let sema = Semantics::new(db);
+    let occurrence = position.occurrence(sema).ok_or(NO_NAME)?;
+    let renaming = Renaming::new(sema, occurrence.symbol, name)?;
     let edits = renaming.checked_edits()?;
-    Ok(Change {
-        package: renaming.package().filter(|_| !edits.is_empty()),
-        warning: renaming.warning(&edits),
-        edits,
-    })
+    if edits.is_empty() {
+        return Ok(Change::default());
+    }
+    Ok(Change { package: renaming.package(), warning: renaming.warning(&edits), edits })
 }
 
-/// The edits that follow a package's file to a new name. A file that nothing names may have any name.
+/// The edits that follow a package's file to a new name. A file that nothing names may have any.
 pub fn rename_file(db: &dyn Db, file: File, name: &str) -> Result<Vec<Edit>> {
-    Renaming::new(db, Symbol::Package(file), name)?.checked_edits()
+    Renaming::new(Semantics::new(db), &Symbol::Package(file), name)?.checked_edits()
 }
 
-fn symbol_at(db: &dyn Db, position: Position) -> Result<(TextRange, Symbol)> {
-    let found = position.occurrence(db).ok_or("there is no declared name here")?;
-    Ok((found.range, found.symbol))
-}
+const NO_NAME: &str = "there is no declared name here";
 
 struct Renaming<'a> {
-    db: &'a dyn Db,
-    /// One, or a platform's port with its namesakes in the modules for that platform.
+    sema: Semantics<'a>,
+    /// As a rule there is one. A platform's port comes with its namesakes in the modules for that
+    /// platform, since they are matched by name.
     symbols: Vec<Symbol>,
     old: Name,
     new: &'a str,
+    /// The file that declares the symbol, or the platform.
     home: File,
-    /// The files that can see the symbols.
+    /// The files that can name the symbols.
     files: Vec<File>,
 }
 
 impl<'a> Renaming<'a> {
-    fn new(db: &'a dyn Db, symbol: Symbol, new: &'a str) -> Result<Self> {
-        let old = references::name(db, &symbol);
-        let platform = platform_of(db, &symbol);
-        let home = platform.map_or_else(|| home(db, &symbol), |platform| platform.file(db));
-        if db.library().contains(home) {
-            return Err(match platform {
-                Some(platform) => {
-                    format!(
-                        "`{old}` is a port of `{}`, which cannot be edited",
-                        platform.display(db, None)
-                    )
-                }
-                None => format!("`{old}` comes with the language, so it cannot be renamed"),
-            });
+    fn new(sema: Semantics<'a>, symbol: &Symbol, new: &'a str) -> Result<Self> {
+        let old = sema.symbol_name(symbol);
+        if let Some(platform) = sema.platform_of_port(symbol) {
+            return Renaming::of_platform_port(sema, platform, old, new);
         }
-        let files = scope(db, home, Vec::new);
-        let symbols = match platform {
-            Some(platform) => {
-                let users =
-                    files.iter().flat_map(|&file| items_mentioning(db, file, platform.name(db)));
-                let ports = users.map(|item| Symbol::Member(item, old.clone()));
-                ports.filter(|port| platform_of(db, port) == Some(platform)).collect()
+        let home = sema.symbol_home(symbol);
+        if sema.is_library(home) {
+            return Err(format!("`{old}` comes with the language, so it cannot be renamed"));
+        }
+        let files = references::scope(sema, home, Vec::new);
+        Ok(Renaming { sema, symbols: vec![symbol.clone()], old, new, home, files })
+    }
+
+    fn of_platform_port(
+        sema: Semantics<'a>,
+        platform: Item,
+        old: Name,
+        new: &'a str,
+    ) -> Result<Self> {
+        let home = platform.file(sema.db);
+        if sema.is_library(home) {
+            let platform = platform.display(sema.db, None);
+            return Err(format!("`{old}` is a port of `{platform}`, which cannot be edited"));
+        }
+        let files = references::scope(sema, home, Vec::new);
+        let mut symbols = Vec::new();
+        for &file in &files {
+            for item in items_mentioning(sema, file, platform.name(sema.db)) {
+                let port = Symbol::Member(item, old.clone());
+                if sema.platform_of_port(&port) == Some(platform) {
+                    symbols.push(port);
+                }
             }
-            None => vec![symbol],
-        };
-        Ok(Renaming { db, symbols, old, new, home, files })
+        }
+        Ok(Renaming { sema, symbols, old, new, home, files })
     }
 
+    /// The package that is renamed, if the symbol is one.
     fn package(&self) -> Option<File> {
-        matches!(self.symbols[..], [Symbol::Package(_)]).then_some(self.home)
-    }
-
-    fn edits(&self) -> Vec<Edit> {
-        let found = references::find(self.db, &self.symbols, &self.files)
-            .into_iter()
-            .map(|found| found.location);
-        // `it` means the symbol without spelling it.
-        let spelled = found.filter(|place| {
-            self.old != self.new && self.old == place.file.text(self.db)[place.range]
-        });
-        spelled
-            .map(|Location { file, range }| Edit { file, range, text: self.new.to_owned() })
-            .collect()
+        match self.symbols[..] {
+            [Symbol::Package(file)] => Some(file),
+            _ => None,
+        }
     }
 
     fn checked_edits(&self) -> Result<Vec<Edit>> {
         let edits = self.edits();
-        if !edits.is_empty() {
-            self.check_spelling(&edits)?;
-            self.symbols.iter().try_for_each(|symbol| self.check_clashes(symbol))?;
-            let trial = trial::Trial::new(self, &edits);
-            trial.check_names()?;
-            trial.check_ports()?;
+        if edits.is_empty() {
+            return Ok(edits);
         }
+        self.check_spelling(&edits)?;
+        for symbol in &self.symbols {
+            self.check_clashes(symbol)?;
+        }
+        let trial = Trial::new(self, &edits);
+        trial.check_names()?;
+        trial.check_ports()?;
         Ok(edits)
     }
 
-    /// Names the lines where the parser skipped the old name, in the items that `edits` touch.
+    fn edits(&self) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        if self.old == self.new {
+            return edits;
+        }
+        for reference in references::find(self.sema, &self.symbols, &self.files) {
+            let Location { file, range } = reference.location;
+            // `it` means the symbol without spelling it, and stays.
+            if self.old == file.text(self.sema.db)[range] {
+                edits.push(Edit { file, range, text: self.new.to_owned() });
+            }
+        }
+        edits
+    }
+
+    /// The parser skips text after a syntax error, so a use of the old name there is not renamed.
+    /// This names those lines, in the items that `edits` touch.
     fn warning(&self, edits: &[Edit]) -> Option<String> {
-        const MAX_LINES: usize = 5;
-        let (db, mut seen) = (self.db, FxHashSet::default());
-        let touched = edits.iter().filter_map(|edit| Item::at(db, edit.file, edit.range.start()));
-        let broken = touched.filter(|&item| seen.insert(item) && has_syntax_errors(db, item));
         let mut lines: Vec<String> = Vec::new();
-        for at in broken.flat_map(|item| self.skipped_in(item)) {
-            let line = place(db, at);
+        for location in self.skipped_uses(edits) {
+            let line = file_and_line(self.sema, location);
             if lines.last() == Some(&line) {
                 continue;
             }
-            if lines.len() == MAX_LINES {
+            if lines.len() == MAX_WARNED_LINES {
                 lines.push("and more".to_owned());
                 break;
             }
             lines.push(line);
         }
-        let (old, list) = (&self.old, lines.join(", "));
-        (!lines.is_empty()).then(|| {
-            format!("`{old}` was not renamed where a syntax error hides its meaning: {list}")
-        })
+        if lines.is_empty() {
+            return None;
+        }
+        let old = &self.old;
+        let list = lines.join(", ");
+        Some(format!("`{old}` was not renamed where a syntax error hides its meaning: {list}"))
     }
 
-    fn skipped_in(&self, item: Item) -> Vec<Location> {
-        let nodes = item.node(self.db).into_iter().flat_map(|node| node.syntax().descendants());
-        let tokens = nodes
-            .filter(|node| node.kind() == SyntaxKind::Error)
-            .flat_map(|node| ast::tokens(&node));
-        tokens
-            .filter(|token| self.old == token.text())
-            .map(|token| item.locate(self.db, token.text_range()))
-            .collect()
-    }
-
-    fn check_spelling(&self, edits: &[Edit]) -> Result<()> {
-        let new = self.new;
-        let mut files: Vec<File> =
-            std::iter::once(self.home).chain(edits.iter().map(|edit| edit.file)).collect();
-        files.dedup();
-        for file in files {
-            let edition = dialect(self.db, file).edition;
-            if new.is_empty() || !is_name(&format!("{new}_"), edition) {
-                return Err(format!(
-                    "`{new}` is no name: use ASCII letters, digits and `_`, and no digit first"
-                ));
+    fn skipped_uses(&self, edits: &[Edit]) -> Vec<Location> {
+        let sema = self.sema;
+        let mut seen = FxHashSet::default();
+        let mut uses = Vec::new();
+        for &Edit { file, range, .. } in edits {
+            let Some(item) = sema.item_at(file, range.start()) else { continue };
+            if !seen.insert(item) || !sema.has_syntax_errors(item) {
+                continue;
             }
-            if !is_name(new, edition) {
-                let package = file.name(self.db);
-                return Err(format!(
-                    "`{new}` is a keyword in edition {edition}, which {package}.vir is written in"
-                ));
+            let Some(node) = sema.item_syntax(item) else { continue };
+            let errors = node.syntax().descendants().filter(|it| it.kind() == SyntaxKind::Error);
+            for token in errors.flat_map(|error| ast::tokens(&error)) {
+                if self.old == token.text() {
+                    uses.push(Location { file, range: token.text_range() });
+                }
             }
         }
-        Ok(())
+        uses
     }
 }
 
 /// Such as "top.vir:3".
-fn place(db: &dyn Db, Location { file, range }: Location) -> String {
-    format!(
-        "{}.vir:{}",
-        file.name(db),
-        file.text(db)[..range.start().into()].matches('\n').count() + 1
-    )
-}
-
-/// The platform that has this port, or that this port of a module stands for.
-fn platform_of(db: &dyn Db, symbol: &Symbol) -> Option<Item> {
-    let Symbol::Member(item, name) = symbol else { return None };
-    let declares = |item: Item| {
-        let signature = signature(db, item);
-        matches!(signature.member(name), Some(Member::Port(position)) if !signature.ports[position].is_added)
-    };
-    let platform = match item.kind(db) {
-        virdant_hir::ItemKind::Platform => *item,
-        _ => signature(db, *item).platform?,
-    };
-    (declares(*item) && declares(platform)).then_some(platform)
+fn file_and_line(sema: Semantics<'_>, Location { file, range }: Location) -> String {
+    format!("{}.vir:{}", file.name(sema.db), line_number(file.text(sema.db), range.start()))
 }

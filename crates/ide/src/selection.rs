@@ -1,7 +1,7 @@
 //! Growing a selection along the syntax.
 
-use virdant_hir::{Db, parse};
-use virdant_syntax::{SyntaxKind, SyntaxToken, TextRange};
+use virdant_hir::{Db, Semantics};
+use virdant_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
 use crate::Position;
 
@@ -10,31 +10,43 @@ const MAX_RANGES: usize = 64;
 
 /// The ranges around `position`, each larger than the one before. There is always one.
 pub fn selection_ranges(db: &dyn Db, position: Position) -> Vec<TextRange> {
-    let root = parse(db, position.file).root();
+    let root = Semantics::new(db).root(position.file);
     let offset = position.offset.min(root.text_range().end());
-    let interest = |token: &SyntaxToken| match token.kind() {
-        SyntaxKind::Whitespace => 0,
-        kind if kind.text().is_some() && !kind.is_keyword() => 1,
-        _ => 2,
-    };
     let Some(token) = root.token_at_offset(offset).max_by_key(interest) else {
         return vec![TextRange::empty(offset)];
     };
-    let mut ranges =
-        Vec::from_iter((token.kind() != SyntaxKind::Whitespace).then(|| token.text_range()));
+    let mut ranges = Vec::new();
+    if token.kind() != SyntaxKind::Whitespace {
+        ranges.push(token.text_range());
+    }
     for node in token.parent_ancestors() {
-        let whole = node.text_range();
-        // A declaration comes first without its doc comment.
-        let code = node.children_with_tokens().find(|part| !part.kind().is_trivia());
-        let bare = code.map(|code| TextRange::new(code.text_range().start(), whole.end()));
-        ranges.extend(bare.filter(|bare| bare.contains_range(token.text_range())));
-        ranges.push(whole);
+        if let Some(code) = without_doc_comment(&node)
+            && code.contains_range(token.text_range())
+        {
+            ranges.push(code);
+        }
+        ranges.push(node.text_range());
     }
     ranges.dedup();
+    // In very deep code, the innermost and the outermost steps are the useful ones.
     if ranges.len() > MAX_RANGES {
         ranges.drain(MAX_RANGES / 2..ranges.len() - MAX_RANGES / 2);
     }
     ranges
+}
+
+/// Between two tokens, the selection starts from the one of more interest.
+fn interest(token: &SyntaxToken) -> u8 {
+    match token.kind() {
+        SyntaxKind::Whitespace => 0,
+        symbol if symbol.text().is_some() && !symbol.is_keyword() => 1,
+        _ => 2,
+    }
+}
+
+fn without_doc_comment(node: &SyntaxNode) -> Option<TextRange> {
+    let first = node.children_with_tokens().find(|part| !part.kind().is_trivia())?;
+    Some(TextRange::new(first.text_range().start(), node.text_range().end()))
 }
 
 #[cfg(test)]
@@ -44,12 +56,13 @@ mod tests {
     use super::*;
     use crate::fixture::Fixture;
 
+    /// Shows the text of each range.
     fn check(text: &str, expected: Expect) {
         let fixture = Fixture::new(text);
-        let (text, ranges) = (fixture.text(), selection_ranges(&fixture.db, fixture.position()));
-        expected.assert_eq(
-            &ranges.iter().map(|range| format!("{:?}\n", &text[*range])).collect::<String>(),
-        );
+        let text = fixture.text();
+        let ranges = selection_ranges(&fixture.db, fixture.position());
+        let shown: String = ranges.iter().map(|&range| format!("{:?}\n", &text[range])).collect();
+        expected.assert_eq(&shown);
     }
 
     #[test]

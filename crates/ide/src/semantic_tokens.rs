@@ -1,11 +1,10 @@
-//! What each name is, for colouring. Keywords, literals and comments are left to the editor's grammar.
+//! What each name is, for colouring. Keywords, literals and comments are left to the editor's
+//! grammar.
 
 use virdant_hir::{
-    Access, Body, ComponentKind, Db, Direction, File, Item, ItemKind, LocalKind, Member,
-    Occurrence, SignalId, SignalKind, Symbol, TextRange, body, index, items, signature,
+    Access, Db, Direction, File, Item, ItemKind, Member, Semantics, SignalKind, Symbol, TextRange,
+    semantics::{ComponentKind, LocalKind, Occurrence, Signal},
 };
-
-use crate::{cursor::import_occurrences, references};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -40,67 +39,68 @@ pub struct Token {
 
 /// The names that touch `range`, in order.
 pub fn semantic_tokens(db: &dyn Db, file: File, range: TextRange) -> Vec<Token> {
-    let token = |found: &Occurrence, range, role| {
-        let is_library = db.library().contains(references::home(db, &found.symbol));
-        Token { range, role, access: found.access, is_library }
-    };
-    let mut tokens: Vec<Token> = import_occurrences(db, file)
-        .map(|import| token(&import, import.range, Role::Package))
-        .collect();
+    let sema = Semantics::new(db);
     let text = file.text(db);
-    for &item in items(db, file).iter().filter(|item| item.range(db).intersect(range).is_some()) {
-        let (start, body) = (item.range(db).start(), body(db, item));
-        for found in &index(db, item).occurrences {
-            let at = found.range + start;
-            let is_it = matches!(&found.symbol, Symbol::Member(_, name) if *name != text[at]);
-            if !is_it {
-                tokens.push(token(found, at, role(db, item, body, found)));
+    let mut tokens = Vec::new();
+    for import in sema.import_occurrences(file) {
+        if import.range.intersect(range).is_some() {
+            tokens.push(token(sema, import, Role::Package));
+        }
+    }
+    for item in sema.items_touching(file, range) {
+        for occurrence in sema.checked(item).occurrences() {
+            if occurrence.range.intersect(range).is_some() && !is_it(occurrence, text) {
+                tokens.push(token(sema, occurrence, role(sema, item, occurrence)));
             }
         }
     }
-    tokens.retain(|token| token.range.intersect(range).is_some());
     tokens.sort_by_key(|token| token.range.start());
     tokens
 }
 
-fn role(db: &dyn Db, item: Item, body: &Body, found: &Occurrence) -> Role {
-    match &found.symbol {
+/// `it` means a member without spelling its name, and keeps the colour of a keyword.
+fn is_it(occurrence: Occurrence<'_>, text: &str) -> bool {
+    matches!(occurrence.symbol, Symbol::Member(_, name) if *name != text[occurrence.range])
+}
+
+fn token(sema: Semantics<'_>, occurrence: Occurrence<'_>, role: Role) -> Token {
+    let is_library = sema.is_library(sema.symbol_home(occurrence.symbol));
+    Token { range: occurrence.range, role, access: occurrence.access, is_library }
+}
+
+/// `occurrence` stands in the item `context`.
+fn role(sema: Semantics<'_>, context: Item, occurrence: Occurrence<'_>) -> Role {
+    match occurrence.symbol {
         Symbol::Package(_) => Role::Package,
-        Symbol::Item(named) => Role::Item(named.kind(db)),
+        Symbol::Item(item) => Role::Item(item.kind(sema.db)),
         Symbol::Generic(..) => Role::Generic,
         Symbol::Payload(..) => Role::Parameter,
-        Symbol::Local(_, local) if body[*local].kind == LocalKind::Parameter => Role::Parameter,
-        Symbol::Local(..) => Role::Binding,
+        Symbol::Local(..) => match sema.local(occurrence.symbol).map(|local| local.kind()) {
+            Some(LocalKind::Parameter) => Role::Parameter,
+            _ => Role::Binding,
+        },
         Symbol::Function(_) => Role::Item(ItemKind::Function),
         Symbol::Method(_) => Role::Method,
-        Symbol::Member(owner, name) => match (found.signal, owner.kind(db)) {
-            (Some(signal), _) => {
-                signal_role(body, signal, signature(db, item).member(name).is_some())
-            }
-            (_, ItemKind::Struct) => Role::Field,
-            (_, ItemKind::Union | ItemKind::Enum) => Role::Variant,
-            (_, ItemKind::Socket) => Role::Channel,
-            _ if matches!(signature(db, *owner).member(name), Some(Member::Socket(_))) => {
-                Role::Socket
-            }
-            _ if *owner == item => Role::Instance,
-            _ => Role::Wire,
+        Symbol::Member(owner, name) => match occurrence.signal() {
+            Some(signal) => signal_role(sema, context, name, signal),
+            None => member_role(sema, context, *owner, name),
         },
     }
 }
 
-fn signal_role(body: &Body, signal: SignalId, is_own_port: bool) -> Role {
-    let signal = &body[signal];
-    let is_instance = matches!(body[signal.component].kind, ComponentKind::Instance { .. });
-    let from_inside = |direction: Direction| {
-        Role::Port(if is_instance { direction.flipped() } else { direction })
-    };
-    match signal.kind {
-        SignalKind::Incoming | SignalKind::Source => from_inside(Direction::In),
-        SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => {
-            from_inside(Direction::Out)
+fn signal_role(sema: Semantics<'_>, module: Item, name: &str, signal: Signal<'_>) -> Role {
+    let is_of_instance = || signal.component().kind() == ComponentKind::Instance;
+    match signal.kind() {
+        SignalKind::Incoming => Role::Port(Direction::In),
+        SignalKind::Outgoing | SignalKind::OutgoingWire => Role::Port(Direction::Out),
+        // What this module reads is an output of its instance, but an input of its own socket.
+        SignalKind::Source if is_of_instance() => Role::Port(Direction::Out),
+        SignalKind::Source => Role::Port(Direction::In),
+        SignalKind::Sink if is_of_instance() => Role::Port(Direction::In),
+        SignalKind::Sink => Role::Port(Direction::Out),
+        SignalKind::Line if is_of_instance() || sema.member(module, name).is_some() => {
+            Role::Port(Direction::InOut)
         }
-        SignalKind::Line if is_instance || is_own_port => Role::Port(Direction::InOut),
         SignalKind::Line | SignalKind::Wire => Role::Wire,
         SignalKind::OutgoingReg => Role::OutputRegister,
         SignalKind::Reg => Role::Register,
@@ -108,24 +108,33 @@ fn signal_role(body: &Body, signal: SignalId, is_own_port: bool) -> Role {
     }
 }
 
+/// The role of a member of `owner` that is no signal of `context`.
+fn member_role(sema: Semantics<'_>, context: Item, owner: Item, name: &str) -> Role {
+    match owner.kind(sema.db) {
+        ItemKind::Struct => Role::Field,
+        ItemKind::Union | ItemKind::Enum => Role::Variant,
+        ItemKind::Socket => Role::Channel,
+        _ if matches!(sema.member(owner, name), Some(Member::Socket(_))) => Role::Socket,
+        _ if owner == context => Role::Instance,
+        _ => Role::Wire,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use expect_test::{Expect, expect};
+    use virdant_hir::Location;
 
     use super::*;
-    use crate::{Edit, fixture::Fixture};
+    use crate::fixture::Fixture;
 
     /// Shows the selection with each name's role.
     fn check(text: &str, expected: Expect) {
         let mut fixture = Fixture::new(text);
-        let (file, range) = (fixture.selection().file, fixture.selection().range);
-        let mark = |token: &Token| Edit {
-            file,
-            range: TextRange::empty(token.range.end()),
-            text: format!("«{:?}»", token.role),
-        };
-        fixture
-            .apply(&semantic_tokens(&fixture.db, file, range).iter().map(mark).collect::<Vec<_>>());
+        let Location { file, range } = fixture.selection();
+        let tokens = semantic_tokens(&fixture.db, file, range);
+        let roles = tokens.iter().map(|token| (token.range.end(), format!("{:?}", token.role)));
+        fixture.mark(file, roles);
         expected.assert_eq(fixture.text()[range.start().into()..].trim_start());
     }
 

@@ -4,7 +4,7 @@
 //! `import-verilog` and the quick fixes use it. Each error is a reason, worded for the user.
 
 use verilog_header::{Direction, Module, Port, Unknown};
-use virdant_syntax::is_name;
+use virdant_syntax::{Form, NameError, check_name, is_name, make};
 
 use super::{evaluate, is_annotation_name, verilog_string};
 use crate::{Dialect, Edition, Name, ParameterValue, Rules};
@@ -86,7 +86,7 @@ fn check_ports_are_known(module: &Module) -> Result<(), String> {
 /// Puts `@cell` before a declaration. It counts only in a file that uses a later form, so if the
 /// declaration has none, the annotation gets a trailing comma, which is one.
 fn with_cell(cell: &str, declaration: &str, edition: Edition) -> Result<String, String> {
-    if edition == Edition::E2024 || !is_annotation_name(cell.as_bytes()) {
+    if edition != Form::Annotation.edition() || !is_annotation_name(cell.as_bytes()) {
         return Err(format!(
             "edition {edition} cannot give a module this name; wrap it in one with another"
         ));
@@ -126,18 +126,14 @@ pub fn port_declaration(
         Ok(width) => port_type(port, *width, edition)?,
         Err(cause) => return Err(format!("the width of `{name}` cannot be evaluated: {cause}")),
     };
-    let terminator = if edition == Edition::E2024 { ";" } else { "" };
-    Ok(format!("{keyword} {name} : {ty}{terminator}"))
+    Ok(format!("{keyword} {name} : {ty}{}", make::terminator(edition)))
 }
 
 fn check_port_name(name: &str, edition: Edition) -> Result<(), String> {
-    if is_name(name, edition) {
-        return Ok(());
-    }
-    let fault = if is_name(&format!("{name}_"), edition) {
-        format!("is a keyword of edition {edition}")
-    } else {
-        "is no Virdant name".to_owned()
+    let fault = match check_name(name, edition) {
+        Ok(()) => return Ok(()),
+        Err(NameError::Keyword) => format!("is a keyword of edition {edition}"),
+        Err(NameError::NotAWord) => "is no Virdant name".to_owned(),
     };
     Err(format!("the port `{name}` {fault}; rename it, or wrap the module in one that does"))
 }

@@ -1,5 +1,6 @@
 //! A function's parameters, and the names that patterns and `let` bind.
 
+use rustc_hash::FxHashSet;
 use virdant_syntax::TextRange;
 
 use super::{CheckedItem, Semantics};
@@ -30,6 +31,14 @@ impl<'db> CheckedItem<'db> {
     /// In the order in which they are bound, so a local comes after those that it hides.
     pub fn locals(self) -> impl DoubleEndedIterator<Item = Local<'db>> {
         self.body().locals.iter().map(move |data| Local { checked: self, data })
+    }
+
+    /// The locals that a name at `place` can mean, the innermost first.
+    pub fn locals_visible_at(self, place: TextRange) -> Vec<Local<'db>> {
+        // `_` binds nothing that can be named.
+        let mut hidden = FxHashSet::from_iter(["_"]);
+        let in_scope = self.locals().rev().filter(|local| local.scope().contains_range(place));
+        in_scope.filter(|local| hidden.insert(local.name())).collect()
     }
 
     pub(super) fn local(self, id: LocalId) -> Local<'db> {

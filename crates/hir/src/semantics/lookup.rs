@@ -4,10 +4,7 @@ use rustc_hash::FxHashSet;
 use virdant_syntax::is_name;
 
 use super::Semantics;
-use crate::{
-    File, Item, ItemKind, Ty,
-    builtins::{Function, FunctionKind, Method, MethodSignature},
-};
+use crate::{File, Item, ItemKind};
 
 /// The sort of item that a place needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,9 +33,14 @@ impl<'db> Semantics<'db> {
         file.folder(self.db).packages(self.db).values().copied()
     }
 
+    /// The packages that come with the language, in the same order in every database.
+    pub fn library_packages(self) -> impl Iterator<Item = File> + use<'db> {
+        self.db.library().files()
+    }
+
     /// The library's package of this name, whether or not a user's package hides it.
     pub fn library_package(self, name: &str) -> Option<File> {
-        self.db.library().files().find(|file| file.name(self.db) == name)
+        self.library_packages().find(|file| file.name(self.db) == name)
     }
 
     /// The other packages that `from` imports or could import.
@@ -117,25 +119,5 @@ impl<'db> Semantics<'db> {
             }
         }
         visible
-    }
-
-    /// The builtin functions that `file` can call.
-    pub fn builtin_functions(self, file: File) -> impl Iterator<Item = &'static Function> {
-        Function::of(self.edition(file))
-    }
-
-    /// The builtin methods that `file` can call on a value of this type.
-    pub fn methods(self, file: File, receiver: &Ty) -> Vec<(&'static Method, MethodSignature)> {
-        if !self.rules(file).has_methods {
-            return Vec::new();
-        }
-        Method::of(self.db, receiver).collect()
-    }
-}
-
-impl Function {
-    /// Whether it gives its argument the width that its place expects.
-    pub fn resizes(&self) -> bool {
-        matches!(self.kind, FunctionKind::Zext | FunctionKind::Sext | FunctionKind::Trunc)
     }
 }

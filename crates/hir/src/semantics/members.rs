@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::Semantics;
 use crate::{
-    Field, File, Item, Layout, Layouts, Member, Name, Port, SocketUse, Ty, Variant, Width,
-    references, signature,
+    Arg, Field, File, Item, ItemKind, Layout, Layouts, Member, Name, Port, SocketUse, Ty, Variant,
+    Width, references, signature,
 };
 
 impl<'db> Semantics<'db> {
@@ -61,6 +61,13 @@ impl<'db> Semantics<'db> {
         by_position.into_iter().map(|(_, name, ty)| (name, ty)).collect()
     }
 
+    /// Whether the item may declare ports only, and no wires, instances or drivers.
+    pub fn holds_only_ports(self, item: Item) -> bool {
+        let info = item.info(self.db);
+        info.kind == ItemKind::Platform
+            || (info.is_ext && self.rules(item.file(self.db)).ext_holds_only_ports)
+    }
+
     /// The modules that `module` has instances of. This needs names only, and checks no body.
     pub fn instantiated_modules(self, module: Item) -> &'db [Item] {
         references(self.db, module)
@@ -74,6 +81,29 @@ impl<'db> Semantics<'db> {
     /// Where the fields and the tag of a struct, union or enum lie, when it is used in `file`.
     pub fn layout(self, file: File, ty: &Ty) -> Option<Rc<Layout>> {
         Layouts::new(self.db, file).layout(ty)
+    }
+}
+
+impl Ty {
+    /// Whether a value of this type fits a port of a generic module under some arguments, which
+    /// are yet to be written. `Word[8]` may fit `Word[n]`, but `Bit` cannot.
+    pub fn may_fit(&self, port: &Ty) -> bool {
+        match (self, port) {
+            (_, Ty::Parameter(_)) => true,
+            (Ty::Word(_), Ty::Word(width)) if width.constant().is_none() => true,
+            (Ty::Named(own), Ty::Named(wanted)) if own.item == wanted.item => {
+                own.args().iter().zip(wanted.args()).all(|(own, wanted)| arg_may_fit(own, wanted))
+            }
+            _ => self.fits(port),
+        }
+    }
+}
+
+fn arg_may_fit(own: &Arg, wanted: &Arg) -> bool {
+    match (own, wanted) {
+        (Arg::Type(own), Arg::Type(wanted)) => own.may_fit(wanted),
+        (Arg::Nat(own), Arg::Nat(wanted)) => own == wanted || wanted.constant().is_none(),
+        _ => false,
     }
 }
 

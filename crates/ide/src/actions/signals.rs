@@ -36,10 +36,11 @@ impl Source<'_> {
 
     /// Where a signal of `module` is named, in the module itself and through its instances.
     pub(super) fn mentions(&self, module: Item, name: &Name) -> Vec<(Location, Access)> {
+        let sema = virdant_hir::Semantics::new(self.db);
         let is_port = virdant_hir::signature(self.db, module).member(name).is_some();
         let files =
-            if is_port { references::scope(self.db, self.file, Vec::new) } else { vec![self.file] };
-        let found = references::find(self.db, &[Symbol::Member(module, name.clone())], &files);
+            if is_port { references::scope(sema, self.file, Vec::new) } else { vec![self.file] };
+        let found = references::find(sema, &[Symbol::Member(module, name.clone())], &files);
         found.into_iter().map(|found| (found.location, found.access)).collect()
     }
 

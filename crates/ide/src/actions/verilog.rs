@@ -3,7 +3,7 @@
 use verilog_header::Port;
 use virdant_hir::{
     Code, ComponentKind, Diagnostic, Item, body, find_item, find_package,
-    foreign::{PortFault, VerilogPort, evaluate, find_verilog, port_faults},
+    foreign::{PortFault, VerilogPort, evaluate, find_verilog, import, port_faults},
     has_syntax_errors, share_a_design,
 };
 use virdant_syntax::{
@@ -12,7 +12,7 @@ use virdant_syntax::{
 };
 
 use super::{Action, source::Source};
-use crate::{Edit, verilog::import};
+use crate::Edit;
 
 /// For an instance of a module that only the hand-written Verilog has.
 pub(super) fn declare(source: &Source<'_>, found: &Diagnostic) -> Option<Action> {
@@ -50,6 +50,7 @@ pub(super) fn declare(source: &Source<'_>, found: &Diagnostic) -> Option<Action>
     let home = Source::new(db, home);
     let values = if home.is_2024() { &[] } else { &values[..] };
     let text = import::declaration(verilog.header, name, values, home.edition).ok()?;
+    let text = virdant_fmt::format(&virdant_syntax::parse(&text, home.edition)).ok()?;
     let end = TextSize::of(home.text.trim_end());
     let gap = if end == 0.into() { "" } else { "\n\n" };
     let text = format!("{gap}{text}").replace('\n', home.spelling().line_break);

@@ -1,157 +1,104 @@
 //! Variants, enumerants, patterns, arms and struct literals.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Applied, ItemKind, Name, Symbol, Ty, Variant, find_item, items, signature};
+use virdant_hir::{Applied, ItemKind, Name, Symbol, Ty, Variant};
 use virdant_syntax::{
-    SyntaxKind, SyntaxNode,
+    Form, SyntaxKind, SyntaxNode,
     ast::{self, AstNode},
+    make,
 };
 
 use super::{
-    Completer, CompletionKind, keywords,
+    Completer, CompletionKind,
+    keywords::ArmContent,
     offer::{Offer, Rank, tab_stop},
 };
 
+/// The names of the variants that some arm of a `match` takes already. They come later in the list.
+type Covered = FxHashSet<Name>;
+
 impl Completer<'_> {
-    /// After `#` or `@`: the members of the expected type, or with none, of any type in the file.
-    pub(super) fn constructor(&mut self, node: &SyntaxNode) {
+    /// After `#` or `@`: the variants of the expected type, or with none, of any type in scope.
+    pub(super) fn after_sigil(&mut self, node: &SyntaxNode) {
+        let sema = self.sema;
+        let file = self.draft.file;
         let sigil = if self.line_before.ends_with('#') { "#" } else { "@" };
-        let owners: Vec<Applied> = match self.expected(node) {
-            Some(ty) => ty.applied().cloned().into_iter().collect(),
+        let owners: Vec<Applied> = match self.likely_type_of(node) {
+            Some(ty) => Vec::from_iter(ty.applied().cloned()),
             None => {
-                let valid = find_item(self.db, self.db.library().builtin, "Valid")
-                    .filter(|_| !self.is_2024());
-                items(self.db, self.draft.file)
-                    .iter()
-                    .copied()
-                    .chain(valid)
-                    .map(Applied::plain)
-                    .collect()
+                let own = sema.items(file).iter().copied();
+                own.chain(sema.builtins_in_scope(file)).map(Applied::plain).collect()
             }
         };
-        let covered = covered_by_others(node);
+        let covered = covered_by_other_arms(node);
         for owner in &owners {
-            for variant in &signature(self.db, owner.item).variants {
-                let is_mixed =
-                    self.rules.mixes_sigils && (sigil == "@" || variant.fields.is_empty());
-                if is_mixed || self.sigil(owner, variant) == sigil {
-                    let offer = self.variant("", owner, variant, sigil == "@", &covered);
-                    self.offers.push(offer);
+            for variant in sema.variants(owner.item) {
+                if sema.accepts_sigil(file, owner.item, variant, sigil) {
+                    self.offers.push(self.variant_offer("", owner, variant, &covered));
                 }
             }
         }
     }
 
-    fn sigil(&self, owner: &Applied, variant: &Variant) -> &'static str {
-        if owner.item.kind(self.db) == ItemKind::Enum && variant.fields.is_empty() {
-            "#"
-        } else {
-            "@"
-        }
-    }
-
-    fn variant(
-        &self,
-        prefix: &str,
-        owner: &Applied,
-        variant: &Variant,
-        has_at: bool,
-        covered: &FxHashSet<Name>,
-    ) -> Offer {
-        let rank = Rank::expected_if(!covered.contains(&variant.name));
-        let offer = Offer::new(format!("{prefix}{}", variant.name), CompletionKind::Variant, rank)
-            .of(Symbol::Member(owner.item, variant.name.clone()))
-            .detail(self.printer.variant(variant, owner.args()))
-            .typed(Ty::Named(owner.clone()));
-        // The original compiler of edition 2024 needs the parentheses.
-        match variant.fields.is_empty() && !(has_at && self.is_2024()) {
-            true => offer,
-            false => self.called(offer, variant.fields.iter().map(|field| &*field.name)),
-        }
-    }
-
-    /// Each variant of `ty` with its sigil, after `keyword`.
-    fn variants(&self, keyword: &str, ty: Option<&Ty>, covered: &FxHashSet<Name>) -> Vec<Offer> {
-        let Some(owner) = ty.and_then(Ty::applied) else { return Vec::new() };
-        let offer = |variant| {
-            let sigil = self.sigil(owner, variant);
-            self.variant(&format!("{keyword}{sigil}"), owner, variant, sigil == "@", covered)
-        };
-        signature(self.db, owner.item).variants.iter().map(offer).collect()
-    }
-
-    /// The values that can be written out for the expected type.
+    /// The values that can be written out for the expected type: its variants, or a struct literal.
     pub(super) fn values_of(&mut self, expected: Option<&Ty>) {
-        self.offers.extend(self.variants("", expected, &FxHashSet::default()));
-        let structure = expected
-            .and_then(Ty::applied)
-            .filter(|owner| owner.item.kind(self.db) == ItemKind::Struct);
-        let Some(owner) = structure else { return };
-        let name = owner.item.display(self.db, Some(self.draft.file));
-        let opening = if self.is_2024() { format!("${name} {{") } else { "${".to_owned() };
-        let fields = &signature(self.db, owner.item).fields;
-        let list = |value: &dyn Fn(usize, &str) -> String| {
-            let fields = fields
-                .iter()
-                .zip(1..)
-                .map(|(field, stop)| format!(" {} = {}", field.name, value(stop, &field.name)));
-            fields.collect::<Vec<_>>().join(",") + " }"
-        };
-        self.offers.push(Offer {
-            filter: name,
-            text: opening.clone() + &list(&|_, name| name.to_owned()),
-            snippet: Some(format!("\\{opening}{}", list(&tab_stop))),
-            ..Offer::new(format!("{opening} ... }}"), CompletionKind::Struct, Rank::Likely)
-                .of(Symbol::Item(owner.item))
-        });
+        self.offers.extend(self.variant_offers("", expected, &Covered::default()));
+        if let Some(applied) = expected.and_then(Ty::applied)
+            && applied.item.kind(self.sema.db) == ItemKind::Struct
+        {
+            self.struct_literal(applied);
+        }
     }
 
     pub(super) fn pattern(&mut self, node: &SyntaxNode) {
-        let ty = self.draft.expected_of(node);
-        self.offers.extend(self.variants("", ty, &covered_by_others(node)));
-        if ty.is_some_and(Ty::is_bit) && !self.is_2024() {
-            self.bits(Rank::Expected);
+        let ty = self.checked().and_then(|checked| checked.expected_type_of(node));
+        self.offers.extend(self.variant_offers("", ty, &covered_by_other_arms(node)));
+        if ty.is_some_and(Ty::is_bit) && self.allows(Form::LiteralPattern) {
+            self.true_and_false(Rank::Expected);
         }
-        self.keyword(if self.is_2024() { "else" } else { "dontcare" }, "");
+        self.keyword(if self.allows(Form::ElseAsArgument) { "else" } else { "dontcare" });
     }
 
-    pub(super) fn bits(&mut self, rank: Rank) {
-        self.offers
-            .extend(["true", "false"].map(|word| Offer::new(word, CompletionKind::Keyword, rank)));
+    pub(super) fn true_and_false(&mut self, rank: Rank) {
+        for word in ["true", "false"] {
+            self.offers.push(Offer::new(word, CompletionKind::Keyword, rank));
+        }
     }
 
+    /// The start of an arm of `choice`.
     pub(super) fn arm(&mut self, choice: &SyntaxNode) {
-        if self.is_2024() {
-            return self.keyword("else", "");
+        if self.allows(Form::ArmWithoutKeyword) {
+            self.keyword("else");
+            return;
         }
-        let body = keywords::body(keywords::is_statement(choice));
-        if let Some(choice) = ast::Match::cast(choice.clone()) {
-            let word = choice
-                .arms()
-                .filter_map(|arm| arm.first_token())
-                .find(|word| matches!(word.text(), "case" | "with"));
-            let word = word
-                .and_then(|word| word.kind().text())
-                .unwrap_or_else(|| self.source.spelling().match_arm);
-            self.keyword(word, &format!(" ${{1:pattern}}{body}"));
-            let subject = choice.subject().and_then(|subject| self.draft.type_of(subject.syntax()));
-            let missing = self.variants(&format!("{word} "), subject, &covered(&choice));
-            let missing = missing.into_iter().filter(|offer| offer.rank == Rank::Expected);
-            let missing: Vec<Offer> = missing
-                .map(|offer| if self.ends_line() { offer.then_snippet(body) } else { offer })
-                .collect();
-            self.offers.extend(missing);
-        } else {
-            let is_if = ast::tokens(choice)
-                .next()
-                .is_some_and(|keyword| keyword.kind() == SyntaxKind::IfKw);
-            self.keyword(if is_if { "when" } else { "case" }, &format!(" ${{1:condition}}{body}"));
+        let body = ArmContent::of(choice).snippet();
+        match ast::Match::cast(choice.clone()) {
+            Some(choice) => self.match_arms(&choice, body),
+            None => {
+                let opening = ast::tokens(choice).next().map(|keyword| keyword.kind());
+                let keyword = if opening == Some(SyntaxKind::IfKw) { "when" } else { "case" };
+                self.keyword_with(keyword, &format!(" ${{1:condition}}{body}"));
+            }
         }
         if !choice.children().filter_map(ast::Arm::cast).any(|arm| arm.is_else()) {
-            self.keyword("else", body);
+            self.keyword_with("else", body);
         }
     }
 
+    /// An empty arm, then one for each variant that has none yet.
+    fn match_arms(&mut self, choice: &ast::Match, body: &str) {
+        let keyword = arm_keyword(choice).unwrap_or_else(|| self.make.spelling().match_arm);
+        self.keyword_with(keyword, &format!(" ${{1:pattern}}{body}"));
+        let subject = choice.subject().and_then(|subject| self.draft.type_of(subject.syntax()));
+        for offer in self.variant_offers(&format!("{keyword} "), subject, &covered_in(choice)) {
+            if offer.rank == Rank::Expected {
+                let offer = if self.ends_line() { offer.append_snippet(body) } else { offer };
+                self.offers.push(offer);
+            }
+        }
+    }
+
+    /// The fields that a struct literal does not give yet.
     pub(super) fn missing_fields(&mut self, literal: &ast::StructLiteral) {
         let Some(owner) = self.draft.type_of(literal.syntax()).and_then(Ty::applied) else {
             return;
@@ -159,37 +106,95 @@ impl Completer<'_> {
         let given: FxHashSet<Name> =
             literal.fields().filter_map(|field| Some(field.name()?.text().into())).collect();
         let equals = if self.line_after.trim_start().starts_with('=') { "" } else { " = " };
-        for field in signature(self.db, owner.item)
-            .fields
-            .iter()
-            .filter(|field| !given.contains(&field.name))
-        {
-            let offer = Offer::new(&*field.name, CompletionKind::Field, Rank::Expected)
-                .typed(field.ty.substitute(owner.args()));
-            self.offers.push(offer.of(Symbol::Member(owner.item, field.name.clone())).then(equals));
+        for field in self.sema.fields(owner.item) {
+            if !given.contains(&field.name) {
+                let offer = Offer::new(field.name.as_str(), CompletionKind::Field, Rank::Expected)
+                    .with_symbol(Symbol::Member(owner.item, field.name.clone()))
+                    .with_type(field.ty.substitute(owner.args()));
+                self.offers.push(offer.append(equals));
+            }
         }
+    }
+
+    /// A whole literal, in which each field's name holds the place of its value.
+    fn struct_literal(&mut self, applied: &Applied) {
+        let name = self.printer.item_name(applied.item);
+        let opening = make::struct_opening(self.draft.edition, &name);
+        let mut plain_fields = Vec::new();
+        let mut snippet_fields = Vec::new();
+        for (field, number) in self.sema.fields(applied.item).iter().zip(1..) {
+            let stop = tab_stop(number, &field.name);
+            plain_fields.push(format!(" {}", make::field_value(&field.name, &field.name)));
+            snippet_fields.push(format!(" {}", make::field_value(&field.name, &stop)));
+        }
+        let offer = Offer::new(format!("{opening} ... }}"), CompletionKind::Struct, Rank::Likely);
+        self.offers.push(Offer {
+            filter: name,
+            text: format!("{opening}{} }}", plain_fields.join(",")),
+            // The backslash keeps the `$` of the opening from starting a tab stop.
+            snippet: Some(format!("\\{opening}{} }}", snippet_fields.join(","))),
+            ..offer.with_symbol(Symbol::Item(applied.item))
+        });
+    }
+
+    /// Each variant of `ty`, written after `keyword` and with its sigil.
+    fn variant_offers(&self, keyword: &str, ty: Option<&Ty>, covered: &Covered) -> Vec<Offer> {
+        let Some(owner) = ty.and_then(Ty::applied) else { return Vec::new() };
+        let mut offers = Vec::new();
+        for variant in self.sema.variants(owner.item) {
+            let prefix = format!("{keyword}{}", self.sema.sigil(owner.item, variant));
+            offers.push(self.variant_offer(&prefix, owner, variant, covered));
+        }
+        offers
+    }
+
+    fn variant_offer(
+        &self,
+        prefix: &str,
+        owner: &Applied,
+        variant: &Variant,
+        covered: &Covered,
+    ) -> Offer {
+        let rank = Rank::expected_if(!covered.contains(&variant.name));
+        let offer = Offer::new(format!("{prefix}{}", variant.name), CompletionKind::Variant, rank)
+            .with_symbol(Symbol::Member(owner.item, variant.name.clone()))
+            .with_detail(self.printer.variant(variant, owner.args()))
+            .with_type(Ty::Named(owner.clone()));
+        if !self.sema.takes_parentheses(self.draft.file, owner.item, variant) {
+            return offer;
+        }
+        self.as_call(offer, variant.fields.iter().map(|field| field.name.as_str()))
     }
 }
 
-/// If `node` is the whole pattern of an arm, the variants that the other arms take.
-fn covered_by_others(node: &SyntaxNode) -> FxHashSet<Name> {
-    let is_pattern = ast::Pattern::cast(node.clone()).is_some();
-    let choice = node
-        .parent()
-        .filter(|arm| is_pattern && arm.kind() == SyntaxKind::Arm)
-        .and_then(|arm| arm.parent());
-    choice.and_then(ast::Match::cast).map(|choice| covered(&choice)).unwrap_or_default()
+/// The word with which the arms of this `match` start, if it has any yet.
+fn arm_keyword(choice: &ast::Match) -> Option<&'static str> {
+    let mut first_words = choice.arms().filter_map(|arm| arm.first_token());
+    first_words.find(|word| matches!(word.text(), "case" | "with"))?.kind().text()
+}
+
+/// Empty unless `node` is the whole pattern of an arm.
+fn covered_by_other_arms(node: &SyntaxNode) -> Covered {
+    if ast::Pattern::cast(node.clone()).is_some()
+        && let Some(arm) = node.parent().and_then(ast::Arm::cast)
+        && let Some(choice) = arm.syntax().parent().and_then(ast::Match::cast)
+    {
+        return covered_in(&choice);
+    }
+    Covered::default()
 }
 
 /// The variants that some arm takes with any payload.
-fn covered(choice: &ast::Match) -> FxHashSet<Name> {
-    let takes_all =
-        |arg: ast::Pattern| matches!(arg, ast::Pattern::Binding(_) | ast::Pattern::Wildcard(_));
-    let name = |arm: ast::Arm| match arm.pattern()? {
-        ast::Pattern::Constructor(pattern) if pattern.args().all(takes_all) => {
-            Some(pattern.name()?.text().into())
+fn covered_in(choice: &ast::Match) -> Covered {
+    use ast::Pattern::{Binding, Constructor, Wildcard};
+    let mut covered = Covered::default();
+    for arm in choice.arms() {
+        if let Some(Constructor(pattern)) = arm.pattern()
+            && pattern.args().all(|arg| matches!(arg, Binding(_) | Wildcard(_)))
+            && let Some(name) = pattern.name()
+        {
+            covered.insert(name.text().into());
         }
-        _ => None,
-    };
-    choice.arms().filter_map(name).collect()
+    }
+    covered
 }

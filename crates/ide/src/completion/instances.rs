@@ -1,116 +1,121 @@
 //! A module's name after `of`, together with a driver for each of its inputs.
 
-use rustc_hash::FxHashMap;
-use virdant_hir::{Arg, Direction, Item, Port, Ty, parse, signature};
+use virdant_hir::{Direction, Item, Location, Port, Ty, semantics::JoinCandidates};
 use virdant_syntax::{
-    SyntaxKind,
+    Form, SyntaxKind,
     ast::{self, AstNode, Declared},
+    make,
 };
 
 use super::{
     Completer, CompletionKind,
     offer::{Offer, tab_stop, tab_stops},
 };
-use crate::actions::{clocks, is_readable};
+use crate::actions::placeholder_text;
 
-/// What the drivers of any module are made from.
+/// How the drivers of the instance at the cursor are written, whichever module it is of.
 pub(super) struct Wiring<'a> {
-    /// The file drives instances in `it` blocks.
-    uses_it: bool,
-    readable: FxHashMap<&'a str, &'a Ty>,
-    only_clock: Option<&'a str>,
+    style: Style,
+    /// `None` in a module that the file does not have yet.
+    candidates: Option<JoinCandidates<'a>>,
+}
+
+enum Style {
+    /// `mod m of M { it.a := a }`, if the file has such a block already.
+    ItBlock,
+    /// `m.a := a` on the lines below, for an instance of this name.
+    Below(String),
 }
 
 impl<'a> Completer<'a> {
-    /// `None` if the module has no inputs, or more of the declaration follows.
+    /// Extends the offer of a module's bare name. `None` if the module has no inputs, or more of
+    /// the declaration follows.
     pub(super) fn with_drivers(&self, offer: Offer, module: Item) -> Option<Offer> {
-        let instance = self.draft.token.parent_ancestors().find_map(ast::Component::cast)?;
-        let has_semicolon = self.line_after.trim() == ";";
-        if !self.line_after.trim().is_empty() && !has_semicolon || instance.block().is_some() {
+        let wiring = self.wiring.get_or_init(|| self.find_wiring()).as_ref()?;
+        let ports = self.sema.ports(module).iter();
+        let inputs: Vec<&Port> =
+            ports.filter(|port| port.direction == Direction::In && !port.is_added).collect();
+        if inputs.is_empty() {
             return None;
         }
-        let is_input = |port: &&Port| port.direction == Direction::In && !port.is_added;
-        let inputs: Vec<&Port> = signature(self.db, module).ports.iter().filter(is_input).collect();
-        let generics: Vec<&str> =
-            module.info(self.db).generics.iter().map(|generic| &*generic.name).collect();
-        let in_block = self.wiring().uses_it;
-        let name = if in_block { "it".to_owned() } else { instance.name()?.to_string() };
-        let values: Vec<String> = inputs.iter().map(|port| self.first_value(port)).collect();
-        let (end, indent) = (self.source.spelling().terminator, if in_block { "\t" } else { "" });
-        let write = |arguments: String, values: &[String]| {
-            let arguments = if generics.is_empty() { arguments } else { format!("[{arguments}]") };
-            let drivers = inputs.iter().zip(values);
-            let drivers: String = drivers
-                .map(|(port, value)| format!("{end}\n{indent}{name}.{} := {value}", port.name))
-                .collect();
-            match in_block {
-                true => format!("{}{arguments} {{{drivers}\n}}", offer.text),
-                false => format!(
-                    "{}{arguments}{drivers}{}",
-                    offer.text,
-                    if has_semicolon { "" } else { end }
-                ),
-            }
-        };
-        let stops: Vec<String> = values
-            .iter()
-            .zip(generics.len() + 1..)
-            .map(|(value, stop)| tab_stop(stop, value))
-            .collect();
-        (!inputs.is_empty()).then_some(Offer {
+
+        let generics = &module.info(self.sema.db).generics;
+        let arguments: Vec<String> =
+            generics.iter().map(|generic| generic.name.to_string()).collect();
+        let values: Vec<String> = inputs.iter().map(|port| self.value_for(port, wiring)).collect();
+        let text = make::ty(&offer.text, &arguments) + &self.drivers(wiring, &inputs, &values);
+
+        let argument_stops = tab_stops(arguments.iter().map(String::as_str));
+        let numbered_values = values.iter().zip(arguments.len() + 1..);
+        let value_stops: Vec<String> =
+            numbered_values.map(|(value, number)| tab_stop(number, value)).collect();
+        let snippet =
+            make::ty(&offer.text, &argument_stops) + &self.drivers(wiring, &inputs, &value_stops);
+
+        Some(Offer {
             label: format!("{} with drivers", offer.label),
             kind: CompletionKind::Snippet,
-            text: write(generics.join(", "), &values),
-            snippet: Some(write(tab_stops(generics.iter().copied()).join(", "), &stops)),
+            text,
+            snippet: Some(snippet),
             ..offer
         })
     }
 
-    fn wiring(&self) -> &Wiring<'a> {
-        self.wiring.get_or_init(|| {
-            let has_block = |node| {
-                ast::Instance::cast(node).is_some_and(|instance| instance.has(SyntaxKind::Block))
-            };
-            let body = self.draft.body();
-            let readable = body.signals.iter().filter(|signal| is_readable(signal));
-            Wiring {
-                uses_it: !self.is_2024()
-                    && parse(self.db, self.draft.file).root().descendants().any(has_block),
-                readable: readable.map(|signal| (&*signal.path, &signal.ty)).collect(),
-                only_clock: if let [only] = clocks(body)[..] { Some(&only.path) } else { None },
-            }
-        })
-    }
-
-    /// A signal of the port's name and type, or the only clock, or else something to replace.
-    fn first_value(&self, port: &Port) -> String {
-        let wiring = self.wiring();
-        let has_namesake = wiring.readable.get(&*port.name).is_some_and(|ty| may_fit(ty, &port.ty));
-        let placeholder = || {
-            let mut imports = Vec::new();
-            let value = self.source.placeholder(&port.ty, self.draft.word, &mut imports)?;
-            imports.is_empty().then_some(value.text)
+    fn find_wiring(&self) -> Option<Wiring<'a>> {
+        let instance = self.draft.stand_in.parent_ancestors().find_map(ast::Component::cast)?;
+        if !matches!(self.line_after.trim(), "" | ";") || instance.block().is_some() {
+            return None;
+        }
+        let style = if self.file_has_an_instance_block() {
+            Style::ItBlock
+        } else {
+            Style::Below(instance.name()?.to_string())
         };
-        match wiring.only_clock {
-            _ if has_namesake => port.name.to_string(),
-            Some(clock) if port.ty == Ty::Clock => clock.to_owned(),
-            _ => placeholder().unwrap_or_else(|| port.name.to_string()),
-        }
+        Some(Wiring { style, candidates: self.checked().map(|module| module.join_candidates()) })
     }
-}
 
-/// Whether `ty` fits a port's type under some arguments, which are yet to be written.
-fn may_fit(ty: &Ty, port: &Ty) -> bool {
-    match (ty, port) {
-        (_, Ty::Parameter(_)) => true,
-        (Ty::Word(_), Ty::Word(width)) if width.constant().is_none() => true,
-        (Ty::Named(own), Ty::Named(wanted)) if own.item == wanted.item => {
-            own.args().iter().zip(wanted.args()).all(|pair| match pair {
-                (Arg::Type(own), Arg::Type(wanted)) => may_fit(own, wanted),
-                (Arg::Nat(own), Arg::Nat(wanted)) => own == wanted || wanted.constant().is_none(),
-                _ => false,
-            })
+    fn file_has_an_instance_block(&self) -> bool {
+        if !self.allows(Form::BlockAfterDeclaration) {
+            return false;
         }
-        _ => ty.fits(port),
+        let nodes = self.sema.root(self.draft.file).descendants();
+        nodes.filter_map(ast::Instance::cast).any(|instance| instance.has(SyntaxKind::Block))
+    }
+
+    /// The text after the module's name. `values` has one for each of `inputs`.
+    fn drivers(&self, wiring: &Wiring<'_>, inputs: &[&Port], values: &[String]) -> String {
+        let mut text = String::new();
+        match &wiring.style {
+            Style::ItBlock => {
+                text += " {";
+                for (port, value) in inputs.iter().zip(values) {
+                    text += &format!("\n\tit.{} := {value}", port.name);
+                }
+                text += "\n}";
+            }
+            Style::Below(instance) => {
+                // Each line first ends the statement before it, so that a `;` which is already
+                // after the cursor can end the last.
+                let terminator = make::terminator(self.draft.edition);
+                for (port, value) in inputs.iter().zip(values) {
+                    text += &format!("{terminator}\n{instance}.{} := {value}", port.name);
+                }
+                if self.line_after.trim() != ";" {
+                    text += terminator;
+                }
+            }
+        }
+        text
+    }
+
+    /// A signal that suits the port, or else something for the user to replace.
+    fn value_for(&self, port: &Port, wiring: &Wiring<'_>) -> String {
+        if let Some(candidates) = &wiring.candidates
+            && let Some(signal) = candidates.find(&port.name, &port.ty, Ty::may_fit)
+        {
+            return signal.path().to_string();
+        }
+        let cursor = Location { file: self.draft.file, range: self.draft.word };
+        placeholder_text(self.sema, cursor, &port.ty).unwrap_or_else(|| port.name.to_string())
     }
 }

@@ -1,220 +1,282 @@
-//! Keywords and annotations, in the file's edition and spelling.
+//! Keywords and annotations that the file may use, in its own spelling.
+//!
+//! Most come with a snippet for the rest of their construct. In a snippet, `${1:name}` is a tab
+//! stop with a default text, and `$0` is where the cursor ends up.
 
-use virdant_hir::{Direction, ItemKind, Ty};
+use virdant_hir::{
+    Direction, ItemKind, SignalKind, Ty,
+    annotations::{ANNOTATIONS, Annotation},
+    semantics::declared_signal_kind,
+};
 use virdant_syntax::{
+    Form,
     SyntaxKind::{self, *},
-    SyntaxNode, ast,
+    SyntaxNode,
+    ast::{self, AstNode},
+    is_keyword, make,
 };
 
 use super::{
     Completer, CompletionKind,
     offer::{Offer, Rank, tab_stop},
 };
-use crate::{actions::clocks, annotations::ANNOTATIONS};
 
 const BRACES: &str = " {\n\t$0\n}";
-const TYPED: &str = " ${1:name} : ${2:Bit}";
+const NAME_AND_TYPE: &str = " ${1:name} : ${2:Bit}";
+
+/// What the arms of a choice hold, or the body of a `let`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ArmContent {
+    Statements,
+    Value,
+}
+
+impl ArmContent {
+    /// A choice holds statements if it stands in a block, perhaps as the body of other choices.
+    pub(super) fn of(choice: &SyntaxNode) -> ArmContent {
+        let mut kinds = choice.ancestors().map(|node| node.kind());
+        match kinds.find(|kind| !matches!(kind, Arm | When | Match | Let)) {
+            Some(Block) => ArmContent::Statements,
+            _ => ArmContent::Value,
+        }
+    }
+
+    /// What follows a guard, a pattern or the bindings of a `let`.
+    pub(super) fn snippet(self) -> &'static str {
+        match self {
+            ArmContent::Statements => BRACES,
+            ArmContent::Value => " => $0",
+        }
+    }
+}
 
 impl Completer<'_> {
-    /// `rest` is the snippet that follows the keyword, if the line has room for it.
-    pub(super) fn keyword(&mut self, word: &str, rest: &str) {
-        let offer = Offer::new(word, CompletionKind::Keyword, Rank::Keyword);
-        self.offers.push(if rest.is_empty() || !self.ends_line() {
-            offer
-        } else {
-            offer.then_snippet(rest)
-        });
+    pub(super) fn keyword(&mut self, word: &str) {
+        self.offers.push(Offer::new(word, CompletionKind::Keyword, Rank::Keyword));
     }
 
-    /// A keyword that starts something which edition 2024 ends with a semicolon.
-    fn terminated(&mut self, word: &str, rest: &str) {
-        self.keyword(word, &format!("{rest}{}", self.source.spelling().terminator));
-    }
-
-    pub(super) fn item_keywords(&mut self, modifiers: &[SyntaxKind]) {
-        let (named, is_2024) = (format!(" ${{1:Name}}{BRACES}"), self.is_2024());
-        self.keyword("mod", &named);
-        if !is_2024 && !modifiers.contains(&ExportKw) {
-            self.keyword("export", &format!(" mod{named}"));
+    /// A keyword, and the snippet `rest` after it if the line has room.
+    pub(super) fn keyword_with(&mut self, word: &str, rest: &str) {
+        let mut offer = Offer::new(word, CompletionKind::Keyword, Rank::Keyword);
+        if self.ends_line() {
+            offer = offer.append_snippet(rest);
         }
+        self.offers.push(offer);
+    }
+
+    /// The same for a construct that ends in `;`, if the file has those.
+    fn terminated_keyword(&mut self, word: &str, rest: &str) {
+        self.keyword_with(word, &format!("{rest}{}", make::terminator(self.draft.edition)));
+    }
+
+    /// The start of an item, after `modifiers` such as `pub`.
+    pub(super) fn item_keywords(&mut self, modifiers: &[SyntaxKind]) {
+        let named = format!(" ${{1:Name}}{BRACES}");
+        self.keyword_with("mod", &named);
+        if self.allows(Form::Export) && !modifiers.contains(&ExportKw) {
+            self.keyword_with("export", &format!(" mod{named}"));
+        }
+        // Only a module can follow `ext` or `export`.
         if modifiers.iter().any(|modifier| *modifier != PubKw) {
             return;
         }
-        self.keyword("ext", &format!(" mod{named}"));
-        self.keyword("struct", &format!(" type{named}"));
-        self.keyword("union", &format!(" type{named}"));
-        let width = if is_2024 { " width ${2:2}" } else { "" };
-        self.keyword("enum", &format!(" type ${{1:Name}}{width}{BRACES}"));
-        self.keyword("socket", &named);
-        match is_2024 {
-            true => self.keyword("fn", &format!(" ${{1:name}}($2) -> ${{3:Bit}}{BRACES}")),
-            false => self.keyword("platform", &named),
+        self.keyword_with("ext", &format!(" mod{named}"));
+        self.keyword_with("struct", &format!(" type{named}"));
+        self.keyword_with("union", &format!(" type{named}"));
+        let width = if self.allows(Form::EnumWidth) { " width ${2:2}" } else { "" };
+        self.keyword_with("enum", &format!(" type ${{1:Name}}{width}{BRACES}"));
+        self.keyword_with("socket", &named);
+        if self.allows(Form::Function) {
+            self.keyword_with("fn", &format!(" ${{1:name}}($2) -> ${{3:Bit}}{BRACES}"));
+        }
+        if self.allows(Form::Platform) {
+            self.keyword_with("platform", &named);
         }
         if modifiers.is_empty() {
-            self.terminated("import", " $0");
-            if !is_2024 {
-                self.keyword("pub", "");
+            self.terminated_keyword("import", " $0");
+            if self.allows(Form::Pub) {
+                self.keyword("pub");
             }
         }
     }
 
+    /// The start of a statement in `block`.
     pub(super) fn statement(&mut self, block: &SyntaxNode) {
-        let is_ext = self.draft.item().is_some_and(|item| item.info(self.db).is_ext);
-        let has_logic = !(self.is_in(ItemKind::Platform) || (is_ext && self.is_2024()));
         let owner = block.parent().map(|owner| owner.kind());
-        if has_logic {
-            self.targets();
+        if self.may_hold_logic() {
+            self.driver_targets();
         }
         if matches!(owner, Some(Module | Platform)) {
-            self.declaration_keywords(has_logic);
+            self.declaration_keywords();
         }
-        if !has_logic || self.is_2024() {
+        if !self.may_hold_logic() {
             return;
         }
-        self.choice_keywords(true);
-        self.keyword("unused", "");
-        if !block.ancestors().any(|node| node.kind() == Arm) {
-            self.keyword("initial", " ${1:register} <= $0");
+        if self.allows(Form::MatchStatement) {
+            self.choice_keywords(ArmContent::Statements);
         }
-        if owner == Some(Memory) {
-            self.keyword("on", &format!(" {}{BRACES}", self.clock_stop(1)));
+        if self.allows(Form::Unused) {
+            self.keyword("unused");
+        }
+        if self.allows(Form::Initial) && !block.ancestors().any(|node| node.kind() == Arm) {
+            self.keyword_with("initial", " ${1:register} <= $0");
+        }
+        if self.allows(Form::OnBlock) && owner == Some(Memory) {
+            self.keyword_with("on", &format!(" {}{BRACES}", self.clock_stop(1)));
         }
     }
 
-    fn declaration_keywords(&mut self, has_logic: bool) {
-        self.terminated("incoming", TYPED);
-        self.terminated("outgoing", TYPED);
-        if has_logic {
-            self.terminated("wire", TYPED);
-            self.terminated("reg", &format!("{TYPED} on {}", self.clock_stop(3)));
-            self.terminated("mod", " ${1:name} of $0");
+    /// Whether the item around the cursor may have more than ports.
+    fn may_hold_logic(&self) -> bool {
+        self.draft.item().is_none_or(|item| !self.sema.holds_only_ports(item))
+    }
+
+    fn declaration_keywords(&mut self) {
+        self.terminated_keyword("incoming", NAME_AND_TYPE);
+        self.terminated_keyword("outgoing", NAME_AND_TYPE);
+        if self.may_hold_logic() {
+            self.terminated_keyword("wire", NAME_AND_TYPE);
+            self.terminated_keyword("reg", &format!("{NAME_AND_TYPE} on {}", self.clock_stop(3)));
+            self.terminated_keyword("mod", " ${1:name} of $0");
         }
         if self.is_in(ItemKind::Platform) {
             return;
         }
-        for role in self.source.spelling().roles {
-            self.terminated(role, " socket ${1:name} of $0");
+        let spelling = *self.make.spelling();
+        for role in [spelling.client, spelling.server] {
+            self.terminated_keyword(role, " socket ${1:name} of $0");
         }
-        if !self.is_2024() {
-            self.keyword(
-                "memory",
-                &format!(" ${{1:name}}[${{2:256}}] : Word[${{3:8}}] on {}", self.clock_stop(4)),
-            );
-            self.keyword("bus", TYPED);
-            self.keyword("net", TYPED);
+        if self.allows(Form::Memory) {
+            let shape = " ${1:name}[${2:256}] : Word[${3:8}]";
+            self.keyword_with("memory", &format!("{shape} on {}", self.clock_stop(4)));
+        }
+        if self.allows(Form::TristateLine) {
+            self.keyword_with("bus", NAME_AND_TYPE);
+            self.keyword_with("net", NAME_AND_TYPE);
         }
     }
 
-    fn clock_stop(&self, stop: usize) -> String {
-        tab_stop(stop, clocks(self.draft.body()).first().map_or("clock", |clock| &clock.path))
+    /// A tab stop that holds the module's first clock.
+    fn clock_stop(&self, number: usize) -> String {
+        let clocks = self.checked().map(|module| module.clocks()).unwrap_or_default();
+        tab_stop(number, clocks.first().map_or("clock", |clock| clock.path()))
     }
 
-    /// The choices of edition 2026, and `let`.
-    pub(super) fn choice_keywords(&mut self, is_statement: bool) {
-        let (body, last_arm) =
-            if is_statement { (" {\n\t\t$0\n\t}", "") } else { (" => $3", "\n\telse => $0") };
-        let ([choice, arm], case) =
-            (self.source.spelling().guarded, self.source.spelling().match_arm);
-        self.keyword(choice, &format!(" {{\n\t{arm} ${{1:condition}}{body}{last_arm}\n}}"));
-        self.keyword("match", &format!(" ${{1:value}} {{\n\t{case} ${{2:pattern}}{body}\n}}"));
-        self.keyword("let", &format!(" ${{1:name}} = ${{2:value}}{}", self::body(is_statement)));
+    /// `when` or `if` with guarded arms, `match` and `let`.
+    pub(super) fn choice_keywords(&mut self, content: ArmContent) {
+        let spelling = *self.make.spelling();
+        let (arm_body, else_arm) = match content {
+            ArmContent::Statements => (" {\n\t\t$0\n\t}", ""),
+            ArmContent::Value => (" => $3", "\n\telse => $0"),
+        };
+        let guard_arm = format!("{} ${{1:condition}}{arm_body}", spelling.guard_arm);
+        self.keyword_with(spelling.choice, &format!(" {{\n\t{guard_arm}{else_arm}\n}}"));
+        let match_arm = format!("{} ${{2:pattern}}{arm_body}", spelling.match_arm);
+        self.keyword_with("match", &format!(" ${{1:value}} {{\n\t{match_arm}\n}}"));
+        self.keyword_with("let", &format!(" ${{1:name}} = ${{2:value}}{}", content.snippet()));
     }
 
+    /// The keywords that can start an expression in the place of `node`.
     pub(super) fn expression_keywords(&mut self, node: &SyntaxNode, expected: Option<&Ty>) {
-        self.bits(if expected.is_some_and(Ty::is_bit) { Rank::Likely } else { Rank::Keyword });
-        if !self.is_2024() {
-            self.keyword("dontcare", "");
+        let wants_a_bit = expected.is_some_and(Ty::is_bit);
+        self.true_and_false(if wants_a_bit { Rank::Likely } else { Rank::Keyword });
+        if is_keyword("dontcare", self.draft.edition) {
+            self.keyword("dontcare");
         }
-        // As an operand, a choice needs parentheses.
-        let is_negated = |parent: &SyntaxNode| self.is_2024() && parent.kind() == Prefix;
-        if node
-            .parent()
-            .is_some_and(|parent| matches!(parent.kind(), Binary | Prefix) && !is_negated(&parent))
-        {
-            return;
-        }
-        if self.is_2024() {
-            self.keyword("if", " ${1:condition} { $2 } else { $0 }");
-            self.keyword("match", &format!(" ${{1:value}}{BRACES}"));
-        } else {
-            self.choice_keywords(false);
+        // As an operand, a choice needs parentheses. Only an `if ... else` may follow `!` bare.
+        let has_if_else = self.allows(Form::IfElse);
+        match node.parent().map(|parent| parent.kind()) {
+            Some(Binary) => {}
+            Some(Prefix) if !has_if_else => {}
+            _ if has_if_else => {
+                self.keyword_with("if", " ${1:condition} { $2 } else { $0 }");
+                self.keyword_with("match", &format!(" ${{1:value}}{BRACES}"));
+            }
+            _ => self.choice_keywords(ArmContent::Value),
         }
     }
 
     /// A new name needs no help, unless a platform has fixed it or a second keyword may come first.
-    pub(super) fn port_name(&mut self, signal: &SyntaxNode) {
-        let keywords: Vec<SyntaxKind> = ast::tokens(signal)
-            .map(|token| token.kind())
-            .take_while(|kind| kind.is_keyword())
-            .collect();
-        match keywords.first() {
+    pub(super) fn port_name(&mut self, declaration: &ast::Component) {
+        match declaration.first_token().map(|keyword| keyword.kind()) {
             Some(IncomingKw) => self.platform_ports(Direction::In),
             Some(OutgoingKw) => self.platform_ports(Direction::Out),
             _ => {}
         }
-        if keywords == [OutgoingKw] && !self.is_2024() && self.is_in(ItemKind::Module) {
-            self.keyword("wire", "");
-            self.keyword("reg", "");
+        if declared_signal_kind(declaration) == Some(SignalKind::Outgoing)
+            && self.allows(Form::PortWithStorage)
+            && self.is_in(ItemKind::Module)
+        {
+            self.keyword("wire");
+            self.keyword("reg");
         }
     }
 
     pub(super) fn channel_keywords(&mut self) {
-        for direction in self.source.spelling().channels {
-            self.terminated(direction, TYPED);
+        let spelling = *self.make.spelling();
+        for direction in [spelling.from_client, spelling.to_client] {
+            self.terminated_keyword(direction, NAME_AND_TYPE);
         }
     }
 
+    /// The clauses that may still follow a declaration. Its domain, which is `on` or `async`, comes
+    /// before a `dependson` or a `default`.
     pub(super) fn clauses(&mut self, declaration: &SyntaxNode) {
         let has = |kind| declaration.children_with_tokens().any(|child| child.kind() == kind);
         let is_clocked = has(RegKw) || has(MemoryKw);
-        let is_port = declaration.kind() == Channel || has(IncomingKw) || has(OutgoingKw);
-        let (is_2026, is_platform) = (!self.is_2024(), self.is_in(ItemKind::Platform));
-        let may_depend = is_2026 && !has(DependsClause) && !has(DefaultClause);
-        let lacks_domain = !has(OnClause) && !has(AsyncClause) && (may_depend || !is_2026);
-        let words = [
-            ("on", lacks_domain && (is_clocked || is_port && is_2026)),
-            ("async", lacks_domain && is_port && is_2026 && !is_clocked),
-            (
-                "dependson",
-                may_depend
-                    && !is_platform
-                    && (declaration.kind() == Channel || has(OutgoingKw) && !is_clocked),
-            ),
-            ("default", is_platform && has(OutgoingKw) && !has(DefaultClause)),
-            ("where", is_2026 && declaration.kind() == SocketDecl),
-        ];
-        words.into_iter().filter(|(_, fits)| *fits).for_each(|(word, _)| self.keyword(word, ""));
+        let is_channel = declaration.kind() == Channel;
+        let is_output = has(OutgoingKw);
+        let is_port = is_channel || is_output || has(IncomingKw);
+        let is_in_platform = self.is_in(ItemKind::Platform);
+        let allows_dependson = self.allows(Form::Dependson);
+        let has_last_clause = allows_dependson && (has(DependsClause) || has(DefaultClause));
+
+        if !has(OnClause) && !has(AsyncClause) && !has_last_clause {
+            if is_clocked {
+                self.keyword("on");
+            } else if is_port && self.allows(Form::Async) {
+                self.keyword("on");
+                self.keyword("async");
+            }
+        }
+        let may_depend = is_channel || (is_output && !is_clocked);
+        if may_depend && allows_dependson && !has_last_clause && !is_in_platform {
+            self.keyword("dependson");
+        }
+        if is_in_platform && is_output && !has(DefaultClause) {
+            self.keyword("default");
+        }
+        if declaration.kind() == SocketDecl && self.allows(Form::Where) {
+            self.keyword("where");
+        }
     }
 
+    /// The annotations that may stand on one of `targets`.
     pub(super) fn annotations(&mut self, targets: &[SyntaxKind]) {
-        let fitting = ANNOTATIONS
-            .iter()
-            .filter(|known| known.targets.iter().any(|target| targets.contains(target)));
-        for known in fitting.filter(|_| self.draft.edition == virdant_hir::Edition::E2026) {
-            let offer = Offer::new(known.name, CompletionKind::Annotation, Rank::Usual)
-                .detail(known.display());
-            let stop = |(parameter, stop): (&&str, usize)| match parameter.starts_with('"') {
-                true => format!("\"{}\"", tab_stop(stop, parameter.trim_matches('"'))),
-                false => tab_stop(stop, parameter),
-            };
-            let stops: Vec<String> = known.parameters.iter().zip(1..).map(stop).collect();
-            let is_bare = stops.is_empty() || self.line_after.starts_with('(');
-            let offer = if is_bare {
-                offer
-            } else {
-                offer.then_snippet(&format!("({})", stops.join(", ")))
-            };
-            self.offers.push(Offer { note: known.docs, ..offer });
+        if !self.allows(Form::Annotation) {
+            return;
+        }
+        for annotation in ANNOTATIONS {
+            if !annotation.targets.iter().any(|target| targets.contains(target)) {
+                continue;
+            }
+            let mut offer = Offer::new(annotation.name, CompletionKind::Annotation, Rank::Usual)
+                .with_detail(annotation.display());
+            offer.note = annotation.docs;
+            if !annotation.parameters.is_empty() && !self.line_after.starts_with('(') {
+                offer = offer.append_snippet(&arguments_snippet(annotation));
+            }
+            self.offers.push(offer);
         }
     }
 }
 
-/// The snippet that follows a guard, a pattern or the bindings of a `let`.
-pub(super) fn body(is_statement: bool) -> &'static str {
-    if is_statement { BRACES } else { " => $0" }
-}
-
-pub(super) fn is_statement(choice: &SyntaxNode) -> bool {
-    let owner = choice.ancestors().find(|node| !matches!(node.kind(), Arm | When | Match | Let));
-    owner.is_some_and(|owner| owner.kind() == Block)
+/// Such as `("${1:name}", ${2:value})`. Quotes stay outside the tab stop, so typing keeps them.
+fn arguments_snippet(annotation: &Annotation) -> String {
+    let mut stops = Vec::new();
+    for (parameter, number) in annotation.parameters.iter().zip(1..) {
+        let quote = if parameter.starts_with('"') { "\"" } else { "" };
+        stops.push(format!("{quote}{}{quote}", tab_stop(number, parameter.trim_matches('"'))));
+    }
+    format!("({})", stops.join(", "))
 }

@@ -1,27 +1,32 @@
+//! Where a name, and the type of a name, lead.
+
 use expect_test::{Expect, expect};
 use virdant_hir::Db;
 
 use super::{Navigation, Target, definition, type_definition};
-use crate::{Position, fixture::Fixture};
+use crate::{Position, fixture::Fixture, text::last_line};
 
 /// Shows, for each `$0`, the text there and the declarations that it leads to.
 fn check(request: fn(&dyn Db, Position) -> Option<Navigation>, text: &str, expect: Expect) {
     let fixture = Fixture::new(text);
     let db = &fixture.db;
-    let target = |Target { name, extent }: &Target| {
-        let (text, package) = (name.file.text(db), name.file.name(db));
-        let before =
-            text[extent.start().into()..name.range.start().into()].rsplit('\n').next().unwrap();
-        format!("{package}: {}<{}>", before.trim_start(), &text[name.range])
-    };
-    let show = |&position: &Position| match request(db, position) {
-        Some(Navigation { origin, targets }) => {
-            let targets: Vec<String> = targets.iter().map(target).collect();
-            format!("{} -> {}\n", &position.file.text(db)[origin], targets.join(", "))
-        }
-        None => "nothing\n".to_owned(),
-    };
-    expect.assert_eq(&fixture.markers.iter().map(show).collect::<String>());
+    let mut shown = String::new();
+    for &position in &fixture.markers {
+        let Some(Navigation { origin, targets }) = request(db, position) else {
+            shown += "nothing\n";
+            continue;
+        };
+        let targets: Vec<String> = targets.iter().map(|target| show_target(db, target)).collect();
+        shown += &format!("{} -> {}\n", &position.file.text(db)[origin], targets.join(", "));
+    }
+    expect.assert_eq(&shown);
+}
+
+/// Such as `lib: mod <Sub>`: the package, then the declaration's line up to its name.
+fn show_target(db: &dyn Db, Target { name, extent }: &Target) -> String {
+    let text = name.file.text(db);
+    let keywords = last_line(&text[extent.start().into()..name.range.start().into()]).trim_start();
+    format!("{}: {keywords}<{}>", name.file.name(db), &text[name.range])
 }
 
 #[test]

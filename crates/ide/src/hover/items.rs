@@ -1,126 +1,142 @@
 //! Hover on an item: a module's ports, a socket's channels, a type's bits.
 
-use virdant_hir::{
-    Applied, Arg, Item, ItemKind, Layout, Layouts, Signature, Ty, VariantLayout, signature,
-};
+use virdant_hir::{Applied, Item, ItemKind, Layout, Ty};
 
-use super::{Printer, facts};
-use crate::Markup;
+use super::facts;
+use crate::{Markup, printer::Printer};
 
 /// More members than this would hide the code that the user is reading.
 const MAX_LINES: usize = 40;
 
-/// A member's code, and a comment on it.
-type Line = (String, Option<String>);
+/// Comments line up after the longest member, but one long member does not push them further.
+const MAX_COMMENT_COLUMN: usize = 60;
 
-/// `ty` is what the name stands for where it is written, which gives the arguments.
+/// One member of an item.
+pub(super) struct Line {
+    pub(super) code: String,
+    /// Where its bits are.
+    pub(super) comment: Option<String>,
+}
+
+/// `ty` is what the item's name stands for where it is written, which gives the arguments.
 pub(super) fn describe(printer: Printer<'_>, item: Item, ty: &Ty) -> Markup {
-    let (db, kind) = (printer.db, item.kind(printer.db));
-    let plain = Applied::plain(item);
-    let applied = ty.applied().filter(|applied| applied.item == item).unwrap_or(&plain);
-    let layout = Layouts::new(db, printer.viewer).layout(ty).filter(|_| kind.is_type());
-    let tag = layout
-        .as_ref()
-        .filter(|layout| layout.variants.iter().any(|variant| !variant.fields.is_empty()));
-    let arguments = item.info(db).generics.iter().zip(match ty {
-        Ty::Word(width) if kind.is_type() => vec![width.to_string()],
-        _ => applied.display_args(db, Some(printer.viewer)),
+    let db = printer.sema.db;
+    let is_type = item.kind(db).is_type();
+    let applied = match ty.applied() {
+        Some(applied) if applied.item == item => applied.clone(),
+        _ => Applied::plain(item),
+    };
+    let arguments = match ty {
+        Ty::Word(width) if is_type => vec![width.to_string()],
+        _ => applied.display_args(db, Some(printer.file)),
+    };
+
+    let mut facts = Vec::new();
+    for (generic, argument) in item.info(db).generics.iter().zip(arguments) {
+        if generic.name != argument {
+            facts.push(format!("`{} = {argument}`", generic.name));
+        }
+    }
+    if is_type {
+        facts.extend(printer.width(ty));
+        if let Some(layout) = printer.sema.layout(printer.file, ty) {
+            facts.extend(tag_facts(&layout));
+        }
+    }
+    let code = with_members(printer, printer.header(item), &applied);
+    Markup::default().code(code).note(facts.join(", "))
+}
+
+/// Where the tag of a union is. A type without payloads is all tag, so there is nothing to say.
+fn tag_facts(layout: &Layout) -> Vec<String> {
+    let mut facts = Vec::new();
+    if layout.variants.iter().all(|variant| variant.fields.is_empty()) {
+        return facts;
+    }
+    if layout.tag_width > 0 {
+        facts.push(format!("tag in {}", bit_range(layout.tag_offset, layout.tag_width)));
+    }
+    let has_padding = layout.variants.iter().any(|variant| {
+        let payload_width: u32 = variant.fields.iter().map(|field| field.width).sum();
+        payload_width + layout.tag_width < layout.width
     });
-    let arguments = arguments.filter(|(generic, arg)| generic.name != *arg);
-    let size = [
-        printer.width(ty).filter(|_| kind.is_type()),
-        tag.filter(|tag| tag.tag_width > 0)
-            .map(|tag| format!("tag in {}", bits(tag.tag_offset, tag.tag_width))),
-        tag.filter(|layout| has_padding(layout)).map(|_| "spare bits are ones".to_owned()),
-    ];
-    let facts = facts(
-        arguments.map(|(generic, arg)| Some(format!("`{} = {arg}`", generic.name))).chain(size),
-    );
-    Markup::default().code(with_members(printer, printer.header(item), applied)).note(facts)
+    if has_padding {
+        facts.push("spare bits are ones".to_owned());
+    }
+    facts
 }
 
 /// `header`, then the members of `applied` in braces.
 pub(super) fn with_members(printer: Printer<'_>, header: String, applied: &Applied) -> String {
-    let (db, item, args) = (printer.db, applied.item, applied.args());
-    let (signature, kind) = (signature(db, item), item.kind(db));
-    let layout = kind
-        .is_type()
-        .then(|| Layouts::new(db, printer.viewer).layout(&Ty::Named(applied.clone())))
-        .flatten();
-    let field = |(position, code): (usize, String)| {
-        let placed = layout.as_ref().and_then(|layout| layout.fields.get(position));
-        (code, placed.map(|field| bits(field.offset, field.width)))
-    };
-    match kind {
+    let sema = printer.sema;
+    let item = applied.item;
+    let layout = || sema.layout(printer.file, &Ty::Named(applied.clone()));
+    match item.kind(sema.db) {
         ItemKind::Function | ItemKind::BuiltinType => header,
-        ItemKind::Struct => braced(
-            header,
-            printer.fields(&signature.fields, args).into_iter().enumerate().map(field),
-        ),
+        ItemKind::Struct => {
+            let layout = layout();
+            let mut lines = Vec::new();
+            let fields = printer.fields(sema.fields(item), applied.args());
+            for (position, code) in fields.into_iter().enumerate() {
+                let placed = layout.as_ref().and_then(|layout| layout.fields.get(position));
+                let comment = placed.map(|field| bit_range(field.offset, field.width));
+                lines.push(Line { code, comment });
+            }
+            braced(header, lines.into_iter())
+        }
         ItemKind::Union | ItemKind::Enum => {
-            let line = |position| variant_line(printer, applied, layout.as_deref(), position);
-            braced(header, (0..signature.variants.len()).map(line))
+            let layout = layout();
+            let lines = (0..sema.variants(item).len())
+                .map(|position| variant_line(printer, applied, layout.as_deref(), position));
+            braced(header, lines)
         }
         ItemKind::Module | ItemKind::Platform | ItemKind::Socket => {
-            let ports = ports(signature, args).into_iter();
-            braced(header, ports.map(|(name, ty)| (printer.member(item, name, &ty), None)))
+            let lines = sema.declared_interface(item).into_iter().map(|(name, ty)| Line {
+                code: printer.member(item, name, &ty.substitute(applied.args())),
+                comment: None,
+            });
+            braced(header, lines)
         }
     }
 }
 
-/// The declared ports and sockets, in order.
-fn ports<'a>(signature: &'a Signature, args: &[Arg]) -> Vec<(&'a str, Ty)> {
-    let sockets = signature.sockets.iter().map(|socket| {
-        let ty = socket.definition.clone().map_or(Ty::Unknown, Ty::Named);
-        (socket.ports.start, socket.name.as_str(), ty)
-    });
-    let plain = signature
-        .ports
-        .iter()
-        .enumerate()
-        .filter(|(_, port)| !port.is_added && !port.name.contains('.'));
-    let mut all: Vec<_> =
-        sockets.chain(plain.map(|(at, port)| (at, port.name.as_str(), port.ty.clone()))).collect();
-    all.sort_by_key(|(position, ..)| *position);
-    all.into_iter().map(|(_, name, ty)| (name, ty.substitute(args))).collect()
-}
-
+/// The variant at `position` of `owner`, whose layout is `layout`.
 pub(super) fn variant_line(
     printer: Printer<'_>,
     owner: &Applied,
     layout: Option<&Layout>,
     position: usize,
 ) -> Line {
-    let variant = &signature(printer.db, owner.item).variants[position];
-    let code = printer.variant(variant, owner.args());
-    let code =
-        variant.value.as_ref().map(|value| format!("{code} = {}", value.value)).unwrap_or(code);
-    let place = |layout: &Layout| {
-        let VariantLayout { tag, fields, .. } = layout.variants.get(position)?;
-        let is_all =
-            layout.tag_width == layout.width && owner.item.kind(printer.db) == ItemKind::Enum;
-        let tag = match layout.tag_width as usize {
-            0 => None,
-            width @ ..=32 => Some(format!("0b{tag:0width$b}")),
-            _ => Some(format!("{tag:#x}")),
-        };
-        let tag = tag.map(|tag| if is_all { tag } else { format!("tag {tag}") });
-        let fields = fields
-            .iter()
-            .map(|field| Some(format!("{} in {}", field.name, bits(field.offset, field.width))));
-        Some(facts(std::iter::once(tag).chain(fields))).filter(|facts| !facts.is_empty())
+    let variant = &printer.sema.variants(owner.item)[position];
+    let mut code = printer.variant(variant, owner.args());
+    if let Some(literal) = &variant.value {
+        code += &format!(" = {}", literal.value);
+    }
+    let kind = owner.item.kind(printer.sema.db);
+    let comment = layout.and_then(|layout| variant_bits(layout, kind, position));
+    Line { code, comment }
+}
+
+/// Such as "tag 0b10, value in bits 7:0".
+fn variant_bits(layout: &Layout, owner: ItemKind, position: usize) -> Option<String> {
+    let variant = layout.variants.get(position)?;
+    let is_all_tag = owner == ItemKind::Enum && layout.tag_width == layout.width;
+    let label = if is_all_tag { "" } else { "tag " };
+    let tag = match layout.tag_width as usize {
+        0 => None,
+        digits @ ..=32 => Some(format!("{label}0b{:0digits$b}", variant.tag)),
+        _ => Some(format!("{label}{:#x}", variant.tag)),
     };
-    (code, layout.and_then(place))
+    let mut parts = vec![tag];
+    for field in &variant.fields {
+        parts.push(Some(format!("{} in {}", field.name, bit_range(field.offset, field.width))));
+    }
+    let text = facts(parts);
+    if text.is_empty() { None } else { Some(text) }
 }
 
-fn has_padding(layout: &Layout) -> bool {
-    let used =
-        |variant: &VariantLayout| variant.fields.iter().map(|field| field.width).sum::<u32>();
-    layout.variants.iter().any(|variant| used(variant) + layout.tag_width < layout.width)
-}
-
-/// As in Verilog, both ends are included.
-pub(super) fn bits(offset: u32, width: u32) -> String {
+/// Such as "bits 7:0". As in Verilog, both ends are included.
+pub(super) fn bit_range(offset: u32, width: u32) -> String {
     match width {
         0 => "no bits".to_owned(),
         1 => format!("bit {offset}"),
@@ -128,15 +144,17 @@ pub(super) fn bits(offset: u32, width: u32) -> String {
     }
 }
 
+/// It takes an iterator, so that the lines which are left out are never printed.
 fn braced(header: String, lines: impl ExactSizeIterator<Item = Line>) -> String {
     let count = lines.len();
     if count == 0 {
         return header;
     }
-    let lines: Vec<Line> = lines.take(MAX_LINES).collect();
-    let column = lines.iter().map(|(code, _)| code.len()).max().unwrap_or(0).min(60);
+    let shown: Vec<Line> = lines.take(MAX_LINES).collect();
+    let longest = shown.iter().map(|line| line.code.len()).max().unwrap_or(0);
+    let column = longest.min(MAX_COMMENT_COLUMN);
     let mut text = header + " {\n";
-    for (code, comment) in lines {
+    for Line { code, comment } in shown {
         text += &match comment {
             Some(comment) => format!("    {code:column$}  // {comment}\n"),
             None => format!("    {code}\n"),

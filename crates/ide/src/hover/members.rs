@@ -1,91 +1,151 @@
 //! Hover on a signal, instance, socket, channel, field or variant.
 
 use virdant_hir::{
-    Applied, ExprKind, Item, ItemKind, Layouts, Member, Occurrence, SignalId, Symbol, Ty, body,
-    index, signature,
+    Applied, Item, ItemKind, Member, SignalKind, Symbol, Ty,
+    semantics::{Occurrence, declared_signal_kind, declares_port},
 };
 use virdant_syntax::{
-    SyntaxKind, SyntaxNode, TextRange,
+    SyntaxKind, SyntaxNode,
     ast::{self, AstNode},
 };
 
 use super::{
-    Printer, facts,
-    items::{bits, variant_line, with_members},
+    facts,
+    items::{bit_range, variant_line, with_members},
 };
-use crate::{Markup, definition::declaration};
+use crate::{Markup, printer::Printer};
 
-/// `found` stands in the item `context`, and names the member `name` of `owner`.
+/// A name that means a member of some item.
+struct MemberUse<'a> {
+    printer: Printer<'a>,
+    occurrence: Occurrence<'a>,
+    /// The item in which the name stands.
+    context: Item,
+    /// The item that declares the member.
+    owner: Item,
+    name: &'a str,
+}
+
+/// `occurrence` stands in the item `context`.
 pub(super) fn describe(
     printer: Printer<'_>,
     context: Item,
-    owner: Item,
-    name: &str,
-    found: &Occurrence,
+    occurrence: Occurrence<'_>,
 ) -> Option<Markup> {
-    let (db, ty) = (printer.db, &found.ty);
-    let node = declaration(db, &found.symbol)?;
-    let of_owner = |noun: &str| format!("{noun} of `{}`", owner.display(db, Some(printer.viewer)));
-    let mut code = printer.member(owner, name, ty);
-    let facts = match node.kind() {
-        SyntaxKind::Variant => return variant(printer, name, ty),
-        SyntaxKind::Instance | SyntaxKind::SocketDecl => {
-            code = ty
-                .applied()
-                .map(|applied| with_members(printer, code.clone(), applied))
-                .unwrap_or(code);
-            String::new()
-        }
-        SyntaxKind::Field => facts([
-            Some(of_owner("Field")),
-            printer.width(ty),
-            field_place(printer, context, owner, name, found.range),
-        ]),
-        SyntaxKind::Channel => {
-            let role = |signal: SignalId| {
-                if body(db, context)[signal].kind.is_sink() { "driven here" } else { "read here" }
-            };
-            let flow = format!("{} {}", of_owner("Channel"), flow(&node));
-            facts([
-                Some(flow),
-                printer.width(ty),
-                found.signal.map(|signal| role(signal).to_owned()),
-            ])
-        }
-        _ if owner != context => facts([Some(of_owner(signal_noun(&node))), printer.width(ty)]),
-        kind => {
-            let width = printer
-                .width(ty)
-                .map(|width| if kind == SyntaxKind::Memory { width + " a word" } else { width });
-            facts([Some(signal_noun(&node).to_owned()), width, clock(printer, context, found)])
-        }
+    let Symbol::Member(owner, name) = occurrence.symbol else { return None };
+    let member = MemberUse { printer, occurrence, context, owner: *owner, name };
+    let declaration = printer.sema.declaration(occurrence.symbol)?;
+    let facts = match declaration.kind() {
+        SyntaxKind::Variant => return member.variant(),
+        SyntaxKind::Instance | SyntaxKind::SocketDecl => return Some(member.instance_or_socket()),
+        SyntaxKind::Field => member.field_facts(),
+        SyntaxKind::Channel => member.channel_facts(&declaration),
+        _ => member.signal_facts(&ast::Component::cast(declaration)?),
     };
-    let markup = Markup::default().code(code).note(facts);
-    // An instance or socket that says nothing about itself is best explained by what it is of.
-    let is_bare = matches!(node.kind(), SyntaxKind::Instance | SyntaxKind::SocketDecl)
-        && Markup::default().docs(db, &found.symbol).is_empty();
-    Some(match ty.applied().filter(|_| is_bare) {
-        Some(applied) => markup.docs(db, &Symbol::Item(applied.item)),
-        None => markup,
-    })
+    Some(Markup::default().code(member.code()).note(facts))
 }
 
-fn signal_noun(node: &SyntaxNode) -> &'static str {
-    use SyntaxKind::*;
-    let mut keywords = ast::tokens(node).map(|token| token.kind());
-    match (keywords.next(), keywords.next()) {
-        (Some(IncomingKw | ImplicitKw), _) => "Input",
-        (Some(OutgoingKw), Some(RegKw)) => "Output register",
-        (Some(OutgoingKw), _) => "Output",
-        (Some(RegKw), _) => "Register",
-        (Some(MemoryKw), _) => "Memory",
-        (Some(BusKw), _) => "Tristate port",
-        (Some(NetKw), _) => "Tristate line",
+impl MemberUse<'_> {
+    fn code(&self) -> String {
+        self.printer.member(self.owner, self.name, self.occurrence.ty)
+    }
+
+    fn width(&self) -> Option<String> {
+        self.printer.width(self.occurrence.ty)
+    }
+
+    /// Such as "Field of `Pixel`".
+    fn of_owner(&self, noun: &str) -> String {
+        format!("{noun} of `{}`", self.printer.item_name(self.owner))
+    }
+
+    fn variant(&self) -> Option<Markup> {
+        let MemberUse { printer, occurrence: Occurrence { ty, .. }, name, .. } = *self;
+        let sema = printer.sema;
+        let owner = ty.applied()?;
+        let Member::Variant(position) = sema.member(owner.item, name)? else { return None };
+        let layout = sema.layout(printer.file, ty);
+        let line = variant_line(printer, owner, layout.as_deref(), position);
+        let noun = if owner.item.kind(sema.db) == ItemKind::Enum { "Enumerant" } else { "Variant" };
+        let role = format!("{noun} of `{}`", printer.ty(ty));
+        let facts = facts([Some(role), self.width(), line.comment]);
+        Some(Markup::default().code(line.code).note(facts))
+    }
+
+    fn instance_or_socket(&self) -> Markup {
+        let sema = self.printer.sema;
+        let Some(definition) = self.occurrence.ty.applied() else {
+            return Markup::default().code(self.code());
+        };
+        let markup = Markup::default().code(with_members(self.printer, self.code(), definition));
+        // One that says nothing about itself is best explained by its module or definition.
+        if Markup::default().docs(sema, self.occurrence.symbol).is_empty() {
+            return markup.docs(sema, &Symbol::Item(definition.item));
+        }
+        markup
+    }
+
+    fn field_facts(&self) -> String {
+        facts([Some(self.of_owner("Field")), self.width(), self.field_bits()])
+    }
+
+    /// Where the field lies in its struct.
+    fn field_bits(&self) -> Option<String> {
+        let Printer { sema, file } = self.printer;
+        let structure = if self.owner.info(sema.db).generics.is_empty() {
+            Ty::Named(Applied::plain(self.owner))
+        } else {
+            // The layout depends on the arguments, which only the expression around the name has.
+            let name = sema.root(file).covering_element(self.occurrence.range).into_token()?;
+            sema.checked(self.context).struct_of_field(&name)?.clone()
+        };
+        let layout = sema.layout(file, &structure)?;
+        let field =
+            layout.fields.iter().find(|field| field.name == self.name && field.width > 0)?;
+        Some(format!("in {}", bit_range(field.offset, field.width)))
+    }
+
+    fn channel_facts(&self, channel: &SyntaxNode) -> String {
+        let role = format!("{} {}", self.of_owner("Channel"), channel_flow(channel));
+        let duty = match self.occurrence.signal() {
+            Some(signal) if signal.kind().is_sink() => Some("driven here".to_owned()),
+            Some(_) => Some("read here".to_owned()),
+            None => None,
+        };
+        facts([Some(role), self.width(), duty])
+    }
+
+    fn signal_facts(&self, declaration: &ast::Component) -> String {
+        let noun = signal_noun(declaration);
+        if self.owner != self.context {
+            return facts([Some(self.of_owner(noun)), self.width()]);
+        }
+        let mut width = self.width();
+        if declaration.syntax().kind() == SyntaxKind::Memory {
+            width = width.map(|bits| bits + " a word");
+        }
+        // The declaration may leave the clock out.
+        let clock = self.occurrence.signal().and_then(|signal| signal.clock());
+        let clock = clock.map(|clock| format!("clocked by `{}`", clock.path()));
+        facts([Some(noun.to_owned()), width, clock])
+    }
+}
+
+fn signal_noun(declaration: &ast::Component) -> &'static str {
+    match declared_signal_kind(declaration) {
+        Some(SignalKind::Incoming) => "Input",
+        Some(SignalKind::Outgoing | SignalKind::OutgoingWire) => "Output",
+        Some(SignalKind::OutgoingReg) => "Output register",
+        Some(SignalKind::Reg) => "Register",
+        Some(SignalKind::Memory) => "Memory",
+        Some(SignalKind::Line) if declares_port(declaration) => "Tristate port",
+        Some(SignalKind::Line) => "Tristate line",
         _ => "Wire",
     }
 }
 
-fn flow(channel: &SyntaxNode) -> &'static str {
+/// The channel's direction, in the words that go with its keyword.
+fn channel_flow(channel: &SyntaxNode) -> &'static str {
     match ast::tokens(channel).next().map(|token| token.kind()) {
         Some(SyntaxKind::MosiKw) => "from master to slave",
         Some(SyntaxKind::MisoKw) => "from slave to master",
@@ -94,53 +154,4 @@ fn flow(channel: &SyntaxNode) -> &'static str {
         Some(SyntaxKind::OutgoingKw) => "from the forward end",
         _ => "from the reverse end",
     }
-}
-
-/// Names the clock, which the declaration may leave out.
-fn clock(printer: Printer<'_>, module: Item, found: &Occurrence) -> Option<String> {
-    let body = body(printer.db, module);
-    let signal = &body[found.signal?];
-    match body[signal.clock?].kind {
-        ExprKind::Signal(clock) => Some(format!("clocked by `{}`", body[clock].path)),
-        _ => None,
-    }
-}
-
-fn variant(printer: Printer<'_>, name: &str, ty: &Ty) -> Option<Markup> {
-    let (db, owner) = (printer.db, ty.applied()?);
-    let Member::Variant(position) = signature(db, owner.item).member(name)? else { return None };
-    let layout = Layouts::new(db, printer.viewer).layout(ty);
-    let (code, place) = variant_line(printer, owner, layout.as_deref(), position);
-    let noun = if owner.item.kind(db) == ItemKind::Enum { "Enumerant" } else { "Variant" };
-    let facts = facts([Some(format!("{noun} of `{}`", printer.ty(ty))), printer.width(ty), place]);
-    Some(Markup::default().code(code).note(facts))
-}
-
-/// Where a field lies in its struct. If that is generic, the expression around the name says with what arguments.
-fn field_place(
-    printer: Printer<'_>,
-    context: Item,
-    owner: Item,
-    name: &str,
-    range: TextRange,
-) -> Option<String> {
-    let db = printer.db;
-    let ty = match owner.info(db).generics.is_empty() {
-        true => Ty::Named(Applied::plain(owner)),
-        false => {
-            let parent = context
-                .node(db)?
-                .syntax()
-                .covering_element(range - context.range(db).start())
-                .parent()?;
-            let whole = match ast::Member::cast(parent.clone()) {
-                Some(member) => member.receiver()?.range(),
-                None => parent.parent()?.text_range(),
-            };
-            index(db, context).typed(whole)?.ty.clone()
-        }
-    };
-    let layout = Layouts::new(db, printer.viewer).layout(&ty)?;
-    let field = layout.fields.iter().find(|field| field.name == name && field.width > 0)?;
-    Some(format!("in {}", bits(field.offset, field.width)))
 }

@@ -1,19 +1,23 @@
+//! What hover shows for each sort of name and expression.
+
 use expect_test::{Expect, expect};
 
 use super::hover;
-use crate::{Position, fixture::Fixture};
+use crate::fixture::Fixture;
 
 /// Shows the plain text at each `$0`, after the text that it is about.
 fn check(text: &str, expect: Expect) {
     let fixture = Fixture::new(text);
-    let show = |&position: &Position| match hover(&fixture.db, position) {
-        Some(hover) => {
-            let subject = &position.file.text(&fixture.db)[hover.range];
-            format!("--- {subject}\n{}\n", hover.markup.plain().replace("\n\n", "\n"))
-        }
-        None => "--- nothing\n".to_owned(),
-    };
-    expect.assert_eq(&fixture.markers.iter().map(show).collect::<String>());
+    let mut shown = String::new();
+    for &position in &fixture.markers {
+        let Some(hover) = hover(&fixture.db, position) else {
+            shown += "--- nothing\n";
+            continue;
+        };
+        let subject = &position.file.text(&fixture.db)[hover.range];
+        shown += &format!("--- {subject}\n{}\n", hover.markup.plain().replace("\n\n", "\n"));
+    }
+    expect.assert_eq(&shown);
 }
 
 fn check_markdown(text: &str, expect: Expect) {

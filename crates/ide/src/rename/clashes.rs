@@ -1,91 +1,82 @@
-//! Whether the new name is taken where the symbol is declared.
+//! Whether the new name is a name at all, and is free where the symbol is declared.
 
-use virdant_hir::{
-    Item, LocalId, LocalKind, Location, Symbol, body, dialect, find_item, share_a_design,
-};
-use virdant_syntax::ast::Declared;
+use virdant_hir::{Item, Symbol};
+use virdant_syntax::{NameError, check_name};
 
-use super::{Renaming, Result, place};
-use crate::references::{find, mentions};
+use super::{Renaming, Result, file_and_line};
+use crate::{Edit, references, text::mentions};
 
 impl Renaming<'_> {
+    /// The editions have different keywords, so the name must suit each file that will spell it.
+    pub(super) fn check_spelling(&self, edits: &[Edit]) -> Result<()> {
+        let new = self.new;
+        let mut files = vec![self.home];
+        files.extend(edits.iter().map(|edit| edit.file));
+        files.dedup();
+        for file in files {
+            let edition = self.sema.edition(file);
+            let package = file.name(self.sema.db);
+            check_name(new, edition).map_err(|error| match error {
+                NameError::NotAWord => format!(
+                    "`{new}` is no name: use ASCII letters, digits and `_`, and no digit first"
+                ),
+                NameError::Keyword => format!(
+                    "`{new}` is a keyword in edition {edition}, which {package}.vir is written in"
+                ),
+            })?;
+        }
+        Ok(())
+    }
+
     pub(super) fn check_clashes(&self, symbol: &Symbol) -> Result<()> {
-        let (db, new) = (self.db, self.new);
-        let rival = match *symbol {
+        let Renaming { sema, new, home, .. } = *self;
+        let mut rival = sema.rival_named(symbol, new);
+        match *symbol {
             Symbol::Package(_) => return self.check_package(),
-            Symbol::Item(_) if dialect(db, self.home).rules().builtins_first.contains(&new) => {
+            Symbol::Item(_) if sema.is_hidden_by_builtin(home, new) => {
                 return Err(format!("`{new}` is a builtin, and would hide this item"));
             }
-            Symbol::Item(item) => self.rival_item(item).map(|rival| rival.name_location(db)),
-            Symbol::Member(item, _) => item.member_location(db, new),
-            Symbol::Generic(item, _) => {
-                item.node(db).and_then(|node| self.namesake(item, node.generics()))
+            Symbol::Item(item) if rival.is_none() => {
+                rival = self.rival_export(item).map(|other| other.name_location(sema.db));
             }
-            Symbol::Payload(item, variant, _) => item
-                .node(db)
-                .and_then(|node| self.namesake(item, node.variants().nth(variant)?.params())),
-            Symbol::Local(item, local) => self.rival_local(item, local),
-            Symbol::Function(_) | Symbol::Method(_) => None,
-        };
-        rival.map_or(Ok(()), |rival| {
-            Err(format!("`{new}` is already declared at {}", place(db, rival)))
-        })
+            _ => {}
+        }
+        match rival {
+            Some(at) => Err(format!("`{new}` is already declared at {}", file_and_line(sema, at))),
+            None => Ok(()),
+        }
     }
 
-    fn namesake(
-        &self,
-        item: Item,
-        siblings: impl Iterator<Item = impl Declared>,
-    ) -> Option<Location> {
-        let name =
-            siblings.filter_map(|sibling| sibling.name()).find(|name| name.text() == self.new)?;
-        Some(item.locate(self.db, name.text_range()))
+    /// An exported module keeps its bare name in Verilog, so two in one design must differ.
+    fn rival_export(&self, item: Item) -> Option<Item> {
+        let Renaming { sema, new, home, .. } = *self;
+        if !item.info(sema.db).is_export {
+            return None;
+        }
+        for &file in &self.files {
+            if mentions(file.text(sema.db), new)
+                && let Some(other) = sema.find_item(file, new)
+                && other.info(sema.db).is_export
+                && sema.share_a_design(home, file)
+            {
+                return Some(other);
+            }
+        }
+        None
     }
 
-    /// An item of the same package, or an exported module that would have the same Verilog name.
-    fn rival_item(&self, item: Item) -> Option<Item> {
-        let db = self.db;
-        let others = self
-            .files
-            .iter()
-            .filter(|file| item.info(db).is_export && mentions(file.text(db), self.new));
-        let mut exports = others
-            .filter_map(|&file| find_item(db, file, self.new))
-            .filter(|it| it.info(db).is_export);
-        find_item(db, self.home, self.new)
-            .or_else(|| exports.find(|it| share_a_design(db, self.home, it.file(db))))
-    }
-
-    /// Another parameter of the function, or another binding of the pattern. A `let` may hide any name.
-    fn rival_local(&self, item: Item, local: LocalId) -> Option<Location> {
-        let body = body(self.db, item);
-        let own = &body[local];
-        let may_repeat = match own.kind {
-            LocalKind::Let(_) => true,
-            LocalKind::Pattern(_) => self.new == "_",
-            LocalKind::Parameter => false,
-        };
-        let mut siblings =
-            body.locals.iter().filter(|other| other.kind == own.kind && other.scope == own.scope);
-        Some(
-            item.locate(
-                self.db,
-                siblings.find(|other| other.name == self.new && !may_repeat)?.range,
-            ),
-        )
-    }
-
+    /// A package may have the name of one in the library, if nothing uses that one.
     fn check_package(&self) -> Result<()> {
-        let (db, new) = (self.db, self.new);
-        if self.home.folder(db).packages(db).contains_key(new) {
+        let Renaming { sema, new, home, .. } = *self;
+        if sema.packages_beside(home).any(|package| package.name(sema.db) == new) {
             return Err(format!("this folder already has a package `{new}`"));
         }
-        let library = db.library().files().filter(|file| file.name(db) == new).map(Symbol::Package);
-        match find(db, &Vec::from_iter(library), &self.files).first() {
-            Some(found) => Err(format!(
-                "it would hide the library's `{new}`, named at {}",
-                place(db, found.location)
-            )),
+        let Some(hidden) = sema.library_package(new) else { return Ok(()) };
+        match references::find(sema, &[Symbol::Package(hidden)], &self.files).first() {
+            Some(reference) => {
+                let place = file_and_line(sema, reference.location);
+                Err(format!("it would hide the library's `{new}`, named at {place}"))
+            }
             None => Ok(()),
         }
     }

@@ -1,170 +1,182 @@
 //! Ports and channels that are matched by name without being named: by `:=:`, and in Verilog.
-
-use std::path::{Path, PathBuf};
+//!
+//! A search for references does not find these uses, so a rename that would break one is refused.
 
 use rustc_hash::FxHashSet;
 use virdant_hir::{
-    Body, ComponentKind, Content, Db, ExprKind, Item, ItemKind, Request, SignalId, StatementKind,
-    Symbol, TextRange, body, dialect, items, signature,
+    Item, ItemKind, Location, Semantics, Symbol,
+    foreign::VerilogFile,
+    semantics::{ComponentKind, LinkedPair},
 };
 
-use super::{Result, place, trial::Trial};
-use crate::references::{items_mentioning, mentions, text_of};
+use super::{Result, file_and_line, trial::Trial};
+use crate::{references::items_mentioning, text::mentions};
 
 impl Trial<'_> {
     pub(super) fn check_ports(&self) -> Result<()> {
-        let db = self.renaming.db;
+        let sema = self.before();
+        // The modules, platforms and socket definitions that have a port renamed.
         let mut owners = FxHashSet::default();
         for symbol in &self.renaming.symbols {
             match *symbol {
+                // Without a `@cell`, an `ext mod` finds its Verilog by its own name.
                 Symbol::Item(module)
-                    if module.info(db).is_ext && body(db, module).cell.is_none() =>
+                    if module.info(sema.db).is_ext && sema.cell_name(module).is_none() =>
                 {
                     self.check_verilog(module, &self.renaming.old, self.renaming.new)?;
                 }
                 Symbol::Member(owner, ref name)
-                    if !owner.kind(db).is_type() && signature(db, owner).member(name).is_some() =>
+                    if !owner.kind(sema.db).is_type() && sema.member(owner, name).is_some() =>
                 {
-                    self.modules_with_ports_of(owner)
-                        .into_iter()
-                        .try_for_each(|module| self.check_port_names(module))?;
+                    for module in self.modules_with_ports_of(owner) {
+                        self.check_verilog_port_names(module)?;
+                    }
                     owners.insert(owner);
                 }
                 _ => {}
             }
         }
-        if owners.is_empty() { Ok(()) } else { self.check_links(&owners) }
+        if owners.is_empty() {
+            return Ok(());
+        }
+        self.check_links(&owners)
     }
 
     /// A module itself, or the modules that have a socket of a definition.
     fn modules_with_ports_of(&self, owner: Item) -> Vec<Item> {
-        let db = self.renaming.db;
-        if owner.kind(db) != ItemKind::Socket {
+        let sema = self.before();
+        if owner.kind(sema.db) != ItemKind::Socket {
             return vec![owner];
         }
-        let users =
-            self.renaming.files.iter().flat_map(|&file| items_mentioning(db, file, owner.name(db)));
-        users
-            .filter(|&module| socket_definitions(db, module).any(|definition| definition == owner))
-            .collect()
+        let mut modules = Vec::new();
+        for &file in &self.renaming.files {
+            for module in items_mentioning(sema, file, owner.name(sema.db)) {
+                if socket_definitions(sema, module).any(|definition| definition == owner) {
+                    modules.push(module);
+                }
+            }
+        }
+        modules
     }
 
-    fn check_port_names(&self, module: Item) -> Result<()> {
-        let db = self.renaming.db;
-        let joint = if dialect(db, module.file(db)).rules().has_plain_names { "__" } else { "." };
-        let names = |db: &dyn Db, module| -> Vec<String> {
-            signature(db, module).ports.iter().map(|port| port.name.replace('.', joint)).collect()
-        };
-        let (before, after) = (names(db, module), names(&self.scratch, self.twin(module)));
-        let taken: FxHashSet<&String> = before.iter().collect();
-        for (old, new) in before.iter().zip(&after).filter(|(old, new)| old != new) {
-            if joint == "__" && taken.contains(new) {
-                return Err(format!("`{}` would have two Verilog ports `{new}`", module.name(db)));
+    fn check_verilog_port_names(&self, module: Item) -> Result<()> {
+        let sema = self.before();
+        let Some(counterpart) = self.counterpart(module) else { return Ok(()) };
+        let old_names = sema.verilog_port_names(module);
+        let new_names = self.after().verilog_port_names(counterpart);
+        // Only a plain name such as `s__c` can be that of both a channel and a port.
+        let may_clash = sema.has_plain_verilog_names(module.file(sema.db));
+        for (old, new) in old_names.iter().zip(&new_names).filter(|(old, new)| old != new) {
+            if may_clash && old_names.contains(new) {
+                let module = module.name(sema.db);
+                return Err(format!("`{module}` would have two Verilog ports `{new}`"));
             }
-            if module.info(db).is_ext {
+            if module.info(sema.db).is_ext {
                 self.check_verilog(module, old, new)?;
             }
         }
         Ok(())
     }
 
-    /// An `ext` module follows its Verilog, so a name may change once it has changed there.
+    /// An `ext mod` follows its Verilog, so a name may change only once it has changed there.
     fn check_verilog(&self, module: Item, old: &str, new: &str) -> Result<()> {
-        let db = self.renaming.db;
-        let Some(root) = &module.file(db).folder(db).config(db).root else { return Ok(()) };
-        let Content::Paths(paths) = db.load(Request::VerilogFiles(root.clone())) else {
-            return Ok(());
-        };
-        let name = body(db, module).cell.as_ref().unwrap_or(module.name(db));
-        let is_tied = |path: &&PathBuf| match db.load(Request::Text(path.to_path_buf())) {
-            Content::Text(text) => {
-                defines(text, name) && mentions(text, old) && !mentions(text, new)
-            }
-            _ => false,
-        };
-        paths.iter().find(is_tied).map_or(Ok(()), |path| {
-            let path: &Path = path.strip_prefix(root).unwrap_or(path);
-            Err(format!(
-                "`{old}` must match the Verilog in {}: rename it there first",
-                path.display()
-            ))
-        })
+        let sema = self.before();
+        let Some(verilog) = verilog_with_old_name(sema, module, old, new) else { return Ok(()) };
+        let path = sema.path_from_root(module.file(sema.db), verilog.path(sema.db));
+        Err(format!("`{old}` must match the Verilog in {}: rename it there first", path.display()))
     }
 
     /// Each link must join the same signals as before.
     fn check_links(&self, owners: &FxHashSet<Item>) -> Result<()> {
-        let db = self.renaming.db;
-        let files = self.renaming.files.iter().filter(|file| file.text(db).contains(":=:"));
-        for &item in files
-            .flat_map(|&file| items(db, file))
-            .filter(|&&item| text_of(db, item).contains(":=:"))
-        {
-            if !bundles(db, item).any(|bundle| owners.contains(&bundle)) {
+        let sema = self.before();
+        for &file in &self.renaming.files {
+            if !file.text(sema.db).contains(":=:") {
                 continue;
             }
-            let twin = self.twin(item);
-            let (before, after) = (linked(body(db, item)), linked(body(&self.scratch, twin)));
-            let reason = |place: String, verb: &str| {
-                format!("the `:=:` at {place} pairs signals by name, and would {verb}")
-            };
-            if let Some(lost) = first_missing(&before, &after) {
-                let [target, source] = lost.signals.map(|signal| &body(db, item)[signal].path);
-                let place = place(db, item.locate(db, lost.range));
-                return Err(reason(place, &format!("no longer drive `{target}` from `{source}`")));
+            for &module in sema.items(file) {
+                if sema.item_text(module).contains(":=:")
+                    && linkable_items(sema, module).iter().any(|item| owners.contains(item))
+                {
+                    self.check_links_in(module)?;
+                }
             }
-            if let Some(gained) = first_missing(&after, &before) {
-                let [target, source] =
-                    gained.signals.map(|signal| &body(&self.scratch, twin)[signal].path);
-                let place = place(&self.scratch, twin.locate(&self.scratch, gained.range));
-                return Err(reason(place, &format!("also drive `{target}` from `{source}`")));
-            }
+        }
+        Ok(())
+    }
+
+    fn check_links_in(&self, module: Item) -> Result<()> {
+        let Some(counterpart) = self.counterpart(module) else { return Ok(()) };
+        let before = self.before().checked(module).linked_pairs();
+        let after = self.after().checked(counterpart).linked_pairs();
+        if let Some(lost) = first_missing(&before, &after) {
+            return Err(link_refusal(self.before(), module, lost, "no longer"));
+        }
+        if let Some(gained) = first_missing(&after, &before) {
+            return Err(link_refusal(self.after(), counterpart, gained, "also"));
         }
         Ok(())
     }
 }
 
-/// Whether a line of Verilog opens the module `name`, in its plain or its qualified spelling.
-fn defines(verilog: &str, name: &str) -> bool {
-    let mut words = verilog.split_whitespace().peekable();
-    std::iter::from_fn(|| Some((words.next()?, *words.peek()?)))
-        .any(|(keyword, next)| keyword == "module" && mentions(next, name))
+/// The Verilog file that defines an `ext mod`, if it has the old name and not yet the new one.
+///
+/// This searches the text, so a word in a comment counts too: `// takes one operand` lets a port be
+/// renamed to `operand`. It should go by the parsed ports of the module's binding instead.
+fn verilog_with_old_name(
+    sema: Semantics<'_>,
+    module: Item,
+    old: &str,
+    new: &str,
+) -> Option<VerilogFile> {
+    let name = sema.cell_name(module).unwrap_or(module.name(sema.db));
+    sema.verilog_files(module.file(sema.db)).iter().copied().find(|file| {
+        let text = file.text(sema.db);
+        // The word after `module` may be the plain name, or a qualified one such as `\p::M`.
+        let mut word_pairs = text.split_whitespace().zip(text.split_whitespace().skip(1));
+        let defines_module =
+            word_pairs.any(|(word, next)| word == "module" && mentions(next, name));
+        defines_module && mentions(text, old) && !mentions(text, new)
+    })
 }
 
-fn socket_definitions(db: &dyn Db, module: Item) -> impl Iterator<Item = Item> {
-    signature(db, module).sockets.iter().filter_map(|socket| Some(socket.definition.as_ref()?.item))
+fn socket_definitions(sema: Semantics<'_>, module: Item) -> impl Iterator<Item = Item> {
+    sema.sockets(module).iter().filter_map(|socket| Some(socket.definition.as_ref()?.item))
 }
 
 /// The items that give names to the signals that a module can link.
-fn bundles(db: &dyn Db, module: Item) -> impl Iterator<Item = Item> {
-    let instances =
-        body(db, module).components.iter().filter_map(|component| match &component.kind {
-            ComponentKind::Instance { module, .. } => Some(module.as_ref()?.item),
-            _ => None,
-        });
-    let inner = move |inner: Item| {
-        socket_definitions(db, inner).chain(signature(db, inner).platform).chain([inner])
-    };
-    socket_definitions(db, module).chain(instances.flat_map(inner))
+fn linkable_items(sema: Semantics<'_>, module: Item) -> Vec<Item> {
+    let mut items: Vec<Item> = socket_definitions(sema, module).collect();
+    for component in sema.checked(module).components() {
+        if component.kind() == ComponentKind::Instance
+            && let Some(inner) = component.definition()
+        {
+            items.push(inner.item);
+            items.extend(sema.platform_of(inner.item));
+            items.extend(socket_definitions(sema, inner.item));
+        }
+    }
+    items
 }
 
-struct Pair {
-    /// The target, then the source.
-    signals: [SignalId; 2],
-    range: TextRange,
+/// The first of `pairs` that `others` lacks. The two lists are from different databases, where the
+/// paths may differ too, so signals are compared by position.
+fn first_missing<'a>(
+    pairs: &[LinkedPair<'a>],
+    others: &[LinkedPair<'_>],
+) -> Option<LinkedPair<'a>> {
+    fn positions(pair: &LinkedPair<'_>) -> [usize; 2] {
+        [pair.target.position(), pair.source.position()]
+    }
+    let others: FxHashSet<[usize; 2]> = others.iter().map(positions).collect();
+    pairs.iter().copied().find(|pair| !others.contains(&positions(pair)))
 }
 
-/// The drivers that links stand for. Only these have no target of their own in the text.
-fn linked(body: &Body) -> Vec<Pair> {
-    let pair = |statement: &virdant_hir::Statement| {
-        let StatementKind::Drive(drive) = &statement.kind else { return None };
-        let ExprKind::Signal(source) = body[drive.value].kind else { return None };
-        (drive.target_range == statement.range)
-            .then_some(Pair { signals: [drive.target, source], range: statement.range })
-    };
-    body.statements.iter().filter_map(pair).collect()
-}
-
-fn first_missing<'a>(pairs: &'a [Pair], others: &[Pair]) -> Option<&'a Pair> {
-    let others: FxHashSet<_> = others.iter().map(|pair| pair.signals).collect();
-    pairs.iter().find(|pair| !others.contains(&pair.signals))
+/// `adverb` is "no longer" or "also".
+fn link_refusal(sema: Semantics<'_>, module: Item, pair: LinkedPair<'_>, adverb: &str) -> String {
+    let place = file_and_line(sema, Location { file: module.file(sema.db), range: pair.range });
+    format!(
+        "the `:=:` at {place} pairs signals by name, and would {adverb} drive `{}` from `{}`",
+        pair.target.path(),
+        pair.source.path()
+    )
 }

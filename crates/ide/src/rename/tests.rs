@@ -1,3 +1,5 @@
+//! What a rename changes, and why one is refused.
+
 mod everywhere;
 mod skipped;
 

@@ -1,3 +1,5 @@
+//! The signature, and its active parameter, while arguments are typed.
+
 use expect_test::{Expect, expect};
 
 use super::signature_help;
@@ -5,18 +7,21 @@ use crate::fixture::Fixture;
 
 /// Types each line after `open`, and shows the signature with its active parameter marked.
 fn check(open: &str, lines: &[&str], expect: Expect) {
-    let show = |line: &&str| {
+    let mut shown = String::new();
+    for line in lines {
         let fixture = Fixture::new(&format!("{open}\n    {line}\n    w <= w\n}}"));
         let Some(mut help) = signature_help(&fixture.db, fixture.position()) else {
-            return "nothing\n".to_owned();
+            shown += "nothing\n";
+            continue;
         };
         if let Some(active) = help.parameters.get(help.active) {
             help.label.insert(active.end, '»');
             help.label.insert(active.start, '«');
         }
-        format!("{}\n", format!("{}  {}", help.label, help.docs.plain()).trim())
-    };
-    expect.assert_eq(&lines.iter().map(show).collect::<String>());
+        shown += format!("{}  {}", help.label, help.docs.plain()).trim();
+        shown += "\n";
+    }
+    expect.assert_eq(&shown);
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! What hover adds for an `ext mod`: where its Verilog is, and the parameters in force.
 
-use verilog_header::{Parameter, Unknown, Value};
+use verilog_header::Parameter;
 use virdant_hir::{
-    Db, Item, Occurrence,
-    foreign::{VerilogModule, evaluate},
+    Semantics,
+    semantics::{ExtUse, Occurrence, ParameterInForce},
 };
 
-use super::{Use, parameter_at};
+use super::ext_use_named;
 use crate::{Markup, Position, hover::Hover};
 
 /// A vendor's cell may have hundreds.
@@ -15,78 +15,70 @@ const MAX_VALUE_LENGTH: usize = 60;
 
 /// Adds to the hover of a name, if that is an `ext mod` or an instance of one.
 pub(crate) fn extend(
-    db: &dyn Db,
+    sema: Semantics<'_>,
     position: Position,
-    found: &Occurrence,
+    name: Occurrence<'_>,
     markup: Markup,
 ) -> Markup {
-    let Some(used) = Use::named(db, position, found) else { return markup };
-    let Some(verilog) = used.module.binding(db) else {
-        return markup.note(used.module.binding_advice(db).unwrap_or_default());
+    let Some(ext) = ext_use_named(sema, position, name) else { return markup };
+    let Some(mut code) = heading(sema, ext) else {
+        return markup.note(ext.binding_advice().unwrap_or_default());
     };
-    let mut lines = parameter_lines(db, used, verilog);
-    // Those that the user can do nothing about are the first to be left out.
-    lines.sort_by_key(|(parameter, _)| parameter.is_local);
-    let more = lines.len().saturating_sub(MAX_PARAMETERS);
-    let shown = lines.into_iter().take(MAX_PARAMETERS).map(|(_, line)| format!("\n    {line}"));
-    let rest = (more > 0).then(|| format!("\n    // and {more} more"));
-    markup.verilog(heading(db, used.module, verilog) + &shown.chain(rest).collect::<String>())
+    let mut parameters = ext.parameters();
+    // Those that the user cannot set are the first to be left out.
+    parameters.sort_by_key(|in_force| in_force.parameter.is_local);
+    for parameter in parameters.iter().take(MAX_PARAMETERS) {
+        code += &format!("\n    {}", parameter_line(parameter));
+    }
+    if parameters.len() > MAX_PARAMETERS {
+        code += &format!("\n    // and {} more", parameters.len() - MAX_PARAMETERS);
+    }
+    markup.verilog(code)
 }
 
 /// Hover on the name in a `@parameter`.
-pub(crate) fn parameter(db: &dyn Db, position: Position) -> Option<Hover> {
-    let (range, name, used) = parameter_at(db, position)?;
-    let verilog = used.module.binding(db)?;
-    let (_, line) = parameter_lines(db, used, verilog)
-        .into_iter()
-        .find(|(parameter, _)| parameter.name == *name)?;
-    Some(Hover {
-        range,
-        markup: Markup::default()
-            .verilog(format!("{}\n    {line}", heading(db, used.module, verilog))),
-    })
+pub(crate) fn parameter(sema: Semantics<'_>, position: Position) -> Option<Hover> {
+    let written = sema.parameter_name_at(position.file, position.offset)?;
+    let parameters = written.owner.parameters();
+    let in_force = parameters.iter().find(|it| it.parameter.name == *written.name)?;
+    let code = format!("{}\n    {}", heading(sema, written.owner)?, parameter_line(in_force));
+    Some(Hover { range: written.range, markup: Markup::default().verilog(code) })
 }
 
-fn heading(db: &dyn Db, module: Item, verilog: VerilogModule<'_>) -> String {
-    let (path, root) = (verilog.file.path(db), &module.file(db).folder(db).config(db).root);
-    let short = root.as_ref().and_then(|root| path.strip_prefix(root).ok()).unwrap_or(path);
-    format!("module {}  // {}", verilog.header.name, short.display()).replace(char::is_control, " ")
+/// Such as `module uart  // ext/uart.v`. `None` if no Verilog is bound.
+fn heading(sema: Semantics<'_>, ext: ExtUse<'_>) -> Option<String> {
+    let verilog = ext.binding()?;
+    let path = sema.path_from_root(ext.module.file(sema.db), verilog.file.path(sema.db));
+    let heading = format!("module {}  // {}", verilog.header.name, path.display());
+    Some(heading.replace(char::is_control, " "))
 }
 
-fn parameter_lines<'db>(
-    db: &dyn Db,
-    used: Use<'_>,
-    verilog: VerilogModule<'db>,
-) -> Vec<(&'db Parameter, String)> {
-    let set = used.values(db);
-    let line = |(parameter, value): (&'db Parameter, Result<Value, Unknown>)| {
-        let is_set = !parameter.is_local && set.iter().any(|(name, _)| *name == parameter.name);
-        let written = parameter.default.as_deref().map(in_brief);
-        let value = value.ok().map(|value| in_brief(&value.to_string()));
-        let remark = match &written {
-            Some(written) if is_set => format!("  // by default {written}"),
-            Some(written) if value.as_ref().is_some_and(|value| value != written) => {
-                format!("  // {written}")
-            }
-            _ => String::new(),
-        };
-        (parameter, declaration(parameter, value.or(written)) + &remark)
-    };
-    verilog.header.parameters.iter().zip(evaluate(verilog.header, &set).values).map(line).collect()
+/// The parameter with its value. Where that is not what the Verilog says, a comment has the latter.
+fn parameter_line(in_force: &ParameterInForce<'_>) -> String {
+    let default = in_force.parameter.default.as_deref().map(in_brief);
+    let value = in_force.value.as_ref().ok().map(|value| in_brief(&value.to_string()));
+    let line = parameter_declaration(in_force.parameter, value.as_deref().or(default.as_deref()));
+    match (default, value) {
+        (Some(default), _) if in_force.is_set => format!("{line}  // by default {default}"),
+        (Some(default), Some(value)) if value != default => format!("{line}  // {default}"),
+        _ => line,
+    }
 }
 
-/// `parameter [7:0] MASK = 8'hf0`
-pub(super) fn declaration(parameter: &Parameter, value: Option<String>) -> String {
+/// Such as `parameter [7:0] MASK = 8'hf0`.
+pub(super) fn parameter_declaration(parameter: &Parameter, value: Option<&str>) -> String {
     let keyword = if parameter.is_local { "localparam" } else { "parameter" };
-    let value = value.map(|value| format!("= {value}")).unwrap_or_default();
-    let words = [keyword, &in_brief(parameter.width.text()), &parameter.name, &value];
-    words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    let width = in_brief(parameter.width.text());
+    let assignment = value.map(|value| format!("= {value}")).unwrap_or_default();
+    let mut words = vec![keyword, &width, &parameter.name, &assignment];
+    words.retain(|word| !word.is_empty());
+    words.join(" ")
 }
 
 /// On one line, and cut short.
 pub(super) fn in_brief(text: &str) -> String {
-    let line =
-        text.lines().map(str::trim).collect::<Vec<_>>().join(" ").replace(char::is_control, " ");
+    let lines: Vec<&str> = text.lines().map(str::trim).collect();
+    let line = lines.join(" ").replace(char::is_control, " ");
     match line.char_indices().nth(MAX_VALUE_LENGTH) {
         Some((end, _)) => format!("{}...", &line[..end]),
         None => line,

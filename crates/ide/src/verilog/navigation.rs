@@ -1,65 +1,64 @@
 //! Going from an `ext mod`, its ports and its parameters into the Verilog.
 
-use rustc_hash::FxHashSet;
 use virdant_hir::{
-    Access, Db, Item, Name, Occurrence, Symbol, body,
-    foreign::{VerilogLocation, verilog_ports},
+    Access, Db, Semantics, Symbol,
+    foreign::VerilogLocation,
+    semantics::{ExtUse, Occurrence},
 };
 
-use super::{Use, declaration_at, parameter_at};
-use crate::{Position, definition::name_at};
+use super::ext_use_named;
+use crate::Position;
 
 /// From the declaration of an `ext mod` or of a port, the only place left to go is the Verilog.
 pub fn definition(db: &dyn Db, position: Position) -> Option<Vec<VerilogLocation>> {
-    let Some(found) = name_at(db, position) else { return parameter(db, position) };
-    match found.symbol {
-        _ if found.access != Access::Declare => None,
-        Symbol::Item(module) => Some(vec![module.binding(db)?.name_location()]),
-        _ => ports(db, position, &found),
+    let sema = Semantics::new(db);
+    let Some(name) = position.occurrence_or_sigil(sema) else { return parameter(sema, position) };
+    if name.access != Access::Declare {
+        return None;
+    }
+    match name.symbol {
+        Symbol::Item(item) => module(sema.ext_module(*item)?),
+        _ => ports(sema, name),
     }
 }
 
-/// From any mention of an `ext mod`, an instance of one, or a port of either. A socket leads to several ports.
+/// From any mention of an `ext mod`, an instance of one, or a port of either. A socket leads to
+/// several ports. Anywhere else in such a declaration leads to the module.
 pub fn implementation(db: &dyn Db, position: Position) -> Option<Vec<VerilogLocation>> {
-    let module = |used: Use<'_>| Some(vec![used.module.binding(db)?.name_location()]);
-    let named = |found| {
-        Use::named(db, position, &found).map_or_else(|| ports(db, position, &found), module)
-    };
-    let around = || declaration_at(db, position).and_then(module);
-    name_at(db, position).and_then(named).or_else(|| parameter(db, position)).or_else(around)
+    let sema = Semantics::new(db);
+    if let Some(name) = position.occurrence_or_sigil(sema) {
+        let locations = match ext_use_named(sema, position, name) {
+            Some(ext) => module(ext),
+            None => ports(sema, name),
+        };
+        if locations.is_some() {
+            return locations;
+        }
+    }
+    parameter(sema, position).or_else(|| module(sema.ext_use_at(position.file, position.offset)?))
 }
 
-fn parameter(db: &dyn Db, position: Position) -> Option<Vec<VerilogLocation>> {
-    let (_, name, owner) = parameter_at(db, position)?;
-    let verilog = owner.module.binding(db)?;
-    let parameter = verilog.header.parameters.iter().find(|parameter| parameter.name == *name)?;
+fn module(ext: ExtUse<'_>) -> Option<Vec<VerilogLocation>> {
+    Some(vec![ext.binding()?.name_location()])
+}
+
+fn parameter(sema: Semantics<'_>, position: Position) -> Option<Vec<VerilogLocation>> {
+    let written = sema.parameter_name_at(position.file, position.offset)?;
+    let verilog = written.owner.binding()?;
+    let parameter = verilog.header.parameters.iter().find(|it| it.name == *written.name)?;
     Some(vec![verilog.locate(&parameter.name_range)])
 }
 
-/// The `ext mod` and the path in it that a name stands for. A channel belongs to no module, but its signal does.
-fn port_path(db: &dyn Db, position: Position, found: &Occurrence) -> Option<(Item, Name)> {
-    let through_an_instance = || {
-        let body = body(db, position.in_item(db)?.0);
-        let signal = &body[found.signal?];
-        Some((
-            Use::of_instance(db, &body[signal.component])?.module,
-            signal.path.split_once('.')?.1.into(),
-        ))
+fn ports(sema: Semantics<'_>, name: Occurrence<'_>) -> Option<Vec<VerilogLocation>> {
+    let locations = if let Symbol::Member(owner, port) = name.symbol
+        && let Some(ext) = sema.ext_module(*owner)
+    {
+        ext.locate_ports(port)
+    } else {
+        // The `c` of `instance.s.c` belongs to a socket definition, but its signal to the instance.
+        let signal = name.signal()?;
+        let (_instance, port) = signal.path().split_once('.')?;
+        signal.component().ext_use()?.locate_ports(port)
     };
-    match &found.symbol {
-        Symbol::Member(owner, name) if owner.info(db).is_ext => Some((*owner, name.clone())),
-        _ => through_an_instance(),
-    }
-}
-
-fn ports(db: &dyn Db, position: Position, found: &Occurrence) -> Option<Vec<VerilogLocation>> {
-    let (module, path) = port_path(db, position, found)?;
-    let verilog = module.binding(db)?;
-    let own = verilog_ports(db, module)
-        .into_iter()
-        .filter(|own| own.port.name == path || own.declared_as() == path);
-    let names: FxHashSet<Name> = own.map(|own| own.name).collect();
-    let theirs = verilog.header.ports.iter().filter(|port| names.contains(port.name.as_str()));
-    Some(theirs.map(|port| verilog.locate(&port.name_range)).collect::<Vec<_>>())
-        .filter(|found| !found.is_empty())
+    if locations.is_empty() { None } else { Some(locations) }
 }

@@ -6,8 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use verilog_header::{Module, OverrideFault, Value};
-use virdant_hir::{Edition, Name, ParameterValue, dialect};
-use virdant_ide::verilog::import;
+use virdant_hir::{Edition, Name, ParameterValue, dialect, foreign::import};
 use virdant_project::{
     Workspace,
     disk::{self, cannot},
@@ -65,7 +64,11 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let mut declarations = Vec::new();
     for (module, name) in modules.iter().zip(virdant_names(&modules, edition)) {
         let values = parameter_values(module, &arguments.parameters)?;
-        match import::declaration(module, &name, &values, edition) {
+        let formatted = import::declaration(module, &name, &values, edition).and_then(|text| {
+            let parse = virdant_syntax::parse(&text, edition);
+            virdant_fmt::format(&parse).map_err(|error| error.to_string())
+        });
+        match formatted {
             Ok(declaration) => {
                 declarations.push(declaration);
                 warn_of_unknown_ports(module);

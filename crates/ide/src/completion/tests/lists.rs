@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::{OPEN_2024, OPEN_2026, check_files, check_lines};
+use super::{OPEN_2024, OPEN_2026, check_files, check_lines, labels};
 
 #[test]
 fn an_arrow_brings_the_fields_and_methods_of_its_receiver() {
@@ -459,11 +459,8 @@ fn nothing_is_offered_in_text_in_new_names_or_after_an_operator() {
         ["//> a->$0", "@image(\"rom.$0\")", "out := a +.$0", "line #$0", "sub.pipe :=:$0"];
     for (open, more) in [(OPEN_2024, &more_2024[..]), (OPEN_2026, &more_2026)] {
         for line in lines.iter().chain(more) {
-            assert_eq!(
-                super::labels(&format!("{open}    {line}\n}}"), super::Trigger::Character),
-                "",
-                "{line}"
-            );
+            let offered = labels(&format!("{open}    {line}\n}}"));
+            assert!(offered.is_empty(), "`{line}` offers {offered:?}");
         }
     }
 }

@@ -1,3 +1,5 @@
+//! The warning about uses that a syntax error hides from a rename.
+
 use crate::{fixture::Fixture, rename::rename};
 
 fn warning(text: &str) -> Option<String> {
