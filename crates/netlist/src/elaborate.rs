@@ -1,274 +1,183 @@
-//! The elaboration query, and a module's signals and instances.
+//! The query that builds a netlist from a module's checked body.
 
-mod aggregates;
-mod decisions;
-mod functions;
+mod choices;
 mod nets;
 mod statements;
+mod types;
 mod values;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use la_arena::Arena;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use virdant_hir::{
-    self as hir, Applied, Arg, Body, Component, ComponentKind, Coverage, Db, Direction, File, Item,
-    Layouts, Name, SignalId, SignalKind, TextRange, Ty, body, coverage, dialect, signature,
+    self as hir, Applied, Arg, Body, Coverage, Db, File, Item, TextRange, Ty, body, coverage,
+    signature,
 };
 
+use self::types::Types;
 use crate::{
-    Constant, Expr, ExprKind, Function, Instance, Module, Net, NetId, Origin, Part, Storage, Style,
+    ArmId, Binding, BindingId, Function, Logic, Module, Origin, TypeId, Value, ValueId, ValueKind,
+    validate,
 };
 
-/// The netlist of a module that has no errors, under its arguments. It reruns when the module's body does, or a
-/// function or type that it uses. Of the modules below it, it reads only the signatures.
+/// The netlist of a module under its arguments.
+///
+/// # Panics
+///
+/// The module must not be `ext`, and neither it nor anything that it uses may have errors. A
+/// netlist that breaks an invariant all the same is a bug in the compiler. That panics too, since
+/// the alternative is wrong hardware that nobody notices.
 pub fn elaborate<'db>(db: &'db dyn Db, module: &Applied) -> &'db Module {
     netlist(db, module.item.file(db), module.clone())
 }
 
-/// The capacity is a guess: the preview keeps one file's modules warm, and an export need not stay in memory.
+/// Reruns when the module changes, or a function or type that it uses. Of the modules below it,
+/// it reads only the signatures, and the `@parameter`s of those that are `ext`.
+///
+/// The capacity is a guess: a preview keeps one file's modules warm, and an export need not stay
+/// in memory.
 #[salsa::tracked(no_eq, lru = 256)]
-fn netlist(db: &dyn Db, file: File, module: Applied) -> Module {
-    let mut this = Elaborator {
-        db,
-        style: Style::of(db, file),
-        layouts: Layouts::new(db, file),
-        frame: Frame::new(db, module.item, module.args()),
-        constants: Vec::new(),
-        constant_ids: FxHashMap::default(),
-        variant_docs: FxHashMap::default(),
-        functions: Vec::new(),
-        calls: functions::Calls::default(),
-        clocks: Vec::new(),
-    };
-    let ports = this.signals();
-    this.module_statements();
-    this.define_functions();
-    let Elaborator { style, frame, constants, functions, .. } = this;
-    let (docs, origin) = header(db, module.item);
-    Module {
-        style,
-        docs,
-        origin,
-        ports,
-        nets: frame.nets,
-        constants,
-        functions,
-        parts: frame.parts,
+fn netlist(db: &dyn Db, file: File, applied: Applied) -> Module {
+    let item = applied.item;
+    let _span = tracing::debug_span!("elaborate").entered();
+    assert!(!item.info(db).is_ext, "`{}` is `ext`, so it has no netlist", item.name(db));
+
+    let mut shared = Shared { types: Types::new(db, file), callees: IndexSet::default() };
+    let mut builder = Builder::new(db, &mut shared, item, applied.args());
+    let mut statements = builder.module_statements();
+    let instances = builder.instances();
+    let mut nets = builder.nets(&mut statements, &instances);
+    let ports = builder.ports(&mut nets);
+    let logic = builder.finish();
+    nets::add_read_ports(&mut nets, &logic);
+
+    // A function may call further ones, which join the list. So a long chain of calls needs no
+    // deep recursion.
+    let mut functions = Arena::new();
+    while let Some(&callee) = shared.callees.get_index(functions.len()) {
+        functions.alloc(Builder::new(db, &mut shared, callee, &[]).function());
     }
+
+    let module = Module {
+        docs: item.docs(db),
+        applied,
+        ports,
+        nets,
+        instances,
+        logic,
+        lets: statements.lets,
+        joins: statements.joins,
+        dependencies: statements.dependencies,
+        functions,
+        types: shared.types.finish(),
+    };
+    if let Err(invalid) = validate(&module) {
+        panic!("the netlist of `{}` is invalid: {invalid}", module.applied.display(db, None));
+    }
+    module
 }
 
-/// An item's doc comment, and the whole of it as an origin.
-fn header(db: &dyn Db, item: Item) -> (Option<String>, Origin) {
-    (item.docs(db), Origin { item, range: item.own_range(db) })
+/// What a module has in common with its functions.
+struct Shared<'db> {
+    types: Types<'db>,
+    /// The functions that are called. A position here is a [`crate::FunctionId`].
+    callees: IndexSet<Item, FxBuildHasher>,
 }
 
-struct Elaborator<'db> {
+/// Builds the [`Logic`] of one module or function.
+struct Builder<'a, 'db> {
     db: &'db dyn Db,
-    style: Style,
-    layouts: Layouts<'db>,
-    frame: Frame<'db>,
-    constants: Vec<Constant>,
-    constant_ids: FxHashMap<(Item, usize), Expr>,
-    /// For each type with a constant so far, its rank by first use and the doc comments of its variants.
-    variant_docs: FxHashMap<Item, (usize, Vec<Option<String>>)>,
-    functions: Vec<Function>,
-    calls: functions::Calls,
-    /// The clock of each register and memory, by signal.
-    clocks: Vec<Option<Expr>>,
+    shared: &'a mut Shared<'db>,
+    scope: Scope<'a, 'db>,
+    logic: Logic,
+    /// The innermost arm around what is being elaborated.
+    within: Option<ArmId>,
 }
 
-/// The module or function whose body is being read. A module's first nets are its signals, in their order.
-struct Frame<'db> {
+/// The item whose body is being read.
+struct Scope<'a, 'db> {
     item: Item,
     body: &'db Body,
     coverage: &'db Coverage,
-    args: Vec<Arg>,
-    locals: Vec<Expr>,
-    nets: Vec<Net>,
-    parts: Vec<(Origin, Part)>,
-    /// What the temporaries made now are named after, and where they come from.
-    feeds: Name,
-    origin: Origin,
-    /// A power-up value must not wait for wires to settle, so it is worked out here.
-    folds: bool,
-    /// A procedural block that read a memory would be sensitive to every word of it.
-    hoists_reads: bool,
+    args: &'a [Arg],
+    bindings: FxHashMap<hir::LocalId, BindingId>,
 }
 
-impl<'db> Frame<'db> {
-    fn new(db: &'db dyn Db, item: Item, args: &[Arg]) -> Self {
-        let body = body(db, item);
-        Frame {
+impl<'a, 'db> Scope<'a, 'db> {
+    fn new(db: &'db dyn Db, item: Item, args: &'a [Arg]) -> Self {
+        Scope {
             item,
-            body,
+            body: body(db, item),
             coverage: coverage(db, item),
-            args: args.to_vec(),
-            locals: vec![Expr::EMPTY; body.locals.len()],
-            nets: Vec::with_capacity(body.signals.len()),
-            parts: Vec::new(),
-            feeds: Name::default(),
-            origin: Origin { item, range: TextRange::default() },
-            folds: false,
-            hoists_reads: false,
+            args,
+            bindings: FxHashMap::default(),
         }
-    }
-
-    fn at(&self, range: TextRange) -> Origin {
-        Origin { item: self.item, range }
-    }
-
-    /// Says what the expressions that come next are for.
-    fn focus(&mut self, feeds: &Name, range: TextRange) {
-        (self.feeds, self.origin) = (feeds.clone(), self.at(range));
     }
 }
 
-impl Elaborator<'_> {
-    /// The width of a type that is written in the body at hand.
-    fn bits(&mut self, ty: &Ty) -> u32 {
-        self.layouts.bits(&ty.substitute(&self.frame.args)).unwrap_or(0)
+impl<'a, 'db> Builder<'a, 'db> {
+    fn new(db: &'db dyn Db, shared: &'a mut Shared<'db>, item: Item, args: &'a [Arg]) -> Self {
+        let scope = Scope::new(db, item, args);
+        Builder { db, shared, scope, logic: Logic::default(), within: None }
     }
 
-    /// Makes a net for each signal, and returns the ports.
-    fn signals(&mut self) -> Vec<(NetId, Direction)> {
-        let body = self.frame.body;
-        for (index, signal) in body.signals.iter().enumerate() {
-            let component = &body[signal.component];
-            let has_docs = index == component.signals.start
-                && !matches!(component.kind, ComponentKind::Instance { .. });
-            let (width, origin) = (self.bits(&signal.ty), self.frame.at(component.range));
-            let docs = component.docs.clone().filter(|_| has_docs);
-            self.frame.nets.push(Net {
-                path: signal.path.clone(),
-                purpose: None,
-                width,
-                storage: Storage::Wire,
-                docs,
-                origin,
-            });
+    fn function(mut self) -> Function {
+        let item = self.scope.item;
+        let body = self.scope.body;
+        let mut parameters = Vec::new();
+        for position in 0..signature(self.db, item).fields.len() {
+            // The parameters are the first locals of the body.
+            let local = hir::LocalId::new(position);
+            parameters.push(self.bind_new(local, ValueKind::Parameter(position)));
         }
-        self.clocks =
-            (0..body.signals.len()).map(|index| self.storage(SignalId::new(index))).collect();
-        let ports = &signature(self.db, self.frame.item).ports;
-        let mut nets = Vec::new();
-        for (position, port) in ports.iter().enumerate() {
-            let net = body
-                .ports
-                .get(position)
-                .map_or_else(|| self.added_port(port), |signal| NetId(signal.index()));
-            if self.keeps(net, self.style, port.direction == Direction::Out) {
-                nets.push((net, port.direction));
-            }
+        let result = self.value(body.value.expect("a function without errors has a value"));
+        Function {
+            name: item.name(self.db).clone(),
+            parameters: parameters.into(),
+            result,
+            docs: item.docs(self.db),
+            origin: Origin::of_item(item),
+            logic: self.finish(),
         }
-        nets
     }
 
-    /// Whether a port's net is in the output. One of no bits may be kept as a placeholder.
-    fn keeps(&mut self, id: NetId, style: Style, is_driven_here: bool) -> bool {
-        let net = &mut self.frame.nets[id.0];
-        if net.width == 0 && style == Style::Escaped {
-            net.storage = Storage::Placeholder;
-            let zero = Part::Assign { target: id, value: Expr::bit(false), is_weak: false };
-            self.frame.parts.extend(is_driven_here.then_some((net.origin, zero)));
-            return true;
-        }
-        net.width > 0
+    /// The database keeps many netlists, so the spare room in the arenas is given back.
+    fn finish(mut self) -> Logic {
+        self.logic.values.shrink_to_fit();
+        self.logic.choices.shrink_to_fit();
+        self.logic.arms.shrink_to_fit();
+        self.logic.bindings.shrink_to_fit();
+        self.logic
     }
 
-    /// Settles how a register or memory starts, and returns its clock.
-    fn storage(&mut self, id: SignalId) -> Option<Expr> {
-        let (body, width) = (self.frame.body, self.frame.nets[id.index()].width);
-        let signal = &body[id];
-        if !signal.kind.is_clocked() || width == 0 {
-            return None;
-        }
-        let component = &body[signal.component];
-        self.frame.focus(&signal.path, component.range);
-        self.frame.nets[id.index()].storage = match &component.kind {
-            ComponentKind::Memory(memory) => {
-                let image =
-                    memory.image.as_ref().map(|(_, words)| words.clone()).unwrap_or_default();
-                Storage::Memory { depth: memory.depth.unwrap_or(1), style: memory.style, image }
-            }
-            _ => {
-                let usual = dialect(self.db, self.frame.item.file(self.db)).rules().power_up_value;
-                let (power_up, range) = match signal.initial {
-                    Some((value, range)) => (self.constant_value(value), range),
-                    None => (Expr::number(width, usual), component.range),
-                };
-                Storage::Register { power_up, origin: self.frame.at(range) }
-            }
-        };
-        let clock = self.value(signal.clock?);
-        Some(if matches!(clock.kind, ExprKind::Net(_) | ExprKind::Slice(..)) {
-            clock
-        } else {
-            self.temporary(clock, "clock")
-        })
+    fn origin(&self, range: TextRange) -> Origin {
+        Origin::in_body(self.scope.item, range)
     }
 
-    fn constant_value(&mut self, value: hir::ExprId) -> Expr {
-        self.frame.folds = true;
-        let value = self.value(value);
-        self.frame.folds = false;
-        value
+    /// The type that `ty`, as written in the body, has under the generic arguments.
+    fn ty(&mut self, ty: &Ty) -> TypeId {
+        self.shared.types.intern(&ty.substitute(self.scope.args))
     }
 
-    /// A port of the platform that the module leaves out. An output gets the platform's default.
-    fn added_port(&mut self, port: &hir::Port) -> NetId {
-        let (id, width) = (NetId(self.frame.nets.len()), self.bits(&port.ty));
-        let origin = header(self.db, self.frame.item).1;
-        self.frame.nets.push(Net {
-            path: port.name.clone(),
-            purpose: None,
-            width,
-            storage: Storage::Wire,
-            docs: None,
-            origin,
-        });
-        if let Some(platform) = signature(self.db, self.frame.item).platform.filter(|_| width > 0) {
-            let module = std::mem::replace(&mut self.frame, Frame::new(self.db, platform, &[]));
-            let default = self
-                .frame
-                .body
-                .signals
-                .iter()
-                .find(|signal| signal.path == port.name)
-                .and_then(|signal| signal.initial);
-            let value = default.map(|(value, _)| self.constant_value(value));
-            self.frame = module;
-            self.frame.parts.extend(
-                value.map(|value| (origin, Part::Assign { target: id, value, is_weak: false })),
-            );
-        }
-        id
+    fn add(&mut self, kind: ValueKind, ty: TypeId, origin: Origin) -> ValueId {
+        self.logic.values.alloc(Value { kind, ty, origin })
     }
 
-    fn instance(&mut self, component: &Component) {
-        let db = self.db;
-        let ComponentKind::Instance { module: Some(module), parameters } = &component.kind else {
-            return;
-        };
-        let Some(module) = module.substitute(&self.frame.args) else { return };
-        let style = Style::of(db, module.item.file(db));
-        let mut connections = Vec::new();
-        for (signal, port) in component.signal_ids().zip(&signature(db, module.item).ports) {
-            let net = NetId(signal.index());
-            if self.keeps(net, style, self.frame.body[signal].kind == SignalKind::Sink) {
-                connections.push((port.name.clone(), net));
-            }
-        }
-        let parameters = if module.item.info(db).is_ext {
-            body(db, module.item).parameter_values(parameters)
-        } else {
-            Vec::new()
-        };
-        let instance = Instance {
-            name: component.name.clone(),
-            docs: component.docs.clone(),
-            module,
-            style,
-            parameters,
-            connections,
-        };
-        self.frame.parts.push((self.frame.at(component.range), Part::Instance(Box::new(instance))));
+    /// Gives `value` the name of `local`.
+    fn bind(&mut self, local: hir::LocalId, value: ValueId) -> BindingId {
+        let declared = &self.scope.body[local];
+        let origin = self.origin(declared.range);
+        let binding = Binding { name: declared.name.clone(), value, local, origin };
+        let binding = self.logic.bindings.alloc(binding);
+        self.scope.bindings.insert(local, binding);
+        binding
+    }
+
+    /// Binds `local` to a value that no expression spells out: a parameter, or part of a subject.
+    fn bind_new(&mut self, local: hir::LocalId, kind: ValueKind) -> BindingId {
+        let declared = &self.scope.body[local];
+        let ty = self.ty(&declared.ty);
+        let value = self.add(kind, ty, self.origin(declared.range));
+        self.bind(local, value)
     }
 }

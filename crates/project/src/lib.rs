@@ -29,7 +29,6 @@ pub mod paths;
 mod search;
 mod sources;
 mod target;
-mod testbench;
 mod top_module;
 mod valid;
 mod workspace;

@@ -127,7 +127,7 @@ impl<'a> ValidDesign<'a> {
 
     /// A Verilog testbench for `top`, which dumps its waveforms to the path `vcd`.
     pub fn testbench(&self, top: Item, vcd: &str) -> String {
-        crate::testbench::generate(self.db(), self.naming_design(), top, vcd)
+        virdant_verilog::testbench(self.db(), self.naming_design(), top, vcd)
     }
 }
 

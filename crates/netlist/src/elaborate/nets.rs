@@ -1,120 +1,213 @@
-//! Temporaries, and picking bits. Verilog selects bits only from a named net, so that is where most temporaries come from.
+//! Builds a module's nets, ports and instances, once its statements are known.
 
-use std::sync::Arc;
+use std::mem;
 
-use super::Elaborator;
-use crate::{Expr, ExprKind, Net, NetId, Part, Storage};
+use la_arena::Arena;
+use virdant_hir::{
+    self as hir, ComponentKind, Direction, SignalId, SignalKind, body, dialect, signature,
+};
 
-impl Elaborator<'_> {
-    pub(super) fn net(&self, id: NetId) -> Expr {
-        match self.frame.nets[id.0].width {
-            0 => Expr::EMPTY,
-            width => Expr { width, kind: ExprKind::Net(id) },
-        }
-    }
+use super::{Builder, Scope, statements::Statements};
+use crate::{
+    Instance, InstanceId, Logic, Memory, Net, NetKind, Origin, Port, Register, ValueId, ValueKind,
+    module::net_of,
+};
 
-    pub(super) fn new_temporary(&mut self, width: u32, purpose: &'static str) -> NetId {
-        let (path, origin) = (self.frame.feeds.clone(), self.frame.origin);
-        self.frame.nets.push(Net {
-            path,
-            purpose: Some(purpose),
-            width,
-            storage: Storage::Wire,
-            docs: None,
-            origin,
-        });
-        NetId(self.frame.nets.len() - 1)
-    }
-
-    fn named(&mut self, value: Expr, purpose: &'static str) -> NetId {
-        if let ExprKind::Net(net) = value.kind {
-            return net;
-        }
-        let target = self.new_temporary(value.width, purpose);
-        self.frame.parts.push((self.frame.origin, Part::Assign { target, value, is_weak: false }));
-        target
-    }
-
-    pub(super) fn temporary(&mut self, value: Expr, purpose: &'static str) -> Expr {
-        let net = self.named(value, purpose);
-        self.net(net)
-    }
-
-    /// Something that can be used many times without repeating logic.
-    pub(super) fn shared(&mut self, value: Expr, purpose: &'static str) -> Expr {
-        let value = if self.frame.folds { value.folded() } else { value };
-        if value.is_simple() || value.width == 0 { value } else { self.temporary(value, purpose) }
-    }
-
-    pub(super) fn slice(&mut self, value: Expr, low: u32, width: u32) -> Expr {
-        if width == 0 || low.saturating_add(width) > value.width {
-            return Expr::undefined(width);
-        }
-        let kind = match &value.kind {
-            _ if width == value.width => return value,
-            ExprKind::Literal { value, radix } => {
-                return Expr::literal(width, &**value >> low, *radix);
+impl Builder<'_, '_> {
+    pub(super) fn instances(&self) -> Arena<Instance> {
+        let mut instances = Arena::new();
+        for component in &self.scope.body.components {
+            if let ComponentKind::Instance { module, parameters } = &component.kind {
+                let module = module.as_ref().and_then(|module| module.substitute(self.scope.args));
+                let Some(module) = module else {
+                    panic!("the module of the instance `{}` is not known", component.name);
+                };
+                instances.alloc(self.instance(component, module, parameters));
             }
-            ExprKind::Constant(_, value) => return Expr::number(width, &**value >> low),
-            ExprKind::Undefined => ExprKind::Undefined,
-            ExprKind::Slice(net, offset) => ExprKind::Slice(*net, offset + low),
-            ExprKind::Repeat(bit) => return Expr::clone(bit).repeated(width),
-            ExprKind::Concat(parts) => return self.slice_of_parts(parts, low, width),
-            _ => ExprKind::Slice(self.named(value.clone(), purpose_of(&value)), low),
+        }
+        instances
+    }
+
+    fn instance(
+        &self,
+        component: &hir::Component,
+        module: hir::Applied,
+        own_parameters: &[hir::Parameter],
+    ) -> Instance {
+        let mut ports = Vec::new();
+        for (signal, port) in component.signal_ids().zip(&signature(self.db, module.item).ports) {
+            let net = net_of(signal);
+            ports.push(Port { name: port.name.clone(), direction: port.direction, net });
+        }
+        let parameters = if module.item.info(self.db).is_ext {
+            body(self.db, module.item).parameter_values(own_parameters)
+        } else {
+            Vec::new()
         };
-        Expr { width, kind }
-    }
-
-    fn slice_of_parts(&mut self, parts: &[Expr], low: u32, width: u32) -> Expr {
-        let mut pieces = Vec::new();
-        let mut offset = 0;
-        for part in parts.iter().rev() {
-            let (start, end) = (low.max(offset), (low + width).min(offset + part.width));
-            if start < end {
-                pieces.push(self.slice(part.clone(), start - offset, end - start));
-            }
-            offset += part.width;
+        Instance {
+            name: component.name.clone(),
+            module,
+            ports,
+            parameters,
+            docs: component.docs.clone(),
+            origin: self.origin(component.range),
         }
-        Expr::concat(pieces.into_iter().rev())
     }
 
-    pub(super) fn resize(&mut self, value: Expr, width: u32) -> Expr {
-        if width < value.width { self.slice(value, 0, width) } else { value.widened(width) }
-    }
-
-    pub(super) fn sign_extend(&mut self, value: Expr, width: u32) -> Expr {
-        if value.width == 0 || value.width >= width {
-            return value.widened(width);
-        }
-        if value.width == 1 {
-            return value.repeated(width);
-        }
-        let value = self.shared(value, "narrow");
-        let sign = self.slice(value.clone(), value.width - 1, 1);
-        Expr::concat([sign.repeated(width - value.width), value])
-    }
-
-    pub(super) fn select(&mut self, value: Expr, index: Expr) -> Expr {
-        let index = if self.frame.folds { index.folded() } else { index };
-        match index.known().map(u32::try_from) {
-            _ if value.width <= 1 => value,
-            Some(Ok(position)) => self.slice(value, position, 1),
-            _ => {
-                Expr { width: 1, kind: ExprKind::Index(self.named(value, "bits"), Arc::new(index)) }
+    /// A net for each signal. Their drivers are taken out of `statements`.
+    pub(super) fn nets(
+        &mut self,
+        statements: &mut Statements,
+        instances: &Arena<Instance>,
+    ) -> Arena<Net> {
+        let body = self.scope.body;
+        let mut nets = Arena::with_capacity(body.signals.len());
+        // The instances are in the order of their components.
+        let mut instances = instances.iter().map(|(instance, _)| instance);
+        for component in &body.components {
+            let (instance, mut docs) = match component.kind {
+                ComponentKind::Instance { .. } => (instances.next(), None),
+                _ => (None, component.docs.clone()),
+            };
+            for signal in component.signal_ids() {
+                nets.alloc(Net {
+                    path: body[signal].path.clone(),
+                    ty: self.ty(&body[signal].ty),
+                    kind: self.net_kind(signal, instance, statements),
+                    signal: Some(signal),
+                    docs: docs.take(),
+                    origin: self.origin(component.range),
+                });
             }
         }
+        nets
+    }
+
+    /// `instance` is the one that the signal is a port of, if any.
+    fn net_kind(
+        &mut self,
+        id: SignalId,
+        instance: Option<InstanceId>,
+        statements: &mut Statements,
+    ) -> NetKind {
+        let signal = &self.scope.body[id];
+        let net = net_of(id);
+        let value = statements.values.get(net).copied();
+        match signal.kind {
+            SignalKind::Incoming | SignalKind::Source => match instance {
+                Some(instance) => NetKind::InstanceOutput(instance),
+                None => NetKind::Input,
+            },
+            SignalKind::Outgoing
+            | SignalKind::OutgoingWire
+            | SignalKind::Wire
+            | SignalKind::Sink => {
+                let Some(value) = value else { panic!("`{}` has no driver", signal.path) };
+                NetKind::Wire(value)
+            }
+            SignalKind::Reg | SignalKind::OutgoingReg => {
+                NetKind::Register(self.register(id, value))
+            }
+            SignalKind::Memory => NetKind::Memory(Box::new(self.memory(id, statements))),
+            SignalKind::Line => {
+                NetKind::Line(statements.line_drivers.remove(&net).unwrap_or_default())
+            }
+        }
+    }
+
+    /// `next` is `None` for a register that nothing drives.
+    fn register(&mut self, id: SignalId, next: Option<ValueId>) -> Register {
+        let body = self.scope.body;
+        let signal = &body[id];
+        let declaration = self.origin(body[signal.component].range);
+        let Some(clock) = signal.clock else { panic!("`{}` has no clock", signal.path) };
+        let power_up = match signal.initial {
+            Some((expr, range)) => self.driven(expr, self.origin(range)),
+            None => {
+                let rules = dialect(self.db, self.scope.item.file(self.db)).rules();
+                let ty = self.ty(&signal.ty);
+                self.implied_constant(rules.power_up_value, ty, declaration)
+            }
+        };
+        Register {
+            clock: self.value(clock),
+            next: next.unwrap_or_else(|| self.without_driver(id, declaration)),
+            power_up,
+        }
+    }
+
+    fn memory(&mut self, id: SignalId, statements: &mut Statements) -> Memory {
+        let body = self.scope.body;
+        let signal = &body[id];
+        let ComponentKind::Memory(memory) = &body[signal.component].kind else {
+            panic!("`{}` is not declared as a memory", signal.path);
+        };
+        let image = match &memory.image {
+            Some((_, words)) => words.clone(),
+            None => Vec::new(),
+        };
+        Memory {
+            depth: memory.depth.expect("a memory without errors has a depth"),
+            clock: signal.clock.map(|clock| self.value(clock)),
+            image,
+            read_ports: Vec::new(),
+            write_ports: statements.write_ports.remove(&net_of(id)).unwrap_or_default(),
+            style: memory.style,
+        }
+    }
+
+    /// The module's ports. Those that only its platform declares get their nets here.
+    pub(super) fn ports(&mut self, nets: &mut Arena<Net>) -> Vec<Port> {
+        let mut ports = Vec::new();
+        for (position, port) in signature(self.db, self.scope.item).ports.iter().enumerate() {
+            let net = if port.is_added {
+                nets.alloc(self.added_net(port))
+            } else {
+                net_of(self.scope.body.ports[position])
+            };
+            ports.push(Port { name: port.name.clone(), direction: port.direction, net });
+        }
+        ports
+    }
+
+    fn added_net(&mut self, port: &hir::Port) -> Net {
+        let kind = match port.direction {
+            Direction::In => NetKind::Input,
+            Direction::Out => NetKind::Wire(self.platform_default(port)),
+            Direction::InOut => NetKind::Line(Vec::new()),
+        };
+        Net {
+            path: port.name.clone(),
+            ty: self.ty(&port.ty),
+            kind,
+            signal: None,
+            docs: None,
+            origin: Origin::of_item(self.scope.item),
+        }
+    }
+
+    /// The value that the platform gives to an output that the module leaves out.
+    fn platform_default(&mut self, port: &hir::Port) -> ValueId {
+        let platform = signature(self.db, self.scope.item).platform;
+        let platform = platform.expect("only a platform adds ports");
+        let module_scope = mem::replace(&mut self.scope, Scope::new(self.db, platform, &[]));
+        let declared = self.scope.body.signals.iter().find(|signal| signal.path == port.name);
+        let Some((expr, range)) = declared.and_then(|signal| signal.initial) else {
+            panic!("the platform has no default for `{}`", port.name);
+        };
+        let value = self.driven(expr, self.origin(range));
+        self.scope = module_scope;
+        value
     }
 }
 
-fn purpose_of(value: &Expr) -> &'static str {
-    use crate::BinaryOp::*;
-    match value.kind {
-        ExprKind::Binary(Add, _) => "sum",
-        ExprKind::Binary(Sub, _) => "difference",
-        ExprKind::Binary(ShiftLeft | ShiftRight, _) => "shifted",
-        ExprKind::Index(..) => "word",
-        ExprKind::Call(..) => "result",
-        ExprKind::Mux(_) => "chosen",
-        _ => "bits",
+/// Lists each read with its memory. This comes last, since even a clock may read a memory.
+pub(super) fn add_read_ports(nets: &mut Arena<Net>, logic: &Logic) {
+    for (id, value) in logic.values.iter() {
+        if let ValueKind::Read { memory, .. } = value.kind
+            && let NetKind::Memory(memory) = &mut nets[memory].kind
+        {
+            memory.read_ports.push(id);
+        }
     }
 }

@@ -1,137 +1,165 @@
-//! Expressions.
+//! Turns expressions into values.
 
 use std::sync::Arc;
 
-use virdant_hir::{self as hir, ExprId, ExprKind as Hir, LocalId, LocalKind, Width};
+use virdant_hir::{self as hir, BinaryOp, ExprId, ExprKind, Item, LocalKind, Ty, Width, dialect};
 
-use super::Elaborator;
-use crate::{BinaryOp, Expr, ExprKind, NetId, UnaryOp};
+use super::Builder;
+use crate::{
+    BindingId, Constant, FunctionId, Origin, TypeId, UnaryOp, ValueId, ValueKind, module::net_of,
+};
 
-impl Elaborator<'_> {
-    pub(super) fn value(&mut self, id: ExprId) -> Expr {
-        let expr = &self.frame.body[id];
-        let width = self.bits(&expr.ty);
-        if width == 0 {
-            return Expr::EMPTY;
+impl Builder<'_, '_> {
+    pub(super) fn value(&mut self, expr: ExprId) -> ValueId {
+        let ty = self.ty(&self.scope.body[expr].ty);
+        let origin = self.expr_origin(expr);
+        let kind = self.value_kind(expr, ty, origin);
+        self.add(kind, ty, origin)
+    }
+
+    fn expr_origin(&self, _expr: ExprId) -> Origin {
+        Origin::of_item(self.scope.item)
+    }
+
+    fn values(&mut self, exprs: &[ExprId]) -> Box<[ValueId]> {
+        exprs.iter().map(|&expr| self.value(expr)).collect()
+    }
+
+    fn value_kind(&mut self, expr: ExprId, ty: TypeId, origin: Origin) -> ValueKind {
+        match &self.scope.body[expr].kind {
+            ExprKind::Undefined => ValueKind::Undefined,
+            ExprKind::Literal(literal) => ValueKind::Constant(constant(literal)),
+            ExprKind::Nat(number) => ValueKind::Constant(decimal(self.number(number))),
+            ExprKind::Signal(signal) => ValueKind::Net(net_of(*signal)),
+            ExprKind::Read(memory, address) => {
+                ValueKind::Read { memory: net_of(*memory), address: self.value(*address) }
+            }
+            ExprKind::Local(local) => {
+                let binding = self.scope.bindings.get(local);
+                ValueKind::Binding(*binding.expect("a name is bound before it is used"))
+            }
+            ExprKind::Let(locals, value) => {
+                let bindings = self.let_bindings(locals);
+                ValueKind::Let { bindings, value: self.value(*value) }
+            }
+            ExprKind::Unary(op, operand) => self.unary(*op, *operand, origin),
+            ExprKind::Binary(op, left, right) => self.binary(*op, *left, *right, origin),
+            ExprKind::Mux(condition, if_true, if_false) => ValueKind::Mux {
+                condition: self.value(*condition),
+                if_true: self.value(*if_true),
+                if_false: self.value(*if_false),
+            },
+            ExprKind::Choice(choice) => self.choice_expression(*choice, ty, origin),
+            ExprKind::Call(function, arguments) => ValueKind::Call {
+                function: self.callee(*function),
+                arguments: self.values(arguments),
+            },
+            ExprKind::Slice(base, low) => {
+                let low = u32::try_from(self.number(low)).expect("a slice starts inside its word");
+                ValueKind::Slice { base: self.value(*base), low }
+            }
+            ExprKind::Field(base, position) => self.field(*base, *position),
+            ExprKind::Select(base, index) => {
+                ValueKind::Select { base: self.value(*base), index: self.value(*index) }
+            }
+            ExprKind::Concat(parts) => ValueKind::Concat(self.values(parts)),
+            ExprKind::Struct(fields) => {
+                // The first field of a struct is the lowest, but the first part here is the highest.
+                let mut parts = self.values(fields);
+                parts.reverse();
+                ValueKind::Concat(parts)
+            }
+            ExprKind::Resize(operand) => ValueKind::Resize(self.value(*operand)),
+            ExprKind::SignExtend(operand) => ValueKind::SignExtend(self.value(*operand)),
+            ExprKind::Variant(position, fields) => {
+                ValueKind::Variant { position: *position, fields: self.values(fields) }
+            }
+            ExprKind::TryCast(operand) => ValueKind::TryCast(self.value(*operand)),
         }
-        let value = self.form(id, width);
-        // Concatenations are left as they are, since they show the names of tags.
-        if self.frame.folds && !matches!(value.kind, ExprKind::Concat(_)) {
-            value.folded()
-        } else {
-            value
+    }
+
+    pub(super) fn let_bindings(&mut self, locals: &[hir::LocalId]) -> Box<[BindingId]> {
+        let mut bindings = Vec::with_capacity(locals.len());
+        for &local in locals {
+            let LocalKind::Let(expr) = self.scope.body[local].kind else {
+                panic!("a `let` lists `{}`, but does not bind it", self.scope.body[local].name);
+            };
+            let value = self.value(expr);
+            bindings.push(self.bind(local, value));
+        }
+        bindings.into()
+    }
+
+    /// The number that a sum of `Nat` parameters comes to under the generic arguments.
+    fn number(&self, sum: &Width) -> u64 {
+        let number = sum.substitute(self.scope.args).constant();
+        let number = number.expect("substitution leaves no parameter");
+        u64::try_from(number).expect("the checks refuse a negative `Nat`")
+    }
+
+    /// A constant that the source implies. In a type of no bits, any number wraps around to 0.
+    pub(super) fn implied_constant(&mut self, number: u8, ty: TypeId, origin: Origin) -> ValueId {
+        let number = if self.shared.types[ty].width == 0 { 0 } else { number };
+        self.add(ValueKind::Constant(decimal(number.into())), ty, origin)
+    }
+
+    fn unary(&mut self, op: hir::UnaryOp, operand: ExprId, origin: Origin) -> ValueKind {
+        let operand = self.value(operand);
+        match op {
+            hir::UnaryOp::Not => ValueKind::Unary(UnaryOp::Not, operand),
+            hir::UnaryOp::Negate => ValueKind::Unary(UnaryOp::Negate, operand),
+            hir::UnaryOp::Any => ValueKind::Unary(UnaryOp::Any, operand),
+            hir::UnaryOp::All => ValueKind::Unary(UnaryOp::All, operand),
+            hir::UnaryOp::Increment => self.step_by_one(BinaryOp::Add, operand, origin),
+            hir::UnaryOp::Decrement => self.step_by_one(BinaryOp::Sub, operand, origin),
         }
     }
 
-    fn form(&mut self, id: ExprId, width: u32) -> Expr {
-        let expr = &self.frame.body[id];
-        match &expr.kind {
-            Hir::Undefined => Expr::undefined(width),
-            Hir::Literal(literal) => Expr::literal(width, literal.value.clone(), literal.radix),
-            Hir::Nat(value) => Expr::number(width, self.natural(value)),
-            Hir::Signal(signal) => self.net(NetId(signal.index())),
-            Hir::Local(local) => self.local(*local),
-            Hir::Unary(op, operand) => unary(*op, self.value(*operand)),
-            Hir::Binary(op, left, right) => self.binary(*op, *left, *right),
-            Hir::Slice(base, low) => {
-                let (base, low) = (self.value(*base), self.natural(low));
-                self.slice(base, low.try_into().unwrap_or(u32::MAX), width)
+    fn step_by_one(&mut self, op: BinaryOp, operand: ValueId, origin: Origin) -> ValueKind {
+        let one = self.implied_constant(1, self.logic.values[operand].ty, origin);
+        ValueKind::Binary(op, operand, one)
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId, origin: Origin) -> ValueKind {
+        let left = self.value(left);
+        let right = self.value(right);
+        match op {
+            BinaryOp::Eq if self.must_ignore_padding(left) => ValueKind::Equivalent(left, right),
+            BinaryOp::Ne if self.must_ignore_padding(left) => {
+                let bit = self.ty(&Ty::Bit);
+                let equivalent = self.add(ValueKind::Equivalent(left, right), bit, origin);
+                ValueKind::Unary(UnaryOp::Not, equivalent)
             }
-            Hir::Select(base, index) => {
-                let (base, index) = (self.value(*base), self.value(*index));
-                self.select(base, index)
-            }
-            Hir::Read(memory, address) => {
-                let word = Expr {
-                    width,
-                    kind: ExprKind::Index(NetId(memory.index()), Arc::new(self.address(*address))),
-                };
-                if self.frame.hoists_reads { self.temporary(word, "word") } else { word }
-            }
-            Hir::Concat(parts) => Expr::concat(parts.iter().map(|part| self.value(*part))),
-            Hir::Resize(operand) => {
-                let operand = self.value(*operand);
-                self.resize(operand, width)
-            }
-            Hir::SignExtend(operand) => {
-                let operand = self.value(*operand);
-                self.sign_extend(operand, width)
-            }
-            Hir::Field(base, position) => self.field(*base, *position),
-            Hir::Struct(fields) => {
-                Expr::concat(fields.iter().rev().map(|field| self.value(*field)))
-            }
-            Hir::Variant(position, args) => {
-                let args = args.iter().map(|arg| self.value(*arg)).collect();
-                self.variant(&self.type_of(id), *position, args)
-            }
-            Hir::TryCast(bits) => self.try_cast(&self.type_of(id), *bits),
-            Hir::Call(function, args) => self.call(*function, args, width),
-            Hir::Mux(condition, yes, no) => {
-                Expr::mux(self.value(*condition), self.value(*yes), self.value(*no))
-            }
-            Hir::Choice(choice) => self.choice_operand(*choice, width),
-            Hir::Let(locals, value) => {
-                self.bind(locals);
-                self.value(*value)
-            }
+            _ => ValueKind::Binary(op, left, right),
         }
     }
 
-    fn local(&mut self, id: LocalId) -> Expr {
-        // Power-up values are worked out before the `let` statements around them are reached.
-        if let LocalKind::Let(value) = self.frame.body[id].kind
-            && self.frame.locals[id.index()].width == 0
-        {
-            self.frame.locals[id.index()] = self.value(value).folded();
+    /// Whether comparing `operand` for equality means something other than comparing its bits.
+    fn must_ignore_padding(&self, operand: ValueId) -> bool {
+        let ty = &self.shared.types[self.logic.values[operand].ty];
+        if !ty.has_padding {
+            return false;
         }
-        self.frame.locals[id.index()].clone()
+        dialect(self.db, self.scope.item.file(self.db)).rules().equality_ignores_padding
     }
 
-    pub(super) fn type_of(&self, id: ExprId) -> hir::Ty {
-        self.frame.body[id].ty.substitute(&self.frame.args)
+    fn field(&mut self, base: ExprId, position: usize) -> ValueKind {
+        let base = self.value(base);
+        let structure = &self.shared.types[self.logic.values[base].ty];
+        ValueKind::Slice { base, low: structure.fields[position].bits.low }
     }
 
-    fn natural(&self, value: &Width) -> u64 {
-        value.substitute(&self.frame.args).constant().unwrap_or(0).unsigned_abs()
-    }
-
-    /// A memory of one word has an address of no bits, which Verilog cannot write.
-    pub(super) fn address(&mut self, id: ExprId) -> Expr {
-        self.value(id).widened(1)
-    }
-
-    /// Gives each `let` binding a wire of its name, unless its value is as simple as one.
-    pub(super) fn bind(&mut self, locals: &[LocalId]) {
-        let feeds = self.frame.feeds.clone();
-        for &id in locals {
-            let local = &self.frame.body[id];
-            let LocalKind::Let(value) = local.kind else { continue };
-            self.frame.feeds = local.name.clone();
-            let value = self.value(value);
-            self.frame.locals[id.index()] = self.shared(value, "let");
-        }
-        self.frame.feeds = feeds;
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> Expr {
-        if matches!(op, BinaryOp::Eq | BinaryOp::Ne)
-            && let Some(equal) = self.equal_but_for_padding(left, right)
-        {
-            return if op == BinaryOp::Eq { equal } else { equal.not() };
-        }
-        Expr::binary(op, self.value(left), self.value(right))
+    /// The id that `function` will have, once the module's own logic is done.
+    fn callee(&mut self, function: Item) -> FunctionId {
+        let (position, _) = self.shared.callees.insert_full(function);
+        FunctionId::from_raw((position as u32).into())
     }
 }
 
-fn unary(op: hir::UnaryOp, operand: Expr) -> Expr {
-    let width = operand.width;
-    match op {
-        hir::UnaryOp::Not => operand.not(),
-        hir::UnaryOp::Negate => Expr::unary(UnaryOp::Negate, operand),
-        hir::UnaryOp::Any => Expr::unary(UnaryOp::Any, operand),
-        hir::UnaryOp::All => Expr::unary(UnaryOp::All, operand),
-        hir::UnaryOp::Increment => Expr::binary(BinaryOp::Add, operand, Expr::number(width, 1u8)),
-        hir::UnaryOp::Decrement => Expr::binary(BinaryOp::Sub, operand, Expr::number(width, 1u8)),
-    }
+pub(super) fn constant(literal: &hir::Literal) -> Constant {
+    Constant { value: Arc::new(literal.value.clone()), radix: literal.radix }
+}
+
+fn decimal(number: u64) -> Constant {
+    Constant { value: Arc::new(number.into()), radix: 10 }
 }

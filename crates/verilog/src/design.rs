@@ -1,0 +1,157 @@
+//! A whole design, and which of its modules go in which output file.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use virdant_hir::{Applied, Arg, Db, File, Item, ItemKind, Layouts, Name, diagnostics, items};
+use virdant_netlist::submodules;
+
+use crate::style::Style;
+
+/// Files that are built together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Design {
+    pub files: Vec<File>,
+    /// Where two 2024 packages use one name, this one's module keeps it.
+    pub entry: Option<File>,
+    /// If set, only this module and those below it are written.
+    pub top: Option<Item>,
+}
+
+/// What goes in the output file of one package.
+pub(crate) struct Unit {
+    pub(crate) file: File,
+    /// The `ext` modules whose hand-written Verilog this file includes.
+    pub(crate) includes: Vec<Name>,
+    /// In source order. A generic module is here once for each list of arguments in use.
+    pub(crate) modules: Vec<Applied>,
+}
+
+impl Design {
+    /// The output files, for a design with no errors.
+    pub(crate) fn units(&self, db: &dyn Db) -> Vec<Unit> {
+        let mut files = self.files.clone();
+        if files.iter().any(|&file| Style::of(db, file) == Style::Escaped) {
+            files.push(db.library().builtin);
+        }
+        let needed = match self.top {
+            Some(top) => with_submodules(db, vec![Applied::plain(top)], |_| true),
+            None => all_modules(db, &files),
+        };
+        let mut modules_by_file: FxHashMap<File, Vec<Applied>> = FxHashMap::default();
+        for module in needed {
+            modules_by_file.entry(module.item.file(db)).or_default().push(module);
+        }
+
+        let mut included = FxHashSet::default();
+        let mut units = Vec::new();
+        for file in files {
+            let modules = modules_by_file.remove(&file).unwrap_or_default();
+            if modules.is_empty() && !self.writes_even_if_empty(db, file) {
+                continue;
+            }
+            let mut unit = Unit::new(db, file, modules);
+            // A second `include` of one file would define its module twice.
+            unit.includes.retain(|name| included.insert(name.clone()));
+            units.push(unit);
+        }
+        units
+    }
+
+    /// Whether `file` gets an output file even if the design needs none of its modules.
+    fn writes_even_if_empty(&self, db: &dyn Db, file: File) -> bool {
+        if file == db.library().builtin {
+            return true;
+        }
+        if self.top.is_some() {
+            return false;
+        }
+        Style::of(db, file) == Style::Plain || modules_of(db, file).next().is_some()
+    }
+
+    /// The output for one file. Neither it nor any file that it uses may have errors, but the
+    /// rest of the design may.
+    pub(crate) fn unit(&self, db: &dyn Db, file: File) -> Unit {
+        // Other files matter only for the arguments that they give to this one's generic modules.
+        let mut users = vec![file];
+        if modules_of(db, file).any(|module| is_generic(db, module)) {
+            for &other in &self.files {
+                if other != file && !has_errors(db, other) {
+                    users.push(other);
+                }
+            }
+        }
+        let mut modules = all_modules(db, &users);
+        modules.retain(|module| module.item.file(db) == file && arguments_have_widths(db, module));
+        Unit::new(db, file, modules)
+    }
+}
+
+impl Unit {
+    fn new(db: &dyn Db, file: File, mut all: Vec<Applied>) -> Unit {
+        all.sort_by_cached_key(|module| (module.item.position(db), module.display_args(db, None)));
+        let mut unit = Unit { file, includes: Vec::new(), modules: Vec::new() };
+        for module in all {
+            if !module.item.info(db).is_ext {
+                unit.modules.push(module);
+            } else if Style::of(db, file) == Style::Plain {
+                unit.includes.push(module.item.name(db).clone());
+            }
+        }
+        unit
+    }
+}
+
+/// The modules of `files` that are not generic, and the generic ones under each list of arguments
+/// that those lead to.
+fn all_modules(db: &dyn Db, files: &[File]) -> Vec<Applied> {
+    let mut roots = Vec::new();
+    for &file in files {
+        for module in modules_of(db, file) {
+            if !is_generic(db, module) {
+                roots.push(Applied::plain(module));
+            }
+        }
+    }
+    with_submodules(db, roots, |module| is_generic(db, module))
+}
+
+/// `roots`, and the modules below them. Only the instances of modules that `follows` accepts count.
+fn with_submodules(
+    db: &dyn Db,
+    roots: Vec<Applied>,
+    follows: impl Fn(Item) -> bool,
+) -> Vec<Applied> {
+    let mut modules: IndexSet<Applied, FxBuildHasher> = roots.into_iter().collect();
+    let mut visited = 0;
+    while let Some(parent) = modules.get_index(visited) {
+        visited += 1;
+        for submodule in submodules(db, parent) {
+            if follows(submodule.item) {
+                modules.insert(submodule);
+            }
+        }
+    }
+    modules.into_iter().collect()
+}
+
+/// A file without errors may still pass on a type that has one, as in `Fifo[other::Broken]`. No
+/// hardware can be built for that.
+fn arguments_have_widths(db: &dyn Db, module: &Applied) -> bool {
+    let mut layouts = Layouts::new(db, module.item.file(db));
+    module.args().iter().all(|arg| match arg {
+        Arg::Type(ty) => layouts.bits(ty).is_some(),
+        Arg::Nat(_) => true,
+    })
+}
+
+fn modules_of(db: &dyn Db, file: File) -> impl Iterator<Item = Item> {
+    items(db, file).iter().copied().filter(move |item| item.kind(db) == ItemKind::Module)
+}
+
+fn is_generic(db: &dyn Db, item: Item) -> bool {
+    !item.info(db).generics.is_empty()
+}
+
+fn has_errors(db: &dyn Db, file: File) -> bool {
+    diagnostics(db, file).iter().any(|diagnostic| diagnostic.blocks_build())
+}
