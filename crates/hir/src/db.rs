@@ -140,7 +140,7 @@ impl Database {
         files
     }
 
-    pub(crate) fn with_storage(storage: salsa::Storage<Self>, loader: Arc<Loader>) -> Self {
+    pub fn with_storage(storage: salsa::Storage<Self>, loader: Arc<Loader>) -> Self {
         let db = Database { storage, library: Arc::default(), loader, resources: Arc::default() };
         db.library();
         db
