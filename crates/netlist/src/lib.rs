@@ -19,7 +19,7 @@
 //! }
 //! ```
 //!
-//! [`validate`] checks the invariants that the types here state, and [`dump`] prints a netlist.
+//! [`validate`] checks a netlist's ids, types, widths and drivers, and [`dump`] prints it.
 
 mod dump;
 mod elaborate;

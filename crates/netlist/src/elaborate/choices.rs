@@ -97,7 +97,8 @@ impl Builder<'_, '_> {
         Pattern { tests: parts.tests.into(), bindings: parts.bindings.into() }
     }
 
-    /// Adds the tests and bindings of a pattern for the `ty` that starts at the subject's bit `low`.
+    /// Adds the tests and bindings of a pattern. It is about the part of the subject that has the
+    /// type `ty` and starts at bit `low`.
     fn flatten(&mut self, pattern: &hir::Pattern, ty: TypeId, low: u32, parts: &mut PatternParts) {
         match pattern {
             hir::Pattern::Any(None) => {}

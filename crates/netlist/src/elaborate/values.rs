@@ -64,7 +64,7 @@ impl Builder<'_, '_> {
             }
             ExprKind::Concat(parts) => ValueKind::Concat(self.values(parts)),
             ExprKind::Struct(fields) => {
-                // The first field of a struct is the lowest, but the first part here is the highest.
+                // A struct's first field is its lowest, but the first part here is the highest.
                 let mut parts = self.values(fields);
                 parts.reverse();
                 ValueKind::Concat(parts)

@@ -95,7 +95,7 @@ impl Validator<'_> {
         }
     }
 
-    /// Checks that `value` is a driver, or a choice between drivers that stands in the arm `within`.
+    /// Checks that `value` is a driver, or a choice between drivers. It stands in the arm `within`.
     fn check_drivers(&self, net: NetId, value: ValueId, within: Option<ArmId>) -> Result {
         self.check_driven_type(value, &self.module.types[self.module.nets[net].ty])?;
         let choose = match &self.logic.values[value].kind {

@@ -98,7 +98,7 @@ impl Lowerer<'_> {
                 arms.push(demands);
                 break;
             }
-            // `@Some(a)` and `@Some(b)` ask for the same bits, and a `case` must not repeat a label.
+            // `@Some(a)` and `@Some(b)` ask for the same bits, and a label must not be repeated.
             let mut asked = Vec::with_capacity(demands.labels.len());
             for label in &demands.labels {
                 asked.push((label.bits, label.constant.as_constant().cloned()));
