@@ -1,21 +1,22 @@
 //! The Virdant formatter.
 //!
-//! It changes white space only, and never joins or splits lines: it indents, drops trailing blanks and surplus empty
-//! lines, and lines up the colons of declarations and the symbols of drivers.
+//! It changes white space only, and never joins or splits lines. It indents, drops trailing blanks
+//! and surplus empty lines, and aligns the colons of declarations and the symbols of drivers.
+//!
+//! `lines` cuts the tree into lines, `alignment` finds the columns to align to, and `layout` makes
+//! the edits.
 
+mod alignment;
 mod layout;
 mod lines;
 
 use std::fmt;
 
-use virdant_syntax::{Parse, SyntaxKind, TextRange, tokenize};
-
-/// Replaces `range` of the original text with `text`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
-    pub range: TextRange,
-    pub text: String,
-}
+use virdant_syntax::{
+    Parse, SyntaxKind, TextRange,
+    edit::{self, TextEdit},
+    tokenize,
+};
 
 /// Why a file is left as it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,56 +36,68 @@ impl std::error::Error for FormatError {}
 
 /// The formatted text of a file.
 pub fn format(parse: &Parse) -> Result<String, FormatError> {
-    run(parse, None).map(|(_, formatted)| formatted)
+    Ok(format_and_check(parse, None)?.text)
 }
 
-/// The smallest edits that format a file, or only the lines that `range` touches. They are in order and never touch.
-pub fn edits(parse: &Parse, range: Option<TextRange>) -> Result<Vec<Edit>, FormatError> {
-    run(parse, range).map(|(edits, _)| edits)
+/// The smallest edits that format a file, or only the lines that `range` touches. They are in
+/// order, and no two of them touch.
+pub fn edits(parse: &Parse, range: Option<TextRange>) -> Result<Vec<TextEdit>, FormatError> {
+    Ok(format_and_check(parse, range)?.edits)
 }
 
-fn run(parse: &Parse, range: Option<TextRange>) -> Result<(Vec<Edit>, String), FormatError> {
+struct Formatted {
+    edits: Vec<TextEdit>,
+    /// The text after the edits.
+    text: String,
+}
+
+fn format_and_check(parse: &Parse, range: Option<TextRange>) -> Result<Formatted, FormatError> {
     if let Some(error) = parse.first_error() {
         let message = format!("cannot format a file with a syntax error: {}", error.message());
         return Err(FormatError { range: error.range, message });
     }
     let root = parse.root();
-    let text = root.to_string();
-    let edits =
-        layout::edits(&text, &lines::split(&root, &text, parse.edition), range, parse.edition);
-    let formatted = apply(&text, &edits);
-    check_tokens(&text, &formatted)?;
-    Ok((edits, formatted))
+    let original = root.to_string();
+    let lines = lines::split(&root, &original, parse.edition);
+    let edits = layout::edits(&original, &lines, range, parse.edition);
+    let text = edit::apply(&original, edits.iter().map(TextEdit::parts));
+    check_tokens(&original, &text)?;
+    Ok(Formatted { edits, text })
 }
 
-fn apply(text: &str, edits: &[Edit]) -> String {
-    let mut result = String::with_capacity(text.len());
-    let mut done = 0;
-    for edit in edits {
-        result.push_str(&text[done..edit.range.start().into()]);
-        result.push_str(&edit.text);
-        done = edit.range.end().into();
-    }
-    result + &text[done..]
-}
-
-/// The last guard before a user's file is overwritten.
+/// Checks that two texts differ only in white space. This is the last guard before a user's file
+/// is overwritten.
 fn check_tokens(before: &str, after: &str) -> Result<(), FormatError> {
-    fn tokens(text: &str) -> impl Iterator<Item = (&str, TextRange)> {
-        let kept = tokenize(text).into_iter().filter(|(kind, _)| *kind != SyntaxKind::Whitespace);
-        kept.map(|(_, range)| (text[range].trim_end_matches(lines::BLANKS), range))
-    }
-    let mut new = tokens(after).map(|(text, _)| text);
-    let changed = tokens(before).find(|(text, _)| new.next() != Some(text)).map(|(_, range)| range);
-    match changed.or_else(|| new.next().map(|_| TextRange::default())) {
-        Some(range) => {
-            let message =
-                "formatting would change more than white space, which is a bug in the formatter"
-                    .to_owned();
-            Err(FormatError { range, message })
+    let bug_at = |range| FormatError {
+        range,
+        message: "formatting would change more than white space, which is a bug in the formatter"
+            .to_owned(),
+    };
+    let mut new_tokens = visible_tokens(after);
+    for old in visible_tokens(before) {
+        let is_kept =
+            new_tokens.next().is_some_and(|new| trim_end(&after[new]) == trim_end(&before[old]));
+        if !is_kept {
+            return Err(bug_at(old));
         }
-        None => Ok(()),
     }
+    if new_tokens.next().is_some() {
+        return Err(bug_at(TextRange::default()));
+    }
+    Ok(())
+}
+
+/// The ranges of all tokens but white space.
+fn visible_tokens(text: &str) -> impl Iterator<Item = TextRange> {
+    let tokens = tokenize(text).into_iter();
+    tokens.filter(|(kind, _)| *kind != SyntaxKind::Whitespace).map(|(_, range)| range)
+}
+
+const BLANKS: [char; 2] = [' ', '\t'];
+
+/// Drops trailing blanks. Those of a line that ends in a comment are part of the comment's token.
+fn trim_end(text: &str) -> &str {
+    text.trim_end_matches(BLANKS)
 }
 
 #[cfg(test)]

@@ -1,9 +1,13 @@
-use std::{fs, path::Path};
+//! The formatter's output on examples, and what must hold for any layout of the test data.
+
+use std::{ops::Range, thread};
 
 use expect_test::{Expect, expect};
-use virdant_fmt::{Edit, edits, format};
+use fastrand::Rng;
+use virdant_fmt::{edits, format};
 use virdant_syntax::{
-    Edition, MAX_DEPTH, Parse, SyntaxKind, TextRange, TextSize, parse_detecting, tokenize,
+    Edition, MAX_DEPTH, Parse, SyntaxKind, TextRange, TextSize, edit::TextEdit, parse_detecting,
+    tokenize,
 };
 
 fn parse(text: &str) -> Parse {
@@ -12,23 +16,26 @@ fn parse(text: &str) -> Parse {
 
 /// Formats `text`, and checks what must hold for every input.
 fn formatted(text: &str) -> String {
-    let result = format(&parse(text))
-        .unwrap_or_else(|error| panic!("{error} at {:?} in\n{text}", error.range));
+    let result = match format(&parse(text)) {
+        Ok(result) => result,
+        Err(error) => panic!("{error} at {:?} in\n{text}", error.range),
+    };
     assert_eq!(apply(text, &edits(&parse(text), None).unwrap()), result);
     assert_eq!(edits(&parse(&result), None), Ok(Vec::new()), "a second run changes\n{result}");
-    assert_eq!(nodes(&result), nodes(text));
+    assert_eq!(node_kinds(&result), node_kinds(text));
     result
 }
 
-fn nodes(text: &str) -> Vec<SyntaxKind> {
+fn node_kinds(text: &str) -> Vec<SyntaxKind> {
     parse(text).root().descendants().map(|node| node.kind()).collect()
 }
 
-fn apply(text: &str, edits: &[Edit]) -> String {
+/// Applies edits as an editor does, and checks that no two of them touch.
+fn apply(text: &str, edits: &[TextEdit]) -> String {
     assert!(edits.windows(2).all(|pair| pair[0].range.end() < pair[1].range.start()));
     let mut text = text.to_owned();
     for edit in edits.iter().rev() {
-        text.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text);
+        text.replace_range(Range::<usize>::from(edit.range), &edit.text);
     }
     text
 }
@@ -39,17 +46,18 @@ fn check(text: &str, expected: Expect) {
 
 /// Formats the lines between two `$0`, or the line of a single one.
 fn check_range(marked: &str, expected: &str) {
-    let text = marked.replace("$0", "");
-    let start = marked.find("$0").unwrap();
-    let end = marked.replacen("$0", "", 1).find("$0").unwrap_or(start);
-    let range = TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32));
-    assert_eq!(apply(&text, &edits(&parse(&text), Some(range)).unwrap()), expected);
+    let file = test_support::parse_fixture(marked).remove(0);
+    let start = TextSize::new(*file.markers.first().unwrap() as u32);
+    let end = TextSize::new(*file.markers.last().unwrap() as u32);
+    let edits = edits(&parse(&file.text), Some(TextRange::new(start, end))).unwrap();
+    assert_eq!(apply(&file.text, &edits), expected);
 }
 
 #[test]
 fn braces_indent_and_parentheses_do_not() {
     check(
-        "\n\n mod  M {\t\n\t\twire w : Word[2] {\nit := word(\n      a,\n b,\n)\n}\n\n \n\nwhen { case a {\nunused b\n} }\n  }\n\n",
+        "\n\n mod  M {\t\n\t\twire w : Word[2] {\nit := word(\n      a,\n b,\n)\n}\n\n \n\n\
+         when { case a {\nunused b\n} }\n  }\n\n",
         expect![[r#"
             mod  M {
                 wire w : Word[2] {
@@ -70,7 +78,8 @@ fn braces_indent_and_parentheses_do_not() {
 #[test]
 fn a_value_on_the_next_line_is_indented() {
     check(
-        "mod M {\na :=\nx\n+ y\n\nb <= // why\n// how\nx\n\nc :=\n\nx\nd := when {\ncase x <=\ny =>\nx\nelse => y\n}\n}",
+        "mod M {\na :=\nx\n+ y\n\nb <= // why\n// how\nx\n\nc :=\n\nx\n\
+         d := when {\ncase x <=\ny =>\nx\nelse => y\n}\n}",
         expect![[r#"
             mod M {
                 a :=
@@ -98,7 +107,8 @@ fn a_value_on_the_next_line_is_indented() {
 #[test]
 fn colons_line_up_within_a_group() {
     check(
-        "mod M {\nincoming a:Bit\nreg total    :   Bit {\n}\nmemory m[4]: Word[8]\n// Apart.\nwire w  : Bit\n\nwire longer: Bit\n}",
+        "mod M {\nincoming a:Bit\nreg total    :   Bit {\n}\nmemory m[4]: Word[8]\n\
+         // Apart.\nwire w  : Bit\n\nwire longer: Bit\n}",
         expect![[r#"
             mod M {
                 incoming a  : Bit
@@ -117,7 +127,8 @@ fn colons_line_up_within_a_group() {
 #[test]
 fn the_first_driver_of_a_group_picks_the_width() {
     check(
-        "mod M {\nabc:=x\nd<=x\nlongest<=x\ne:=x\n\nf<=x\ngh:=x\ni:=x\n\ninitial r<=0\nr<=x\n\nline#=x\nl#=x\nk#=#l\n}",
+        "mod M {\nabc:=x\nd<=x\nlongest<=x\ne:=x\n\nf<=x\ngh:=x\ni:=x\n\n\
+         initial r<=0\nr<=x\n\nline#=x\nl#=x\nk#=#l\n}",
         expect![[r#"
             mod M {
                 abc := x
@@ -171,7 +182,8 @@ r<=a<=b
 #[test]
 fn edition_2024_gets_the_same_style() {
     check(
-        "struct type S {\na:Bit;\n/* é */ bc:Bit;\n}\n\nmod M {\ny:=if a<=b {\na\n} else {\nmatch a:S {\nelse =>\nb;\n}\n};\nzz:=y;\n}",
+        "struct type S {\na:Bit;\n/* é */ bc:Bit;\n}\n\n\
+         mod M {\ny:=if a<=b {\na\n} else {\nmatch a:S {\nelse =>\nb;\n}\n};\nzz:=y;\n}",
         expect![[r#"
             struct type S {
                 a          : Bit;
@@ -234,9 +246,9 @@ fn a_syntax_error_stops_it_and_a_warning_does_not() {
 #[test]
 fn edits_are_minimal() {
     let text = "mod M {\n  a  := b\n    c := d\n}\n";
-    let found = edits(&parse(text), None).unwrap();
-    let found: Vec<_> = found.iter().map(|edit| (&text[edit.range], edit.text.as_str())).collect();
-    assert_eq!(found, [("", "  "), (" ", "")]);
+    let edits = edits(&parse(text), None).unwrap();
+    let changes: Vec<_> = edits.iter().map(|edit| (&text[edit.range], &*edit.text)).collect();
+    assert_eq!(changes, [("", "  "), (" ", "")]);
 }
 
 #[test]
@@ -248,94 +260,6 @@ fn a_range_formats_only_its_lines() {
     );
     check_range("mod M {\nabc:=x\n$0d:=x\n }", "mod M {\nabc:=x\n    d   := x\n }");
     check_range("mod M {\nabc:=x\n }$0", "mod M {\nabc:=x\n}\n");
-}
-
-#[test]
-fn a_deep_tree_needs_no_deep_stack() {
-    let text = format!("mod M {{\ny := a{}\n}}", "\n+ a".repeat(MAX_DEPTH - 10));
-    let on_stack = |size| std::thread::Builder::new().stack_size(size);
-    let test = move || {
-        let parsed = parse(&text);
-        let result = std::thread::scope(|scope| {
-            on_stack(128 << 10).spawn_scoped(scope, || format(&parsed)).unwrap().join()
-        });
-        assert!(result.unwrap().unwrap().ends_with("\n    + a\n    + a\n}\n"));
-    };
-    on_stack(64 << 20).spawn(test).unwrap().join().unwrap();
-}
-
-fn collect_sources(folder: &Path, found: &mut Vec<String>) {
-    let mut paths: Vec<_> =
-        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    for path in paths {
-        if path.is_dir() {
-            collect_sources(&path, found);
-        } else if path.extension().is_some_and(|extension| extension == "vir") {
-            found.push(String::from_utf8_lossy(&fs::read(path).unwrap()).replace("\r\n", "\n"));
-        }
-    }
-}
-
-fn sound_sources() -> Vec<String> {
-    let mut found = Vec::new();
-    collect_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data"), &mut found);
-    found.retain(|text| !parse(text).has_errors());
-    assert!(found.len() > 200);
-    found
-}
-
-fn replace_white_space(text: &str, mut replace: impl FnMut(&str) -> String) -> String {
-    let piece = |(kind, range): (SyntaxKind, TextRange)| match kind {
-        SyntaxKind::Whitespace if text[range].is_ascii() => replace(&text[range]),
-        _ => text[range].to_owned(),
-    };
-    tokenize(text).into_iter().map(piece).collect()
-}
-
-fn blanks(random: &mut fastrand::Rng) -> String {
-    (0..random.usize(..6)).map(|_| if random.u8(..4) == 0 { '\t' } else { ' ' }).collect()
-}
-
-#[test]
-fn indentation_and_trailing_blanks_make_no_difference() {
-    let mut random = fastrand::Rng::with_seed(1);
-    for text in sound_sources() {
-        let expected = formatted(&text);
-        let scrambled = replace_white_space(&text, |space| match space.matches('\n').count() {
-            0 => space.to_owned(),
-            1 => blanks(&mut random) + "\n" + &blanks(&mut random),
-            _ => {
-                (0..random.usize(3..6)).map(|_| blanks(&mut random)).collect::<Vec<_>>().join("\n")
-            }
-        });
-        assert_eq!(formatted(&scrambled), expected);
-        assert_eq!(formatted(&scrambled.replace('\n', "\r\n")), expected.replace('\n', "\r\n"));
-    }
-}
-
-#[test]
-fn any_layout_settles_in_one_run() {
-    let mut random = fastrand::Rng::with_seed(2);
-    let sources = sound_sources();
-    let mut sound = 0;
-    for endings in [&["\n"][..], &["\r\n"], &["\n", "\r\n", "\r"]] {
-        for text in &sources {
-            let scrambled = replace_white_space(text, |space| {
-                let breaks =
-                    usize::from(space.contains('\n')) + random.usize(..12).saturating_sub(9);
-                let lines: String = (0..breaks)
-                    .map(|_| blanks(&mut random) + random.choice(endings).unwrap())
-                    .collect();
-                lines + " " + &blanks(&mut random)
-            });
-            if !parse(&scrambled).has_errors() {
-                formatted(&scrambled);
-                sound += 1;
-            }
-        }
-    }
-    assert!(sound > 2 * sources.len(), "only {sound} scrambled files parse");
 }
 
 #[test]
@@ -361,4 +285,115 @@ mod M {
 }
 ";
     assert_eq!(formatted(&text.replace("    ", "")), text);
+}
+
+#[test]
+fn a_deep_tree_needs_no_deep_stack() {
+    let text = format!("mod M {{\ny := a{}\n}}", "\n+ a".repeat(MAX_DEPTH - 10));
+    // Building and dropping the tree do recurse, so only the formatter gets the small stack.
+    let result = with_stack_size(64 << 20, || {
+        let parsed = parse(&text);
+        with_stack_size(128 << 10, || format(&parsed))
+    });
+    assert!(result.unwrap().ends_with("\n    + a\n    + a\n}\n"));
+}
+
+fn with_stack_size<T: Send>(bytes: usize, work: impl FnOnce() -> T + Send) -> T {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(bytes);
+        builder.spawn_scoped(scope, work).unwrap().join().unwrap()
+    })
+}
+
+/// The files of the test data that have no syntax errors, with `\n` for line breaks.
+fn valid_sources() -> Vec<String> {
+    let mut texts = Vec::new();
+    for source in test_support::sources_in(&test_support::test_data()) {
+        let text = source.text.replace("\r\n", "\n");
+        if !parse(&text).has_errors() {
+            texts.push(text);
+        }
+    }
+    assert!(texts.len() > 200);
+    texts
+}
+
+fn replace_white_space(text: &str, mut replace: impl FnMut(&str) -> String) -> String {
+    let mut result = String::new();
+    for (kind, range) in tokenize(text) {
+        if kind == SyntaxKind::Whitespace && text[range].is_ascii() {
+            result += &replace(&text[range]);
+        } else {
+            result += &text[range];
+        }
+    }
+    result
+}
+
+/// Up to five spaces and tabs.
+fn blanks(random: &mut Rng) -> String {
+    (0..random.usize(..6)).map(|_| if random.u8(..4) == 0 { '\t' } else { ' ' }).collect()
+}
+
+/// Changes only what the formatter sets: indentation, trailing blanks, and how many empty lines
+/// are in a run.
+fn scramble_margins(space: &str, random: &mut Rng) -> String {
+    let line_count = match space.matches('\n').count() {
+        0 => return space.to_owned(),
+        1 => 2,
+        _ => random.usize(3..6),
+    };
+    let lines: Vec<String> = (0..line_count).map(|_| blanks(random)).collect();
+    lines.join("\n")
+}
+
+#[test]
+fn indentation_and_trailing_blanks_make_no_difference() {
+    let sources = valid_sources();
+    for seed in test_support::seeds(1..2) {
+        println!("seed {seed}");
+        let mut random = Rng::with_seed(seed);
+        for text in &sources {
+            let expected = formatted(text);
+            let scrambled = replace_white_space(text, |space| scramble_margins(space, &mut random));
+            assert_eq!(formatted(&scrambled), expected);
+            assert_eq!(formatted(&scrambled.replace('\n', "\r\n")), expected.replace('\n', "\r\n"));
+        }
+    }
+}
+
+/// Any white space that has a line break if `space` has. One time in six it gets more of them.
+fn scramble_layout(space: &str, endings: &[&str], random: &mut Rng) -> String {
+    let mut line_breaks = random.usize(..12).saturating_sub(9);
+    if space.contains('\n') {
+        line_breaks += 1;
+    }
+    let mut result = String::new();
+    for _ in 0..line_breaks {
+        result += &blanks(random);
+        result += random.choice(endings).unwrap();
+    }
+    result + " " + &blanks(random)
+}
+
+#[test]
+fn any_layout_is_stable_after_one_run() {
+    let sources = valid_sources();
+    for seed in test_support::seeds(2..3) {
+        println!("seed {seed}");
+        let mut random = Rng::with_seed(seed);
+        let mut valid = 0;
+        for endings in [&["\n"][..], &["\r\n"], &["\n", "\r\n", "\r"]] {
+            for text in &sources {
+                let scrambled =
+                    replace_white_space(text, |space| scramble_layout(space, endings, &mut random));
+                // A new line break can change how a file parses.
+                if !parse(&scrambled).has_errors() {
+                    formatted(&scrambled);
+                    valid += 1;
+                }
+            }
+        }
+        assert!(valid > 2 * sources.len(), "only {valid} scrambled files parse");
+    }
 }
