@@ -15,6 +15,7 @@ pub enum Edition {
 
 impl Edition {
     /// Whether a token of this kind may be used as a name.
+    #[inline]
     pub(crate) fn allows_as_name(self, kind: SyntaxKind) -> bool {
         match kind {
             Ident => true,

@@ -7,10 +7,6 @@ use crate::{SyntaxKind, SyntaxKind::*, TextRange, TextSize};
 
 pub(crate) const BYTE_ORDER_MARK: char = '\u{feff}';
 
-/// How many bytes after a token can decide where it ends: `:` may be the start of `:=:`.
-/// An unclosed string is the one exception, since a `"` anywhere after it would close it.
-pub(crate) const LOOKAHEAD: TextSize = TextSize::new(2);
-
 /// Splits `text` into tokens that cover every byte.
 pub fn tokenize(text: &str) -> Vec<(SyntaxKind, TextRange)> {
     let mut tokens = Vec::with_capacity(text.len() / 2);
@@ -29,6 +25,16 @@ pub(crate) fn tokens_from(
         start = range.end();
         Some((kind, range))
     })
+}
+
+/// How far the lexer may have read to decide that a significant token ends at `token_end`. This
+/// does not hold for an unclosed string, since a `"` anywhere after it would close it.
+pub(crate) fn read_end(text: &str, token_end: TextSize) -> TextSize {
+    match text.as_bytes().get(usize::from(token_end)) {
+        Some(&next) if is_blank(next) => token_end + TextSize::new(1),
+        // `:` may be the start of `:=:`.
+        _ => token_end + TextSize::new(2),
+    }
 }
 
 /// The kind and length of the token that `text` starts with.

@@ -4,13 +4,14 @@
 //! `pending`, and go into the tree just before the next token or node.
 
 mod boundaries;
+mod builder;
 mod errors;
 mod trivia;
 
 use std::cell::Cell;
 
 pub(crate) use boundaries::{Boundary, Place, Tally};
-use rowan::{Checkpoint, GreenNodeBuilder};
+use builder::{Builder, Checkpoint};
 
 use crate::{
     Edition, Parse, Reason, SyntaxError, SyntaxKind, SyntaxKind::*, TextRange, TextSize, grammar,
@@ -44,7 +45,6 @@ pub(crate) fn parse_from(
     edition: Edition,
 ) -> Parse {
     let mut p = Parser::new(boundary, text, tokens, edition);
-    p.builder.start_node(SourceFile.into());
     match boundary.place {
         Place::FileStart => {
             p.package_docs();
@@ -63,7 +63,6 @@ pub(crate) fn parse_from(
         }
         Place::ModuleEnd | Place::FileEnd => {}
     }
-    p.builder.finish_node();
     p.finish()
 }
 
@@ -90,7 +89,7 @@ pub(crate) struct Parser<'t> {
 
     /// All tokens that are not in the tree yet, trivia included.
     pending: &'t [(SyntaxKind, TextRange)],
-    builder: GreenNodeBuilder<'static>,
+    builder: Builder<'t>,
     /// For each open node, the height of its tallest child.
     heights: Vec<usize>,
     /// The height of the node that was finished last.
@@ -140,7 +139,7 @@ impl<'t> Parser<'t> {
             position,
             steps: Cell::new(0),
             pending: all_tokens,
-            builder: GreenNodeBuilder::new(),
+            builder: Builder::new(),
             heights: Vec::new(),
             last_height: 0,
             errors: errors::Errors::default(),
@@ -152,7 +151,7 @@ impl<'t> Parser<'t> {
     fn end_file(&mut self) {
         self.begin_statement();
         self.flush_trivia();
-        self.push_boundary(Place::FileEnd, self.range().end());
+        self.mark_file_end();
     }
 
     fn finish(self) -> Parse {
@@ -311,7 +310,7 @@ impl Parser<'_> {
 
     fn emit_pending(&mut self, kind: SyntaxKind) {
         if let [(_, range), rest @ ..] = self.pending {
-            self.builder.token(kind.into(), &self.text[*range]);
+            self.builder.token(kind, &self.text[*range]);
             self.pending = rest;
         }
     }
@@ -349,15 +348,14 @@ impl Parser<'_> {
         first_child_height: usize,
         content: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.builder.start_node_at(start, kind.into());
         self.heights.push(first_child_height);
         let result = content(self);
-        self.finish_node();
+        self.finish_node(kind, start);
         result
     }
 
-    fn finish_node(&mut self) {
-        self.builder.finish_node();
+    fn finish_node(&mut self, kind: SyntaxKind, start: Checkpoint) {
+        self.builder.node(kind, start);
         self.last_height = self.heights.pop().unwrap_or(0) + 1;
         if let Some(tallest_sibling) = self.heights.last_mut() {
             *tallest_sibling = self.last_height.max(*tallest_sibling);

@@ -175,16 +175,17 @@ impl Reparser<'_> {
             if offset > tokens_end {
                 break;
             }
-            let search = fragment.boundaries.binary_search_by_key(&offset, |new| new.offset);
-            let Ok(fragment_stop) = search else { continue };
+            let is_same =
+                |new: &Boundary| new.offset == offset && new.place == boundaries[stop].place;
+            let Some(fragment_stop) = fragment.boundaries.iter().position(is_same) else {
+                continue;
+            };
             let new_stop = fragment.boundaries[fragment_stop];
-            // The parser took the end of the tokens for the end of the file.
+            // The parser takes the end of `tokens` for that of the file, so it must not have looked.
             if new_stop.read_end > tokens_end && tokens_end < TextSize::of(self.new_text) {
                 break;
             }
-            if new_stop.place == boundaries[stop].place {
-                return Some(Replacement { old_boundaries: start..stop, fragment, fragment_stop });
-            }
+            return Some(Replacement { old_boundaries: start..stop, fragment, fragment_stop });
         }
         None
     }

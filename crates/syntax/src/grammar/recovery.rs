@@ -110,11 +110,11 @@ pub(super) fn at_end_of_sequence(p: &Parser<'_>) -> bool {
     p.at(RBrace) || lookahead::at_next_item(p)
 }
 
-/// Expects the `}` of a sequence.
-pub(super) fn end_sequence(p: &mut Parser<'_>) {
+/// Expects the `}` of a sequence, and says whether it was there.
+pub(super) fn end_sequence(p: &mut Parser<'_>) -> bool {
     if p.at(RBrace) {
         // A doc comment before the brace is a mistake of its own, even if the last element failed.
         p.begin_statement();
     }
-    p.expect(RBrace);
+    p.expect(RBrace)
 }

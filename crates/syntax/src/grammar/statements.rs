@@ -23,28 +23,27 @@ pub(super) fn module_block(p: &mut Parser<'_>) {
     p.context.module_declares_async = p.is_2026() && lookahead::declares_async(p);
     p.node(Block, |p| {
         p.bump();
+        // An edit in a statement is reparsed from the statement before, but the first has none.
+        p.mark_boundary_after_bump(before_statement(p));
         module_statements(p);
     });
 }
 
 /// The rest of a module's block, from any of its statements. A reparse starts here.
 pub(crate) fn module_statements(p: &mut Parser<'_>) {
-    // The boundary in the loop has read the start of its statement, and so is not valid after an
-    // edit there. The first statement has no earlier one to fall back on, so it gets this.
-    mark_statement(p);
     while !recovery::at_end_of_sequence(p) {
-        mark_statement(p);
+        p.mark_boundary(before_statement(p));
         p.context.statement_indent = p.indent();
         STATEMENTS.parse_element(p);
     }
-    if p.at(RBrace) {
-        p.mark_boundary(Place::ModuleEnd);
+    let is_closed = recovery::end_sequence(p);
+    if is_closed {
+        p.mark_boundary_after_bump(Place::ModuleEnd);
     }
-    recovery::end_sequence(p);
 }
 
-fn mark_statement(p: &mut Parser<'_>) {
-    p.mark_boundary(Place::Statement { module: p.context.item, previous: p.previous() });
+fn before_statement(p: &Parser<'_>) -> Place {
+    Place::Statement { module: p.context.item, previous: p.previous() }
 }
 
 /// A block below a module's own, which edition 2024 does not have.

@@ -1,6 +1,6 @@
 //! The places where a later parse can start again, or stop. `reparse` uses them.
 //!
-//! A boundary lies right after a token, before an item or before one of a module's own statements.
+//! A boundary lies right after a token, between items or between a module's own statements.
 //! There the parser's whole state is small enough to write down: it is a [`Place`]. So parsing
 //! the same text from equal boundaries gives the same nodes and errors.
 //!
@@ -44,7 +44,7 @@ pub(crate) enum Place {
         module: ItemContext,
         previous: SyntaxKind,
     },
-    /// Before a module's `}`.
+    /// After a module's `}`.
     ModuleEnd,
     FileEnd,
 }
@@ -155,26 +155,39 @@ impl Parser<'_> {
 
     /// Records a boundary after the previous token, if it is a clean one.
     pub(crate) fn mark_boundary(&mut self, place: Place) {
+        self.boundaries.note_read(self.position);
+        self.mark_boundary_after_bump(place);
+    }
+
+    /// Like `mark_boundary`, where no rule has looked at the current token yet. So the boundary
+    /// stays valid if that token is edited.
+    pub(crate) fn mark_boundary_after_bump(&mut self, place: Place) {
+        self.boundaries.note_read(self.position.saturating_sub(1));
         let offset = self.previous_end();
         // The first token has no previous one. And an unfinished statement may have taken in the
         // trivia after it, so that its node ends past `offset`.
-        let is_next_in_tree = self.pending.first().is_some_and(|(_, next)| next.start() == offset);
+        let is_next_in_tree = self.pending.first().is_none_or(|(_, next)| next.start() == offset);
         if is_next_in_tree {
             self.push_boundary(place, offset);
         }
     }
 
-    pub(super) fn push_boundary(&mut self, place: Place, offset: TextSize) {
+    pub(super) fn mark_file_end(&mut self) {
+        self.boundaries.note_read(self.position);
+        self.push_boundary(Place::FileEnd, self.range().end());
+    }
+
+    fn push_boundary(&mut self, place: Place, offset: TextSize) {
         // An unfinished statement may have its error on the next statement's first token.
         if self.errors.last_start.is_some_and(|start| start >= offset) {
             return;
         }
         let Some(last) = self.boundaries.list.last() else { return };
-        if last.offset == offset {
+        if last.offset == offset && last.place == place {
             return;
         }
-        let furthest = self.tokens[self.boundaries.furthest_read.get().max(self.position)];
-        let read_end = last.read_end.max(furthest.range.end() + lexer::LOOKAHEAD);
+        let furthest = self.tokens[self.boundaries.furthest_read.get()];
+        let read_end = last.read_end.max(lexer::read_end(self.text, furthest.range.end()));
         self.boundaries.list.push(Boundary { offset, read_end, place, tally: self.tally });
     }
 }

@@ -37,6 +37,7 @@ impl Parser<'_> {
     }
 
     /// Moves the trivia before the current token into the tree.
+    #[inline]
     pub(super) fn flush_trivia(&mut self) {
         while self.pending.first().is_some_and(|(kind, _)| kind.is_trivia()) {
             self.emit_trivia(Documents::Nothing);

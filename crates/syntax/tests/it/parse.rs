@@ -1,64 +1,57 @@
-use std::{fmt::Write, fs, path::Path};
+//! Trees, errors and the detection of editions.
+
+use std::fmt::Write;
 
 use expect_test::{Expect, expect};
 use virdant_syntax::{
-    Edition, MAX_DEPTH, SyntaxErrorKind, SyntaxKind, SyntaxNode, parse, parse_detecting,
+    Edition, Form, MAX_DEPTH, NameError, NodeOrToken, Reason, SyntaxErrorKind, SyntaxKind,
+    SyntaxNode, check_name, parse, parse_detecting, tokenize,
 };
 
+/// The folders of conformance cases, and the edition of each.
+const FOLDERS: [(&str, Edition); 3] =
+    [("2024", Edition::E2024), ("2026", Edition::E2026), ("2026-additions", Edition::E2026)];
+
+fn conformance_cases(folder: &str) -> Vec<String> {
+    let folder = test_support::test_data().join("conformance").join(folder);
+    test_support::sources_in(&folder).into_iter().map(|source| source.text).collect()
+}
+
+/// Shows each error as its line, its kind, the text that it is on, and its message.
 fn check_errors(edition: Edition, text: &str, expected: Expect) {
     let parsed = parse(text, edition);
     assert_eq!(parsed.root().to_string(), text);
     let mut actual = String::new();
     for error in &parsed.errors {
         let line = text[..error.range.start().into()].matches('\n').count() + 1;
-        writeln!(actual, "{line} {:?} `{}`: {}", error.kind(), &text[error.range], error.message())
-            .unwrap();
+        let marked = &text[error.range];
+        writeln!(actual, "{line} {:?} `{marked}`: {}", error.kind(), error.message()).unwrap();
     }
     expected.assert_eq(&actual);
 }
 
+/// `expression`, with parentheses that show how it is parsed.
 fn grouping(edition: Edition, expression: &str) -> String {
-    fn show(node: &SyntaxNode) -> String {
-        let parts = node
-            .children_with_tokens()
-            .map(|child| child.as_node().map_or_else(|| child.to_string(), show));
-        let text: String = parts.collect();
-        match node.kind() {
-            SyntaxKind::Binary | SyntaxKind::Prefix | SyntaxKind::Ascription => format!("({text})"),
-            _ => text,
-        }
-    }
-    let end = if edition == Edition::E2024 { ";" } else { "" };
-    let parsed = parse(&format!("mod M {{ y := {expression}{end} }}"), edition);
+    let terminator = if edition == Edition::E2024 { ";" } else { "" };
+    let parsed = parse(&format!("mod M {{ y := {expression}{terminator} }}"), edition);
     assert_eq!(parsed.errors, []);
-    let driver =
-        parsed.root().descendants().find(|node| node.kind() == SyntaxKind::Driver).unwrap();
-    show(&driver.last_child().unwrap())
+    let driver = parsed.root().descendants().find(|node| node.kind() == SyntaxKind::Driver);
+    parenthesize(&driver.unwrap().last_child().unwrap())
 }
 
-fn sources(folder: &Path, found: &mut Vec<String>) {
-    for entry in fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
-        if path.is_dir() {
-            sources(&path, found);
-        } else if path.extension().is_some_and(|extension| extension == "vir") {
-            found.push(fs::read_to_string(path).unwrap());
+fn parenthesize(node: &SyntaxNode) -> String {
+    let mut text = String::new();
+    for child in node.children_with_tokens() {
+        match child {
+            NodeOrToken::Node(node) => text += &parenthesize(&node),
+            NodeOrToken::Token(token) => text += token.text(),
         }
     }
+    match node.kind() {
+        SyntaxKind::Binary | SyntaxKind::Prefix | SyntaxKind::Ascription => format!("({text})"),
+        _ => text,
+    }
 }
-
-fn cases(folder: &str) -> Vec<String> {
-    let mut found = Vec::new();
-    sources(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data/conformance").join(folder),
-        &mut found,
-    );
-    assert!(!found.is_empty());
-    found
-}
-
-const FOLDERS: [(&str, Edition); 3] =
-    [("2024", Edition::E2024), ("2026", Edition::E2026), ("2026-additions", Edition::E2026)];
 
 #[test]
 fn precedence_differs_between_editions() {
@@ -72,7 +65,7 @@ fn precedence_differs_between_editions() {
 #[test]
 fn cases_are_in_their_edition_and_have_just_the_errors_they_name() {
     for (folder, edition) in FOLDERS {
-        for text in cases(folder) {
+        for text in conformance_cases(folder) {
             let parsed = parse_detecting(&text).unwrap_or_else(|| parse(&text, edition));
             assert_eq!(parsed.edition, edition, "{text}");
             let named = text.matches("error syntax-error").count()
@@ -88,15 +81,43 @@ fn cases_are_in_their_edition_and_have_just_the_errors_they_name() {
 #[test]
 fn every_prefix_gives_its_text_back() {
     for (folder, edition) in FOLDERS {
-        for text in cases(folder).iter().step_by(4) {
-            for (_, token) in
-                virdant_syntax::tokenize(text).iter().filter(|(kind, _)| !kind.is_trivia())
-            {
-                let prefix = &text[..token.end().into()];
-                assert_eq!(parse(prefix, edition).root().to_string(), prefix);
+        for text in conformance_cases(folder).iter().step_by(4) {
+            for (kind, range) in tokenize(text) {
+                if !kind.is_trivia() {
+                    let prefix = &text[..range.end().into()];
+                    assert_eq!(parse(prefix, edition).root().to_string(), prefix);
+                }
             }
         }
     }
+}
+
+#[test]
+fn each_edition_reserves_its_own_words() {
+    assert_eq!(check_name("if", Edition::E2024), Err(NameError::Keyword));
+    assert_eq!(check_name("if", Edition::E2026), Ok(()));
+    assert_eq!(check_name("when", Edition::E2024), Ok(()));
+    assert_eq!(check_name("when", Edition::E2026), Err(NameError::Keyword));
+    assert_eq!(check_name("let", Edition::E2026), Ok(()));
+    for text in ["", "1a", "a b", "a.b", "mod ", "é"] {
+        assert_eq!(check_name(text, Edition::E2026), Err(NameError::NotAWord), "{text}");
+    }
+}
+
+#[test]
+fn an_error_has_its_reason_as_data() {
+    let parsed = parse("mod M {\n a := b\n c := d + e;\n f := g * h;\n}", Edition::E2024);
+    let [semicolon, operator, unexpected] = &parsed.errors[..] else {
+        panic!("{:#?}", parsed.errors)
+    };
+    assert_eq!(semicolon.reason, Reason::MissingSemicolon);
+    assert_eq!(semicolon.help(), None);
+    assert_eq!(operator.reason, Reason::WrongEdition(Form::BinaryOperator(SyntaxKind::Plus)));
+    assert_eq!(operator.help().unwrap(), "write `a->add(b)`");
+    expect![
+        "Expected { expected: Token(Semicolon), actual: Symbol(Star), hint: Some(Multiplication) }"
+    ]
+    .assert_eq(&format!("{:?}", unexpected.reason));
 }
 
 #[test]
@@ -238,11 +259,25 @@ fn depth_past_the_limit_is_one_error() {
     ];
     let check = move || {
         for expression in expressions {
-            let errors = parse(&format!("mod M {{ y := {expression} }}"), Edition::E2026).errors;
-            assert_eq!(
-                errors.iter().map(|error| error.kind()).collect::<Vec<_>>(),
-                [SyntaxErrorKind::Limit]
-            );
+            let parsed = parse(&format!("mod M {{ y := {expression} }}"), Edition::E2026);
+            let kinds: Vec<_> = parsed.errors.iter().map(|error| error.kind()).collect();
+            assert_eq!(kinds, [SyntaxErrorKind::Limit]);
+        }
+    };
+    std::thread::Builder::new().stack_size(256 << 20).spawn(check).unwrap().join().unwrap();
+}
+
+/// The parser returns from thousands of rules at the end of such a file, without taking a token.
+/// That must not look like a stuck loop.
+#[test]
+fn deep_constructs_that_never_close_are_parsed() {
+    let openings = ["(", "f(", "${ a = ", "when { else ", "when { else { ", "match a { @V(", "if "];
+    let check = move || {
+        for opening in openings {
+            let text = format!("mod M {{ y := {}", opening.repeat(MAX_DEPTH));
+            for edition in [Edition::E2024, Edition::E2026] {
+                assert!(parse(&text, edition).has_errors());
+            }
         }
     };
     std::thread::Builder::new().stack_size(256 << 20).spawn(check).unwrap().join().unwrap();

@@ -1,0 +1,4 @@
+//! Tests of the parser through its public interface. They are one binary, which links faster.
+
+mod parse;
+mod reparse;
