@@ -1,58 +1,38 @@
-// Drives one VS Code window as a user would.
+// Drives one VS Code window as a user would. Each action happens once, after a wait for whatever
+// it depends on.
 
 import assert from "node:assert/strict";
-import { setTimeout } from "node:timers/promises";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import type { FrameLocator, Locator, Page } from "playwright-core";
+import { eventually, shows } from "./waiting";
 
-/** Long, because it is only ever spent on a failure or on a very busy machine. */
-export const PATIENCE_MS = Number(process.env.VIRDANT_E2E_PATIENCE_MS ?? 180_000);
-/** For one try of something that is tried again. */
-export const BRIEFLY = { timeout: 10_000 };
-const POLL_MS = 200;
+/** The editor groups, in the order in which they are opened. */
+export const SOURCE_GROUP = 0;
+export const PREVIEW_GROUP = 1;
 
-/** Repeats `attempt` until it stops throwing. */
-export async function eventually<T>(attempt: () => T | Promise<T>): Promise<T> {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await setTimeout(POLL_MS);
-    }
-  }
-}
-
-/** The editor and the terminal draw blanks as no-break spaces. */
-export async function textOf(locator: Locator): Promise<string> {
-  return (await locator.allInnerTexts()).join("\n").replaceAll("\u00a0", " ");
-}
-
-export function shows(locator: Locator, pattern: RegExp): Promise<void> {
-  return eventually(async () => assert.match(await textOf(locator), pattern));
-}
+/** How long after a move of the cursor VS Code asks for the light bulb's code actions. */
+const AUTOMATIC_CODE_ACTIONS_MS = 250;
 
 export class Workbench {
   constructor(
     readonly page: Page,
+    /** The workspace folder on disk. */
     readonly folder: string,
   ) {}
 
-  /** The text editor of a group, counted from the left. */
-  editor(group = 0): Locator {
-    return this.page.locator(".editor-group-container").nth(group).locator(".editor-instance > .monaco-editor");
+  // Parts of the window.
+
+  group(index: number): Locator {
+    return this.page.locator(".editor-group-container").nth(index);
   }
 
-  lines(group = 0): Locator {
+  editor(group = SOURCE_GROUP): Locator {
+    return this.group(group).locator(".editor-instance > .monaco-editor");
+  }
+
+  lines(group = SOURCE_GROUP): Locator {
     return this.editor(group).locator(".view-line");
-  }
-
-  get diagram(): FrameLocator {
-    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
-  }
-
-  async activeTabIs(name: string): Promise<void> {
-    await this.tab(name).waitFor();
   }
 
   hierarchyRow(name: string): Locator {
@@ -60,66 +40,140 @@ export class Workbench {
     return rows.filter({ has: this.page.getByText(name, { exact: true }) });
   }
 
+  get diagram(): FrameLocator {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  get errorSquiggle(): Locator {
+    return this.editor().locator(".squiggly-error").first();
+  }
+
   get notifications(): Locator {
     return this.page.locator(".notification-list-item-message");
   }
 
+  get terminal(): Locator {
+    return this.page.locator(".xterm-rows");
+  }
+
+  /** The text box of the palette, and of every other prompt at the top of the window. */
+  get prompt(): Locator {
+    return this.page.locator(".quick-input-box input");
+  }
+
+  get promptChoices(): Locator {
+    return this.page.locator(".quick-input-list");
+  }
+
+  /**
+   * The code lenses that can be clicked, which are links.
+   *
+   * When an editor returns to a file, VS Code first draws the titles that it remembers, as plain
+   * text with no command behind them. They look the same, but a click on them does nothing until
+   * the server's answer replaces them, half a second later at best.
+   */
+  private get lenses(): Locator {
+    return this.editor().locator(".codelens-decoration > a");
+  }
+
+  // Conditions.
+
   async serverIs(state: "running" | "stopped"): Promise<void> {
     await this.page.locator(`.statusbar-item[aria-label*="Virdant server: ${state}"]`).waitFor();
+  }
+
+  /**
+   * Waits until a file is in the active tab, and its editor has the focus.
+   *
+   * The tab appears first, while the file still loads. The editor then takes the focus, which
+   * would close a palette that was opened in between.
+   */
+  async activeEditorIs(name: string): Promise<void> {
+    await this.activeTabIs(name);
+    await this.activeGroup.locator(`.monaco-editor.focused[data-uri$="${name}"]`).waitFor();
+  }
+
+  async activeTabIs(name: string): Promise<void> {
+    await this.activeGroup.locator(`.tab.active[data-resource-name="${name}"]`).waitFor();
+  }
+
+  private get activeGroup(): Locator {
+    return this.page.locator(".editor-group-container.active");
   }
 
   async cursorIsAt(line: number, column: number): Promise<void> {
     await shows(this.page.locator(".statusbar"), new RegExp(`Ln ${line}, Col ${column}\\b`));
   }
 
+  /**
+   * Waits until VS Code reports changes on disk. Its watcher starts some time after the window,
+   * and gives no sign of that. So this writes empty files until the Explorer lists one.
+   */
+  async diskIsWatched(): Promise<void> {
+    const listed = this.page.locator(".explorer-folders-view").getByText(/^probe-\d+$/);
+    let written = 0;
+    await eventually(async () => {
+      written += 1;
+      writeFileSync(join(this.folder, `probe-${written}`), "");
+      assert.notEqual(await listed.count(), 0, "the Explorer lists no new file");
+    });
+  }
+
+  // Actions.
+
   /** Runs a command from the palette, by its full title. */
   async run(title: string): Promise<void> {
-    await eventually(async () => {
-      await this.page.keyboard.press("F1");
-      await this.page.locator(".quick-input-box input").fill(`>${title}`, BRIEFLY);
-      await this.page.locator(".quick-input-list .label-name").getByText(title, { exact: true }).first().click(BRIEFLY);
-    });
+    await this.page.keyboard.press("F1");
+    await this.prompt.fill(`>${title}`);
+    const choices = this.promptChoices.locator(".label-name");
+    await choices.getByText(title, { exact: true }).first().click();
   }
 
-  /** Opens the hover at the cursor. Anything that moves the text, such as a late lens, closes it again. */
+  /** Opens the hover at the cursor. The file must have a lens. */
   async hoverShows(pattern: RegExp): Promise<void> {
-    await eventually(async () => {
-      await this.page.keyboard.press("Control+k");
-      await this.page.keyboard.press("Control+i");
-      await this.page.locator(".monaco-hover:visible", { hasText: pattern }).waitFor(BRIEFLY);
-    });
+    // The first lenses push the text down, and text that moves closes the hover.
+    await this.lenses.first().waitFor();
+    await this.page.keyboard.press("Control+k");
+    await this.page.keyboard.press("Control+i");
+    await this.page.locator(".monaco-hover:visible", { hasText: pattern }).waitFor();
   }
 
-  /** VS Code drops a click on a lens that it is drawing anew, so this clicks until `effect` shows. */
-  async clickLens(text: string, effect: Locator): Promise<void> {
-    await eventually(async () => {
-      if (await effect.isVisible()) return;
-      await this.editor().locator(".codelens-decoration").getByText(text).click(BRIEFLY);
-      await effect.waitFor(BRIEFLY);
-    });
+  async clickLens(title: string): Promise<void> {
+    await this.lenses.filter({ hasText: title }).click();
   }
 
-  tab(name: string): Locator {
-    return this.page.locator(`.editor-group-container.active .tab.active[data-resource-name="${name}"]`);
+  /** Runs the first code action at the cursor, which must have this title. */
+  async runCodeAction(title: string): Promise<void> {
+    // When the cursor has moved, a timer makes VS Code ask for actions by itself, and that cancels
+    // a request of the user's that is still under way. Nothing on screen shows the timer. But the
+    // timers of one page fire in order, so however busy the machine is, this one fires after it.
+    await this.page.evaluate(
+      (delay) => new Promise((resolve) => setTimeout(resolve, delay)),
+      AUTOMATIC_CODE_ACTIONS_MS,
+    );
+    await this.page.keyboard.press("Control+.");
+    const chosen = this.page.locator(".action-widget .monaco-list-row.focused");
+    await chosen.filter({ hasText: title }).waitFor();
+    await this.page.keyboard.press("Enter");
   }
 
   async clickTitleButton(title: string): Promise<void> {
     await this.page.locator(`.editor-actions [aria-label^="${title}"]`).first().click();
   }
 
-  async moveTo(line: number, column: number, group = 0): Promise<void> {
-    await this.page.locator(".editor-group-container").nth(group).locator(".tab.active").click();
-    const input = this.page.locator(".quick-input-box input");
-    await eventually(async () => {
-      await this.page.keyboard.press("Control+g");
-      await input.fill(`:${line}:${column}`, BRIEFLY);
-      await this.page
-        .locator(".quick-input-list")
-        .getByText(new RegExp(`line ${line}\\b`))
-        .waitFor(BRIEFLY);
-    });
-    await input.press("Enter");
-    await input.waitFor({ state: "hidden" });
+  async expandInHierarchy(name: string): Promise<void> {
+    await this.hierarchyRow(name).locator(".monaco-tl-twistie").click();
+  }
+
+  /** Moves the focus to the source's editor, and the cursor to a line and column, both from 1. */
+  async moveTo(line: number, column: number): Promise<void> {
+    await this.group(SOURCE_GROUP).locator(".tab.active").click();
+    await this.editor().and(this.page.locator(".focused")).waitFor();
+    await this.page.keyboard.press("Control+g");
+    await this.prompt.fill(`:${line}:${column}`);
+    await this.promptChoices.getByText(new RegExp(`line ${line}\\b`)).waitFor();
+    await this.prompt.press("Enter");
+    await this.prompt.waitFor({ state: "hidden" });
     await this.cursorIsAt(line, column);
   }
 
@@ -129,15 +183,29 @@ export class Workbench {
     await this.page.keyboard.insertText(text);
   }
 
+  // What the extension draws over the editors.
+
   /** The text of the lines that the extension marks as matching the cursor on the other side. */
   markedLines(group: number): Promise<string> {
     return this.editor(group).evaluate((editor) => {
-      const marks = [...editor.querySelectorAll('.view-overlays [class*="TextEditorDecorationType"]')];
-      const tops = marks.map((mark) => mark.parentElement?.style.top);
-      const lines = [...editor.querySelectorAll<HTMLElement>(".view-line")].filter((line) =>
-        tops.includes(line.style.top),
-      );
-      return lines.map((line) => line.innerText.replaceAll("\u00a0", " ").trim()).join("\n");
+      // A mark is not inside its line. It is in a layer of its own, at the same height.
+      const marks = editor.querySelectorAll('.view-overlays [class*="TextEditorDecorationType"]');
+      const heights = [...marks].map((mark) => mark.parentElement?.style.top);
+      const texts = [];
+      for (const line of editor.querySelectorAll<HTMLElement>(".view-line")) {
+        if (heights.includes(line.style.top)) {
+          texts.push(line.innerText.replaceAll("\u00a0", " ").trim());
+        }
+      }
+      return texts.join("\n");
     });
+  }
+
+  /** The text that is drawn in front of the preview's lines. VS Code puts it in a style rule. */
+  previewBanner(): Promise<string> {
+    const pieces = this.lines(PREVIEW_GROUP).locator("span");
+    return pieces.evaluateAll((spans) =>
+      spans.map((span) => getComputedStyle(span, "::before").content).join(),
+    );
   }
 }
