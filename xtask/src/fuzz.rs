@@ -1,4 +1,4 @@
-//! `cargo xtask fuzz`
+//! `cargo xtask fuzz` runs the targets in `xtask/fuzz`, each starting from a corpus of valid input.
 
 use std::{fs, path::Path};
 
@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use crate::shell::{Run, Shell, project_root};
 
 const TARGETS: [&str; 3] = ["parser", "checker", "frames"];
+/// The seed for `frames`. Its text holds half of a surrogate pair, which editors can send.
 const FRAME: &str = "Content-Length: 26\r\n\r\n{\"method\":\"\\ud83d\",\"id\":1}";
 
 #[derive(clap::Args)]
@@ -21,40 +22,37 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let shell = Shell::new();
-    ensure!(
-        shell.find("cargo-fuzz").is_some(),
-        "this needs cargo-fuzz: `cargo install --locked cargo-fuzz`"
-    );
+    ensure!(shell.has("cargo-fuzz"), "this needs cargo-fuzz: `cargo install --locked cargo-fuzz`");
     let work = project_root().join("target/fuzz");
     for target in &options.targets {
         let corpus = work.join("corpus").join(target);
         fs::create_dir_all(&corpus)?;
-        match target.as_str() {
-            "frames" => fs::write(corpus.join("seed"), FRAME.repeat(2))?,
-            _ => copy_sources(&project_root().join("test-data"), &corpus)?,
+        if target == "frames" {
+            fs::write(corpus.join("seed"), FRAME.repeat(2))?;
+        } else {
+            copy_sources(&project_root().join("test-data"), &corpus)?;
         }
+
+        let mut fuzz = shell.command("cargo", &["fuzz", "run", "--fuzz-dir", "xtask/fuzz"]);
         // The code is safe Rust, and with no sanitizer the stable compiler will do.
-        let mut fuzz = shell
-            .command("cargo", &["fuzz", "run", "--fuzz-dir", "xtask/fuzz", "--sanitizer", "none"]);
-        fuzz.arg("--target-dir").arg(&work).arg(target).arg(corpus).args([
-            "--",
-            "-max_len=3000",
-            "-timeout=20",
-        ]);
+        fuzz.args(["--sanitizer", "none"]);
+        fuzz.arg("--target-dir").arg(&work).arg(target).arg(corpus);
+        // The rest goes to libFuzzer.
+        fuzz.args(["--", "-max_len=3000", "-timeout=20"]);
         fuzz.arg(format!("-max_total_time={}", options.seconds)).run()?;
     }
     Ok(())
 }
 
+/// Copies every source below `folder` into one flat folder: `a/b.vir` becomes `a-b.vir`.
 fn copy_sources(folder: &Path, corpus: &Path) -> Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         if path.is_dir() {
             copy_sources(&path, corpus)?;
         } else if path.extension().is_some_and(|extension| extension == "vir") {
-            let name =
-                path.strip_prefix(project_root())?.to_string_lossy().replace(['/', '\\'], "-");
-            fs::copy(&path, corpus.join(name))?;
+            let relative = path.strip_prefix(project_root())?.to_string_lossy();
+            fs::copy(&path, corpus.join(relative.replace(['/', '\\'], "-")))?;
         }
     }
     Ok(())

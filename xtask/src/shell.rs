@@ -14,18 +14,21 @@ pub(crate) fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the project")
 }
 
-/// A search path, to which the tools that we install can be added.
+/// Runs programs from a search path, to which the tools that we install can be added.
 pub(crate) struct Shell {
     path: OsString,
 }
 
 impl Shell {
+    /// Starts with this process's own `PATH`.
     pub(crate) fn new() -> Self {
         Self { path: env::var_os("PATH").unwrap_or_default() }
     }
 
     pub(crate) fn prepend_to_path(&mut self, folder: PathBuf) -> Result<()> {
-        self.path = env::join_paths([folder].into_iter().chain(env::split_paths(&self.path)))?;
+        let mut folders = vec![folder];
+        folders.extend(env::split_paths(&self.path));
+        self.path = env::join_paths(folders)?;
         Ok(())
     }
 
@@ -33,10 +36,15 @@ impl Shell {
         which::which_in(program, Some(&self.path), project_root()).ok()
     }
 
+    pub(crate) fn has(&self, program: &str) -> bool {
+        self.find(program).is_some()
+    }
+
     /// A command that runs in the project's root.
     pub(crate) fn command(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
-        let mut command =
-            Command::new(self.find(&program).unwrap_or_else(|| program.as_ref().into()));
+        // A program that is missing keeps its name, so that starting it fails with that name.
+        let program = self.find(&program).unwrap_or_else(|| PathBuf::from(&program));
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(project_root()).env("PATH", &self.path);
         command
     }
@@ -48,17 +56,18 @@ impl Shell {
 
     /// Builds the server in one of Cargo's profiles, and returns its path.
     pub(crate) fn build_server(&self, profile: &str) -> Result<PathBuf> {
-        let mut build = self.command(
-            "cargo",
-            &["build", "--locked", "--package", "virdant-ls", "--profile", profile],
-        );
-        let messages = build.arg("--message-format=json-render-diagnostics").read()?;
-        let artifacts =
-            messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
-        let mut programs =
-            artifacts.filter_map(|artifact| artifact["executable"].as_str().map(PathBuf::from));
-        programs.next_back().context("Cargo built no program")
+        let mut build = self.command("cargo", &["build", "--locked", "--package", "virdant-ls"]);
+        // The user may have moved the target folder, so the path is taken from Cargo's messages.
+        build.args(["--profile", profile, "--message-format=json-render-diagnostics"]);
+        let messages = build.read()?;
+        messages.lines().rev().find_map(built_program).context("Cargo built no program")
     }
+}
+
+/// The program that one of Cargo's JSON messages announces.
+fn built_program(message: &str) -> Option<PathBuf> {
+    let message: Value = serde_json::from_str(message).ok()?;
+    message["executable"].as_str().map(PathBuf::from)
 }
 
 pub(crate) trait Run {
@@ -70,29 +79,28 @@ pub(crate) trait Run {
 
 impl Run for Command {
     fn run(&mut self) -> Result<()> {
-        eprintln!("$ {}", describe(self));
-        let status = self.status().with_context(|| format!("cannot start `{}`", describe(self)))?;
-        ensure!(status.success(), "`{}` failed ({status})", describe(self));
+        let line = command_line(self);
+        eprintln!("$ {line}");
+        let status = self.status().with_context(|| format!("cannot start `{line}`"))?;
+        ensure!(status.success(), "`{line}` failed ({status})");
         Ok(())
     }
 
     fn read(&mut self) -> Result<String> {
-        let child = self.stdout(Stdio::piped()).spawn();
-        let output = child
-            .with_context(|| format!("cannot start `{}`", describe(self)))?
-            .wait_with_output()?;
-        let text = String::from_utf8_lossy(&output.stdout).trim_end().to_owned();
-        ensure!(output.status.success(), "`{}` failed ({})", describe(self), output.status);
-        Ok(text)
+        let line = command_line(self);
+        // `Command::output` would swallow stderr, where Cargo shows its progress and errors.
+        self.stdout(Stdio::piped());
+        let child = self.spawn().with_context(|| format!("cannot start `{line}`"))?;
+        let output = child.wait_with_output()?;
+        ensure!(output.status.success(), "`{line}` failed ({})", output.status);
+        Ok(String::from_utf8_lossy(&output.stdout).trim_end().to_owned())
     }
 }
 
-fn describe(command: &Command) -> String {
+/// A command as a message shows it, without the program's folder.
+fn command_line(command: &Command) -> String {
     let program = Path::new(command.get_program()).file_name().unwrap_or_default();
-    [program]
-        .into_iter()
-        .chain(command.get_args())
-        .map(OsStr::to_string_lossy)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let mut words = vec![program.to_string_lossy()];
+    words.extend(command.get_args().map(OsStr::to_string_lossy));
+    words.join(" ")
 }

@@ -1,14 +1,13 @@
 //! A small LSP client that times a server from outside.
 //!
-//! Messages are encoded before the clock starts and stamped before they are decoded, so the figures leave out the
-//! client's own work.
+//! The figures must leave out the client's own work. So messages are encoded into an outbox before
+//! the clock starts, and the time of an answer is noted before it is decoded.
 
 use std::{
     collections::HashMap,
-    fs,
     io::{BufRead, BufReader, Write},
     path::Path,
-    process::{Child, ChildStdin, Command, Stdio},
+    process::{Child, ChildStdin, ChildStdout, Command, Stdio},
     sync::mpsc::{self, Receiver, RecvTimeoutError},
     thread,
     time::{Duration, Instant},
@@ -18,136 +17,139 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Value, json};
 use url::Url;
 
+use super::process::Usage;
+
 const PATIENCE: Duration = Duration::from_secs(300);
+/// A server that uses no CPU time for this long counts as idle.
 const QUIET_PERIOD: Duration = Duration::from_millis(300);
-/// Linux reports CPU time in hundredths of a second, whatever the kernel's own tick.
-const MILLISECONDS_PER_TICK: f64 = 10.0;
+/// LSP's number for the severity of an error.
+const ERROR_SEVERITY: u64 = 1;
 
 pub(super) struct Client {
     server: Child,
     input: ChildStdin,
-    inbox: Receiver<(Instant, Vec<u8>)>,
+    inbox: Receiver<Frame>,
+    /// Encoded messages, which go out with the next request or wait.
     outbox: Vec<u8>,
     last_id: u64,
-    version: u64,
-    /// The files whose last diagnostics held an error, and since when.
-    broken: HashMap<Url, Instant>,
+    last_version: u64,
+    files_with_errors: FilesWithErrors,
+}
+
+/// The files whose last diagnostics held an error, and when each got its first.
+pub(super) type FilesWithErrors = HashMap<Url, Instant>;
+
+pub(super) struct Answer {
+    pub(super) result: Value,
+    /// From sending the outbox until the answer arrived.
+    pub(super) time: Duration,
+}
+
+/// A message from the server, not yet decoded.
+struct Frame {
+    arrival: Instant,
+    body: Vec<u8>,
 }
 
 impl Client {
+    /// Starts and initialises a server, with `root` as its workspace.
     pub(super) fn start(command: &mut Command, root: &Path) -> Result<Self> {
-        command
-            .current_dir(root)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null());
+        command.current_dir(root);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut server = command.spawn().context("cannot start the server")?;
-        let (input, output) =
-            server.stdin.take().zip(server.stdout.take()).context("the server has no pipes")?;
-        let (sender, inbox) = mpsc::channel();
-        thread::spawn(move || {
-            let mut output = BufReader::new(output);
-            while read_frame(&mut output)
-                .is_some_and(|body| sender.send((Instant::now(), body)).is_ok())
-            {}
-        });
-        let (outbox, broken) = (Vec::new(), HashMap::new());
-        let mut client = Self { server, input, inbox, outbox, last_id: 0, version: 0, broken };
-        let root = uri(root)?;
-        let capabilities = json!({ "textDocument": {
-            "publishDiagnostics": { "relatedInformation": true, "versionSupport": true },
-            "hover": { "contentFormat": ["markdown"] },
-            "completion": { "completionItem": { "snippetSupport": true } },
-        } });
-        let folders = json!([{ "uri": root.as_str(), "name": "workload" }]);
-        let params = json!({ "rootUri": root.as_str(), "workspaceFolders": folders, "capabilities": capabilities });
-        client.request("initialize", params)?;
+        let input = server.stdin.take().context("the server has no input")?;
+        let output = server.stdout.take().context("the server has no output")?;
+        let mut client = Self {
+            server,
+            input,
+            inbox: read_in_background(output),
+            outbox: Vec::new(),
+            last_id: 0,
+            last_version: 0,
+            files_with_errors: HashMap::new(),
+        };
+        client.request("initialize", initialize_params(&uri(root)?))?;
         client.notify("initialized", json!({}));
         Ok(client)
     }
 
-    /// Queues a notification, which goes out with the next request or wait.
-    fn notify(&mut self, method: &str, params: Value) {
-        self.queue(json!({ "method": method, "params": params }));
+    pub(super) fn usage(&self) -> Usage {
+        Usage::of(&self.server)
     }
 
-    pub(super) fn open(&mut self, file: &Url, language: &str, text: &str) {
-        let document = json!({ "uri": file.as_str(), "languageId": language, "version": self.version, "text": text });
+    pub(super) fn files_with_errors(&self) -> &FilesWithErrors {
+        &self.files_with_errors
+    }
+
+    pub(super) fn open(&mut self, file: &Url, language_id: &str, text: &str) {
+        let document = json!({
+            "uri": file.as_str(),
+            "languageId": language_id,
+            "version": self.last_version,
+            "text": text,
+        });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
+    /// `change` is one of LSP's `contentChanges`.
     pub(super) fn change(&mut self, file: &Url, change: Value) {
-        self.version += 1;
-        let document = json!({ "uri": file.as_str(), "version": self.version });
-        self.notify(
-            "textDocument/didChange",
-            json!({ "textDocument": document, "contentChanges": [change] }),
-        );
+        self.last_version += 1;
+        let document = json!({ "uri": file.as_str(), "version": self.last_version });
+        let params = json!({ "textDocument": document, "contentChanges": [change] });
+        self.notify("textDocument/didChange", params);
     }
 
-    /// Returns the result, and the time from sending all that is queued.
-    pub(super) fn request(&mut self, method: &str, params: Value) -> Result<(Value, Duration)> {
+    pub(super) fn request(&mut self, method: &str, params: Value) -> Result<Answer> {
         self.last_id += 1;
         self.queue(json!({ "id": self.last_id, "method": method, "params": params }));
         let start = self.flush()?;
         loop {
-            let (arrival, mut message) =
-                self.receive().with_context(|| format!("no answer to {method}"))?;
+            let frame = self.next_frame().with_context(|| format!("no answer to {method}"))?;
+            let mut message = self.handle(&frame)?;
             if message["id"] == self.last_id && message["method"].is_null() {
                 ensure!(message["error"].is_null(), "{method} failed: {}", message["error"]);
-                return Ok((message["result"].take(), arrival - start));
+                let result = message["result"].take();
+                return Ok(Answer { result, time: frame.arrival - start });
             }
         }
     }
 
-    /// Sends what is queued, and returns the time until the set of files with errors is as `wanted`.
+    /// Sends the outbox, and returns the time until the files with errors are as wanted.
     pub(super) fn wait_for_errors(
         &mut self,
-        wanted: impl Fn(&HashMap<Url, Instant>) -> bool,
+        is_wanted: impl Fn(&FilesWithErrors) -> bool,
     ) -> Result<Duration> {
         let start = self.flush()?;
         let mut end = start;
-        while !wanted(&self.broken) {
-            end = self.receive().context("the expected diagnostics did not come")?.0;
+        while !is_wanted(&self.files_with_errors) {
+            let frame = self.next_frame().context("the expected diagnostics did not come")?;
+            self.handle(&frame)?;
+            end = frame.arrival;
         }
         Ok(end - start)
     }
 
-    pub(super) fn broken_since(&self, file: &Url) -> Result<Instant> {
-        self.broken.get(file).copied().with_context(|| format!("{file} has no error"))
-    }
-
-    /// Waits until the server has finished its background work.
-    pub(super) fn settle(&mut self) -> Result<()> {
+    /// Sends the outbox, and waits until the server has finished its background work.
+    pub(super) fn wait_until_idle(&mut self) -> Result<()> {
         let start = self.flush()?;
-        while self.cpu_milliseconds_in(QUIET_PERIOD)? > 0.0 {
+        while self.cpu_ms_during(QUIET_PERIOD)? > 0.0 {
             ensure!(start.elapsed() < PATIENCE, "the server never goes idle");
         }
         Ok(())
     }
 
-    pub(super) fn cpu_milliseconds_in(&mut self, period: Duration) -> Result<f64> {
-        let before = self.cpu_ticks()?;
+    /// Lets `period` pass, and returns the CPU time that the server used in it.
+    pub(super) fn cpu_ms_during(&mut self, period: Duration) -> Result<f64> {
+        let before = self.usage().coarse_cpu_ms()?;
         thread::sleep(period);
-        while let Ok((arrival, body)) = self.inbox.try_recv() {
-            self.handle(arrival, &body)?;
+        while let Ok(frame) = self.inbox.try_recv() {
+            self.handle(&frame)?;
         }
-        Ok((self.cpu_ticks()? - before) * MILLISECONDS_PER_TICK)
+        Ok(self.usage().coarse_cpu_ms()? - before)
     }
 
-    fn cpu_ticks(&self) -> Result<f64> {
-        let stat = fs::read_to_string(format!("/proc/{}/stat", self.server.id()))?;
-        let after_name = stat.rsplit(')').next().unwrap_or_default();
-        let user_and_system = after_name.split_whitespace().skip(11).take(2);
-        user_and_system.map(|ticks| Ok(ticks.parse::<f64>()?)).sum()
-    }
-
-    /// A figure of the kernel's, such as `VmHWM`, in MiB.
-    pub(super) fn memory(&self, field: &str) -> Result<f64> {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.server.id()))?;
-        let kibibytes =
-            status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1));
-        Ok(kibibytes.context("the server has exited")?.parse::<f64>()? / 1024.0)
+    fn notify(&mut self, method: &str, params: Value) {
+        self.queue(json!({ "method": method, "params": params }));
     }
 
     fn queue(&mut self, mut message: Value) {
@@ -156,6 +158,7 @@ impl Client {
         self.outbox.extend(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
     }
 
+    /// Sends the outbox, and returns when the sending began.
     fn flush(&mut self) -> Result<Instant> {
         let start = Instant::now();
         self.input.write_all(&self.outbox).context("the server has exited")?;
@@ -163,9 +166,9 @@ impl Client {
         Ok(start)
     }
 
-    fn receive(&mut self) -> Result<(Instant, Value)> {
+    fn next_frame(&mut self) -> Result<Frame> {
         match self.inbox.recv_timeout(PATIENCE) {
-            Ok((arrival, body)) => Ok((arrival, self.handle(arrival, &body)?)),
+            Ok(frame) => Ok(frame),
             Err(RecvTimeoutError::Timeout) => {
                 bail!("the server was silent for {} s", PATIENCE.as_secs())
             }
@@ -173,27 +176,38 @@ impl Client {
         }
     }
 
-    fn handle(&mut self, arrival: Instant, body: &[u8]) -> Result<Value> {
-        let message: Value = serde_json::from_slice(body)?;
-        let params = &message["params"];
-        if message["method"] == "textDocument/publishDiagnostics" {
-            let file = Url::parse(params["uri"].as_str().unwrap_or_default())?;
-            let has_error = params["diagnostics"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .any(|found| found["severity"] == 1);
-            if has_error {
-                self.broken.entry(file).or_insert(arrival);
-            } else {
-                self.broken.remove(&file);
-            }
-        } else if message["method"].is_string() && !message["id"].is_null() {
-            let settings = params["items"].as_array().map(|items| vec![Value::Null; items.len()]);
-            self.queue(json!({ "id": message["id"], "result": settings }));
-            self.flush()?;
+    /// Decodes a message, and does what any client must with it.
+    fn handle(&mut self, frame: &Frame) -> Result<Value> {
+        let message: Value = serde_json::from_slice(&frame.body)?;
+        let is_request = message["method"].is_string() && !message["id"].is_null();
+        if is_request {
+            self.answer_with_nothing(&message)?;
+        } else if message["method"] == "textDocument/publishDiagnostics" {
+            self.note_diagnostics(&message["params"], frame.arrival)?;
         }
         Ok(message)
+    }
+
+    fn answer_with_nothing(&mut self, request: &Value) -> Result<()> {
+        // A request for settings needs one answer for each item.
+        let result = match request["params"]["items"].as_array() {
+            Some(items) => Value::Array(vec![Value::Null; items.len()]),
+            None => Value::Null,
+        };
+        self.queue(json!({ "id": request["id"], "result": result }));
+        self.flush()?;
+        Ok(())
+    }
+
+    fn note_diagnostics(&mut self, params: &Value, arrival: Instant) -> Result<()> {
+        let file = Url::parse(params["uri"].as_str().context("diagnostics came for no file")?)?;
+        let diagnostics = params["diagnostics"].as_array().context("diagnostics must be a list")?;
+        if diagnostics.iter().any(|diagnostic| diagnostic["severity"] == ERROR_SEVERITY) {
+            self.files_with_errors.entry(file).or_insert(arrival);
+        } else {
+            self.files_with_errors.remove(&file);
+        }
+        Ok(())
     }
 }
 
@@ -209,17 +223,47 @@ pub(super) fn uri(path: &Path) -> Result<Url> {
     Url::from_file_path(path).map_err(|()| anyhow!("{} is not an absolute path", path.display()))
 }
 
-fn read_frame(stream: &mut impl BufRead) -> Option<Vec<u8>> {
+fn initialize_params(root: &Url) -> Value {
+    json!({
+        "rootUri": root.as_str(),
+        "workspaceFolders": [{ "uri": root.as_str(), "name": "workload" }],
+        "capabilities": {
+            "textDocument": {
+                "publishDiagnostics": { "relatedInformation": true, "versionSupport": true },
+                "hover": { "contentFormat": ["markdown"] },
+                "completion": { "completionItem": { "snippetSupport": true } },
+            },
+        },
+    })
+}
+
+/// Reads on a thread of its own, so that each frame's time is noted as soon as it arrives.
+fn read_in_background(output: ChildStdout) -> Receiver<Frame> {
+    let (sender, inbox) = mpsc::channel();
+    thread::spawn(move || {
+        let mut output = BufReader::new(output);
+        while let Some(body) = read_body(&mut output) {
+            if sender.send(Frame { arrival: Instant::now(), body }).is_err() {
+                break;
+            }
+        }
+    });
+    inbox
+}
+
+/// Reads one frame. The server's own reader is not used here: it also decodes the JSON, and this
+/// program would have to compile the whole server to get it.
+fn read_body(stream: &mut impl BufRead) -> Option<Vec<u8>> {
     let mut length = None;
     for line in stream.lines() {
-        match line.ok()?.split_once(':') {
-            Some((name, value)) if name.eq_ignore_ascii_case("content-length") => {
-                length = value.trim().parse().ok()
-            }
-            Some(_) => {}
-            None => break,
+        let line = line.ok()?;
+        // An empty line ends the headers.
+        let Some((name, value)) = line.split_once(':') else { break };
+        if name.eq_ignore_ascii_case("content-length") {
+            length = value.trim().parse().ok();
         }
     }
     let mut body = vec![0; length?];
-    stream.read_exact(&mut body).ok().map(|()| body)
+    stream.read_exact(&mut body).ok()?;
+    Some(body)
 }

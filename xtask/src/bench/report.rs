@@ -1,185 +1,126 @@
-//! The figures, and the goals that they meet or miss, as Markdown.
-
-use std::collections::BTreeSet;
+//! Prints the figures as Markdown tables.
 
 use super::{
-    GOAL_FILES, MODULE_LINES,
-    figures::{Figures, Metric, Metric::*, Subject},
+    figures::{Figures, Metric, Subject},
+    goals::goals,
 };
 
-const SMALL_FILES: usize = 5;
-/// What ten times the input may cost.
-const SCALING: Limit = Limit::AtMost(11.0);
-/// An allocator's own drift stays below this.
-const FLAT: Limit = Limit::AtMost(1.1);
+/// The most that a figure may be of the baseline's before it counts as worse.
+const TOLERATED_RATIO: f64 = 1.1;
 
-#[derive(Clone, Copy)]
-enum Limit {
-    AtLeast(f64),
-    AtMost(f64),
+/// Subjects that have the same metrics share a table.
+#[derive(Clone, Copy, PartialEq)]
+enum Table {
+    ManyFiles,
+    OneFile,
+    SharedFile,
+    Session,
 }
 
-pub(super) fn markdown(figures: &Figures) -> String {
-    let mut tables = vec![
-        figure_table(figures, |subject| matches!(subject, Subject::Files(_) | Subject::Peer)),
-        figure_table(figures, |subject| matches!(subject, Subject::Module(_) | Subject::LongFile)),
-        figure_table(figures, |subject| matches!(subject, Subject::Session(_))),
-    ];
-    let mut goals = Goals {
-        figures,
-        table: "| Goal | Needs | Measured | Result |\n| --- | --- | ---: | --- |\n".into(),
-    };
-    goals.at_goal_size();
-    goals.scaling();
-    goals.session();
-    tables.push(goals.table);
-    tables.retain(|table| !table.is_empty());
-    tables.join("\n")
-}
-
-fn figure_table(figures: &Figures, includes: fn(Subject) -> bool) -> String {
-    let (subjects, metrics): (BTreeSet<_>, BTreeSet<_>) =
-        figures.keys().filter(|key| includes(key.0)).unzip();
-    if subjects.is_empty() {
-        return String::new();
+impl Table {
+    fn of(subject: Subject) -> Self {
+        match subject {
+            Subject::Files(_) | Subject::Peer => Self::ManyFiles,
+            Subject::Module(_) | Subject::LongFile => Self::OneFile,
+            Subject::SharedFile(_) => Self::SharedFile,
+            Subject::Session(_) => Self::Session,
+        }
     }
-    let row = |first: &str, cell: &dyn Fn(Subject) -> String| {
-        format!(
-            "| {first} |{}\n",
-            subjects.iter().map(|subject| format!(" {} |", cell(*subject))).collect::<String>()
-        )
-    };
-    let mut table =
-        row("Measure", &|subject| subject.to_string()) + &row("---", &|_| "---:".to_owned());
-    for metric in metrics {
-        let (name, unit) = metric.name_and_unit();
-        let cell = |subject| figures.get(subject, metric).map(number).unwrap_or_default();
-        table += &row(&format!("{name} ({unit})"), &cell);
+}
+
+pub(super) fn figures_and_goals(figures: &Figures) -> String {
+    let subjects = Vec::from_iter(figures.subjects());
+    let mut text = String::new();
+    for columns in subjects.chunk_by(|&a, &b| Table::of(a) == Table::of(b)) {
+        text += &figure_table(figures, columns);
+        text += "\n";
+    }
+    text + &goal_table(figures)
+}
+
+fn figure_table(figures: &Figures, columns: &[Subject]) -> String {
+    let mut table = row("Measure", columns.iter().map(Subject::to_string));
+    table += &row("---", columns.iter().map(|_| "---:".to_owned()));
+    for metric in figures.metrics() {
+        let values: Vec<_> = columns.iter().map(|&subject| figures.get(subject, metric)).collect();
+        if values.iter().any(Option::is_some) {
+            table += &row(&label(metric), values.into_iter().map(number_or_blank));
+        }
     }
     table
 }
 
+fn goal_table(figures: &Figures) -> String {
+    let mut table = "| Goal | Needs | Measured | Result |\n".to_owned();
+    table += "| --- | --- | ---: | --- |\n";
+    for goal in goals(figures) {
+        let result = match goal.value {
+            Some(value) if goal.limit.allows(value) => "met",
+            Some(_) => "**missed**",
+            None => "not measured",
+        };
+        let cells = [goal.limit.to_string(), number_or_blank(goal.value), result.to_owned()];
+        table += &row(&goal.name, cells);
+    }
+    table
+}
+
+/// One row for each figure that both builds have. Every figure is a cost, so less is better.
+pub(super) fn comparison(figures: &Figures, baseline: &Figures) -> String {
+    let mut text = format!("Against the baseline. A ratio above {TOLERATED_RATIO} is in bold.\n\n");
+    text += "| Measure | On | Baseline | This build | Ratio |\n";
+    text += "| --- | --- | ---: | ---: | ---: |\n";
+    for metric in figures.metrics() {
+        if metric == Metric::Lines {
+            continue;
+        }
+        for subject in figures.subjects() {
+            let Some(old) = baseline.get(subject, metric) else { continue };
+            let Some(new) = figures.get(subject, metric) else { continue };
+            let cells = [subject.to_string(), number(old), number(new), ratio_cell(new, old)];
+            text += &row(&label(metric), cells);
+        }
+    }
+    text
+}
+
+fn ratio_cell(new: f64, old: f64) -> String {
+    // Idle time is zero on both sides, which must not give NaN.
+    let ratio = if new == old { 1.0 } else { new / old };
+    if ratio > TOLERATED_RATIO { format!("**{ratio:.2}**") } else { format!("{ratio:.2}") }
+}
+
+fn row(first: &str, others: impl IntoIterator<Item = String>) -> String {
+    let mut line = format!("| {first} |");
+    for cell in others {
+        line += &format!(" {cell} |");
+    }
+    line + "\n"
+}
+
+fn label(metric: Metric) -> String {
+    format!("{} ({})", metric.name(), metric.unit())
+}
+
+/// About three digits: `0.55`, `24.0`, `163`.
 fn number(value: f64) -> String {
-    let decimals = usize::from(value < 100.0) + usize::from(value < 10.0);
+    let decimals = match value {
+        ..10.0 => 2,
+        10.0..100.0 => 1,
+        _ => 0,
+    };
     format!("{value:.decimals$}")
 }
 
-fn name(metric: Metric) -> &'static str {
-    metric.name_and_unit().0
-}
-
-struct Goals<'f> {
-    figures: &'f Figures,
-    table: String,
-}
-
-impl Goals<'_> {
-    fn at_goal_size(&mut self) {
-        let ours = Subject::Files(GOAL_FILES);
-        for (metric, factor) in [(Start, 20.0), (Edit, 15.0), (Hover, 15.0), (PeakMemory, 4.0)] {
-            let goal = format!("{}: the peer over us", name(metric));
-            self.ratio(&goal, (Subject::Peer, metric), (ours, metric), Limit::AtLeast(factor));
-        }
-        self.ratio(
-            "the peer's start over our `check`",
-            (Subject::Peer, Start),
-            (ours, Check),
-            Limit::AtLeast(10.0),
-        );
-        for metric in [Edit, Hover] {
-            let goal = format!("{}: {GOAL_FILES} files over {SMALL_FILES}", name(metric));
-            self.ratio(
-                &goal,
-                (ours, metric),
-                (Subject::Files(SMALL_FILES), metric),
-                Limit::AtMost(2.0),
-            );
-        }
-        self.ratio("`build` over `check`", (ours, Build), (ours, Check), Limit::AtMost(2.0));
-    }
-
-    /// One row for each metric: its worst step to ten times the files, and its step to ten times the lines.
-    fn scaling(&mut self) {
-        let figures = self.figures;
-        let metrics: BTreeSet<_> =
-            figures.keys().map(|key| key.1).filter(|metric| *metric != Lines).collect();
-        for &metric in &metrics {
-            let steps = figures.keys().filter_map(|(subject, _)| {
-                let Subject::Files(files) = subject else { return None };
-                Some((
-                    files,
-                    figures.get(Subject::Files(10 * files), metric)?
-                        / figures.get(subject, metric)?,
-                ))
-            });
-            if let Some((files, worst)) = steps.max_by(|a, b| a.1.total_cmp(&b.1)) {
-                let goal =
-                    format!("{}: {} files over {files}, the worst step", name(metric), 10 * files);
-                self.row(&goal, Some(worst), SCALING);
-            }
-        }
-        let [short, long] = MODULE_LINES;
-        for metric in metrics
-            .into_iter()
-            .filter(|metric| figures.get(Subject::Module(long), *metric).is_some())
-        {
-            let goal = format!("{}: a module of {long} lines over {short}", name(metric));
-            self.ratio(
-                &goal,
-                (Subject::Module(long), metric),
-                (Subject::Module(short), metric),
-                SCALING,
-            );
-        }
-    }
-
-    fn session(&mut self) {
-        let Some((session, _)) =
-            self.figures.keys().find(|key| matches!(key.0, Subject::Session(_)))
-        else {
-            return;
-        };
-        let goal = format!("memory after {session} over that after a tenth of them");
-        self.ratio(&goal, (session, LateMemory), (session, EarlyMemory), FLAT);
-        self.row(
-            &format!("{} (ms)", name(IdleCpu)),
-            self.figures.get(session, IdleCpu),
-            Limit::AtMost(0.0),
-        );
-    }
-
-    fn ratio(
-        &mut self,
-        goal: &str,
-        above: (Subject, Metric),
-        below: (Subject, Metric),
-        limit: Limit,
-    ) {
-        let both = self.figures.get(above.0, above.1).zip(self.figures.get(below.0, below.1));
-        self.row(goal, both.map(|(above, below)| above / below), limit);
-    }
-
-    fn row(&mut self, goal: &str, value: Option<f64>, limit: Limit) {
-        let (needs, is_met) = match limit {
-            Limit::AtLeast(least) => {
-                (format!("at least {least}"), value.map(|value| value >= least))
-            }
-            Limit::AtMost(most) => (format!("at most {most}"), value.map(|value| value <= most)),
-        };
-        let result =
-            is_met.map_or("not measured", |is_met| if is_met { "met" } else { "**missed**" });
-        self.table += &format!(
-            "| {goal} | {needs} | {} | {result} |\n",
-            value.map(number).unwrap_or_default()
-        );
-    }
+fn number_or_blank(value: Option<f64>) -> String {
+    value.map(number).unwrap_or_default()
 }
 
 #[cfg(test)]
 mod tests {
     use expect_test::expect;
 
-    use super::*;
+    use super::{Metric::*, *};
 
     #[test]
     fn goals_are_met_missed_or_not_measured() {
@@ -195,11 +136,22 @@ mod tests {
             Subject::Session(100),
             vec![(EarlyMemory, 10.0), (LateMemory, 12.0), (IdleCpu, 0.0)],
         );
+        figures.add(
+            Subject::SharedFile(500),
+            vec![(BodyEdit, 4.0), (FirstEdit, 36.0), (ItemNameEdit, 5.0), (NewItem, 6.0)],
+        );
         expect![[r#"
             | Measure | 5 files | 50 files | 500 files | veryl-ls, 500 files |
             | --- | ---: | ---: | ---: | ---: |
             | start to first diagnostic (ms) | 4.00 | 8.00 | 100 | 2000 |
             | edit to diagnostics (ms) | 1.00 |  | 2.50 | 30.0 |
+
+            | Measure | a file that 500 others import |
+            | --- | ---: |
+            | an edit in a module's body (ms of CPU) | 4.00 |
+            | the first such edit after the start (ms of CPU) | 36.0 |
+            | a letter typed into an unused item's name (ms of CPU) | 5.00 |
+            | a new item at the top (ms of CPU) | 6.00 |
 
             | Measure | 100 edits |
             | --- | ---: |
@@ -218,9 +170,34 @@ mod tests {
             | hover after an edit: 500 files over 5 | at most 2 |  | not measured |
             | `build` over `check` | at most 2 |  | not measured |
             | start to first diagnostic: 500 files over 50, the worst step | at most 11 | 12.5 | **missed** |
+            | in a shared file, over a body edit: the first such edit after the start | at most 3 | 9.00 | **missed** |
+            | in a shared file, over a body edit: a letter typed into an unused item's name | at most 1.5 | 1.25 | met |
+            | in a shared file, over a body edit: a new item at the top | at most 1.5 | 1.50 | met |
             | memory after 100 edits over that after a tenth of them | at most 1.1 | 1.20 | **missed** |
             | CPU time in 5 idle seconds (ms) | at most 0 | 0.00 | met |
         "#]]
-        .assert_eq(&markdown(&figures));
+        .assert_eq(&figures_and_goals(&figures));
+    }
+
+    #[test]
+    fn a_comparison_marks_the_figures_that_got_worse() {
+        let mut figures = Figures::default();
+        figures.add(Subject::Files(5), vec![(Lines, 864.0), (Start, 2.0), (Edit, 1.5)]);
+        figures.add(Subject::Peer, vec![(Start, 2000.0)]);
+        figures.add(Subject::Session(100), vec![(LateMemory, 10.5), (IdleCpu, 0.0)]);
+        let mut baseline = Figures::default();
+        baseline.add(Subject::Files(5), vec![(Lines, 864.0), (Start, 4.0), (Edit, 1.0)]);
+        baseline.add(Subject::Session(100), vec![(LateMemory, 10.0), (IdleCpu, 0.0)]);
+        expect![[r#"
+            Against the baseline. A ratio above 1.1 is in bold.
+
+            | Measure | On | Baseline | This build | Ratio |
+            | --- | --- | ---: | ---: | ---: |
+            | start to first diagnostic (ms) | 5 files | 4.00 | 2.00 | 0.50 |
+            | edit to diagnostics (ms) | 5 files | 1.00 | 1.50 | **1.50** |
+            | memory after all edits (MiB) | 100 edits | 10.0 | 10.5 | 1.05 |
+            | CPU time in 5 idle seconds (ms) | 100 edits | 0.00 | 0.00 | 1.00 |
+        "#]]
+        .assert_eq(&comparison(&figures, &baseline));
     }
 }
