@@ -107,50 +107,58 @@ describe("in a trusted workspace", () => {
     await shows(code.lines(), /value := count->add\(/);
   });
 
-  scenario("export writes the unsaved text, unless it has errors", { open: COUNTER }, async (code) => {
-    const build = join(code.folder, "classic/build");
-    await code.insert(8, 19, "->dec");
-    await code.clickTitleButton("Export to Verilog");
-    await shows(code.notifications, /dec/);
-    assert.equal(existsSync(build), false);
+  scenario(
+    "export writes the unsaved text, unless it has errors",
+    { open: COUNTER },
+    async (code) => {
+      const build = join(code.folder, "classic/build");
+      await code.insert(8, 19, "->dec");
+      await code.clickTitleButton("Export to Verilog");
+      await shows(code.notifications, /dec/);
+      assert.equal(existsSync(build), false);
 
-    await code.insert(8, 24, "()");
-    for (const [way, exportVerilog] of Object.entries(WAYS_TO_EXPORT)) {
-      await code.moveTo(4, 1);
-      await exportVerilog(code);
-      await code.activeEditorIs("counter.v");
-      assert.match(readFileSync(join(build, "counter.v"), "utf8"), /count - /, way);
-      await code.run("View: Close Editor");
-      await code.activeEditorIs("counter.vir");
-      rmSync(build, { recursive: true });
-    }
-  });
+      await code.insert(8, 24, "()");
+      for (const [way, exportVerilog] of Object.entries(WAYS_TO_EXPORT)) {
+        await code.moveTo(4, 1);
+        await exportVerilog(code);
+        await code.activeEditorIs("counter.v");
+        assert.match(readFileSync(join(build, "counter.v"), "utf8"), /count - /, way);
+        await code.run("View: Close Editor");
+        await code.activeEditorIs("counter.vir");
+        rmSync(build, { recursive: true });
+      }
+    },
+  );
 
-  scenario("the preview follows edits and the cursor, and goes stale", { open: COUNTER }, async (code) => {
-    const verilog = code.lines(PREVIEW_GROUP);
-    await code.clickTitleButton(OPEN_PREVIEW);
-    await shows(verilog, /assign value = count;/);
+  scenario(
+    "the preview follows edits and the cursor, and goes stale",
+    { open: COUNTER },
+    async (code) => {
+      const verilog = code.lines(PREVIEW_GROUP);
+      await code.clickTitleButton(OPEN_PREVIEW);
+      await shows(verilog, /assign value = count;/);
 
-    await code.moveTo(8, 1);
-    await eventually(async () => {
-      assert.equal(await code.markedLines(PREVIEW_GROUP), "assign value = count;");
-    });
-    const update = verilog.filter({ hasText: /count\s<=/ });
-    await update.first().click();
-    await eventually(async () => {
-      assert.match(await code.markedLines(SOURCE_GROUP), /^count <= if reset.*$/);
-    });
+      await code.moveTo(8, 1);
+      await eventually(async () => {
+        assert.equal(await code.markedLines(PREVIEW_GROUP), "assign value = count;");
+      });
+      const update = verilog.filter({ hasText: /count\s<=/ });
+      await update.first().click();
+      await eventually(async () => {
+        assert.match(await code.markedLines(SOURCE_GROUP), /^count <= if reset.*$/);
+      });
 
-    await code.insert(8, 19, "->not()");
-    await shows(verilog, /assign value = ~count;/);
+      await code.insert(8, 19, "->not()");
+      await shows(verilog, /assign value = ~count;/);
 
-    await code.insert(8, 19, "x");
-    await eventually(async () => assert.match(await code.previewBanner(), /Stale: .*countx/));
-    assert.match(await textOf(verilog), /assign value = ~count;/);
-    await code.page.keyboard.press("Backspace");
-    await eventually(async () => assert.doesNotMatch(await code.previewBanner(), /Stale/));
-    assert.deepEqual(readdirSync(join(code.folder, "classic")), ["counter.vir"]);
-  });
+      await code.insert(8, 19, "x");
+      await eventually(async () => assert.match(await code.previewBanner(), /Stale: .*countx/));
+      assert.match(await textOf(verilog), /assign value = ~count;/);
+      await code.page.keyboard.press("Backspace");
+      await eventually(async () => assert.doesNotMatch(await code.previewBanner(), /Stale/));
+      assert.deepEqual(readdirSync(join(code.folder, "classic")), ["counter.vir"]);
+    },
+  );
 
   scenario("the preview turns to the active source", { open: TOP }, async (code) => {
     await code.run(`Virdant: ${OPEN_PREVIEW}`);
@@ -171,50 +179,58 @@ describe("in a trusted workspace", () => {
     await shows(code.lines(PREVIEW_GROUP), /module .*Machine/);
   });
 
-  scenario("the hierarchy expands, goes to the source and follows the disk", { open: COUNTER }, async (code) => {
-    await code.diskIsWatched();
-    await code.run("Virdant: Show Hierarchy");
-    await code.expandInHierarchy("Top");
-    await code.expandInHierarchy("sender");
-    await code.hierarchyRow("baud").click();
-    await code.activeTabIs("uart.vir");
-    await code.cursorIsAt(10, 9);
+  scenario(
+    "the hierarchy expands, goes to the source and follows the disk",
+    { open: COUNTER },
+    async (code) => {
+      await code.diskIsWatched();
+      await code.run("Virdant: Show Hierarchy");
+      await code.expandInHierarchy("Top");
+      await code.expandInHierarchy("sender");
+      await code.hierarchyRow("baud").click();
+      await code.activeTabIs("uart.vir");
+      await code.cursorIsAt(10, 9);
 
-    writeFileSync(join(code.folder, "classic/spare.vir"), "mod Spare {}\n");
-    await code.hierarchyRow("Spare").waitFor();
-    await shows(code.hierarchyRow("baud"), /Divider/);
-  });
+      writeFileSync(join(code.folder, "classic/spare.vir"), "mod Spare {}\n");
+      await code.hierarchyRow("Spare").waitFor();
+      await shows(code.hierarchyRow("baud"), /Divider/);
+    },
+  );
 
-  scenario("the diagram shows the module, goes to the source and saves as SVG", { open: TOP }, async (code) => {
-    const blockNames = code.diagram.locator(".block .name");
-    await code.moveTo(5, 1);
-    await code.clickTitleButton("Show Block Diagram");
-    await blockNames.filter({ hasText: "presses" }).click();
-    await code.cursorIsAt(17, 9);
-    const names = await blockNames.allTextContents();
-    assert.equal(names.sort().join(" "), "button clock edge led presses reset sender tx");
+  scenario(
+    "the diagram shows the module, goes to the source and saves as SVG",
+    { open: TOP },
+    async (code) => {
+      const blockNames = code.diagram.locator(".block .name");
+      await code.moveTo(5, 1);
+      await code.clickTitleButton("Show Block Diagram");
+      await blockNames.filter({ hasText: "presses" }).click();
+      await code.cursorIsAt(17, 9);
+      const names = await blockNames.allTextContents();
+      assert.equal(names.sort().join(" "), "button clock edge led presses reset sender tx");
 
-    const clockWire = code.diagram.locator(".wire.clock .line").first();
-    const stub = await clockWire.getAttribute("d");
-    await code.diagram.getByRole("button", { name: "All wires" }).click();
-    await eventually(async () => assert.notEqual(await clockWire.getAttribute("d"), stub));
+      const clockWire = code.diagram.locator(".wire.clock .line").first();
+      const stub = await clockWire.getAttribute("d");
+      await code.diagram.getByRole("button", { name: "All wires" }).click();
+      await eventually(async () => assert.notEqual(await clockWire.getAttribute("d"), stub));
 
-    await code.diagram.getByRole("button", { name: "Save SVG" }).click();
-    await eventually(async () => assert.match(await code.prompt.inputValue(), /Top\.svg$/));
-    await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
-    const sources = join(code.folder, "beacon/src");
-    await eventually(() => {
-      const picture = readdirSync(sources).find((name) => name.endsWith(".svg"));
-      assert.ok(picture, "no picture was saved");
-      const svg = readFileSync(join(sources, picture), "utf8");
-      assert.match(svg, /<text [^>]*fill="rgb[^>]*>presses<[^]*<\/svg>/);
-    });
+      await code.diagram.getByRole("button", { name: "Save SVG" }).click();
+      await eventually(async () => assert.match(await code.prompt.inputValue(), /Top\.svg$/));
+      await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+      const sources = join(code.folder, "beacon/src");
+      await eventually(() => {
+        const picture = readdirSync(sources).find((name) => name.endsWith(".svg"));
+        assert.ok(picture, "no picture was saved");
+        const svg = readFileSync(join(sources, picture), "utf8");
+        assert.match(svg, /<text [^>]*fill="rgb[^>]*>presses<[^]*<\/svg>/);
+      });
 
-    await code.moveTo(40, 1);
-    await blockNames.filter({ hasText: "before" }).waitFor();
-    await code.insert(39, 1, "reg added : Bit on clock");
-    await blockNames.filter({ hasText: "added" }).waitFor();
-  });
+      await code.moveTo(40, 1);
+      await blockNames.filter({ hasText: "before" }).waitFor();
+      await code.insert(39, 1, "reg added : Bit on clock");
+      await blockNames.filter({ hasText: "added" }).waitFor();
+    },
+  );
 
   scenario("the Simulate lens runs Icarus Verilog", { open: COUNTER }, async (code) => {
     await code.clickLens("Simulate");
@@ -223,8 +239,7 @@ describe("in a trusted workspace", () => {
 
   const withBoard: Setup = { open: COUNTER, files: BOARD_FILES };
   scenario("a task's simulator errors become problems in the source", withBoard, async (code) => {
-    await code.run("Tasks: Run Task");
-    await code.promptChoices.getByText(BOARD_TASK.label).click();
+    await code.runTask(BOARD_TASK.label);
     await shows(code.terminal, /Unknown module type/);
     await code.run("View: Toggle Problems");
     await code.page.locator(".markers-panel").getByText("Unknown module type: Gone").click();
@@ -233,22 +248,26 @@ describe("in a trusted workspace", () => {
   });
 
   const withoutServer: Setup = { open: COUNTER, files: OWN_SERVER_SETTINGS, server: "stopped" };
-  scenario("a missing server gets one message, and a restart finds it", withoutServer, async (code) => {
-    const server = join(code.folder, "my-server");
-    await shows(
-      code.notifications,
-      /^virdant\.server\.path is ".*\/my-server", which is not an executable file\.$/,
-    );
-    await code.insert(8, 19, "x");
-    symlinkSync(host.binary, server);
-    await code.run("Virdant: Restart Server");
-    await code.errorSquiggle.waitFor({ state: "attached" });
+  scenario(
+    "a missing server gets one message, and a restart finds it",
+    withoutServer,
+    async (code) => {
+      const server = join(code.folder, "my-server");
+      await shows(
+        code.notifications,
+        /^virdant\.server\.path is ".*\/my-server", which is not an executable file\.$/,
+      );
+      await code.insert(8, 19, "x");
+      symlinkSync(host.binary, server);
+      await code.run("Virdant: Restart Server");
+      await code.errorSquiggle.waitFor({ state: "attached" });
 
-    rmSync(server);
-    await code.run("Virdant: Restart Server");
-    await code.serverIs("stopped");
-    await code.errorSquiggle.waitFor({ state: "detached" });
-  });
+      rmSync(server);
+      await code.run("Virdant: Restart Server");
+      await code.serverIs("stopped");
+      await code.errorSquiggle.waitFor({ state: "detached" });
+    },
+  );
 
   test("every snippet checks as it stands", () => {
     const file = join(host.newFolder(), "snippet.vir");

@@ -129,6 +129,17 @@ export class Workbench {
     await choices.getByText(title, { exact: true }).first().click();
   }
 
+  /** Runs a task of the workspace, by its label. */
+  async runTask(label: string): Promise<void> {
+    // VS Code silently ignores Run Task until it has looked for terminals to reconnect to. Nothing
+    // on screen shows when that is, but its start-up timings do.
+    await this.page.waitForFunction(
+      () => performance.getEntriesByName("code/terminal/didReconnect").length > 0,
+    );
+    await this.run("Tasks: Run Task");
+    await this.promptChoices.getByText(label).click();
+  }
+
   /** Opens the hover at the cursor. The file must have a lens. */
   async hoverShows(pattern: RegExp): Promise<void> {
     // The first lenses push the text down, and text that moves closes the hover.

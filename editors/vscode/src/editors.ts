@@ -3,9 +3,12 @@
 import * as vscode from "vscode";
 import type * as lsp from "vscode-languageclient";
 
-export const LANGUAGE = "virdant";
+const LANGUAGE = "virdant";
 
-/** Other schemes, such as the old side of a Git diff, would show the server a second copy of a package. */
+/**
+ * The documents that the server is told about. Other schemes are left out: the old side of a Git
+ * diff, for example, would look like a second copy of a package.
+ */
 export const SOURCES = [
   { language: LANGUAGE, scheme: "file" },
   { language: LANGUAGE, scheme: "untitled" },
@@ -15,7 +18,10 @@ export function isSource(document: vscode.TextDocument): boolean {
   return vscode.languages.match(SOURCES, document) > 0;
 }
 
-/** The source that a command is about: the one that a menu passed, or else the active one. */
+/**
+ * The source that a command is about. A menu passes it as a `Uri`, and a lens as a string. The
+ * palette passes nothing, which stands for the active editor.
+ */
 export function chosenSource(argument?: vscode.Uri | string): vscode.Uri {
   if (argument) return typeof argument === "string" ? vscode.Uri.parse(argument) : argument;
   const document = vscode.window.activeTextEditor?.document;
@@ -23,8 +29,22 @@ export function chosenSource(argument?: vscode.Uri | string): vscode.Uri {
   throw new Error("Open a Virdant file first.");
 }
 
+/** The editors on screen that show a document. */
 export function editorsOf(uri: vscode.Uri): vscode.TextEditor[] {
-  return vscode.window.visibleTextEditors.filter((editor) => editor.document.uri.toString() === uri.toString());
+  const wanted = uri.toString();
+  return vscode.window.visibleTextEditors.filter(
+    ({ document }) => document.uri.toString() === wanted,
+  );
+}
+
+/** The editors on screen that show any Virdant source. */
+export function sourceEditors(): vscode.TextEditor[] {
+  return vscode.window.visibleTextEditors.filter(({ document }) => isSource(document));
+}
+
+/** A file's path as the user knows it, which is relative to the workspace if it lies inside. */
+export function displayPath(uri: string): string {
+  return vscode.workspace.asRelativePath(vscode.Uri.parse(uri));
 }
 
 export function toRange({ start, end }: lsp.Range): vscode.Range {
@@ -35,13 +55,16 @@ export function toLocation({ uri, range }: lsp.Location): vscode.Location {
   return new vscode.Location(vscode.Uri.parse(uri), toRange(range));
 }
 
-/** Shows a place where sources already are, so that it covers neither the preview nor the diagram. */
-export async function goTo(location: lsp.Location, options: { preserveFocus?: boolean } = {}): Promise<void> {
+/** Shows a place. It opens where sources already are, to cover neither preview nor diagram. */
+export async function goTo(
+  location: lsp.Location,
+  options: { preserveFocus?: boolean } = {},
+): Promise<void> {
   const { uri, range } = toLocation(location);
-  const beside = editorsOf(uri)[0] ?? vscode.window.visibleTextEditors.find((editor) => isSource(editor.document));
+  const editor = editorsOf(uri)[0] ?? sourceEditors()[0];
   await vscode.window.showTextDocument(uri, {
     ...options,
-    viewColumn: beside?.viewColumn ?? vscode.ViewColumn.One,
+    viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
     selection: new vscode.Range(range.start, range.start),
   });
 }
@@ -56,7 +79,10 @@ export function showError(error: unknown): void {
 }
 
 /** Registers a command whose failure is shown as one plain message. */
-export function command(name: string, run: (...args: never[]) => unknown): vscode.Disposable {
+export function registerCommand(
+  name: string,
+  run: (...args: never[]) => unknown,
+): vscode.Disposable {
   return vscode.commands.registerCommand(name, async (...args: never[]) => {
     try {
       await run(...args);
@@ -66,6 +92,7 @@ export function command(name: string, run: (...args: never[]) => unknown): vscod
   });
 }
 
+/** Sets a key that the `when` clauses in package.json read. */
 export function setContext(key: string, value: boolean): void {
   void vscode.commands.executeCommand("setContext", key, value);
 }

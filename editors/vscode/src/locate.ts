@@ -3,59 +3,80 @@
 import { accessSync, constants, statSync } from "node:fs";
 import * as path from "node:path";
 
-export interface Surroundings {
+/** All that the search depends on. It is passed in, so that tests need no VS Code. */
+export interface SearchContext {
   /** The value of `virdant.server.path`. */
   setting: string;
   extensionFolder: string;
   workspaceFolder: string | undefined;
   trusted: boolean;
   home: string;
+  /** The value of the environment variable `PATH`. */
   searchPath: string;
 }
 
-const WINDOWS = process.platform === "win32";
-
-export function bundledPath(extensionFolder: string, windows = WINDOWS): string {
-  return path.join(extensionFolder, "server", windows ? "virdant-ls.exe" : "virdant-ls");
+/** Where the package holds its server. `platform` is named as in `process.platform`. */
+export function bundledPath(extensionFolder: string, platform: string = process.platform): string {
+  const name = platform === "win32" ? "virdant-ls.exe" : "virdant-ls";
+  return path.join(extensionFolder, "server", name);
 }
 
 /** Returns an absolute path, or throws a message for the user. */
-export function locateServer(around: Surroundings): string {
-  const setting = around.setting.trim();
-  if (setting) return configured(setting, around);
-  const found = program(bundledPath(around.extensionFolder)) ?? onPath("virdant-ls", around.searchPath);
-  if (found) return found;
+export function locateServer(context: SearchContext): string {
+  const setting = context.setting.trim();
+  if (setting) return configuredServer(setting, context);
+
+  const bundled = programAt(bundledPath(context.extensionFolder));
+  if (bundled) return bundled;
+  const installed = programOnPath("virdant-ls", context.searchPath);
+  if (installed) return installed;
   throw new Error(
     'virdant-ls was not found. Install it by running "cargo xtask install" in its repository, ' +
       "or set virdant.server.path to the binary.",
   );
 }
 
-/** A wrong setting is an error, since falling back would run a server that the user did not ask for. */
-function configured(setting: string, around: Surroundings): string {
-  const isName = setting === path.basename(setting);
-  const found = isName ? onPath(setting, around.searchPath) : program(expand(setting, around));
-  if (found) return found;
-  throw new Error(`virdant.server.path is "${setting}", which is not ${isName ? "on PATH" : "an executable file"}.`);
+/** A wrong setting is an error. Falling back would run a server that the user did not ask for. */
+function configuredServer(setting: string, context: SearchContext): string {
+  const isBareName = setting === path.basename(setting);
+  if (isBareName) {
+    const program = programOnPath(setting, context.searchPath);
+    if (program) return program;
+    throw new Error(`virdant.server.path is "${setting}", which is not on PATH.`);
+  }
+  const program = programAt(absolutePath(setting, context));
+  if (program) return program;
+  throw new Error(`virdant.server.path is "${setting}", which is not an executable file.`);
 }
 
-function expand(setting: string, { home, workspaceFolder, trusted }: Surroundings): string {
-  const file = setting.replace(/^(?:~|\$\{userHome\})(?=[\\/])/, () => home).replace(/^\$\{workspaceFolder\}/, ".");
+/** Expands a leading `~`, `${userHome}` or `${workspaceFolder}`. */
+function absolutePath(setting: string, { home, workspaceFolder, trusted }: SearchContext): string {
+  // `home` comes from a function, since `replace` gives a `$` in a plain string a meaning.
+  const file = setting
+    .replace(/^(?:~|\$\{userHome\})(?=[\\/])/, () => home)
+    .replace(/^\$\{workspaceFolder\}/, ".");
   if (path.isAbsolute(file)) return file;
   if (workspaceFolder !== undefined && trusted) return path.resolve(workspaceFolder, file);
-  throw new Error(`virdant.server.path is "${setting}", a relative path, which needs an open and trusted workspace.`);
+  throw new Error(
+    `virdant.server.path is "${setting}", a relative path, ` +
+      "which needs an open and trusted workspace.",
+  );
 }
 
-function onPath(name: string, searchPath: string): string | undefined {
-  return searchPath
-    .split(path.delimiter)
-    .filter((folder) => path.isAbsolute(folder)) // A relative entry would let the workspace supply the binary.
-    .map((folder) => program(path.join(folder, name)))
-    .find((file) => file !== undefined);
+function programOnPath(name: string, searchPath: string): string | undefined {
+  for (const folder of searchPath.split(path.delimiter)) {
+    // A relative entry would let an untrusted workspace supply the binary.
+    if (!path.isAbsolute(folder)) continue;
+    const program = programAt(path.join(folder, name));
+    if (program) return program;
+  }
+  return undefined;
 }
 
-function program(file: string): string | undefined {
-  return (WINDOWS ? [`${file}.exe`, file] : [file]).find(isExecutable);
+/** The file, if it can be run. On Windows, its name may lack `.exe`. */
+function programAt(file: string): string | undefined {
+  const candidates = process.platform === "win32" ? [`${file}.exe`, file] : [file];
+  return candidates.find(isExecutable);
 }
 
 function isExecutable(file: string): boolean {

@@ -6,7 +6,12 @@ import * as lsp from "vscode-languageclient/node";
 import { SOURCES, isSource, messageOf, showError } from "./editors";
 import { exportVerilog } from "./export";
 import { locateServer } from "./locate";
-import { EXPORT_COMMAND, type Requests, SHOW_INSTANCES_COMMAND, SIMULATE_COMMAND } from "./protocol";
+import {
+  EXPORT_COMMAND,
+  type Requests,
+  SHOW_INSTANCES_COMMAND,
+  SIMULATE_COMMAND,
+} from "./protocol";
 
 export type Status =
   | { state: "starting" }
@@ -14,14 +19,28 @@ export type Status =
   | { state: "stopped"; reason: string };
 
 const PATH_SETTING = "virdant.server.path";
-const CHANGES_THE_DESIGN = /^(textDocument\/did(Open|Close)|workspace\/did(ChangeW|Create|Rename|Delete))/;
-const SUPERSEDED: number[] = [lsp.LSPErrorCodes.ContentModified, lsp.LSPErrorCodes.ServerCancelled];
+/** The notifications, other than edits, after which the server may see a different design. */
+const DESIGN_NOTIFICATIONS = new Set([
+  "textDocument/didOpen",
+  "textDocument/didClose",
+  "workspace/didChangeWatchedFiles",
+  "workspace/didChangeWorkspaceFolders",
+  "workspace/didCreateFiles",
+  "workspace/didRenameFiles",
+  "workspace/didDeleteFiles",
+]);
+/** The errors with which the server gives up a request because an edit has overtaken it. */
+const OVERTAKEN: number[] = [lsp.LSPErrorCodes.ContentModified, lsp.LSPErrorCodes.ServerCancelled];
+/** How many times a request is sent, if it is overtaken each time. */
 const ATTEMPTS = 5;
 
+/** A client that tells the server which commands its lenses may use. */
 class Client extends lsp.LanguageClient {
   protected override fillInitializeParams(params: lsp.InitializeParams): void {
     super.fillInitializeParams(params);
-    params.capabilities.experimental = { virdantCommands: [SHOW_INSTANCES_COMMAND, SIMULATE_COMMAND] };
+    params.capabilities.experimental = {
+      virdantCommands: [SHOW_INSTANCES_COMMAND, SIMULATE_COMMAND],
+    };
   }
 }
 
@@ -37,21 +56,16 @@ export class Server {
   readonly onDidChangeDesign = this.designChanged.event;
 
   private client: Client | undefined;
-  /** Starts and stops run in turn. This is the last of them, and never rejects. */
+  /** Starts and stops must not overlap, so each is chained to this promise. It never rejects. */
   private lifecycle = Promise.resolve();
 
   constructor(private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
-      vscode.workspace.onDidChangeConfiguration((event) => {
-        if (event.affectsConfiguration(PATH_SETTING)) void this.restart();
-        else if (event.affectsConfiguration("virdant") && this.client?.isRunning()) {
-          // The server answers this by asking for the settings.
-          this.client.sendNotification("workspace/didChangeConfiguration", { settings: null }).catch(this.logError);
-        }
-      }),
+      vscode.workspace.onDidChangeConfiguration((event) => this.settingsChanged(event)),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
         if (isSource(document)) this.designChanged.fire();
       }),
+      // The server may have been missing only because its path needs trust.
       vscode.workspace.onDidGrantWorkspaceTrust(() => {
         if (this.status.state === "stopped") void this.restart();
       }),
@@ -60,9 +74,10 @@ export class Server {
 
   readonly logError = (error: unknown): void => this.log.error(messageOf(error));
 
+  /** The server's path. Throws a message for the user if there is none. */
   binary(): string {
     return locateServer({
-      // VS Code withholds an untrusted workspace's value, because the manifest restricts this setting.
+      // package.json restricts this setting, so VS Code withholds an untrusted workspace's value.
       setting: vscode.workspace.getConfiguration().get<string | null>(PATH_SETTING) ?? "",
       extensionFolder: this.context.extensionPath,
       workspaceFolder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
@@ -73,28 +88,49 @@ export class Server {
   }
 
   restart(): Promise<void> {
-    return (this.lifecycle = this.stop().then(() => this.start()));
+    this.lifecycle = this.stop().then(() => this.start());
+    return this.lifecycle;
   }
 
   stop(): Promise<void> {
-    return (this.lifecycle = this.lifecycle.then(async () => {
-      const client = this.client;
-      this.client = undefined;
-      if (client?.isRunning()) await client.dispose().catch(this.logError);
-    }));
+    this.lifecycle = this.lifecycle.then(() => this.disposeClient());
+    return this.lifecycle;
   }
 
-  async request<M extends keyof Requests>(method: M, params: Requests[M]["params"]): Promise<Requests[M]["result"]> {
+  /** Waits for a start that is under way, and asks again if an edit overtakes the request. */
+  async request<M extends keyof Requests>(
+    method: M,
+    params: Requests[M]["params"],
+  ): Promise<Requests[M]["result"]> {
     for (let attempt = 1; ; attempt++) {
       await this.lifecycle;
-      if (!this.client || this.status.state === "stopped") throw new Error("The Virdant server is not running.");
+      if (!this.client || this.status.state === "stopped") {
+        throw new Error("The Virdant server is not running.");
+      }
       try {
         return await this.client.sendRequest(method, params);
       } catch (error) {
-        const superseded = error instanceof lsp.ResponseError && SUPERSEDED.includes(error.code);
-        if (!superseded || attempt === ATTEMPTS) throw error;
+        const wasOvertaken = error instanceof lsp.ResponseError && OVERTAKEN.includes(error.code);
+        if (!wasOvertaken || attempt === ATTEMPTS) throw error;
       }
     }
+  }
+
+  private settingsChanged(event: vscode.ConfigurationChangeEvent): void {
+    if (event.affectsConfiguration(PATH_SETTING)) {
+      void this.restart();
+    } else if (event.affectsConfiguration("virdant") && this.client?.isRunning()) {
+      // The server answers this by asking for the settings.
+      this.client
+        .sendNotification("workspace/didChangeConfiguration", { settings: null })
+        .catch(this.logError);
+    }
+  }
+
+  private async disposeClient(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    if (client?.isRunning()) await client.dispose().catch(this.logError);
   }
 
   private async start(): Promise<void> {
@@ -107,9 +143,11 @@ export class Server {
       return;
     }
     this.log.info(`Starting ${binary}`);
-    const client = new Client("virdant", "Virdant", { command: binary, args: ["--stdio"] }, this.clientOptions());
+    const executable = { command: binary, args: ["--stdio"] };
+    const client = new Client("virdant", "Virdant", executable, this.clientOptions());
     this.client = client;
     client.onDidChangeState(({ newState }) => {
+      // A client that has been replaced still reports that it stops.
       if (this.client === client) this.setStatus(statusOf(client, newState, binary));
     });
     // The client shows a failure to start by itself.
@@ -125,13 +163,14 @@ export class Server {
       middleware: {
         sendNotification: async (type, next, params) => {
           await next(type, params);
-          if (CHANGES_THE_DESIGN.test(typeof type === "string" ? type : type.method)) this.designChanged.fire();
+          const method = typeof type === "string" ? type : type.method;
+          if (DESIGN_NOTIFICATIONS.has(method)) this.designChanged.fire();
         },
-        // The code action and the lens report as the palette's command does.
-        executeCommand: (name, args, next): unknown =>
-          name === EXPORT_COMMAND
-            ? exportVerilog(this, args[0] as string | undefined).catch(showError)
-            : next(name, args),
+        executeCommand: (name, args, next): unknown => {
+          if (name !== EXPORT_COMMAND) return next(name, args);
+          // The code action and the lens get the same messages as the palette's command.
+          return exportVerilog(this, args[0] as string | undefined).catch(showError);
+        },
       },
     };
   }
@@ -139,7 +178,8 @@ export class Server {
   private async reportMissing(reason: string): Promise<void> {
     this.log.error(reason);
     this.setStatus({ state: "stopped", reason });
-    if (await vscode.window.showErrorMessage(reason, "Open Settings")) {
+    const pressed = await vscode.window.showErrorMessage(reason, "Open Settings");
+    if (pressed) {
       await vscode.commands.executeCommand("workbench.action.openSettings", PATH_SETTING);
     }
   }

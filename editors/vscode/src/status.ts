@@ -1,43 +1,52 @@
+// Shows the server's state in the status bar, while a Virdant source is on screen.
+
 import * as vscode from "vscode";
-import { isSource, setContext } from "./editors";
+import { setContext, sourceEditors } from "./editors";
 import type { Server, Status } from "./server";
 
+const ERROR_BACKGROUND = new vscode.ThemeColor("statusBarItem.errorBackground");
 const ICONS = { starting: "loading~spin", running: "check", stopped: "error" };
+/** The links in the tooltip, by the commands that they run. */
 const LINKS = {
   "virdant.showLog": "$(output) Show log",
   "virdant.restartServer": "$(debug-restart) Restart server",
 };
 
-/** The server's state in the status bar, while a Virdant source is on screen. */
 export function registerStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("virdant.status", vscode.StatusBarAlignment.Left);
   item.name = "Virdant";
   item.command = "virdant.showLog";
 
-  const update = () => {
-    const { state } = server.status;
-    item.text = `$(${ICONS[state]}) Virdant`;
-    item.tooltip = tooltip(server.status);
-    item.accessibilityInformation = { label: `Virdant server: ${state}` };
-    item.backgroundColor = state === "stopped" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
-    setContext("virdant.running", state !== "stopped");
-    if (vscode.window.visibleTextEditors.some((editor) => isSource(editor.document))) item.show();
-    else item.hide();
-  };
+  const update = () => showStatus(item, server.status);
   update();
   return vscode.Disposable.from(
     item,
     server.onDidChangeStatus(update),
     vscode.window.onDidChangeVisibleTextEditors(update),
-    vscode.workspace.onDidOpenTextDocument(update), // Also fires when a buffer's language is changed.
+    // This also fires when a buffer's language is changed.
+    vscode.workspace.onDidOpenTextDocument(update),
   );
 }
 
+function showStatus(item: vscode.StatusBarItem, status: Status): void {
+  const isStopped = status.state === "stopped";
+  item.text = `$(${ICONS[status.state]}) Virdant`;
+  item.tooltip = tooltip(status);
+  item.accessibilityInformation = { label: `Virdant server: ${status.state}` };
+  item.backgroundColor = isStopped ? ERROR_BACKGROUND : undefined;
+  setContext("virdant.running", !isStopped);
+  if (sourceEditors().length > 0) item.show();
+  else item.hide();
+}
+
 function tooltip(status: Status): vscode.MarkdownString {
-  const text = new vscode.MarkdownString("", true);
+  const text = new vscode.MarkdownString();
+  text.supportThemeIcons = true;
   text.isTrusted = { enabledCommands: Object.keys(LINKS) };
+  text.appendText(describe(status));
   const links = Object.entries(LINKS).map(([name, title]) => `[${title}](command:${name})`);
-  return text.appendText(describe(status)).appendMarkdown(`\n\n---\n\n${links.join(" &nbsp; ")}`);
+  text.appendMarkdown(`\n\n---\n\n${links.join(" &nbsp; ")}`);
+  return text;
 }
 
 function describe(status: Status): string {

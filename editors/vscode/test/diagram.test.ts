@@ -1,8 +1,10 @@
+// Tests the layout and the drawing of block diagrams.
+
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { layOut } from "../src/diagram/layout";
 import { toSvg } from "../src/diagram/svg";
-import type { GraphNode, ModuleGraph, Pin } from "../src/protocol";
+import type { Endpoint, GraphEdge, GraphNode, ModuleGraph, Pin } from "../src/protocol";
 
 const start = { line: 0, character: 0 };
 const location = { uri: "file:///top.vir", range: { start, end: start } };
@@ -13,22 +15,44 @@ function node(
   detail: string,
   pins: Record<string, Pin["direction"]> = {},
 ): GraphNode {
-  const list = Object.entries(pins).map(([id, direction]) => ({ id, name: id, direction, type: "Bit" }));
+  const list = Object.entries(pins).map(([id, direction]) => ({
+    id,
+    name: id,
+    direction,
+    type: "Bit",
+  }));
   return { id: name, kind, name, detail, location, pins: list };
 }
 
-/** Each edge is "FROM TO LABEL", where an end is `node` or `node.pin`. */
+/** `text` is `node` or `node.pin`. */
+function endpoint(text: string): Endpoint {
+  const [node = "", pin = null] = text.split(".");
+  return { node, pin };
+}
+
+/** `text` is "FROM TO LABEL". The label may be left out, and `Clock` makes a clock edge. */
+function edge(text: string): GraphEdge {
+  const [from = "", to = "", label = "Bit"] = text.split(" ");
+  const kind = label === "Clock" ? "clock" : "data";
+  return { from: endpoint(from), to: endpoint(to), label, kind, location };
+}
+
 function graph(nodes: GraphNode[], ...edges: string[]): ModuleGraph {
-  const end = (path = "") => ({ node: path.replace(/\..*/, ""), pin: path.split(".")[1] ?? null });
-  return {
-    module: "Top",
-    location,
-    nodes,
-    edges: edges.map((edge) => {
-      const [from, to, label = "Bit"] = edge.split(" ");
-      return { from: end(from), to: end(to), label, kind: label === "Clock" ? "clock" : "data", location };
-    }),
-  };
+  return { module: "Top", location, nodes, edges: edges.map(edge) };
+}
+
+/** Some registers that all read one input. */
+function registerBank(size: number): ModuleGraph {
+  const registers = Array.from({ length: size }, (_, index) =>
+    node("register", `r${index}`, "Bit"),
+  );
+  const edges = registers.map((register) => `reset ${register.id}`);
+  return graph([node("input", "reset", "Bit"), ...registers], ...edges);
+}
+
+/** Each item but the last, with the one after it. */
+function neighbours<T>(items: T[]): [T, T][] {
+  return items.slice(1).map((item, index) => [items[index] as T, item]);
 }
 
 const counter = graph(
@@ -47,49 +71,51 @@ const counter = graph(
 );
 
 test("signals flow from left to right, and blocks do not overlap", async () => {
-  const { blocks } = await layOut(counter, false);
-  const chain = blocks.slice(1);
-  chain.slice(1).forEach((block, index) => {
-    const before = chain[index];
-    assert.ok(before && before.x + before.width <= block.x, block.node.name);
-  });
+  const { blocks } = await layOut(counter, "named");
+  // The first block is the clock, which stands above the chain.
+  for (const [left, right] of neighbours(blocks.slice(1))) {
+    assert.ok(left.x + left.width <= right.x, right.node.name);
+  }
 });
 
 test("each wire runs at right angles from its source's output to its own lead", async () => {
-  const { blocks, routes } = await layOut(counter, true);
-  const starts = new Map(
-    blocks.flatMap(({ x, y, width, outputs }) => outputs.map((pin) => [pin.net, [x + width, y + pin.y]])),
-  );
+  const { blocks, routes } = await layOut(counter, "routed");
+  const starts = new Map<string, { x: number; y: number }>();
+  for (const block of blocks) {
+    for (const output of block.outputs) {
+      starts.set(output.net, { x: block.x + block.width, y: block.y + output.y });
+    }
+  }
   assert.equal(routes.size, 4);
   for (const block of blocks) {
-    for (const { wire, y } of block.inputs.flatMap(({ leads }) => leads)) {
-      if (wire.style === "loop") continue;
-      const points = routes.get(wire.index)?.points.map((point) => [point.x, point.y]) ?? [];
-      assert.deepEqual([points[0], points.at(-1)], [starts.get(wire.net), [block.x, block.y + y]]);
-      assert.ok(points.slice(1).every(([x, y], index) => x === points[index]?.[0] || y === points[index]?.[1]));
+    for (const lead of block.inputs.flatMap((input) => input.leads)) {
+      if (lead.wire.style === "loop") continue;
+      const points = routes.get(lead.wire.index)?.points ?? [];
+      assert.deepEqual(points[0], starts.get(lead.wire.net));
+      assert.deepEqual(points.at(-1), { x: block.x, y: block.y + lead.y });
+      for (const [from, to] of neighbours(points)) {
+        assert.ok(from.x === to.x || from.y === to.y);
+      }
     }
   }
 });
 
 test("a clock is named at the register unless its wire is asked for", async () => {
-  const schematic = await layOut(counter, false);
+  const schematic = await layOut(counter, "named");
   assert.equal(schematic.routes.has(0), false);
   assert.match(toSvg(schematic), /class="label end"[^>]*>clock</);
 });
 
 test("a widely used signal is named too, and a vast module is refused", async () => {
-  const bank = (size: number) => {
-    const registers = Array.from({ length: size }, (_, index) => node("register", `r${index}`, "Bit"));
-    return graph([node("input", "reset", "Bit"), ...registers], ...registers.map(({ id }) => `reset ${id}`));
-  };
-  assert.equal((await layOut(bank(12), false)).routes.size, 12);
-  assert.equal((await layOut(bank(13), false)).routes.size, 0);
-  assert.equal((await layOut(bank(13), true)).routes.size, 13);
-  await assert.rejects(layOut(bank(3001), false), /Top is too large to draw/);
+  assert.equal((await layOut(registerBank(12), "named")).routes.size, 12);
+  assert.equal((await layOut(registerBank(13), "named")).routes.size, 0);
+  assert.equal((await layOut(registerBank(13), "routed")).routes.size, 13);
+  await assert.rejects(layOut(registerBank(3001), "named"), /Top is too large to draw/);
 });
 
 test("only an input with several sources gets a piece of logic", async () => {
-  assert.equal(toSvg(await layOut(counter, false)).match(/class="logic"/g)?.length, 1);
+  const svg = toSvg(await layOut(counter, "named"));
+  assert.equal(svg.match(/class="logic"/g)?.length, 1);
 });
 
 test("lines, ports that are read back and edges to nowhere are laid out", async () => {
@@ -98,21 +124,23 @@ test("lines, ports that are read back and edges to nowhere are laid out", async 
     node("output", "y", "Bit"),
     node("instance", "pad", "Pad", { io: "inout", en: "in" }),
   ];
-  const { routes } = await layOut(
-    graph(nodes, "sda pad.io", "pad.io sda", "y y", "y pad.en", "pad.en y", "gone y", "y pad.gone"),
-    false,
-  );
+  const connected = ["sda pad.io", "pad.io sda", "y y", "y pad.en", "pad.en y"];
+  const dangling = ["gone y", "y pad.gone"];
+  const { routes } = await layOut(graph(nodes, ...connected, ...dangling), "named");
   assert.deepEqual([...routes.keys()], [0, 1, 2, 3, 4]);
 });
 
 test("inputs that start no route get room, even when nothing else is drawn", async () => {
-  const { width, height, blocks } = await layOut(graph([node("input", "a", "Bit"), node("input", "b", "Bit")]), false);
-  assert.ok(blocks.every((block) => block.x + block.width < width && block.y + block.height < height));
+  const inputs = [node("input", "a", "Bit"), node("input", "b", "Bit")];
+  const { width, height, blocks } = await layOut(graph(inputs), "named");
+  for (const block of blocks) {
+    assert.ok(block.x + block.width < width && block.y + block.height < height);
+  }
   assert.notEqual(blocks[0]?.y, blocks[1]?.y);
 });
 
 test("the design's text stays text", async () => {
-  const svg = toSvg(await layOut(graph([node("input", '"><b>', "<i>&\u0000")]), false));
+  const svg = toSvg(await layOut(graph([node("input", '"><b>', "<i>&\u0000")]), "named"));
   assert.doesNotMatch(svg, /<[bi]>|&[^#]|\0/);
   assert.match(svg, /&#34;&#62;&#60;b&#62;/);
 });

@@ -1,3 +1,5 @@
+// Tests the TextMate grammars, in VS Code's own engine.
+
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,19 +8,26 @@ import { verilog } from "../grammars/verilog";
 import { markdown, virdant } from "../grammars/virdant";
 import { tokenize } from "./tokenize";
 
-const KEYWORD = /^(keyword\.(?!operator)|storage\.|variable\.language|constant\.language\.dontcare)/;
+/** The scopes that themes colour as keywords. */
+const KEYWORD =
+  /^(keyword\.(?!operator)|storage\.|variable\.language|constant\.language\.dontcare)/;
 
 /** The words between ‹ and › must be painted as keywords, and no others. */
 async function keywords(expected: string) {
   const tokens = await tokenize(expected.replace(/[‹›]/g, ""));
-  const marked = tokens.map(({ text, scope }) => (KEYWORD.test(scope) ? `‹${text}›` : text)).join("");
-  assert.equal(marked.replaceAll("› ‹", " "), expected);
+  const marked = tokens.map(({ text, scope }) => (KEYWORD.test(scope) ? `‹${text}›` : text));
+  // Neighbouring keywords share one pair of marks.
+  assert.equal(marked.join("").replaceAll("› ‹", " "), expected);
 }
 
+/** The first token with each of the expected texts must have the scope that is given for it. */
 async function scopes(source: string, expected: Record<string, string>, grammar = virdant) {
   const tokens = await tokenize(source, grammar);
-  const actual = Object.keys(expected).map((text) => [text, tokens.find((token) => token.text === text)?.scope]);
-  assert.deepEqual(Object.fromEntries(actual), expected);
+  const actual: Record<string, string | undefined> = {};
+  for (const text of Object.keys(expected)) {
+    actual[text] = tokens.find((token) => token.text === text)?.scope;
+  }
+  assert.deepEqual(actual, expected);
 }
 
 test("the keywords of edition 2024", () =>
@@ -117,16 +126,20 @@ test("the words of the additions are names outside their places", () =>
 
 test("no name that a conformance case declares or drives is painted as a keyword", async () => {
   const root = join(__dirname, "../../../test-data/conformance");
-  const files = readdirSync(root, { recursive: true, encoding: "utf8" }).filter(
-    (file) => /\.vir$/.test(file) && !/err/.test(file),
-  );
+  const paths = readdirSync(root, { recursive: true, encoding: "utf8" });
+  // The cases that test errors may well put a keyword where a name belongs.
+  const files = paths.filter((path) => path.endsWith(".vir") && !path.includes("err"));
   assert.ok(files.length > 100);
+  const followsAName = new Set([":", ":=", ":=:", "<=", "."]);
   for (const file of files) {
-    const tokens = (await tokenize(readFileSync(join(root, file), "utf8"))).filter(({ text }) => text.trim());
-    tokens.forEach(({ text, scope }, index) => {
-      const isName = text !== "it" && /^(:|:=|:=:|<=|\.)$/.test(tokens[index + 1]?.text ?? "");
-      assert.ok(!(isName && KEYWORD.test(scope)), `${file}: ${text}`);
-    });
+    const allTokens = await tokenize(readFileSync(join(root, file), "utf8"));
+    const tokens = allTokens.filter((token) => token.text.trim() !== "");
+    for (const [index, { text, scope }] of tokens.entries()) {
+      const next = tokens[index + 1]?.text ?? "";
+      if (text !== "it" && followsAName.has(next)) {
+        assert.doesNotMatch(scope, KEYWORD, `${file}: ${text}`);
+      }
+    }
   }
 });
 

@@ -1,13 +1,16 @@
+// Tests the search for the server's binary.
+
 import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { after, test } from "node:test";
-import { type Surroundings, bundledPath, locateServer } from "../src/locate";
+import { type SearchContext, bundledPath, locateServer } from "../src/locate";
 
 const root = mkdtempSync(join(tmpdir(), "virdant-locate-"));
 after(() => rmSync(root, { recursive: true }));
 
+/** Writes an empty file, which by default can be run, and returns its path. */
 function file(path: string, mode = 0o755): string {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, "", { mode });
@@ -19,8 +22,8 @@ const onPath = file(join(root, "bin/virdant-ls"));
 const inHome = file(join(root, "home/my server"));
 const inWorkspace = file(join(root, "workspace/tools/virdant-ls"));
 
-const locate = (changes: Partial<Surroundings>) =>
-  locateServer({
+function locate(changes: Partial<SearchContext>): string {
+  return locateServer({
     setting: "",
     extensionFolder: join(root, "extension"),
     workspaceFolder: join(root, "workspace"),
@@ -29,6 +32,7 @@ const locate = (changes: Partial<Surroundings>) =>
     searchPath: dirname(onPath),
     ...changes,
   });
+}
 
 test("the setting comes first, then the bundled binary, then PATH", () => {
   assert.equal(locate({ setting: inHome }), inHome);
@@ -46,12 +50,16 @@ test("the setting may be a name on PATH, or start at the home or workspace folde
 test("a wrong setting is named, and not passed over", () => {
   assert.throws(() => locate({ setting: "nothing" }), /"nothing", which is not on PATH/);
   assert.throws(() => locate({ setting: root }), /not an executable file/);
-  assert.throws(() => locate({ setting: file(join(root, "notes"), 0o644) }), /not an executable file/);
+  assert.throws(
+    () => locate({ setting: file(join(root, "notes"), 0o644) }),
+    /not an executable file/,
+  );
 });
 
 test("a workspace cannot supply the binary unless it is trusted and named", () => {
   assert.throws(() => locate({ setting: "tools/virdant-ls", trusted: false }), /trusted workspace/);
-  assert.throws(() => locate({ extensionFolder: root, searchPath: relative(".", dirname(inWorkspace)) }), /not found/);
+  const searchPath = relative(".", dirname(inWorkspace));
+  assert.throws(() => locate({ extensionFolder: root, searchPath }), /not found/);
 });
 
 test("with no binary, the message says how to install one", () => {

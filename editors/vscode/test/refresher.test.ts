@@ -1,3 +1,5 @@
+// Tests how `Refresher` gathers calls.
+
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
@@ -5,6 +7,7 @@ import { Refresher } from "../src/refresher";
 
 test("calls during a run share one more run, even if that run fails", async ({ mock }) => {
   mock.timers.enable({ apis: ["setTimeout"] });
+  // A run goes on until the test fails it, by calling its entry here.
   const runs: ((error: Error) => void)[] = [];
   const errors: unknown[] = [];
   const refresher = new Refresher(

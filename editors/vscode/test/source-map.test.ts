@@ -1,12 +1,17 @@
+// Tests the look-ups that match a source with its Verilog.
+
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { atSource, atVerilog, columnInCode } from "../src/preview/source-map";
+import type { Mapping } from "../src/protocol";
 
-const mapping = (first: number, last: number, startLine: number, endLine: number) => ({
-  source: { start: { line: first, character: 4 }, end: { line: last, character: 20 } },
-  startLine,
-  endLine,
-});
+/** Maps some lines of source, from column 4 to column 20, to some lines of Verilog. */
+function mapping(firstLine: number, lastLine: number, startLine: number, endLine: number): Mapping {
+  const start = { line: firstLine, character: 4 };
+  const end = { line: lastLine, character: 20 };
+  return { source: { start, end }, startLine, endLine };
+}
+
 const module = mapping(0, 9, 2, 30);
 const declaration = mapping(3, 3, 5, 5);
 const update = mapping(3, 3, 20, 22);

@@ -1,6 +1,8 @@
+// Runs the grammars in VS Code's own TextMate engine.
+
 import { readFileSync } from "node:fs";
 import { OnigScanner, OnigString, loadWASM } from "vscode-oniguruma";
-import { INITIAL, type IRawGrammar, Registry } from "vscode-textmate";
+import { INITIAL, type IOnigLib, type IRawGrammar, Registry } from "vscode-textmate";
 import { verilog } from "../grammars/verilog";
 import { markdown, virdant } from "../grammars/virdant";
 
@@ -10,33 +12,42 @@ export interface Token {
   scope: string;
 }
 
-const registry = new Registry({
-  onigLib: loadWASM(readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")).buffer).then(() => ({
+/** Loads Oniguruma, the library that runs a grammar's regular expressions. */
+async function loadOniguruma(): Promise<IOnigLib> {
+  await loadWASM(readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")).buffer);
+  return {
     createOnigScanner: (patterns) => new OnigScanner(patterns),
     createOnigString: (text) => new OnigString(text),
-  })),
-  loadGrammar: (name) => {
-    const grammar = [virdant, verilog, markdown].find(({ scopeName }) => scopeName === name);
-    return Promise.resolve(JSON.parse(JSON.stringify(grammar)) as IRawGrammar);
-  },
-});
+  };
+}
 
-/** Runs a grammar in VS Code's own TextMate engine. The tokens' texts add up to the source. */
+/** A grammar as VS Code gets it: through JSON, so that no two rules are one object. */
+function loadGrammar(scopeName: string): Promise<IRawGrammar> {
+  const grammar = [virdant, verilog, markdown].find((each) => each.scopeName === scopeName);
+  return Promise.resolve(JSON.parse(JSON.stringify(grammar)) as IRawGrammar);
+}
+
+const registry = new Registry({ onigLib: loadOniguruma(), loadGrammar });
+
+/** The tokens' texts add up to the source. */
 export async function tokenize(source: string, { scopeName } = virdant): Promise<Token[]> {
   const grammar = await registry.loadGrammar(scopeName);
   if (!grammar) throw new Error(`No grammar ${scopeName}`);
+  const tokens = [];
   let state = INITIAL;
-  return source.split("\n").flatMap((line, index) => {
-    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
-    state = ruleStack;
-    const painted = tokens.map(({ startIndex, endIndex, scopes }) => ({
-      text: line.slice(startIndex, endIndex),
-      scope:
-        scopes
-          .slice(1)
-          .at(-1)
-          ?.replace(/\.\w+$/, "") ?? "",
-    }));
-    return index > 0 ? [{ text: "\n", scope: "" }, ...painted] : painted;
-  });
+  for (const [index, line] of source.split("\n").entries()) {
+    if (index > 0) tokens.push({ text: "\n", scope: "" });
+    const result = grammar.tokenizeLine(line, state);
+    for (const { startIndex, endIndex, scopes } of result.tokens) {
+      tokens.push({ text: line.slice(startIndex, endIndex), scope: innermost(scopes) });
+    }
+    state = result.ruleStack;
+  }
+  return tokens;
+}
+
+/** The outermost scope is the grammar's own, which all text has. */
+function innermost(scopes: string[]): string {
+  const scope = scopes.slice(1).at(-1) ?? "";
+  return scope.replace(/\.\w+$/, "");
 }

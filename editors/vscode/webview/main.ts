@@ -8,12 +8,12 @@ const ZOOM_STEP = 1.25;
 const PAN_STEP = 60;
 
 function byId(id: string): HTMLElement {
-  const found = document.getElementById(id);
-  if (!found) throw new Error(`The page has no #${id}`);
-  return found;
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`The page has no #${id}`);
+  return element;
 }
 
-const host = acquireVsCodeApi();
+const extension = acquireVsCodeApi();
 const frame = byId("viewport");
 const sheet = byId("sheet");
 const notice = byId("notice");
@@ -21,14 +21,16 @@ const viewport = new Viewport(frame, sheet);
 let shownModule: string | undefined;
 
 function post(message: FromPage): void {
-  host.postMessage(message);
+  extension.postMessage(message);
 }
 
 function draw(svg: string, module: string): void {
-  sheet.replaceChildren(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+  const picture = new DOMParser().parseFromString(svg, "image/svg+xml");
+  sheet.replaceChildren(picture.documentElement);
   notice.textContent = module;
+  // An edit must not undo the user's panning and zooming, but another module starts afresh.
   if (module === shownModule) viewport.refit();
-  else viewport.fit();
+  else viewport.fitLegibly();
   shownModule = module;
 }
 
@@ -38,6 +40,7 @@ function save(): void {
   if (svg) post({ type: "save", svg: standalone(svg) });
 }
 
+/** The block or the wire that an event happened on. */
 function partOf(event: Event): SVGElement | undefined {
   return (event.target as Element).closest<SVGElement>("[data-node], [data-edge]") ?? undefined;
 }
@@ -53,25 +56,53 @@ function highlight(part: SVGElement | undefined): void {
   for (const lit of sheet.querySelectorAll(".lit")) lit.classList.remove("lit");
   if (!part) return;
   part.classList.add("lit");
+  // A block has only an id, and a wire has only a net.
   const { id, net } = part.dataset;
   for (const wire of sheet.querySelectorAll<SVGElement>(".wire")) {
-    if (wire.dataset.net === net || wire.dataset.from === id || wire.dataset.to === id) wire.classList.add("lit");
+    const touchesBlock = wire.dataset.from === id || wire.dataset.to === id;
+    if (touchesBlock || wire.dataset.net === net) wire.classList.add("lit");
   }
-  // Wires of one net overlap, so those that a block lights are raised above the others.
-  if (id) sheet.querySelector(".block")?.before(...sheet.querySelectorAll(".wire.lit"));
+  if (id) raiseLitWires();
+}
+
+/**
+ * The wires of one net overlap, so an unlit one could hide a lit one. SVG draws in document order,
+ * where all wires come before the first block.
+ */
+function raiseLitWires(): void {
+  sheet.querySelector(".block")?.before(...sheet.querySelectorAll(".wire.lit"));
 }
 
 function toggleWires(): void {
   const button = byId("wires");
-  const value = button.ariaPressed !== "true";
-  button.ariaPressed = String(value);
-  post({ type: "routeAll", value });
+  const isPressed = button.ariaPressed !== "true";
+  button.ariaPressed = String(isPressed);
+  post({ type: "commonNets", value: isPressed ? "routed" : "named" });
+}
+
+function receive(message: ToPage): void {
+  switch (message.type) {
+    case "draw":
+      draw(message.svg, message.module);
+      break;
+    case "notice":
+      notice.textContent = message.text;
+      break;
+    case "clear":
+      notice.textContent = message.reason;
+      sheet.replaceChildren();
+      break;
+    case "save":
+      save();
+      break;
+  }
 }
 
 const zoomIn = () => viewport.zoom(ZOOM_STEP);
 const zoomOut = () => viewport.zoom(1 / ZOOM_STEP);
-const fit = () => viewport.fit(0);
+const fit = () => viewport.fitAll();
 
+/** What each button does, by its id. */
 const BUTTONS = { wires: toggleWires, "zoom-in": zoomIn, "zoom-out": zoomOut, fit, save };
 const KEYS: Record<string, (event: KeyboardEvent) => void> = {
   "+": zoomIn,
@@ -85,27 +116,18 @@ const KEYS: Record<string, (event: KeyboardEvent) => void> = {
   Enter: (event) => open(partOf(event)),
 };
 
-for (const [id, action] of Object.entries(BUTTONS)) byId(id).addEventListener("click", action);
+for (const [id, action] of Object.entries(BUTTONS)) {
+  byId(id).addEventListener("click", action);
+}
 addEventListener("keydown", (event) => {
-  if (!event.ctrlKey && !event.metaKey && !event.altKey) KEYS[event.key]?.(event);
+  const isEditorShortcut = event.ctrlKey || event.metaKey || event.altKey;
+  if (!isEditorShortcut) KEYS[event.key]?.(event);
 });
 frame.addEventListener("click", (event) => {
-  if (!viewport.dragged) open(partOf(event));
+  if (!viewport.wasDragged) open(partOf(event));
 });
-for (const type of ["pointerover", "focusin"]) frame.addEventListener(type, (event) => highlight(partOf(event)));
+frame.addEventListener("pointerover", (event) => highlight(partOf(event)));
+frame.addEventListener("focusin", (event) => highlight(partOf(event)));
 frame.addEventListener("pointerleave", () => highlight(undefined));
-
-addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
-  switch (data.type) {
-    case "draw":
-      draw(data.svg, data.module);
-      break;
-    case "save":
-      save();
-      break;
-    case "notice":
-      notice.textContent = data.text;
-      if (data.clear) sheet.replaceChildren();
-  }
-});
+addEventListener("message", (event: MessageEvent<ToPage>) => receive(event.data));
 post({ type: "ready" });

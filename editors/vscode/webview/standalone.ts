@@ -1,4 +1,10 @@
-const PAINT = [
+// Turns the picture on screen into an SVG file.
+//
+// On screen, its colours come from a style sheet and from the editor's theme. A file has neither,
+// so each shape gets the values that it has now as attributes of its own.
+
+const SHAPES = "rect, path, circle, text";
+const SHAPE_PROPERTIES = [
   "fill",
   "fill-opacity",
   "stroke",
@@ -7,22 +13,42 @@ const PAINT = [
   "stroke-dasharray",
   "stroke-linejoin",
 ];
-const FONT = ["fill", "fill-opacity", "font-family", "font-size", "font-style", "font-weight", "text-anchor"];
+const TEXT_PROPERTIES = [
+  "fill",
+  "fill-opacity",
+  "font-family",
+  "font-size",
+  "font-style",
+  "font-weight",
+  "text-anchor",
+];
 
-/** The picture as a file that needs no style sheet, in the colours that it has on screen. */
 export function standalone(svg: SVGSVGElement): string {
   const copy = svg.cloneNode(true) as SVGSVGElement;
-  const shapes = "rect, path, circle, text";
-  const copies = copy.querySelectorAll(shapes);
-  svg.querySelectorAll(shapes).forEach((shape, index) => {
+  copyStyles(svg, copy);
+  removeInteraction(copy);
+  const xml = new XMLSerializer().serializeToString(copy);
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${xml}\n`;
+}
+
+/** Only the original is in the page, so only its shapes have styles to read. */
+function copyStyles(original: SVGSVGElement, copy: SVGSVGElement): void {
+  const copiedShapes = copy.querySelectorAll(SHAPES);
+  for (const [index, shape] of original.querySelectorAll(SHAPES).entries()) {
     const style = getComputedStyle(shape);
-    for (const property of shape.localName === "text" ? FONT : PAINT) {
-      copies[index]?.setAttribute(property, style.getPropertyValue(property));
+    const properties = shape.localName === "text" ? TEXT_PROPERTIES : SHAPE_PROPERTIES;
+    for (const property of properties) {
+      copiedShapes[index]?.setAttribute(property, style.getPropertyValue(property));
     }
-  });
-  for (const target of copy.querySelectorAll(".reach")) target.remove();
-  for (const group of copy.querySelectorAll("g")) {
-    for (const name of group.getAttributeNames()) if (/^(data-|tabindex|role)/.test(name)) group.removeAttribute(name);
   }
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${new XMLSerializer().serializeToString(copy)}\n`;
+}
+
+/** Removes what serves only the pointer and the keyboard. */
+function removeInteraction(svg: SVGSVGElement): void {
+  for (const pointerTarget of svg.querySelectorAll(".reach")) pointerTarget.remove();
+  for (const group of svg.querySelectorAll("g")) {
+    for (const name of group.getAttributeNames()) {
+      if (/^(data-|tabindex|role)/.test(name)) group.removeAttribute(name);
+    }
+  }
 }

@@ -1,7 +1,7 @@
-// Gives each node of a module's graph a shape. Coordinates are relative to the block's own corner.
+// Gives each node of a module's graph a shape, called a block.
 //
-// From left to right, a block holds the labels of the wires that arrive, a piece of logic for each input that
-// several wires feed, and its body:
+// From left to right, a block holds the labels of the wires that arrive, a piece of logic for each
+// input that several wires feed, and its body. Coordinates count from the block's own corner.
 //
 //   full ──┐ ╭─╮   ┌───────┐
 //          └─┤ƒ├───┤ count ├──
@@ -9,36 +9,30 @@
 //            ╰─╯ ──▷       │
 //                  └───────┘
 
-import type { Endpoint, GraphEdge, GraphNode, ModuleGraph } from "../protocol";
+import type { GraphNode, ModuleGraph, Pin } from "../protocol";
+import {
+  HEADER,
+  LOGIC_GAP,
+  LOGIC_WIDTH,
+  PADDING,
+  PORT_HEIGHT,
+  ROW,
+  STUB,
+  nameWidth,
+  smallWidth,
+} from "./metrics";
+import { type Wire, countEach, isBus, isPort, keyOf } from "./wires";
 
-export const ROW = 18;
-export const LOGIC_WIDTH = 20;
-export const LOGIC_GAP = 16;
-export const HEADER = 36;
-const PORT_HEIGHT = 22;
-export const PADDING = 10;
-/** From a body to where the routes of its outputs start. */
-export const STUB = 16;
-/** The advance of a monospace character, at the sizes that the style sheet gives names and small text. */
-const NAME_CHARACTER = 7.3;
-const SMALL_CHARACTER = 6.1;
-const LONGEST_TEXT = 40;
-/** A signal that goes to more places than this, such as a reset, would cover the sheet in wires. */
-const WIDELY_USED = 12;
+/** Where the first row of an instance's pins starts. */
+const PINS_TOP = HEADER + 4;
+/** The space above and below a piece of logic. */
+const LOGIC_MARGIN = 3;
+/** How far the body of a register or a memory reaches above its first input. */
+const STORAGE_RISE = 16;
+const SMALLEST_STORAGE = { width: 64, height: 45 };
+const NARROWEST_INSTANCE = 90;
 
-/** An edge of the graph. Its index is how a click finds the way back to the source. */
-export interface Wire {
-  index: number;
-  edge: GraphEdge;
-  /** Wires that start at one place share a net. */
-  net: string;
-  from: string;
-  to: string;
-  sourceType: string;
-  /** Some nets are just named where they arrive, as schematics do. A register's own value loops over its block. */
-  style: "routed" | "named" | "loop";
-}
-
+/** The last, straight piece of a wire, which has a row of its own and carries the label. */
 export interface Lead {
   wire: Wire;
   label: string;
@@ -46,15 +40,17 @@ export interface Lead {
 }
 
 export interface Input {
+  /** Empty unless this is a pin of an instance. */
   name: string;
   type: string;
-  clock: boolean;
+  isClock: boolean;
   y: number;
   leads: Lead[];
 }
 
 export interface Output {
   net: string;
+  /** Empty unless this is a pin of an instance. */
   name: string;
   type: string;
   y: number;
@@ -68,6 +64,7 @@ export interface Box {
 }
 
 export interface Block {
+  /** The node's index in the graph. */
   index: number;
   node: GraphNode;
   width: number;
@@ -79,171 +76,231 @@ export interface Block {
   outputs: Output[];
 }
 
-export function shorten(text: string): string {
-  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
-}
-
-const nameWidth = (text: string) => Math.ceil(shorten(text).length * NAME_CHARACTER);
-export const smallWidth = (text: string) => Math.ceil(shorten(text).length * SMALL_CHARACTER);
-const widest = (widths: number[]) => widths.reduce((a, b) => Math.max(a, b), 0);
-const key = ({ node, pin }: Endpoint) => JSON.stringify([node, pin]);
-
-function tally(items: string[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return counts;
-}
-
-export function isBus(type: string): boolean {
-  return !["Bit", "Clock", "Reset"].includes(type);
-}
-
-export function isPort({ kind }: GraphNode): boolean {
-  return kind === "input" || kind === "output" || kind === "inout";
-}
-
-export function toWires(graph: ModuleGraph, routeAll: boolean): Wire[] {
-  const ends = new Map<string, { name: string; type: string; isPort?: boolean }>();
-  for (const node of graph.nodes) {
-    const { id, name, detail, pins } = node;
-    ends.set(key({ node: id, pin: null }), { name, type: detail, isPort: isPort(node) });
-    for (const pin of pins) ends.set(key({ node: id, pin: pin.id }), { name: `${name}.${pin.name}`, type: pin.type });
-  }
-  const fanOut = tally(graph.edges.map(({ from }) => key(from)));
-  return graph.edges.flatMap((edge, index) => {
-    const [from, to] = [ends.get(key(edge.from)), ends.get(key(edge.to))];
-    if (!from || !to) return [];
-    const net = key(edge.from);
-    const loops = net === key(edge.to) && edge.kind === "data" && !to.isPort && !edge.to.pin;
-    const isCommon = edge.kind === "clock" || (fanOut.get(net) ?? 0) > WIDELY_USED;
-    const style = loops ? "loop" : isCommon && !routeAll && !to.isPort ? "named" : "routed";
-    return [{ index, edge, net, from: from.name, to: to.name, sourceType: from.type, style }];
-  });
+/** Several wires into one input meet in a piece of logic. */
+export function hasLogic(input: Input): boolean {
+  return input.leads.length > 1;
 }
 
 /** Wires reach an input from top to bottom in the order in which they are given. */
 export function toBlocks(graph: ModuleGraph, wires: Wire[]): Block[] {
-  const arriving = new Map<string, Wire[]>();
-  for (const wire of wires) {
-    const list = arriving.get(key(wire.edge.to)) ?? [];
-    list.push(wire);
-    arriving.set(key(wire.edge.to), list);
-  }
-  const nets = new Set(wires.map((wire) => wire.net));
-  // Ports of one kind stand in a column, so they share a width.
-  const columns = new Map<string, number>();
-  for (const node of graph.nodes.filter(isPort)) {
-    const width = nameWidth(node.name) + smallWidth(node.detail) + 3 * PADDING + 4;
-    columns.set(node.kind, Math.max(width, columns.get(node.kind) ?? 0));
-  }
+  const connections = new Connections(wires);
+  const portWidths = portColumnWidths(graph);
   return graph.nodes.map((node, index) => {
-    const into = (pin: string | null) => arriving.get(key({ node: node.id, pin })) ?? [];
-    return shape(index, node, inputsOf(node, into), outputsOf(node, into, nets), columns.get(node.kind));
+    const inputs = inputsOf(node, connections);
+    const outputs = outputsOf(node, connections);
+    return { index, ...arrange({ node, inputs, outputs }, portWidths) };
   });
 }
 
-type Arrivals = (pin: string | null) => Wire[];
+/** Looks up the wires at a pin of a node, or with no pin at the node itself. */
+class Connections {
+  private readonly arriving = new Map<string, Wire[]>();
+  private readonly nets = new Set<string>();
 
-function input(name: string, type: string, wires: Wire[]): Input {
-  const clock = wires.length > 0 && wires.every(({ edge }) => edge.kind === "clock");
-  const loopsFirst = wires.toSorted((a, b) => Number(b.style === "loop") - Number(a.style === "loop"));
-  const leads = loopsFirst.map((wire) => ({ wire, label: labelOf(wire, type, wires.length > 1), y: 0 }));
-  // Several sources may arrive through one wire of the design.
-  const uses = tally(leads.map(({ label }) => label));
-  for (const lead of leads)
-    if (lead.label && uses.get(lead.label) !== 1) lead.label = `${lead.wire.from} → ${lead.label}`;
-  return { name, type, clock, y: 0, leads };
+  constructor(wires: Wire[]) {
+    for (const wire of wires) {
+      const sink = keyOf(wire.edge.to);
+      const others = this.arriving.get(sink);
+      if (others) others.push(wire);
+      else this.arriving.set(sink, [wire]);
+      this.nets.add(wire.net);
+    }
+  }
+
+  into(node: GraphNode, pin?: Pin): Wire[] {
+    return this.arriving.get(keyAt(node, pin)) ?? [];
+  }
+
+  isRead(node: GraphNode, pin?: Pin): boolean {
+    return this.nets.has(keyAt(node, pin));
+  }
 }
 
-/** Where no wire lends its name, the source's says more than a type, except on a bus that goes straight in. */
-function labelOf({ edge, from, sourceType, style }: Wire, sinkType: string, throughLogic: boolean): string {
+function keyAt(node: GraphNode, pin?: Pin): string {
+  return keyOf({ node: node.id, pin: pin?.id ?? null });
+}
+
+/** Ports of one kind stand in a column, so they all get the width of the widest. */
+function portColumnWidths(graph: ModuleGraph): Map<GraphNode["kind"], number> {
+  const widths = new Map<GraphNode["kind"], number>();
+  for (const port of graph.nodes.filter(isPort)) {
+    const width = nameWidth(port.name) + smallWidth(port.detail) + 3 * PADDING + 4;
+    widths.set(port.kind, Math.max(width, widths.get(port.kind) ?? 0));
+  }
+  return widths;
+}
+
+// Which inputs and outputs a block has. Their `y` is filled in by `arrange`.
+
+function inputsOf(node: GraphNode, connections: Connections): Input[] {
+  const inputs = ownInputs(node, connections.into(node));
+  for (const pin of node.pins) {
+    const wires = connections.into(node, pin);
+    if (pin.direction === "in" || wires.length > 0) {
+      inputs.push(toInput(pin.name, pin.type, wires));
+    }
+  }
+  return inputs;
+}
+
+/** The inputs for the wires that end at the node itself, and not at one of its pins. */
+function ownInputs(node: GraphNode, wires: Wire[]): Input[] {
+  if (isPort(node)) {
+    return wires.length > 0 ? [toInput("", node.detail, wires)] : [];
+  }
+  const data = wires.filter((wire) => wire.edge.kind === "data");
+  const clocks = wires.filter((wire) => wire.edge.kind === "clock");
+  const isStorage = node.kind === "register" || node.kind === "memory";
+  const inputs = [];
+  // Storage keeps the row for data even if nothing drives it, so that its clock stays below.
+  if (data.length > 0 || isStorage) inputs.push(toInput("", node.detail, data));
+  if (clocks.length > 0) inputs.push(toInput("", node.detail, clocks));
+  return inputs;
+}
+
+function toInput(name: string, type: string, wires: Wire[]): Input {
+  // A loop comes from above the block, so in the top row it crosses no other wire.
+  const loops = wires.filter((wire) => wire.style === "loop");
+  const others = wires.filter((wire) => wire.style !== "loop");
+  const leads = [...loops, ...others].map((wire) => {
+    return { wire, label: labelOf(wire, type, wires.length), y: 0 };
+  });
+
+  // Several sources may arrive through one `wire` of the design, and so get the same label.
+  const uses = countEach(leads.map((lead) => lead.label));
+  for (const lead of leads) {
+    if (lead.label !== "" && uses.get(lead.label) !== 1) {
+      lead.label = `${lead.wire.from} → ${lead.label}`;
+    }
+  }
+
+  const isClock = wires.length > 0 && wires.every((wire) => wire.edge.kind === "clock");
+  return { name, type, isClock, y: 0, leads };
+}
+
+/** The server labels an edge with the last `wire` that it passes, or else with its type. */
+function labelOf(wire: Wire, sinkType: string, wiresIntoSink: number): string {
+  const { edge, from, sourceType, style } = wire;
   if (style === "loop") return "";
-  if (edge.label !== sourceType) return style === "named" ? `${from} → ${edge.label}` : edge.label;
-  const isStraightBus = style === "routed" && !throughLogic && isBus(sourceType) && sourceType === sinkType;
-  return isStraightBus ? sourceType : from;
+
+  const passesNamedWire = edge.label !== sourceType;
+  if (passesNamedWire) {
+    // A named wire has no line that leads to its source.
+    return style === "named" ? `${from} → ${edge.label}` : edge.label;
+  }
+  // The source's name says more than a type, except on a bus that goes straight in.
+  const goesStraightIn = style === "routed" && wiresIntoSink === 1 && sourceType === sinkType;
+  return goesStraightIn && isBus(sourceType) ? sourceType : from;
 }
 
-function inputsOf(node: GraphNode, into: Arrivals): Input[] {
-  const own = into(null);
-  const groups = isPort(node)
-    ? [own]
-    : (["data", "clock"] as const).map((kind) => own.filter(({ edge }) => edge.kind === kind));
-  const stores = node.kind === "register" || node.kind === "memory";
-  return [
-    ...groups
-      .filter((wires, index) => wires.length > 0 || (stores && index === 0))
-      .map((wires) => input("", node.detail, wires)),
-    ...node.pins
-      .filter((pin) => pin.direction === "in" || into(pin.id).length > 0)
-      .map((pin) => input(pin.name, pin.type, into(pin.id))),
-  ];
+function outputsOf(node: GraphNode, connections: Connections): Output[] {
+  const outputs = [];
+  if (connections.isRead(node)) {
+    outputs.push({ net: keyAt(node), name: "", type: node.detail, y: 0 });
+  }
+  for (const pin of node.pins) {
+    // A two-way pin that nothing drives is not among the inputs, and must be shown somewhere.
+    const isUndrivenInout = pin.direction === "inout" && connections.into(node, pin).length === 0;
+    if (pin.direction === "out" || isUndrivenInout || connections.isRead(node, pin)) {
+      outputs.push({ net: keyAt(node, pin), name: pin.name, type: pin.type, y: 0 });
+    }
+  }
+  return outputs;
 }
 
-function outputsOf(node: GraphNode, into: Arrivals, nets: Set<string>): Output[] {
-  const output = (pin: string | null, name: string, type: string) => ({
-    net: key({ node: node.id, pin }),
-    name,
-    type,
-    y: 0,
-  });
-  const isRead = (pin: string | null) => nets.has(key({ node: node.id, pin }));
-  return [
-    ...(isRead(null) ? [output(null, "", node.detail)] : []),
-    ...node.pins
-      .filter(
-        ({ id, direction }) => direction === "out" || isRead(id) || (direction === "inout" && into(id).length === 0),
-      )
-      .map((pin) => output(pin.id, pin.name, pin.type)),
-  ];
+// Where everything lies within a block.
+
+type Parts = Pick<Block, "node" | "inputs" | "outputs">;
+
+/** Sets the `y` of each input, lead and output, and finds the size of the whole. */
+function arrange(parts: Parts, portWidths: Map<GraphNode["kind"], number>): Omit<Block, "index"> {
+  const { node, inputs, outputs } = parts;
+  const inputsTop = topOfInputs(parts);
+  const inputsBottom = stackInputs(inputs, inputsTop);
+  // A signal passes through a port or a register in a straight line, at this height.
+  const level = inputs[0]?.y ?? inputsTop + ROW / 2;
+  for (const [row, output] of outputs.entries()) {
+    output.y = node.kind === "instance" ? PINS_TOP + (row + 0.5) * ROW : level;
+  }
+
+  const labelsEnd = labelsWidth(inputs);
+  const x = inputs.some(hasLogic) ? labelsEnd + LOGIC_WIDTH + LOGIC_GAP : labelsEnd;
+  let body: Box;
+  if (isPort(node)) {
+    const width = portWidths.get(node.kind) ?? 0;
+    body = { x, y: level - PORT_HEIGHT / 2, width, height: PORT_HEIGHT };
+  } else if (node.kind === "instance") {
+    body = { x, y: 0, ...instanceSize(parts, inputsBottom) };
+  } else {
+    body = { x, y: level - STORAGE_RISE, ...storageSize(node, inputsBottom - level) };
+  }
+
+  // An input that nothing reads has a stub too, to line up with the others in its column.
+  const stub = outputs.length > 0 || node.kind === "input" ? STUB : 0;
+  const width = body.x + body.width + stub;
+  const height = Math.max(inputsBottom, body.y + body.height);
+  return { ...parts, body, labelsEnd, width, height };
+}
+
+function topOfInputs({ node, inputs }: Parts): number {
+  if (node.kind === "instance") return PINS_TOP;
+  if (isPort(node)) return 3;
+  // A loop needs room to pass above the body.
+  const hasLoop = inputs[0]?.leads[0]?.wire.style === "loop";
+  return hasLoop ? 14 : 8;
 }
 
 /** Gives each lead a row, from `top` down, and returns where the rows end. */
-function stack(inputs: Input[], top: number): number {
+function stackInputs(inputs: Input[], top: number): number {
   let y = top;
-  for (const each of inputs) {
-    const margin = each.leads.length > 1 ? 3 : 0;
-    const height = Math.max(each.leads.length, 1) * ROW + 2 * margin;
-    each.y = y + height / 2;
-    each.leads.forEach((lead, row) => (lead.y = y + margin + (row + 0.5) * ROW));
+  for (const input of inputs) {
+    const margin = hasLogic(input) ? LOGIC_MARGIN : 0;
+    const rows = Math.max(input.leads.length, 1);
+    const height = rows * ROW + 2 * margin;
+    input.y = y + height / 2;
+    for (const [row, lead] of input.leads.entries()) {
+      lead.y = y + margin + (row + 0.5) * ROW;
+    }
     y += height;
   }
   return y;
 }
 
-function shape(index: number, node: GraphNode, inputs: Input[], outputs: Output[], portWidth?: number): Block {
-  const isInstance = node.kind === "instance";
-  const loops = inputs[0]?.leads[0]?.wire.style === "loop";
-  const top = isInstance ? HEADER + 4 : portWidth ? 3 : loops ? 14 : 8;
-  const bottom = stack(inputs, top);
-  const level = inputs[0]?.y ?? top + ROW / 2;
-  outputs.forEach((output, row) => (output.y = isInstance ? HEADER + 4 + (row + 0.5) * ROW : level));
+function labelsWidth(inputs: Input[]): number {
+  if (inputs.length === 0) return 0;
+  let width = PADDING;
+  for (const lead of inputs.flatMap((input) => input.leads)) {
+    width = Math.max(width, smallWidth(lead.label) + PADDING + 6);
+  }
+  return width;
+}
 
-  const labels = widest(inputs.flatMap(({ leads }) => leads.map(({ label }) => smallWidth(label) + PADDING + 6)));
-  const logic = inputs.some(({ leads }) => leads.length > 1) ? LOGIC_WIDTH + LOGIC_GAP : 0;
-  const labelsEnd = inputs.length > 0 ? Math.max(labels, PADDING) : 0;
-  const x = labelsEnd + logic;
-  const body = portWidth
-    ? { x, y: level - PORT_HEIGHT / 2, width: portWidth, height: PORT_HEIGHT }
-    : { x, ...bodyOf(node, inputs, outputs, level, bottom) };
-  const height = Math.max(bottom, body.y + body.height);
+type Size = Pick<Box, "width" | "height">;
+
+function instanceSize({ node, inputs, outputs }: Parts, inputsBottom: number): Size {
+  const pinsWidth = widestName(inputs) + widestName(outputs) + 4 * PADDING;
+  const outputsBottom = PINS_TOP + outputs.length * ROW;
   return {
-    index,
-    node,
-    inputs,
-    outputs,
-    body,
-    labelsEnd,
-    width: x + body.width + (outputs.length > 0 || node.kind === "input" ? STUB : 0),
-    height,
+    width: Math.max(titleWidth(node) + 2 * PADDING, pinsWidth, NARROWEST_INSTANCE),
+    height: Math.max(inputsBottom, outputsBottom) + 4,
   };
 }
 
-function bodyOf(node: GraphNode, inputs: Input[], outputs: Output[], level: number, bottom: number): Omit<Box, "x"> {
-  const title = Math.max(nameWidth(node.name), smallWidth(node.detail));
-  if (node.kind !== "instance") {
-    return { y: level - 16, height: Math.max(bottom - level + 18, 45), width: Math.max(title + 3 * PADDING, 64) };
-  }
-  const names = (pins: { name: string }[]) => widest(pins.map(({ name }) => smallWidth(name)));
-  const height = Math.max(bottom, HEADER + 4 + outputs.length * ROW) + 4;
-  return { y: 0, height, width: Math.max(title + 2 * PADDING, names(inputs) + names(outputs) + 4 * PADDING, 90) };
+/** `inputsHeight` counts from the middle of the first input to the end of the last. */
+function storageSize(node: GraphNode, inputsHeight: number): Size {
+  return {
+    width: Math.max(titleWidth(node) + 3 * PADDING, SMALLEST_STORAGE.width),
+    height: Math.max(STORAGE_RISE + inputsHeight + 2, SMALLEST_STORAGE.height),
+  };
+}
+
+/** A title is the node's name, above its type or its module. */
+function titleWidth(node: GraphNode): number {
+  return Math.max(nameWidth(node.name), smallWidth(node.detail));
+}
+
+function widestName(pins: { name: string }[]): number {
+  let width = 0;
+  for (const pin of pins) width = Math.max(width, smallWidth(pin.name));
+  return width;
 }

@@ -1,31 +1,47 @@
-// Places the blocks and routes the wires, with the Eclipse Layout Kernel.
+// Places the blocks and routes the wires, with the Eclipse Layout Kernel (ELK).
 
-import ELK, { type ElkExtendedEdge, type ElkNode, type ElkPoint, type ElkPort } from "elkjs/lib/elk.bundled.js";
+import ELK, {
+  type ElkExtendedEdge,
+  type ElkNode,
+  type ElkPoint,
+  type ElkPort,
+  type LayoutOptions,
+} from "elkjs/lib/elk.bundled.js";
 import type { ModuleGraph } from "../protocol";
-import { type Block, ROW, type Wire, toBlocks, toWires } from "./blocks";
+import { type Block, toBlocks } from "./blocks";
+import { ROW } from "./metrics";
+import { type CommonNets, type Wire, toWires } from "./wires";
 
 export interface Route {
   points: ElkPoint[];
+  /** Where the route leaves the other wires of its net. Each gets a dot. */
   junctions: ElkPoint[];
+}
+
+export interface PlacedBlock extends Block {
+  x: number;
+  y: number;
+  /** Whether a routed wire leaves the block. */
+  startsRoute: boolean;
 }
 
 export interface Schematic {
   module: string;
   width: number;
   height: number;
-  /** `goesOn` tells that a routed wire leaves the block. */
-  blocks: (Block & ElkPoint & { goesOn: boolean })[];
-  /** By the wire's index. */
+  blocks: PlacedBlock[];
+  /** The routes of the routed wires, by each wire's index. */
   routes: Map<number, Route>;
 }
 
 /** Above this many wires, a quick layout is worth more than a tidy one. */
 const MANY_WIRES = 300;
-
-/** Layout time grows faster than the graph, and nobody could read such a sheet. */
-const TOO_MANY_WIRES = 3000;
-
+/** The most blocks or wires. Layout time grows faster than the graph, and nobody reads more. */
+const LARGEST_GRAPH = 3000;
+/** The empty space around the picture. */
 const MARGIN = 20;
+/** The height of each input that is placed by hand. */
+const UNROUTED_INPUT_ROW = 2 * ROW;
 
 const OPTIONS = {
   "elk.algorithm": "layered",
@@ -41,111 +57,152 @@ const OPTIONS = {
   "elk.layered.spacing.edgeNodeBetweenLayers": "8",
   "elk.layered.spacing.edgeEdgeBetweenLayers": "10",
 };
-const TIDY = { "elk.layered.thoroughness": "30", "elk.layered.nodePlacement.strategy": "NETWORK_SIMPLEX" };
-const QUICK = { "elk.layered.thoroughness": "1", "elk.layered.nodePlacement.strategy": "BRANDES_KOEPF" };
+const TIDY = {
+  "elk.layered.thoroughness": "30",
+  "elk.layered.nodePlacement.strategy": "NETWORK_SIMPLEX",
+};
+const QUICK = {
+  "elk.layered.thoroughness": "1",
+  "elk.layered.nodePlacement.strategy": "BRANDES_KOEPF",
+};
 
-export async function layOut(graph: ModuleGraph, routeAll: boolean): Promise<Schematic> {
-  const wires = toWires(graph, routeAll);
-  if (Math.max(wires.length, graph.nodes.length) > TOO_MANY_WIRES) {
+export async function layOut(graph: ModuleGraph, commonNets: CommonNets): Promise<Schematic> {
+  const wires = toWires(graph, commonNets);
+  if (wires.length > LARGEST_GRAPH || graph.nodes.length > LARGEST_GRAPH) {
     throw new Error(
-      `${graph.module} is too large to draw: it has ${graph.nodes.length} blocks and ${wires.length} connections, and the limit for each is ${TOO_MANY_WIRES}.`,
+      `${graph.module} is too large to draw: it has ${graph.nodes.length} blocks and ` +
+        `${wires.length} connections, and the limit for each is ${LARGEST_GRAPH}.`,
     );
   }
   if (wires.length > MANY_WIRES) return place(graph, wires, QUICK);
-  // The wires into a piece of logic may come in any order. A first layout tells which order avoids crossings.
-  const { routes } = await place(graph, wires, TIDY);
-  const approach = ({ index }: Wire) => {
-    const points = routes.get(index)?.points ?? [];
-    return (points.at(-3) ?? points[0])?.y ?? Number.MAX_SAFE_INTEGER;
-  };
-  return place(
-    graph,
-    wires.toSorted((a, b) => approach(a) - approach(b)),
-    TIDY,
-  );
+
+  // The wires into a piece of logic may come in any order, but ELK keeps the order that it is
+  // given. A draft shows from what height each wire comes, and in that order they do not cross.
+  const draft = await place(graph, wires, TIDY);
+  const sorted = wires.toSorted((a, b) => approachHeight(a, draft) - approachHeight(b, draft));
+  return place(graph, sorted, TIDY);
 }
 
-async function place(graph: ModuleGraph, wires: Wire[], effort: Record<string, string>): Promise<Schematic> {
+/** The height of a wire before it turns to its lead. A wire with no route sorts last. */
+function approachHeight(wire: Wire, schematic: Schematic): number {
+  const points = schematic.routes.get(wire.index)?.points ?? [];
+  const beforeLastTurn = points.at(-3) ?? points[0];
+  return beforeLastTurn?.y ?? Number.MAX_SAFE_INTEGER;
+}
+
+async function place(graph: ModuleGraph, wires: Wire[], effort: LayoutOptions): Promise<Schematic> {
   const blocks = toBlocks(graph, wires);
   const routed = wires.filter((wire) => wire.style === "routed").sort((a, b) => a.index - b.index);
-  const sources = new Set(routed.map(({ edge }) => edge.from.node));
-  // Inputs that start no route, such as clocks, head their column. Left to the library, they split it anywhere.
-  const loose = new Set(
-    blocks.filter(({ node, inputs }) => node.kind === "input" && inputs.length === 0 && !sources.has(node.id)),
-  );
-  const corners = new Map([...loose].map((block, row) => [idOf(block), { x: MARGIN, y: MARGIN + row * 2 * ROW }]));
-  const padding = `[top=${MARGIN + loose.size * 2 * ROW},left=${MARGIN},bottom=${MARGIN},right=${MARGIN}]`;
+  const routeSources = new Set(routed.map((wire) => wire.edge.from.node));
 
-  const {
-    children = [],
-    edges = [],
-    ...size
-  } = await new ELK().layout<ElkNode>({
+  // ELK would put an input that starts no route, such as a clock, anywhere in its column. So these
+  // are placed by hand at the column's head, and ELK is told to leave that space free.
+  const corners = new Map<string, ElkPoint>();
+  const children: ElkNode[] = [];
+  let top = MARGIN;
+  for (const block of blocks) {
+    if (isSource(block) && !routeSources.has(block.node.id)) {
+      corners.set(blockId(block), { x: MARGIN, y: top });
+      top += UNROUTED_INPUT_ROW;
+    } else {
+      children.push(toElkNode(block));
+    }
+  }
+
+  const padding = `[top=${top},left=${MARGIN},bottom=${MARGIN},right=${MARGIN}]`;
+  const sheet = await new ELK().layout<ElkNode>({
     id: "root",
     layoutOptions: { ...OPTIONS, ...effort, "elk.padding": padding },
-    children: blocks.filter((block) => !loose.has(block)).map(toElkNode),
-    edges: routed.map(({ index, net }) => ({ id: String(index), sources: [net], targets: [`lead ${index}`] })),
+    children,
+    edges: routed.map(toElkEdge),
   });
-  for (const { id, x = 0, y = 0 } of children) corners.set(id, { x, y });
-  const placed = blocks.map((block) => ({
-    ...block,
-    x: 0,
-    y: 0,
-    ...corners.get(idOf(block)),
-    goesOn: sources.has(block.node.id),
-  }));
-  const routes = new Map(edges.map((edge) => [Number(edge.id), toRoute(edge)]));
-  joinFeedback(routed, routes);
-  return {
+  for (const { id, x = 0, y = 0 } of sheet.children ?? []) corners.set(id, { x, y });
+
+  const schematic: Schematic = {
     module: graph.module,
-    width: placed.reduce((most, { x, width }) => Math.max(most, x + width + MARGIN), size.width ?? 0),
-    height: placed.reduce((most, { y, height }) => Math.max(most, y + height + MARGIN), size.height ?? 0),
-    blocks: placed,
-    routes,
+    width: sheet.width ?? 0,
+    height: sheet.height ?? 0,
+    blocks: [],
+    routes: new Map(),
   };
+  for (const block of blocks) {
+    const { x, y } = corners.get(blockId(block)) ?? { x: 0, y: 0 };
+    schematic.blocks.push({ ...block, x, y, startsRoute: routeSources.has(block.node.id) });
+    // ELK's own size leaves out the blocks that were placed by hand.
+    schematic.width = Math.max(schematic.width, x + block.width + MARGIN);
+    schematic.height = Math.max(schematic.height, y + block.height + MARGIN);
+  }
+  for (const edge of sheet.edges ?? []) schematic.routes.set(Number(edge.id), toRoute(edge));
+  addFeedbackJunctions(routed, schematic.routes);
+  return schematic;
 }
 
-/** The library sets no junction where a wire back into its own block leaves the rest of its net. */
-function joinFeedback(wires: Wire[], routes: Map<number, Route>): void {
-  const feedsBack = ({ edge }: Wire) => edge.from.node === edge.to.node;
-  const onward = new Set(wires.filter((wire) => !feedsBack(wire)).map(({ net }) => net));
-  for (const { index } of wires.filter((wire) => feedsBack(wire) && onward.has(wire.net))) {
-    const route = routes.get(index);
-    route?.junctions.push(...route.points.slice(1, 2));
+/** ELK sets no junction where a wire back into its own block leaves the rest of its net. */
+function addFeedbackJunctions(wires: Wire[], routes: Map<number, Route>): void {
+  const netsToOtherBlocks = new Set<string>();
+  for (const wire of wires) {
+    if (!isFeedback(wire)) netsToOtherBlocks.add(wire.net);
+  }
+  for (const wire of wires) {
+    if (!isFeedback(wire) || !netsToOtherBlocks.has(wire.net)) continue;
+    const route = routes.get(wire.index);
+    const firstTurn = route?.points[1];
+    if (route && firstTurn) route.junctions.push(firstTurn);
   }
 }
 
-function idOf({ index }: Block): string {
-  return `block ${index}`;
+function isFeedback({ edge }: Wire): boolean {
+  return edge.from.node === edge.to.node;
+}
+
+/** A port that belongs in the leftmost column. */
+function isSource({ node, inputs }: Block): boolean {
+  return node.kind === "input" && inputs.length === 0;
+}
+
+/** A port that belongs in the rightmost column. */
+function isSink({ node, outputs }: Block): boolean {
+  return (node.kind === "output" || node.kind === "inout") && outputs.length === 0;
+}
+
+// To and from ELK's own terms. It calls the places where edges meet a node "ports".
+
+function blockId(block: Block): string {
+  return `block ${block.index}`;
+}
+
+function leadId(wire: Wire): string {
+  return `lead ${wire.index}`;
 }
 
 function toElkNode(block: Block): ElkNode {
-  const { node, width, height, inputs, outputs } = block;
-  const port = (id: string, x: number, y: number, side: string): ElkPort => ({
-    id,
-    x,
-    y,
-    layoutOptions: { "elk.port.side": side },
-  });
-  const isSource = node.kind === "input" && inputs.length === 0;
-  const isSink = (node.kind === "output" || node.kind === "inout") && outputs.length === 0;
-  return {
-    id: idOf(block),
-    width,
-    height,
-    layoutOptions: {
-      "elk.portConstraints": "FIXED_POS",
-      "elk.layered.layering.layerConstraint": isSource ? "FIRST_SEPARATE" : isSink ? "LAST_SEPARATE" : "NONE",
-      ...(isSource || isSink ? { "elk.alignment": "RIGHT" } : {}),
-    },
-    ports: [
-      ...inputs.flatMap(({ leads }) => leads.map(({ wire, y }) => port(`lead ${wire.index}`, 0, y, "WEST"))),
-      ...outputs.map(({ net, y }) => port(net, width, y, "EAST")),
-    ],
-  };
+  const { width, height } = block;
+  const ports: ElkPort[] = [];
+  for (const { wire, y } of block.inputs.flatMap((input) => input.leads)) {
+    ports.push({ id: leadId(wire), x: 0, y, layoutOptions: { "elk.port.side": "WEST" } });
+  }
+  for (const { net, y } of block.outputs) {
+    ports.push({ id: net, x: width, y, layoutOptions: { "elk.port.side": "EAST" } });
+  }
+  const layoutOptions = { "elk.portConstraints": "FIXED_POS", ...columnOptions(block) };
+  return { id: blockId(block), width, height, layoutOptions, ports };
+}
+
+function columnOptions(block: Block): LayoutOptions {
+  const column = "elk.layered.layering.layerConstraint";
+  if (isSource(block)) return { [column]: "FIRST_SEPARATE", "elk.alignment": "RIGHT" };
+  if (isSink(block)) return { [column]: "LAST_SEPARATE", "elk.alignment": "RIGHT" };
+  return { [column]: "NONE" };
+}
+
+function toElkEdge(wire: Wire): ElkExtendedEdge {
+  return { id: String(wire.index), sources: [wire.net], targets: [leadId(wire)] };
 }
 
 function toRoute({ sections = [], junctionPoints = [] }: ElkExtendedEdge): Route {
-  const points = sections.flatMap(({ startPoint, bendPoints = [], endPoint }) => [startPoint, ...bendPoints, endPoint]);
+  const points = [];
+  for (const { startPoint, bendPoints = [], endPoint } of sections) {
+    points.push(startPoint, ...bendPoints, endPoint);
+  }
   return { points, junctions: junctionPoints };
 }

@@ -1,3 +1,5 @@
+// Builds XML. A design's names end up in it, so all text is escaped.
+
 /** Markup that is safe to embed. Only `element` makes it, so a plain string is always escaped. */
 export interface Markup {
   readonly xml: string;
@@ -5,17 +7,28 @@ export interface Markup {
 
 type Child = Markup | string | Child[];
 
-function escape(text: string): string {
-  // XML cannot hold control characters at all, not even as references.
-  return text.replace(/[^\P{Cc}\n]/gu, "\uFFFD").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+/** Every control character but the line feed. XML cannot hold them, not even as references. */
+const CONTROL_CHARACTERS = /[^\P{Cc}\n]/gu;
+
+export function element(
+  name: string,
+  attributes: Record<string, string | number>,
+  ...children: Child[]
+): Markup {
+  let startTag = name;
+  for (const [key, value] of Object.entries(attributes)) {
+    startTag += ` ${key}="${escape(String(value))}"`;
+  }
+  return { xml: `<${startTag}>${print(children)}</${name}>` };
 }
 
 function print(child: Child): string {
   if (Array.isArray(child)) return child.map(print).join("");
-  return typeof child === "string" ? escape(child) : child.xml;
+  if (typeof child === "string") return escape(child);
+  return child.xml;
 }
 
-export function element(name: string, attributes: Record<string, string | number>, ...children: Child[]): Markup {
-  const printed = Object.entries(attributes).map(([key, value]) => ` ${key}="${escape(String(value))}"`);
-  return { xml: `<${name}${printed.join("")}>${print(children)}</${name}>` };
+function escape(text: string): string {
+  const printable = text.replace(CONTROL_CHARACTERS, "\uFFFD");
+  return printable.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,4 +1,4 @@
-// What is drawn over the editors: the lines that match the cursor, and the sign that a preview is stale.
+// Draws over the editors: the lines that match the cursor, and the sign that a preview is stale.
 
 import * as vscode from "vscode";
 
@@ -6,6 +6,15 @@ import * as vscode from "vscode";
 const LONGEST_MARK = 20;
 
 const color = (id: string) => new vscode.ThemeColor(id);
+
+function markedPart(range: vscode.Range): vscode.Range {
+  if (range.end.line - range.start.line < LONGEST_MARK) return range;
+  return new vscode.Range(range.start, range.start);
+}
+
+function startsInView(editor: vscode.TextEditor, range: vscode.Range): boolean {
+  return editor.visibleRanges.some((visible) => visible.contains(range.start));
+}
 
 export class Marks {
   private readonly match = vscode.window.createTextEditorDecorationType({
@@ -25,27 +34,29 @@ export class Marks {
     for (const editor of vscode.window.visibleTextEditors) editor.setDecorations(this.match, []);
   }
 
+  /** Marks the ranges, and scrolls to the first if none is in view. */
   showMatches(editor: vscode.TextEditor, ranges: vscode.Range[]): void {
-    const head = (range: vscode.Range) =>
-      range.end.line - range.start.line < LONGEST_MARK ? range : range.with({ end: range.start });
-    editor.setDecorations(this.match, ranges.map(head));
-    const inView = (range: vscode.Range) => editor.visibleRanges.some((visible) => visible.contains(range.start));
+    editor.setDecorations(this.match, ranges.map(markedPart));
     const [first] = ranges;
-    if (first && !ranges.some(inView)) editor.revealRange(first, vscode.TextEditorRevealType.InCenter);
+    if (first && !ranges.some((range) => startsInView(editor, range))) {
+      editor.revealRange(first, vscode.TextEditorRevealType.InCenter);
+    }
   }
 
-  /** Fades the text and names the error on the top line in view, so that no line moves. `undefined` clears both. */
-  showStale(editor: vscode.TextEditor, error: string | undefined): void {
+  /** Fades the text, and names the error on the top line in view, so that no line moves. */
+  showStale(editor: vscode.TextEditor, error: string): void {
     const top = editor.visibleRanges[0]?.start ?? new vscode.Position(0, 0);
     const banner = {
       range: new vscode.Range(top, top),
-      renderOptions: { before: { contentText: `Stale: ${error ?? ""}` } },
+      renderOptions: { before: { contentText: `Stale: ${error}` } },
     };
-    editor.setDecorations(this.banner, error === undefined ? [] : [banner]);
-    editor.setDecorations(
-      this.faded,
-      error === undefined ? [] : [new vscode.Range(0, 0, editor.document.lineCount, 0)],
-    );
+    editor.setDecorations(this.banner, [banner]);
+    editor.setDecorations(this.faded, [new vscode.Range(0, 0, editor.document.lineCount, 0)]);
+  }
+
+  clearStale(editor: vscode.TextEditor): void {
+    editor.setDecorations(this.banner, []);
+    editor.setDecorations(this.faded, []);
   }
 
   dispose(): void {

@@ -1,7 +1,7 @@
-// The live Verilog preview: read-only documents that follow their sources, with nothing written to disk.
+// The live Verilog preview: read-only documents that follow their sources. Nothing goes to disk.
 
 import * as vscode from "vscode";
-import { chosenSource, command, editorsOf, isSource, messageOf, toRange } from "../editors";
+import { chosenSource, editorsOf, isSource, messageOf, registerCommand, toRange } from "../editors";
 import type { Mapping } from "../protocol";
 import { Refresher } from "../refresher";
 import type { Server } from "../server";
@@ -26,6 +26,22 @@ function previewEditors(): vscode.TextEditor[] {
   return vscode.window.visibleTextEditors.filter((editor) => editor.document.uri.scheme === SCHEME);
 }
 
+/** The previews on screen that show the Verilog of one source. */
+function previewEditorsOf(source: vscode.Uri): vscode.TextEditor[] {
+  return previewEditors().filter((editor) => editor.document.uri.query === source.toString());
+}
+
+async function closeTabsOf(uri: vscode.Uri): Promise<void> {
+  const tabs = [];
+  for (const tab of vscode.window.tabGroups.all.flatMap((group) => group.tabs)) {
+    const { input } = tab;
+    if (input instanceof vscode.TabInputText && input.uri.toString() === uri.toString()) {
+      tabs.push(tab);
+    }
+  }
+  await vscode.window.tabGroups.close(tabs, /* preserveFocus: */ true);
+}
+
 export class Previews implements vscode.TextDocumentContentProvider {
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChange = this.changed.event;
@@ -42,7 +58,9 @@ export class Previews implements vscode.TextDocumentContentProvider {
       refresher,
       follower,
       this.marks,
-      command("virdant.showPreview", (source?: vscode.Uri) => this.show(chosenSource(source))),
+      registerCommand("virdant.showPreview", (source?: vscode.Uri) =>
+        this.show(chosenSource(source)),
+      ),
       vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
       server.onDidChangeDesign(refresher.schedule),
       vscode.window.onDidChangeVisibleTextEditors(refresher.schedule),
@@ -64,23 +82,21 @@ export class Previews implements vscode.TextDocumentContentProvider {
   }
 
   private async show(source: vscode.Uri, column?: vscode.ViewColumn): Promise<void> {
-    const uri = previewUri(source, await this.fetch(source.toString()));
+    const fileName = await this.fetch(source.toString());
+    const uri = previewUri(source, fileName);
     const viewColumn = column ?? previewEditors()[0]?.viewColumn ?? vscode.ViewColumn.Beside;
     await vscode.window.showTextDocument(uri, { viewColumn, preserveFocus: true, preview: false });
   }
 
-  /** A preview on screen turns to the source that the user turns to. */
+  /** When the user turns to another source, its preview takes the place of the one on screen. */
   private async followActiveSource(): Promise<void> {
-    const active = vscode.window.activeTextEditor;
-    const shown = previewEditors();
-    const [old] = shown;
-    if (!old || !active || !isSource(active.document)) return;
-    if (shown.some(({ document }) => document.uri.query === active.document.uri.toString())) return;
-    await this.show(active.document.uri, old.viewColumn);
-    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-    const isOld = ({ input }: vscode.Tab) =>
-      input instanceof vscode.TabInputText && input.uri.toString() === old.document.uri.toString();
-    await vscode.window.tabGroups.close(tabs.filter(isOld), true);
+    const active = vscode.window.activeTextEditor?.document;
+    if (!active || !isSource(active)) return;
+    const [old] = previewEditors();
+    if (!old || previewEditorsOf(active.uri).length > 0) return;
+
+    await this.show(active.uri, old.viewColumn);
+    await closeTabsOf(old.document.uri);
     this.previews.delete(old.document.uri.query);
   }
 
@@ -95,23 +111,37 @@ export class Previews implements vscode.TextDocumentContentProvider {
   }
 
   private setStale(source: string, error: string): void {
-    this.previews.set(source, { text: this.previews.get(source)?.text ?? NOTHING_YET, mappings: [], error });
+    const text = this.previews.get(source)?.text ?? NOTHING_YET;
+    this.previews.set(source, { text, mappings: [], error });
   }
 
   private async refresh(): Promise<void> {
-    for (const { document } of previewEditors()) {
-      const source = document.uri.query;
-      if (document.languageId !== LANGUAGE) await vscode.languages.setTextDocumentLanguage(document, LANGUAGE);
-      await this.fetch(source).catch((error: unknown) => this.setStale(source, messageOf(error)));
-      if (this.provideTextDocumentContent(document.uri) !== document.getText()) this.changed.fire(document.uri);
-    }
+    for (const { document } of previewEditors()) await this.refreshDocument(document);
     this.markStale();
     this.markMatches();
   }
 
+  private async refreshDocument(document: vscode.TextDocument): Promise<void> {
+    if (document.languageId !== LANGUAGE) {
+      await vscode.languages.setTextDocumentLanguage(document, LANGUAGE);
+    }
+    const source = document.uri.query;
+    try {
+      await this.fetch(source);
+    } catch (error) {
+      this.setStale(source, messageOf(error));
+    }
+    if (this.provideTextDocumentContent(document.uri) !== document.getText()) {
+      this.changed.fire(document.uri);
+    }
+  }
+
   private markStale(): void {
-    for (const editor of previewEditors())
-      this.marks.showStale(editor, this.previews.get(editor.document.uri.query)?.error);
+    for (const editor of previewEditors()) {
+      const error = this.previews.get(editor.document.uri.query)?.error;
+      if (error === undefined) this.marks.clearStale(editor);
+      else this.marks.showStale(editor, error);
+    }
   }
 
   /** Marks, on the other side, the lines that match the cursor of the active editor. */
@@ -120,20 +150,29 @@ export class Previews implements vscode.TextDocumentContentProvider {
     this.marks.clearMatches();
     const active = vscode.window.activeTextEditor;
     if (!active) return;
-    const { uri } = active.document;
-    const { line, character } = active.selection.active;
-    const source = sourceOfPreview(uri);
-    const mappings = this.previews.get((source ?? uri).toString())?.mappings ?? [];
-    if (source) {
-      const ranges = atVerilog(mappings, line).map((mapping) => toRange(mapping.source));
-      for (const editor of editorsOf(source)) this.marks.showMatches(editor, ranges);
-      return;
-    }
-    const column = columnInCode(active.document.lineAt(line).text, character);
-    const matches = column === undefined ? [] : atSource(mappings, { line, character: column });
-    const ranges = matches.map(({ startLine, endLine }) => new vscode.Range(startLine, 0, endLine, 0));
-    for (const editor of previewEditors()) {
-      if (editor.document.uri.query === uri.toString()) this.marks.showMatches(editor, ranges);
-    }
+    const cursor = active.selection.active;
+    const source = sourceOfPreview(active.document.uri);
+    if (source) this.markInSource(source, cursor.line);
+    else this.markInVerilog(active.document, cursor);
+  }
+
+  private markInSource(source: vscode.Uri, verilogLine: number): void {
+    const matches = atVerilog(this.mappingsOf(source), verilogLine);
+    const ranges = matches.map((mapping) => toRange(mapping.source));
+    for (const editor of editorsOf(source)) this.marks.showMatches(editor, ranges);
+  }
+
+  private markInVerilog(source: vscode.TextDocument, cursor: vscode.Position): void {
+    const character = columnInCode(source.lineAt(cursor.line).text, cursor.character);
+    if (character === undefined) return;
+    const matches = atSource(this.mappingsOf(source.uri), { line: cursor.line, character });
+    const ranges = matches.map(
+      ({ startLine, endLine }) => new vscode.Range(startLine, 0, endLine, 0),
+    );
+    for (const editor of previewEditorsOf(source.uri)) this.marks.showMatches(editor, ranges);
+  }
+
+  private mappingsOf(source: vscode.Uri): Mapping[] {
+    return this.previews.get(source.toString())?.mappings ?? [];
   }
 }
