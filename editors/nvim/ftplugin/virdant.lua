@@ -1,3 +1,5 @@
+-- Buffer options for Virdant files: comments, imports and the width of an indent.
+
 if vim.b.did_ftplugin then
   return
 end
@@ -7,6 +9,7 @@ vim.bo.commentstring = '// %s'
 vim.bo.comments = 's1:/*,mb:*,ex:*/,://>,://!,://'
 vim.opt_local.formatoptions:remove('t')
 vim.opt_local.formatoptions:append('croqlj')
+-- With these, `gf` on the name in `import uart` opens uart.vir.
 vim.bo.suffixesadd = '.vir'
 vim.bo.include = [[^\s*import\s]]
 

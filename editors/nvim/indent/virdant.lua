@@ -1,3 +1,5 @@
+-- Turns on the indentation in lua/virdant/indent.lua.
+
 if vim.b.did_indent then
   return
 end

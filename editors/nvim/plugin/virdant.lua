@@ -1,3 +1,5 @@
+-- Defines the commands. Each loads its module only when it is first used.
+
 if vim.g.loaded_virdant then
   return
 end

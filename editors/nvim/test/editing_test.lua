@@ -1,17 +1,31 @@
--- The buffer, with each piece of highlighted text as `Group«text»`.
+-- Tests what the plugin does without the server: highlighting, indentation, comments and help.
+
+--- Runs in the editor. Returns the lines with each piece of highlighted text as `Group«text»`.
+---@param lines string[]
+---@return string[]
 local function painted(lines)
+  -- These groups would only clutter the expected text.
+  local unmarked = { 'Name', 'LetName', 'Member', 'Field', 'Delimiter', 'TypeArguments' }
   vim.api.nvim_buf_set_lines(0, 0, -1, false, lines)
   vim.bo.syntax = 'virdant'
-  local quiet = { Name = true, LetName = true, Member = true, Field = true, Delimiter = true, TypeArguments = true }
+
   local result = {}
   for row, line in ipairs(lines) do
-    local text, open = '', ''
+    local text = ''
+    local open_group = ''
+    -- The column past the end has no group, and so closes the last one.
     for column = 1, #line + 1 do
       local group = vim.fn.synIDattr(vim.fn.synID(row, column, true), 'name'):gsub('^virdant', '')
-      group = quiet[group] and '' or group
-      if group ~= open then
-        text, open = text .. (open ~= '' and '»' or '') .. (group ~= '' and group .. '«' or ''), group
+      if vim.list_contains(unmarked, group) then
+        group = ''
       end
+      if group ~= open_group and open_group ~= '' then
+        text = text .. '»'
+      end
+      if group ~= open_group and group ~= '' then
+        text = text .. group .. '«'
+      end
+      open_group = group
       text = text .. line:sub(column, column)
     end
     result[row] = text
@@ -19,17 +33,22 @@ local function painted(lines)
   return result
 end
 
--- Takes painted lines, and checks that their plain text is painted so.
+--- Takes painted lines, and checks that their plain text is painted so.
+---@param editor virdant.TestEditor
+---@param text string
 local function check_painting(editor, text)
   local expected = vim.split(text, '\n', { trimempty = true })
-  local plain = vim.tbl_map(function(line)
-    return (line:gsub('%u%a+«(.-)»', '%1'))
-  end, expected)
+  local plain = {}
+  for row, line in ipairs(expected) do
+    plain[row] = line:gsub('%u%a+«(.-)»', '%1')
+  end
   for row, line in ipairs(editor:call(painted, plain)) do
     assert(line == expected[row], ('expected %s\n but got %s'):format(expected[row], line))
   end
 end
 
+-- Each line below is one line of source, so it cannot be broken.
+-- luacheck: max string line length 140
 local PAINTINGS = {
   ['edition 2024'] = [=[
 Item«enum» Item«type» Type«Op» Keyword«width» Number«2» { Add Operator«=» Number«0b1_0w2»; }
@@ -73,6 +92,31 @@ local function lines_of_buffer()
   return vim.fn.getline(1, '$')
 end
 
+--- Runs in the editor. Returns the lines as `=` indents them, in a new buffer.
+---@param lines string[]
+---@return string[]
+local function reindented(lines)
+  vim.cmd('bwipeout!')
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, lines)
+  vim.cmd('setfiletype virdant | silent normal! gg=G')
+  return vim.fn.getline(1, '$')
+end
+
+--- The lines of a file as `virdant-ls fmt` writes them, or nil if it has syntax errors.
+---@param server string
+---@param file string
+---@return string[]?
+local function formatted_lines(server, file)
+  local options = { stdin = vim.fn.readfile(file), text = true }
+  local result = vim.system({ server, 'fmt', '-' }, options):wait()
+  if result.code ~= 0 then
+    return nil
+  end
+  -- Under 'expandtab', `=` turns tabs into blanks even in the indentation that it keeps.
+  local without_tabs = result.stdout:gsub('\t', ' ')
+  return vim.split(without_tabs, '\n')
+end
+
 return function(test)
   for name, text in vim.spairs(PAINTINGS) do
     test('highlighting of ' .. name, function(editor)
@@ -82,25 +126,29 @@ return function(test)
 
   test('typing indents, continues doc comments, and gc comments out', function(editor)
     editor:command('edit new.vir')
-    editor:keys('i//> One<CR>two<CR><C-u>mod M { // {<CR>y :=<CR>a<CR>z := when {<CR>else => b<CR>}<CR>}<Esc>5Ggcc')
-    local expected = { '//> One', '//> two', 'mod M { // {', '    y :=', '        // a', '    z := when {' }
-    editor:expect(vim.list_extend(expected, { '        else => b', '    }', '}' }), lines_of_buffer)
+    editor:keys('i//> One<CR>two<CR><C-u>')
+    editor:keys('mod M { // {<CR>y :=<CR>a<CR>z := when {<CR>else => b<CR>}<CR>}<Esc>')
+    editor:keys('5Ggcc')
+    editor:expect({
+      '//> One',
+      '//> two',
+      'mod M { // {',
+      '    y :=',
+      '        // a',
+      '    z := when {',
+      '        else => b',
+      '    }',
+      '}',
+    }, lines_of_buffer)
   end)
 
   test('= indents as the formatter does', function(editor)
     editor:command('lua vim.lsp.enable("virdant", false)')
     local compared = 0
     for _, file in ipairs(vim.fn.glob('../../test-data/**/*.vir', false, true)) do
-      local result = vim.system({ editor.server, 'fmt', '-' }, { stdin = vim.fn.readfile(file), text = true }):wait()
-      if result.code == 0 then
-        -- Under 'expandtab', `=` respells even the indentation that it keeps.
-        local formatted = vim.split(result.stdout:gsub('\t', ' '), '\n')
-        local indented = editor:call(function(lines)
-          vim.cmd('bwipeout!')
-          vim.api.nvim_buf_set_lines(0, 0, -1, false, lines)
-          vim.cmd('setfiletype virdant | silent normal! gg=G')
-          return vim.fn.getline(1, '$')
-        end, formatted)
+      local formatted = formatted_lines(editor.server, file)
+      if formatted then
+        local indented = editor:call(reindented, formatted)
         assert(vim.deep_equal(indented, formatted), file .. '\n' .. table.concat(indented, '\n'))
         compared = compared + 1
       end
@@ -111,7 +159,8 @@ return function(test)
   test('the help tags are up to date', function(editor)
     editor:write('doc/virdant.txt', vim.fn.readfile('doc/virdant.txt'))
     editor:command('helptags doc')
-    assert(vim.deep_equal(vim.fn.readfile(editor.folder .. '/doc/tags'), vim.fn.readfile('doc/tags')))
+    local fresh_tags = vim.fn.readfile(editor.folder .. '/doc/tags')
+    assert(vim.deep_equal(fresh_tags, vim.fn.readfile('doc/tags')))
     editor:command('help :VirdantPreview')
     editor:expect_cursor('virdant.txt', '*:VirdantPreview*')
   end)

@@ -1,10 +1,19 @@
+-- Tests Neovim's own LSP features with the server, and the plugin's commands that depend on it.
+
+--- Runs in the editor.
+---@param name string a buffer's name, or `%` for the current one
+---@return string[]
 local function error_codes(name)
-  local errors = vim.diagnostic.get(vim.fn.bufnr(name), { severity = vim.diagnostic.severity.ERROR })
-  return vim.tbl_map(function(found)
-    return found.code
-  end, errors)
+  local only_errors = { severity = vim.diagnostic.severity.ERROR }
+  local codes = {}
+  for _, diagnostic in ipairs(vim.diagnostic.get(vim.fn.bufnr(name), only_errors)) do
+    table.insert(codes, diagnostic.code)
+  end
+  return codes
 end
 
+--- Runs in the editor. Returns the text of floating windows such as the hover.
+---@return string
 local function other_windows_text()
   local lines = {}
   for _, window in ipairs(vim.api.nvim_list_wins()) do
@@ -15,10 +24,38 @@ local function other_windows_text()
   return table.concat(lines, '\n')
 end
 
+--- Runs in the editor. Returns the set of those `names` that the completion menu offers.
+---@param names string[]
+---@return table<string, true>
+local function offered_among(names)
+  local offered = vim.empty_dict()
+  for _, item in ipairs(vim.fn.complete_info({ 'items' }).items) do
+    local name = item.word:match('^%w*')
+    if vim.list_contains(names, name) then
+      offered[name] = true
+    end
+  end
+  return offered
+end
+
+--- Runs in the editor. Asks for lenses, and runs the one with this command if it has arrived.
+---@param command string
+---@return boolean # whether it ran
+local function run_lens_if_there(command)
+  vim.lsp.codelens.refresh({ bufnr = 0 })
+  for _, lens in ipairs(vim.lsp.codelens.get(0)) do
+    if lens.command.command == command then
+      vim.lsp.get_clients({ bufnr = 0 })[1]:exec_cmd(lens.command)
+      return true
+    end
+  end
+  return false
+end
+
 return function(test)
   test('a diagnostic appears and clears', function(editor)
     editor:open('src/top.vir')
-    editor:go('value[7]')
+    editor:go_to('value[7]')
     editor:keys('ix<Esc>')
     editor:expect({ 'unresolved-name' }, error_codes, '%')
     editor:keys('u')
@@ -42,35 +79,28 @@ return function(test)
 
   test('hover shows a port', function(editor)
     editor:open('src/top.vir')
-    editor:go('value[7]')
+    editor:go_to('value[7]')
     editor:keys('K')
     editor:expect('Word[8]', other_windows_text)
   end)
 
   test('the definition of a port is in another file', function(editor)
     editor:open('src/top.vir')
-    editor:go('value[7]')
+    editor:go_to('value[7]')
     editor:keys('<C-]>')
     editor:expect_cursor('counter.vir', 'value : Word[8]')
   end)
 
   test('completion after -> lists the methods', function(editor)
     editor:open('src/counter.vir')
-    editor:go('value :=')
+    editor:go_to('value :=')
     editor:keys('$i-><C-x><C-o>')
-    editor:expect({ add = true, inc = true }, function()
-      local found = vim.empty_dict()
-      for _, item in ipairs(vim.fn.complete_info({ 'items' }).items) do
-        local name = item.word:match('^%w*')
-        found[name] = vim.list_contains({ 'add', 'inc', 'clock', 'wire' }, name) or nil
-      end
-      return found
-    end)
+    editor:expect({ add = true, inc = true }, offered_among, { 'add', 'inc', 'clock', 'wire' })
   end)
 
   test('rename reaches other files', function(editor)
     editor:open('src/top.vir')
-    editor:go('value[7]')
+    editor:go_to('value[7]')
     editor:command('lua vim.lsp.buf.rename("total")')
     editor:expect_text('counter.vir', 'outgoing total')
     editor:expect_text('top.vir', 'timer.total[7]')
@@ -101,23 +131,11 @@ return function(test)
   end)
 
   test('the lenses list instances and simulate', function(editor)
-    local function run_lens(name)
-      editor:expect(true, function(wanted)
-        vim.lsp.codelens.refresh({ bufnr = 0 })
-        local lens = vim.iter(vim.lsp.codelens.get(0)):find(function(found)
-          return found.command.command == wanted
-        end)
-        if lens then
-          vim.lsp.get_clients({ bufnr = 0 })[1]:exec_cmd(lens.command)
-        end
-        return lens ~= nil
-      end, name)
-    end
     editor:open('src/counter.vir')
-    run_lens('virdant.showInstances')
+    editor:expect(true, run_lens_if_there, 'virdant.showInstances')
     editor:command('cfirst')
     editor:expect_cursor('top.vir', 'timer of')
-    run_lens('virdant.simulate')
+    editor:expect(true, run_lens_if_there, 'virdant.simulate')
     editor:expect_text('virdant://sim', '[Finished')
   end)
 

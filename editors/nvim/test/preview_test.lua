@@ -1,19 +1,32 @@
+-- Tests :VirdantPreview.
+
 local PREVIEW = 'virdant://preview'
 
+--- Runs in the editor. Returns the lines of a buffer that the preview highlights, trimmed.
+---@param name string
+---@return string[]
 local function highlighted(name)
-  local buffer, lines = vim.fn.bufnr(name), {}
+  local buffer = vim.fn.bufnr(name)
   local namespace = vim.api.nvim_get_namespaces()['virdant.preview']
-  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(buffer, namespace, 0, -1, { details = true })) do
-    vim.list_extend(lines, vim.api.nvim_buf_get_lines(buffer, mark[2], mark[4].end_row, false))
+  local marks = vim.api.nvim_buf_get_extmarks(buffer, namespace, 0, -1, { details = true })
+  local lines = {}
+  for _, mark in ipairs(marks) do
+    local _, row, _, details = unpack(mark)
+    vim.list_extend(lines, vim.api.nvim_buf_get_lines(buffer, row, details.end_row, false))
   end
   return vim.tbl_map(vim.trim, lines)
 end
 
+--- Runs in the editor. Returns the bar of a buffer's window, between two `|` that mark its ends.
+---@param name string
+---@return string
 local function bar(name)
   local window = vim.fn.bufwinid(name)
-  return '|' .. vim.api.nvim_eval_statusline(vim.wo[window].winbar, { winid = window, maxwidth = 300 }).str .. '|'
+  local options = { winid = window, maxwidth = 300 }
+  return '|' .. vim.api.nvim_eval_statusline(vim.wo[window].winbar, options).str .. '|'
 end
 
+---@param editor virdant.TestEditor
 local function open_preview(editor)
   editor:open('src/counter.vir')
   editor:command('VirdantPreview')
@@ -23,7 +36,7 @@ end
 return function(test)
   test('the preview follows typing and writes nothing', function(editor)
     open_preview(editor)
-    editor:go('value :=')
+    editor:go_to('value :=')
     editor:keys('$i->add(77)')
     editor:expect_text(PREVIEW, "8'd77")
     assert(not editor:has_file('build'))
@@ -31,7 +44,7 @@ return function(test)
 
   test('the preview keeps the last good text, marked as stale', function(editor)
     open_preview(editor)
-    editor:go('value :=')
+    editor:go_to('value :=')
     editor:keys('$ix<Esc>')
     assert(editor:expect('stale: ', bar, PREVIEW):find('countx'))
     editor:expect_text(PREVIEW, 'assign value = count;')

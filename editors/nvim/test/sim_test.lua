@@ -1,12 +1,17 @@
+-- Tests :VirdantSim, with Icarus Verilog.
+
 local OUTPUT = 'virdant://sim'
 
-local function write_testbench(editor, body)
+--- Writes tb.v, a testbench for `Top` that runs these statements.
+---@param editor virdant.TestEditor
+---@param statements string[]
+local function write_testbench(editor, statements)
   editor:write('tb.v', {
     'module tb;',
     '  reg clock = 0;',
     '  wire led;',
     '  Top dut (.clock(clock), .led(led));',
-    '  initial begin ' .. body .. ' end',
+    '  initial begin ' .. table.concat(statements, ' ') .. ' end',
     'endmodule',
   })
 end
@@ -19,7 +24,11 @@ return function(test)
   end)
 
   test(':VirdantSim shows the output of a testbench, and where it fails', function(editor)
-    write_testbench(editor, 'repeat (256) #1 clock = !clock; #1 $display("led %b at 12:30: ok", led); $fatal(1, "no");')
+    write_testbench(editor, {
+      'repeat (256) #1 clock = !clock;',
+      '#1 $display("led %b at 12:30: ok", led);',
+      '$fatal(1, "no");',
+    })
     editor:open('src/top.vir')
     editor:command('VirdantSim Top --testbench tb.v')
     assert(editor:expect_text(OUTPUT, '[Failed with status 1'):find('led 1 at'))
@@ -38,7 +47,7 @@ return function(test)
   end)
 
   test('CTRL-C stops a simulation that never ends', function(editor)
-    write_testbench(editor, '$display("started"); $fflush; forever #1 clock = !clock;')
+    write_testbench(editor, { '$display("started");', '$fflush;', 'forever #1 clock = !clock;' })
     editor:open('src/top.vir')
     editor:command('VirdantSim Top --testbench tb.v')
     editor:expect_text(OUTPUT, '\nstarted')

@@ -1,22 +1,28 @@
--- :checkhealth virdant
+-- :checkhealth virdant. It shows which server is used, and what is missing.
 
 local health = vim.health
 
 local M = {}
 
+local VERSION_TIMEOUT_MS = 5000
+
 local function check_program()
   local server = require('virdant.server')
-  if server.missing() then
-    return health.error(server.missing(), 'Or give its path: see :help virdant-setup')
+  local missing = server.missing_program_message()
+  if missing then
+    health.error(missing, 'Or give its path: see :help virdant-setup')
+    return
   end
   local path = vim.fn.exepath(server.program())
+  -- If the program cannot even start, `result` is the error's message.
   local started, result = pcall(function()
-    return vim.system({ path, '--version' }, { text = true }):wait(5000)
+    return vim.system({ path, '--version' }, { text = true }):wait(VERSION_TIMEOUT_MS)
   end)
   if started and result.code == 0 then
     health.ok(('%s (%s)'):format(vim.trim(result.stdout), path))
   else
-    health.error(('`%s --version` fails: %s'):format(path, started and result.stderr or result))
+    local reason = started and result.stderr or result
+    health.error(('`%s --version` fails: %s'):format(path, reason))
   end
 end
 
@@ -30,20 +36,26 @@ local function check_clients()
   end
 end
 
+local function check_simulator()
+  if vim.fn.executable('iverilog') == 1 then
+    health.ok(('Icarus Verilog (%s)'):format(vim.fn.exepath('iverilog')))
+  else
+    local advice = 'Install the package `iverilog`, or `icarus-verilog` in Homebrew'
+    health.warn(':VirdantSim needs Icarus Verilog', advice)
+  end
+end
+
 function M.check()
   health.start('Language server')
   if vim.fn.has('nvim-0.11') == 0 then
-    return health.error('This plugin needs Neovim 0.11 or later')
+    health.error('This plugin needs Neovim 0.11 or later')
+    return
   end
   check_program()
   check_clients()
 
   health.start('Simulation')
-  if vim.fn.executable('iverilog') == 1 then
-    health.ok(('Icarus Verilog (%s)'):format(vim.fn.exepath('iverilog')))
-  else
-    health.warn(':VirdantSim needs Icarus Verilog', 'Install the package `iverilog`, or `icarus-verilog` in Homebrew')
-  end
+  check_simulator()
 end
 
 return M

@@ -1,100 +1,169 @@
--- 'indentexpr', by the rules of `virdant-ls fmt`. It works from the lines just above, so it is quick in any file.
+-- 'indentexpr', by the rules of `virdant-ls fmt`.
+--
+-- A line is indented by one level for each open brace, and by one more if it continues a statement.
+-- Counting from the top would be slow in a long file, so this starts from the indent of the code
+-- above, and adds what has changed since. Rows and columns count from 1.
 
 local M = {}
 
-local CONTINUING = vim.regex([[\v(:\=:?|\<\=|\=\>|#[-=]|#\=#)\s*$]])
---- A line that ends in `;`, which shows edition 2024.
-local TERMINATED = [[\v^[^/]*;\s*(//.*)?$]]
+--- The end of a line whose statement goes on below: `:=`, `:=:`, `<=`, `=>`, `#-`, `#=` or `#=#`.
+local OPEN_ENDED = vim.regex([[\v(:\=:?|\<\=|\=\>|#[-=]|#\=#)\s*$]])
+--- A line whose code ends in `;`.
+local ENDS_IN_SEMICOLON = [[\v^[^/]*;\s*(//.*)?$]]
+--- What 'indentexpr' returns to leave a line as it is.
+local KEEP_INDENT = -1
 
+--- The syntax group of the comment or the string at a place, or nil if there is code.
 ---@param row integer
 ---@param column integer
----@return string? # the syntax group, if this place is in a comment or a string
-local function prose_at(row, column)
+---@return string?
+local function comment_or_string_at(row, column)
   local outermost = vim.fn.synstack(row, column)[1]
-  local group = outermost and vim.fn.synIDattr(outermost, 'name') or ''
-  return (group:find('Comment$') or group == 'virdantString') and group or nil
+  if not outermost then
+    return nil
+  end
+  local group = vim.fn.synIDattr(outermost, 'name')
+  if group:find('Comment$') or group == 'virdantString' then
+    return group
+  end
+  return nil
 end
 
 --- Whether a line starts inside a block comment or a string.
 ---@param row integer
 ---@return boolean
-local function is_inside_token(row)
+local function starts_inside_token(row)
   if row == 1 then
     return false
   end
-  local past_the_line_above = #vim.fn.getline(row - 1) + 1
-  local group = prose_at(row - 1, past_the_line_above)
-  return (group == 'virdantBlockComment' or group == 'virdantString') and prose_at(row, 1) == group
+  local past_the_end = #vim.fn.getline(row - 1) + 1
+  local group = comment_or_string_at(row - 1, past_the_end)
+  local may_span_lines = group == 'virdantBlockComment' or group == 'virdantString'
+  return may_span_lines and comment_or_string_at(row, 1) == group
 end
 
---- A line without its comments and the content of its strings.
+--- A line without its comments. Each character of a string becomes `"`, which hides its braces.
 ---@param row integer
 ---@return string
-local function code(row)
+local function code_of(row)
   local line = vim.fn.getline(row)
-  if not line:find('["/]') and not prose_at(row, 1) then
+  -- Asking for syntax groups is slow, and most lines need none.
+  if not line:find('["/]') and not comment_or_string_at(row, 1) then
     return line
   end
-  return (line:gsub('()%S', function(column)
-    local group = prose_at(row, column)
-    return group and (group == 'virdantString' and '"' or '')
-  end))
-end
-
---- The nearest line above that has code, or 0. An empty line on the way ends a continuation.
----@param row integer
----@return integer row, boolean continues
-local function code_above(row)
-  local is_adjacent = true
-  for above = row - 1, 1, -1 do
-    local text = code(above)
-    if text:find('%S') then
-      return above, is_adjacent and CONTINUING:match_str(text) ~= nil
+  local code = line:gsub('()(%S)', function(column, character)
+    local group = comment_or_string_at(row, column)
+    if not group then
+      return character
     end
-    is_adjacent = is_adjacent and vim.fn.getline(above):find('%S') ~= nil
-  end
-  return 0, false
+    return group == 'virdantString' and '"' or ''
+  end)
+  return code
 end
 
---- How many levels a line stands off from the braces that are open at its start.
+--- The nearest row above that has code.
+---@param row integer
+---@return integer?
+local function code_row_above(row)
+  for above = row - 1, 1, -1 do
+    if code_of(above):find('%S') then
+      return above
+    end
+  end
+  return nil
+end
+
+--- Whether a line continues the statement above it. Comments may lie between, but no empty line.
+---@param row integer
+---@return boolean
+local function is_continuation(row)
+  for above = row - 1, 1, -1 do
+    if not vim.fn.getline(above):find('%S') then
+      return false
+    end
+    local code = code_of(above)
+    if code:find('%S') then
+      return OPEN_ENDED:match_str(code) ~= nil
+    end
+  end
+  return false
+end
+
+--- How many levels a line is indented beyond the braces that are open at its start.
 ---@param row integer
 ---@return integer
-local function offset(row)
-  local _, continues = code_above(row)
-  return (continues and 1 or 0) - (code(row):find('^%s*}') and 1 or 0)
+local function extra_levels(row)
+  local levels = 0
+  if is_continuation(row) then
+    levels = levels + 1
+  end
+  if code_of(row):find('^%s*}') then
+    levels = levels - 1
+  end
+  return levels
 end
 
 --- How many more braces a piece of code opens than it closes.
----@param text string
+---@param code string
 ---@return integer
-local function opened_by(text)
-  return select(2, text:gsub('{', '')) - select(2, text:gsub('}', ''))
+local function braces_opened_by(code)
+  local _, opening = code:gsub('{', '')
+  local _, closing = code:gsub('}', '')
+  return opening - closing
 end
 
+--- Finds the line whose indent to start from, given the last line of code.
+---@param row integer
+---@return integer anchor the row of that line
+---@return integer opened how many more braces were opened than closed, from its start on
+local function find_anchor(row)
+  -- The indent of a line that starts inside a comment or a string means nothing.
+  local code = code_of(row)
+  while starts_inside_token(row) do
+    row = row - 1
+    code = code_of(row) .. code
+  end
+
+  local opened = braces_opened_by(code)
+  -- After `};` the next statement lines up with the line that opened the block.
+  if code:find(';%s*$') then
+    while opened < 0 and row > 1 do
+      row = row - 1
+      opened = opened + braces_opened_by(code_of(row))
+    end
+  end
+  return row, opened
+end
+
+---@return boolean
+local function is_edition_2024()
+  return vim.fn.search(ENDS_IN_SEMICOLON, 'nw') > 0
+end
+
+--- The indent of a line, in columns.
 ---@param row integer
 ---@return integer
 function M.of(row)
-  if is_inside_token(row) then
-    return -1
+  if starts_inside_token(row) then
+    return KEEP_INDENT
   end
-  local above = code_above(row)
-  if above == 0 then
+  local above = code_row_above(row)
+  if not above then
     return 0
   end
-  local text = code(above)
-  while is_inside_token(above) do
-    above = above - 1
-    text = code(above) .. text
+
+  local anchor, opened = find_anchor(above)
+  local levels = opened - extra_levels(anchor) + extra_levels(row)
+  -- In edition 2024, a block that opens on a continuation line keeps that line's extra level:
+  --
+  --     y :=
+  --         match x {
+  --             else => 0;
+  --         };
+  if opened > 0 and is_continuation(anchor) and is_edition_2024() then
+    levels = levels + 1
   end
-  -- In edition 2024, a block that opens on a continued line keeps that line's extra level up to its `};`.
-  local opened = opened_by(text)
-  local ends_statement = text:find(';%s*$')
-  while ends_statement and opened < 0 and above > 1 do
-    above = above - 1
-    opened = opened + opened_by(code(above))
-  end
-  local kept = opened > 0 and select(2, code_above(above)) and vim.fn.search(TERMINATED, 'nw') > 0 and 1 or 0
-  return math.max(0, vim.fn.indent(above) + (opened + kept - offset(above) + offset(row)) * vim.fn.shiftwidth())
+  return math.max(0, vim.fn.indent(anchor) + levels * vim.fn.shiftwidth())
 end
 
 return M

@@ -1,4 +1,4 @@
--- The code lens that lists a module's instances.
+-- The code lens that lists a module's instances, in the quickfix list.
 
 local M = {}
 
@@ -6,10 +6,12 @@ local M = {}
 ---@param client_id integer
 function M.show(locations, client_id)
   if #locations == 0 then
-    return vim.notify('Virdant: nothing instantiates this module')
+    vim.notify('Virdant: nothing instantiates this module')
+    return
   end
-  local encoding = assert(vim.lsp.get_client_by_id(client_id)).offset_encoding
-  vim.fn.setqflist({}, ' ', { title = 'Instances', items = vim.lsp.util.locations_to_items(locations, encoding) })
+  local client = assert(vim.lsp.get_client_by_id(client_id))
+  local items = vim.lsp.util.locations_to_items(locations, client.offset_encoding)
+  vim.fn.setqflist({}, ' ', { title = 'Instances', items = items })
   vim.cmd('botright copen')
 end
 

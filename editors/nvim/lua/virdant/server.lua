@@ -1,9 +1,11 @@
--- The way to the language server, for every command.
+-- Finds the language server for the commands, and tells the user when they cannot run.
 
 local M = {}
 
+local START_TIMEOUT_MS = 5000
+
 ---@param message string
-function M.report(message)
+function M.report_error(message)
   vim.notify('Virdant: ' .. message, vim.log.levels.ERROR)
 end
 
@@ -11,15 +13,22 @@ end
 ---@return string
 function M.program()
   local cmd = vim.lsp.config.virdant.cmd
-  return type(cmd) == 'table' and cmd[1] or 'virdant-ls'
+  -- The user may have set `cmd` to a function.
+  if type(cmd) == 'table' and cmd[1] then
+    return cmd[1]
+  end
+  return 'virdant-ls'
 end
 
 --- What to do about a missing program, or nil if it is there.
 ---@return string?
-function M.missing()
-  if vim.fn.executable(M.program()) == 0 then
-    return ('cannot find `%s`. Run `cargo xtask install` in a checkout of virdant-ls.'):format(M.program())
+function M.missing_program_message()
+  local program = M.program()
+  if vim.fn.executable(program) ~= 0 then
+    return nil
   end
+  local advice = 'Run `cargo xtask install` in a checkout of virdant-ls.'
+  return ('cannot find `%s`. %s'):format(program, advice)
 end
 
 ---@param buffer integer
@@ -28,17 +37,29 @@ function M.client(buffer)
   return vim.lsp.get_clients({ bufnr = buffer, name = 'virdant' })[1]
 end
 
+--- Whether any server has been started, even one that has not yet answered.
+---@return boolean
+local function has_started()
+  return #vim.lsp.get_clients({ name = 'virdant', _uninitialized = true }) > 0
+end
+
 --- The current buffer's client. Without one, this tells the user why.
 ---@return vim.lsp.Client?
 function M.require_client()
   if vim.bo.filetype ~= 'virdant' then
-    return M.report('this is not a Virdant file.')
+    M.report_error('this is not a Virdant file.')
+    return nil
   end
   -- A command given at start-up comes before the server has answered.
-  vim.wait(5000, function()
-    return M.client(0) ~= nil or #vim.lsp.get_clients({ name = 'virdant', _uninitialized = true }) == 0
+  vim.wait(START_TIMEOUT_MS, function()
+    return M.client(0) ~= nil or not has_started()
   end)
-  return M.client(0) or M.report(M.missing() or 'the server is not running. See :checkhealth virdant')
+  local client = M.client(0)
+  if not client then
+    local not_running = 'the server is not running. See :checkhealth virdant'
+    M.report_error(M.missing_program_message() or not_running)
+  end
+  return client
 end
 
 return M

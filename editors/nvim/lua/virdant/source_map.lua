@@ -1,5 +1,9 @@
 -- Looks up the answer to `virdant/verilog` in both directions.
+--
+-- Mappings nest: a statement lies inside its module, on both sides. The smallest mapping around a
+-- place is the best match.
 
+--- A piece of source, and the lines of Verilog that it became.
 ---@class virdant.Mapping
 ---@field source lsp.Range
 ---@field startLine integer
@@ -30,12 +34,16 @@ end
 ---@return virdant.Span[]
 function M.verilog_of(mappings, position)
   local point = { start = position, ['end'] = position }
-  local smallest, spans = nil, {}
+  local smallest ---@type lsp.Range?
   for _, mapping in ipairs(mappings) do
     if covers(mapping.source, point) and (not smallest or covers(smallest, mapping.source)) then
-      if not (smallest and covers(mapping.source, smallest)) then
-        smallest, spans = mapping.source, {}
-      end
+      smallest = mapping.source
+    end
+  end
+
+  local spans = {}
+  for _, mapping in ipairs(mappings) do
+    if vim.deep_equal(mapping.source, smallest) then
       table.insert(spans, { first = mapping.startLine, last = mapping.endLine })
     end
   end
@@ -47,14 +55,17 @@ end
 ---@param line integer
 ---@return lsp.Range?
 function M.source_of(mappings, line)
-  local smallest ---@type virdant.Mapping?
+  local source ---@type lsp.Range?
+  local smallest_length = math.huge
   for _, mapping in ipairs(mappings) do
     local is_around = mapping.startLine <= line and line <= mapping.endLine
-    if is_around and (not smallest or mapping.endLine - mapping.startLine < smallest.endLine - smallest.startLine) then
-      smallest = mapping
+    local length = mapping.endLine - mapping.startLine
+    if is_around and length < smallest_length then
+      source = mapping.source
+      smallest_length = length
     end
   end
-  return smallest and smallest.source
+  return source
 end
 
 return M
