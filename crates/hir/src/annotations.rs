@@ -112,6 +112,11 @@ pub static PERIOD_NS: Annotation = Annotation {
 };
 
 impl Annotation {
+    /// Whether the compiler reads it. The others are only for bitstream tools.
+    pub fn affects_design(&self) -> bool {
+        ![&FPGA, &PART, &PIN, &PERIOD_NS].iter().any(|other| other.name == self.name)
+    }
+
     pub fn named(name: &str) -> Option<&'static Annotation> {
         ANNOTATIONS.iter().copied().find(|annotation| annotation.name == name)
     }

@@ -35,10 +35,31 @@ pub struct Diagnostic<Place = Location> {
 pub enum Detail {
     /// Why the parser reported an error.
     Syntax(virdant_syntax::Reason),
-    /// The text that should stand in the diagnostic's range.
-    Replacement(String),
-    /// The text that should stand in another range, which counts from the start of the item around the diagnostic.
-    Rewrite(TextRange, String),
+    /// A name that is spelled nearly like the one in the diagnostic's range.
+    SimilarName(Name),
+    /// The bare name is that of this item, in a package that is imported.
+    ImportedItem(Item),
+    /// `a->inc`, on the name: a method lacks its parentheses.
+    UncalledMethod,
+    /// `p->x()`, on the name: a field has parentheses.
+    CalledField,
+    /// `p.x`, on the first name that should follow `->`.
+    FieldAfterDot,
+    /// `sub->port`, on the path: this many of the arrows after it should be dots.
+    PortAfterArrow {
+        arrows: usize,
+    },
+    /// `#name` for `@name`, or the reverse. The variant belongs to an item of the kind `owner`.
+    WrongSigil {
+        owner: crate::ItemKind,
+        name: Name,
+    },
+    /// The name is that of the component whose `it` block it stands in.
+    PreferIt,
+    /// The symbol that the driver should have.
+    DriveSymbol(crate::DriveSymbol),
+    /// The two ends of the link should change places.
+    SwappedLink,
     /// The choice, in the body of that item, that has [`crate::missing_sigils`].
     MissingSigils(ChoiceId),
     /// The signal, in the body of the item around the diagnostic, that lacks a driver, a reader or a clock.
@@ -125,7 +146,7 @@ impl<Place> Diagnostic<Place> {
         match near.map(|candidate| (distance(candidate), candidate)).min() {
             Some((distance, best)) if distance <= limit && distance < name.len() => self
                 .help(format!("did you mean `{best}`?"))
-                .detail(Detail::Replacement(best.to_owned())),
+                .detail(Detail::SimilarName(best.into())),
             _ => self,
         }
     }

@@ -18,6 +18,10 @@
 mod builtins;
 mod checked;
 mod components;
+mod connections;
+mod details;
+mod ext_ports;
+mod inference;
 mod locals;
 mod lookup;
 mod members;
@@ -39,6 +43,9 @@ pub use self::{
     components::{
         Component, ComponentKind, JoinCandidates, Signal, declared_signal_kind, declares_port,
     },
+    connections::{Connection, LinkEnd},
+    details::MistakenBinding,
+    inference::constant_width,
     locals::{Local, LocalKind},
     lookup::Wanted,
     occurrences::Occurrence,

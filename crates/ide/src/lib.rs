@@ -28,7 +28,6 @@ pub mod rename;
 pub mod selection;
 pub mod semantic_tokens;
 pub mod signature_help;
-mod spelling;
 mod text;
 pub mod verilog;
 

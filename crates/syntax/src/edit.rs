@@ -300,7 +300,8 @@ impl Editor {
         Ok(Fragment::edited(edited, sources))
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether no change is recorded.
+    pub fn is_empty(&self) -> bool {
         self.changes.is_empty()
     }
 }

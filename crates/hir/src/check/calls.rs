@@ -58,7 +58,7 @@ impl Checker<'_> {
             _ if is_method => self.report(
                 problem
                     .help(format!("`{name}` is a method: call it with `{name}(...)`"))
-                    .detail(Detail::Replacement(format!("{name}()"))),
+                    .detail(Detail::UncalledMethod),
             ),
             Some(applied) => {
                 let names =
@@ -147,13 +147,7 @@ impl Checker<'_> {
         let message = format!("`{name}` is a field of `{}`, not a method", self.show(ty));
         let problem =
             Problem::new(Code::UnknownMember, range, message).help("read it without parentheses");
-        match token.parent().filter(|_| has_no_arguments) {
-            Some(call) => problem.detail(Detail::Rewrite(
-                range.cover_offset(call.text_range().end()),
-                name.to_owned(),
-            )),
-            None => problem,
-        }
+        if has_no_arguments { problem.detail(Detail::CalledField) } else { problem }
     }
 
     fn builtin_function(&self, node: &ast::Call) -> Option<(&'static Function, SyntaxToken)> {

@@ -138,9 +138,9 @@ impl Checker<'_> {
             spelled.range,
             format!("`{}` is {kind}, so its values start with `{sigil}`", self.show(ty)),
         );
-        let respelled = format!("{sigil}{}", spelled.name.text());
+        let owner = if is_enum { crate::ItemKind::Enum } else { crate::ItemKind::Union };
         self.report(if spelled.arguments == 0 {
-            problem.detail(Detail::Replacement(respelled))
+            problem.detail(Detail::WrongSigil { owner, name: spelled.name.text().into() })
         } else {
             problem
         });

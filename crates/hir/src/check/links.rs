@@ -43,7 +43,7 @@ impl Checker<'_> {
             {
                 let is_swapped =
                     left.item == right.item && (left.end, right.end) == (End::Right, End::Left);
-                let detail = || is_swapped.then(|| Box::new(swapped(node, &ends[0].1, &ends[1].1)));
+                let detail = || is_swapped.then(|| Box::new(Detail::SwappedLink));
                 self.pairs(left, right, range)
                     .map(|pairs| {
                         pairs.into_iter().for_each(|pair| out.push(self.connect(pair, range)))
@@ -181,11 +181,4 @@ impl Checker<'_> {
         }
         Ok(Statement { range, kind: StatementKind::Join(one, other) })
     }
-}
-
-fn swapped(link: &ast::Link, left: &ast::Path, right: &ast::Path) -> Detail {
-    let between = TextRange::new(left.range().end(), right.range().start()) - link.range().start();
-    let text =
-        format!("{}{}{}", right.syntax(), link.syntax().text().slice(between), left.syntax());
-    Detail::Rewrite(left.range().cover(right.range()), text)
 }

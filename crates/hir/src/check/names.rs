@@ -207,12 +207,12 @@ impl Checker<'_> {
         let elsewhere = imported
             .filter_map(|file| find_item(db, file, name))
             .filter(fits)
-            .map(|item| item.display(db, None))
-            .min();
-        if let Some(qualified) = elsewhere.filter(|_| !is_qualified) {
+            .min_by_key(|item| item.display(db, None));
+        if let Some(item) = elsewhere.filter(|_| !is_qualified) {
+            let qualified = item.display(db, None);
             return problem
                 .help(format!("an import adds no bare names: write `{qualified}`"))
-                .detail(Detail::Replacement(qualified));
+                .detail(Detail::ImportedItem(item));
         }
         let builtins = self
             .rules

@@ -126,11 +126,8 @@ impl Checker<'_> {
             let has_members = structure.is_some() || self.rules.has_methods;
             let is_field = structure
                 .is_some_and(|applied| signature(self.db, applied.item).member(name).is_some());
-            let problem = if is_field && is_value {
-                problem.detail(with_arrows(path, &previous))
-            } else {
-                problem
-            };
+            let problem =
+                if is_field && is_value { problem.detail(Detail::FieldAfterDot) } else { problem };
             return Err(Box::new(if has_members {
                 problem.help(format!("a field or method follows `->`: `{owner}->{name}`"))
             } else {
@@ -376,7 +373,7 @@ impl Checker<'_> {
                 .iter()
                 .any(|signal| signal.path[bundle.prefix_len..] == text[1..])
             {
-                return Some(Detail::Rewrite(member.range(), format!("{}{text}", path.syntax())));
+                return Some(Detail::PortAfterArrow { arrows: text.matches('.').count() });
             }
         }
         None
@@ -415,14 +412,4 @@ impl Checker<'_> {
         self.require(range, Condition::NatFits { value: value.clone(), width: width.clone() });
         self.add(ExprKind::Nat(value), Ty::Word(width))
     }
-}
-
-/// `path` with `->` for each dot after `value`.
-fn with_arrows(path: &ast::Path, value: &SyntaxToken) -> Detail {
-    let spell = |token: SyntaxToken| match token.kind() {
-        SyntaxKind::Dot if token.index() > value.index() => "->".to_owned(),
-        _ => token.text().to_owned(),
-    };
-    let tokens = path.syntax().children_with_tokens().filter_map(|element| element.into_token());
-    Detail::Rewrite(path.range(), tokens.map(spell).collect())
 }

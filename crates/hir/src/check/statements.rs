@@ -142,7 +142,7 @@ impl Checker<'_> {
                 first.text_range(),
                 format!("in this block, `{}` is called `it`", first.text()),
             );
-            self.report(problem.detail(Detail::Replacement("it".to_owned())));
+            self.report(problem.detail(Detail::PreferIt));
         }
     }
 
@@ -313,10 +313,7 @@ impl Checker<'_> {
             };
             let message =
                 format!("`{}` is {what}, so it is driven with `{}`", signal.path, right.text());
-            self.report(
-                Problem::new(code, range, message)
-                    .detail(Detail::Replacement(right.text().to_owned())),
-            );
+            self.report(Problem::new(code, range, message).detail(Detail::DriveSymbol(right)));
         }
     }
 

@@ -1,43 +1,42 @@
-//! A file's text, tree and analysis, all in offsets from the start of the file.
-
-use std::cell::OnceCell;
+//! The file that an action is for, and finding nodes, types and names in it by range.
 
 use virdant_hir::{
-    Body, Db, Detail, Diagnostic, Edition, File, Item, Occurrence, Severity, Signal, SignalId,
-    Symbol, Ty, Typed, body, diagnostics, index, parse,
+    Diagnostic, Edition, File, Severity, Ty,
+    semantics::{CheckedItem, Occurrence, Semantics, Signal, Typed},
 };
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
+    make::{Make, Vocabulary},
 };
 
-use crate::{Edit, spelling::Spelling};
-
-pub(crate) struct Source<'db> {
-    pub(super) db: &'db dyn Db,
+pub(super) struct Source<'db> {
+    pub(super) sema: Semantics<'db>,
     pub(super) file: File,
     pub(super) text: &'db str,
     pub(super) root: SyntaxNode,
     pub(super) edition: Edition,
-    /// Finding it out takes a walk over the file, which most requests can do without.
-    spelling: OnceCell<Spelling>,
+    pub(super) make: Make,
+}
+
+/// What builds syntax in the edition and spelling of `file`.
+pub(crate) fn make_for(sema: Semantics<'_>, file: File) -> Make {
+    let vocabulary =
+        if sema.has_lower_case_manifest(file) { Vocabulary::Later } else { Vocabulary::Original };
+    Make::new(sema.parse(file), vocabulary)
 }
 
 impl<'db> Source<'db> {
-    pub(crate) fn new(db: &'db dyn Db, file: File) -> Self {
-        let parse = parse(db, file);
+    pub(super) fn new(sema: Semantics<'db>, file: File) -> Self {
+        let parse = sema.parse(file);
         Source {
-            db,
+            sema,
             file,
-            text: file.text(db),
+            text: file.text(sema.db),
             root: parse.root(),
             edition: parse.edition,
-            spelling: OnceCell::new(),
+            make: make_for(sema, file),
         }
-    }
-
-    pub(crate) fn spelling(&self) -> &Spelling {
-        self.spelling.get_or_init(|| Spelling::of(self.db, self.file))
     }
 
     pub(super) fn is_2024(&self) -> bool {
@@ -45,135 +44,79 @@ impl<'db> Source<'db> {
     }
 
     pub(super) fn diagnostics(&self) -> &'db [Diagnostic] {
-        diagnostics(self.db, self.file)
+        self.sema.diagnostics(self.file)
     }
 
-    /// Whether no error touches `range`.
-    pub(super) fn is_sound(&self, range: TextRange) -> bool {
+    /// Whether an error overlaps `range`, or a syntax error breaks something in it.
+    pub(super) fn has_errors_in(&self, range: TextRange) -> bool {
         let overlaps =
             |other: TextRange| other.start() < range.end() && range.start() < other.end();
-        self.diagnostics()
-            .iter()
-            .all(|found| found.severity != Severity::Error || !overlaps(found.range))
-            && parse(self.db, self.file)
-                .errors
-                .iter()
-                .all(|error| error.is_warning() || !range.contains(error.anchor))
-    }
-
-    pub(super) fn replace(&self, range: TextRange, text: impl Into<String>) -> Edit {
-        Edit { file: self.file, range, text: text.into() }
-    }
-
-    pub(super) fn insert(&self, offset: TextSize, text: impl Into<String>) -> Edit {
-        self.replace(TextRange::empty(offset), text)
+        let mut diagnostics = self.diagnostics().iter();
+        let mut syntax_errors = self.sema.parse(self.file).errors.iter();
+        diagnostics.any(|other| other.severity == Severity::Error && overlaps(other.range))
+            || syntax_errors.any(|error| !error.is_warning() && range.contains(error.anchor))
     }
 
     /// The token that has the byte at `offset`.
-    pub(super) fn token(&self, offset: TextSize) -> Option<SyntaxToken> {
-        let is_inside = self.root.text_range().contains(offset);
-        is_inside
-            .then(|| self.root.covering_element(TextRange::at(offset, 1.into())).into_token())?
+    pub(super) fn token_at(&self, offset: TextSize) -> Option<SyntaxToken> {
+        if !self.root.text_range().contains(offset) {
+            return None;
+        }
+        self.root.covering_element(TextRange::at(offset, 1.into())).into_token()
     }
 
-    /// The token of this kind that holds all of `range`, at whose either end a cursor may stand.
-    pub(super) fn touched(&self, range: TextRange, kind: SyntaxKind) -> Option<SyntaxToken> {
-        let offsets = [Some(range.start()), range.start().checked_sub(1.into())];
-        let mut tokens = offsets.into_iter().filter_map(|offset| self.token(offset?));
-        tokens.find(|token| token.kind() == kind && token.text_range().contains_range(range))
+    /// The token of this kind that holds all of `selection`. A cursor may stand at either end.
+    pub(super) fn selected_token(
+        &self,
+        selection: TextRange,
+        kind: SyntaxKind,
+    ) -> Option<SyntaxToken> {
+        let start = selection.start();
+        let offsets = [Some(start), start.checked_sub(1.into())];
+        let mut tokens = offsets.into_iter().filter_map(|offset| self.token_at(offset?));
+        tokens.find(|token| token.kind() == kind && token.text_range().contains_range(selection))
     }
 
-    /// The innermost node of a sort around `range`.
-    pub(super) fn around<N: AstNode>(&self, range: TextRange) -> Option<N> {
-        let mut holders = self.token(range.start())?.parent_ancestors();
-        holders.find_map(|node| N::cast(node).filter(|node| node.range().contains_range(range)))
+    /// The innermost node of a sort that holds all of `range`.
+    pub(super) fn node_around<N: AstNode>(&self, range: TextRange) -> Option<N> {
+        let ancestors = self.token_at(range.start())?.parent_ancestors();
+        ancestors.filter_map(N::cast).find(|node| node.range().contains_range(range))
     }
 
-    pub(super) fn item(&self, range: TextRange) -> Option<Item> {
-        Item::at(self.db, self.file, range.start())
-            .filter(|item| item.range(self.db).contains_range(range))
+    /// The item that holds all of `range`.
+    pub(super) fn item_around(&self, range: TextRange) -> Option<CheckedItem<'db>> {
+        self.sema.checked_around(self.file, range)
     }
 
-    pub(super) fn body(&self, range: TextRange) -> Option<&'db Body> {
-        Some(body(self.db, self.item(range)?))
-    }
-
-    pub(super) fn typed(&self, node: &impl AstNode) -> Option<&'db Typed> {
-        let item = self.item(node.range())?;
-        index(self.db, item).typed(node.range() - item.range(self.db).start())
+    /// `None` if the checker did not take the node as an expression or a pattern.
+    pub(super) fn typed(&self, node: &impl AstNode) -> Option<Typed<'db>> {
+        self.item_around(node.range())?.typed(node.syntax())
     }
 
     /// An expression's own type, if it is known.
     pub(super) fn type_of(&self, node: &impl AstNode) -> Option<&'db Ty> {
-        self.typed(node).map(|typed| &typed.ty).filter(|ty| !ty.is_unknown())
+        self.item_around(node.range())?.type_of(node.syntax())
     }
 
     /// The type that an expression's place supplies, if it is known.
-    pub(super) fn expected(&self, node: &impl AstNode) -> Option<&'db Ty> {
-        self.typed(node)?.expected.as_ref().filter(|ty| !ty.is_unknown())
+    pub(super) fn expected_type_of(&self, node: &impl AstNode) -> Option<&'db Ty> {
+        self.item_around(node.range())?.expected_type_of(node.syntax())
     }
 
-    /// The resolved names in a part of one item, each with its range in the file.
-    pub(super) fn names_in(
+    /// The resolved names in a part of one item.
+    pub(super) fn occurrences_in(
         &self,
         range: TextRange,
-    ) -> impl Iterator<Item = (TextRange, &'db Occurrence)> + use<'db> {
-        let item = self.item(range);
-        let start = item.map(|item| item.range(self.db).start()).unwrap_or_default();
-        let all = item.map_or(&[][..], |item| &index(self.db, item).occurrences);
-        let first = all.partition_point(|name| name.range.start() + start < range.start());
-        let placed = all[first..].iter().map(move |name| (name.range + start, name));
-        placed.take_while(move |(place, _)| place.end() <= range.end())
+    ) -> impl Iterator<Item = Occurrence<'db>> + use<'db> {
+        self.item_around(range).into_iter().flat_map(move |item| item.occurrences_in(range))
     }
 
-    /// The signal that a path names.
-    pub(super) fn signal(&self, path: &ast::Path) -> Option<&'db Signal> {
-        let (_, name) = self.names_in(path.segments().last()?.text_range()).next()?;
-        Some(&self.body(path.range())?[name.signal?])
+    pub(super) fn occurrence_of(&self, name: &SyntaxToken) -> Option<Occurrence<'db>> {
+        self.item_around(name.text_range())?.occurrence_of(name)
     }
 
-    /// The signal that a diagnostic is about.
-    pub(super) fn blamed_signal(&self, found: &Diagnostic) -> Option<(SignalId, &'db Signal)> {
-        let Detail::Signal(id) = *found.detail.as_deref()? else { return None };
-        Some((id, &self.body(found.range)?[id]))
+    /// The signal that a whole path names.
+    pub(super) fn signal_of(&self, path: &ast::Path) -> Option<Signal<'db>> {
+        self.item_around(path.range())?.signal_of(path)
     }
-
-    /// Whether `range` names a binding or parameter that is declared outside it.
-    pub(super) fn needs_bindings(&self, range: TextRange) -> bool {
-        let is_outside = |symbol: &Symbol| {
-            symbol.location(self.db).is_none_or(|at| !range.contains_range(at.range))
-        };
-        self.names_in(range)
-            .any(|(_, name)| matches!(name.symbol, Symbol::Local(..)) && is_outside(&name.symbol))
-    }
-
-    /// `wanted`, with a number after it if `item` already has the name.
-    pub(super) fn fresh_name(&self, item: Item, wanted: &str) -> Option<String> {
-        let tokens = item
-            .node(self.db)?
-            .syntax()
-            .descendants_with_tokens()
-            .filter_map(|element| element.into_token());
-        let in_scope = |token: &SyntaxToken| {
-            token.parent().is_some_and(|node| node.kind() != SyntaxKind::FieldInit)
-        };
-        let alike = tokens.filter(|token| token.text().starts_with(wanted) && in_scope(token));
-        let taken: rustc_hash::FxHashSet<String> =
-            alike.map(|token| token.text().to_owned()).collect();
-        let mut names = std::iter::once(wanted.to_owned())
-            .chain((2..).map(|number| format!("{wanted}_{number}")));
-        names.find(|name| !taken.contains(name) && virdant_syntax::is_name(name, self.edition))
-    }
-}
-
-/// The statement directly in a module that holds `node`.
-pub(super) fn top_statement(node: &SyntaxNode) -> Option<SyntaxNode> {
-    let is_module = |node: SyntaxNode| node.kind() == SyntaxKind::Module;
-    let is_body =
-        |node: SyntaxNode| node.kind() == SyntaxKind::Block && node.parent().is_some_and(is_module);
-    node.ancestors().find(|node| node.parent().is_some_and(is_body))
-}
-
-pub(super) fn tokens_in(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.descendants_with_tokens().filter_map(|element| element.into_token())
 }

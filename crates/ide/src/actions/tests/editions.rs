@@ -1,55 +1,54 @@
-//! Here the preferred fixes are applied until none is left, and no error may remain.
+//! Here the first fix of an error is applied until none is left, and no error may remain.
 
 use expect_test::{Expect, expect};
-use virdant_hir::{Location, Severity, diagnostics};
+use virdant_hir::{File, Location, Severity, diagnostics};
 
-use super::{all_diagnostics, apply};
-use crate::{actions::fixes, fixture::Fixture};
+use super::{promises::Baseline, properties::has_errors, with_both_line_endings};
+use crate::{
+    actions::{Action, fixes},
+    fixture::Fixture,
+};
+
+/// Ends the search if two fixes undo each other.
+const MAX_FIXES: usize = 100;
+
+fn first_fix_of_an_error(fixture: &Fixture, file: File) -> Option<Action> {
+    let errors = diagnostics(&fixture.db, file).iter().filter(|it| it.severity == Severity::Error);
+    errors.flat_map(|error| fixes(&fixture.db, Location { file, range: error.range })).next()
+}
 
 fn rewritten(text: &str) -> String {
     let mut fixture = Fixture::new(text);
     let file = fixture.files[0];
-    for _ in 0..100 {
-        let errors =
-            diagnostics(&fixture.db, file).iter().filter(|found| found.severity == Severity::Error);
-        let mut offered =
-            errors.flat_map(|found| fixes(&fixture.db, Location { file, range: found.range }));
-        let Some(action) = offered.next() else { break };
-        apply(&mut fixture, &action, |_| ());
-        fixture.apply(&action.edits);
+    for _ in 0..MAX_FIXES {
+        let Some(action) = first_fix_of_an_error(&fixture, file) else { break };
+        Baseline::of(&fixture).apply(&mut fixture, &action);
     }
-    let errors: Vec<_> = all_diagnostics(&fixture)
-        .into_iter()
-        .filter(|found| found.severity == Severity::Error)
-        .collect();
-    assert!(errors.is_empty(), "{errors:#?} in\n{}", fixture.text());
+    assert!(!has_errors(&fixture), "{:#?} in\n{}", diagnostics(&fixture.db, file), fixture.text());
     fixture.text()
 }
 
 #[track_caller]
 fn check(text: &str, expect: Expect) {
-    let new = rewritten(text.trim_start());
-    assert_eq!(rewritten(&text.trim_start().replace('\n', "\r\n")), new.replace('\n', "\r\n"));
-    expect.assert_eq(&new);
+    expect.assert_eq(&with_both_line_endings(text.trim_start(), rewritten));
 }
 
-/// Each case is a type and a value for it. `end` is what ends a statement, and so decides the edition.
+/// Shows what the value in each case, such as `Bit = p && q`, is rewritten to. `end` is what ends a
+/// statement, and so decides the edition.
 fn values(end: &str, cases: &[&str]) -> String {
-    let one = |case: &&str| {
+    let mut head = format!("struct type S {{ f : Bit{end} }}\nmod M {{\n");
+    for port in ["a : Word[8]", "b : Word[8]", "i : Word[3]", "p : Bit", "q : Bit"] {
+        head += &format!("incoming {port}{end}\n");
+    }
+    let tail = format!("{end}\n}}");
+    let mut shown = String::new();
+    for case in cases {
         let (ty, value) = case.split_once(" = ").unwrap();
-        let ports = ["a : Word[8]", "b : Word[8]", "i : Word[3]", "p : Bit", "q : Bit"]
-            .map(|port| format!("incoming {port}{end}\n"));
-        let text = format!(
-            "struct type S {{ f : Bit{end} }}\nmod M {{\n{}outgoing y : {ty}{end}\ny := {value}{end}\n}}",
-            ports.concat()
-        );
-        let new = rewritten(&text);
-        format!(
-            "{value}  becomes  {}\n",
-            new.split_once("y := ").unwrap().1.strip_suffix(&format!("{end}\n}}")).unwrap()
-        )
-    };
-    cases.iter().map(one).collect()
+        let new_text = rewritten(&format!("{head}outgoing y : {ty}{end}\ny := {value}{tail}"));
+        let (_, new_value) = new_text.strip_suffix(&tail).unwrap().split_once("y := ").unwrap();
+        shown += &format!("{value}  becomes  {new_value}\n");
+    }
+    shown
 }
 
 #[track_caller]

@@ -1,208 +1,151 @@
-//! The promises of every action, over all the designs in `test-data`.
+//! The promises of every action, over the designs in `test-data` and over damaged copies of them.
 
-use std::{collections::BTreeSet, mem::discriminant};
+use std::{collections::BTreeSet, path::PathBuf, sync::LazyLock};
 
-use virdant_hir::{
-    ArmBody, Body, Code, Config, Edition, ExprId, ExprKind, File, LocalKind, Location, Severity,
-    SignalKind, Statement, StatementKind, Test, Ty, body, diagnostics, items, parse,
-};
+use fastrand::Rng;
+use test_support::seeds;
+use virdant_hir::{Code, Config, Edition, File, Location, Severity, diagnostics, parse};
 use virdant_syntax::{
-    SyntaxKind, TextRange, TextSize,
-    ast::{self, AstNode},
+    SyntaxKind, SyntaxNode, TextRange, TextSize,
+    ast::{self, AstNode, Declared},
+    edit,
 };
 
-use super::{all_diagnostics, apply};
+use super::{meaning::Meanings, promises::Baseline};
 use crate::{
     actions::{Action, ActionKind, fixes, refactors},
     fixture::Fixture,
 };
 
-/// How many random cases each design gets. Raise it to search harder.
-const ROUNDS: usize = 1;
+/// The places of the diagnostics of `file`, each once.
+pub(super) fn reported_places(fixture: &Fixture, file: File) -> Vec<Location> {
+    let diagnostics = diagnostics(&fixture.db, file).iter();
+    let mut places: Vec<Location> =
+        diagnostics.map(|diagnostic| Location { file, range: diagnostic.range }).collect();
+    places.dedup();
+    places
+}
 
 fn all_fixes(fixture: &Fixture) -> Vec<Action> {
-    let places = |&file| {
-        diagnostics(&fixture.db, file)
-            .iter()
-            .map(move |found| Location { file, range: found.range })
+    let places = fixture.files.iter().flat_map(|&file| reported_places(fixture, file));
+    places.flat_map(|place| fixes(&fixture.db, place)).collect()
+}
+
+pub(super) fn has_errors(fixture: &Fixture) -> bool {
+    let mut all = fixture.files.iter().flat_map(|&file| diagnostics(&fixture.db, file));
+    all.any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+/// The designs without errors. Several tests need them, so they are picked out only once.
+pub(super) fn valid_designs() -> impl Iterator<Item = (PathBuf, Fixture)> {
+    static VALID: LazyLock<Vec<(PathBuf, String)>> = LazyLock::new(|| {
+        let valid = Fixture::test_data().filter(|(_, fixture)| !has_errors(fixture));
+        valid.map(|(path, fixture)| (path, fixture.text())).collect()
+    });
+    VALID.iter().map(|(path, text)| (path.clone(), Fixture::new(text)))
+}
+
+/// Makes the checker read a one-file design as the edition that it is not written in.
+pub(super) fn switch_edition(fixture: &mut Fixture) {
+    let file = fixture.files[0];
+    let other = match parse(&fixture.db, file).edition {
+        Edition::E2024 => Edition::E2026,
+        Edition::E2026 => Edition::E2024,
     };
-    let mut places: Vec<Location> = fixture.files.iter().flat_map(places).collect();
-    places.dedup();
-    places.into_iter().flat_map(|place| fixes(&fixture.db, place)).collect()
+    let config = Config { edition: Some(other), ..Config::default() };
+    fixture.db.set_config(file.folder(&fixture.db), config);
+}
+
+/// The generator for one of a test's seeds. The test runner shows the seed if the test fails.
+pub(super) fn rng(seed: u64) -> Rng {
+    println!("VIRDANT_SEED={seed}");
+    Rng::with_seed(seed)
+}
+
+fn random_file(fixture: &Fixture, random: &mut Rng) -> File {
+    fixture.files[random.usize(..fixture.files.len())]
 }
 
 #[test]
 fn every_fix_in_the_test_data_keeps_its_promises() {
     let mut codes = BTreeSet::new();
     for (_, mut fixture) in Fixture::test_data() {
+        let baseline = Baseline::of(&fixture);
         for action in all_fixes(&fixture) {
             codes.insert(action.fixes[0].code);
-            apply(&mut fixture, &action, |_| ());
+            baseline.try_action(&mut fixture, &action, |_| ());
         }
     }
     assert!(codes.len() >= 20, "{codes:?}");
 }
 
-fn sound_designs() -> impl Iterator<Item = Fixture> {
-    let is_sound = |fixture: &Fixture| {
-        all_diagnostics(fixture).iter().all(|found| found.severity != Severity::Error)
-    };
-    Fixture::test_data().map(|(_, fixture)| fixture).filter(is_sound)
+/// Whether the text still parses without `node`.
+fn can_be_lost(node: &SyntaxNode) -> bool {
+    use SyntaxKind::*;
+
+    match node.kind() {
+        Driver | Link | Import | Unused => true,
+        Arm => node.parent().is_some_and(|choice| choice.kind() == Match),
+        _ => false,
+    }
 }
 
 #[test]
 fn what_a_lost_line_breaks_is_fixed_without_new_errors() {
-    let (mut random, mut applied) = (fastrand::Rng::with_seed(3), 0);
-    for mut fixture in sound_designs() {
-        let file = fixture.files[random.usize(..fixture.files.len())];
-        let text = file.text(&fixture.db).to_owned();
-        let is_loseable = |node: &virdant_syntax::SyntaxNode| {
-            matches!(
-                node.kind(),
-                SyntaxKind::Driver | SyntaxKind::Link | SyntaxKind::Import | SyntaxKind::Unused
-            ) || (node.kind() == SyntaxKind::Arm
-                && node.parent().is_some_and(|choice| choice.kind() == SyntaxKind::Match))
-        };
-        let parts = parse(&fixture.db, file)
-            .root()
-            .descendants()
-            .filter(is_loseable)
-            .map(|node| node.text_range());
-        for lost in random.choose_multiple(parts, ROUNDS) {
-            fixture.db.set_text(
-                file,
-                format!("{}{}", &text[..lost.start().into()], &text[lost.end().into()..]),
-            );
-            for action in random.choose_multiple(all_fixes(&fixture), 2 * ROUNDS) {
-                apply(&mut fixture, &action, |_| applied += 1);
+    let mut applied = 0;
+    for seed in seeds(3..4) {
+        let mut random = rng(seed);
+        for (_, mut fixture) in valid_designs() {
+            let file = random_file(&fixture, &mut random);
+            let nodes = parse(&fixture.db, file).root().descendants().filter(can_be_lost);
+            let Some(lost) = random.choose_multiple(nodes, 1).pop() else { continue };
+            let damaged = edit::apply(file.text(&fixture.db), [(lost.text_range(), "")]);
+            fixture.db.set_text(file, damaged);
+
+            let baseline = Baseline::of(&fixture);
+            for action in random.choose_multiple(all_fixes(&fixture), 2) {
+                baseline.try_action(&mut fixture, &action, |_| ());
+                applied += 1;
             }
         }
     }
     assert!(applied > 100, "{applied}");
 }
 
-/// Prints what a body computes, with its wires seen through, so that moving an expression leaves the text the same.
-struct Meaning<'a> {
-    body: &'a Body,
-    /// The wires that only one side of the comparison has.
-    passing: &'a BTreeSet<String>,
-}
+/// A random expression to extract, and two random wires to inline.
+fn places_to_refactor(root: &SyntaxNode, random: &mut Rng) -> Vec<TextRange> {
+    let expressions = root.descendants().filter_map(ast::Expr::cast);
+    let expressions = expressions.filter(|expr| !matches!(expr, ast::Expr::Path(_)));
+    let mut places = random.choose_multiple(expressions.map(|expr| expr.range()), 1);
 
-impl Meaning<'_> {
-    fn expr(&self, id: ExprId) -> String {
-        let (body, expr) = (self.body, &self.body[id]);
-        let detail = match &expr.kind {
-            ExprKind::Signal(signal) if self.passing.contains(body[*signal].path.as_str()) => {
-                let value = body.statements.iter().find_map(|statement| match &statement.kind {
-                    StatementKind::Drive(drive) if drive.target == *signal => Some(drive.value),
-                    _ => None,
-                });
-                return self.expr(value.unwrap());
-            }
-            ExprKind::Resize(inner) if expr.ty.fits(&body[*inner].ty) => return self.expr(*inner),
-            ExprKind::Signal(signal) | ExprKind::Read(signal, _) => body[*signal].path.to_string(),
-            ExprKind::Local(local) => match body[*local].kind {
-                LocalKind::Let(value) | LocalKind::Pattern(value) => {
-                    format!("{} of {}", body[*local].name, self.expr(value))
-                }
-                LocalKind::Parameter => body[*local].name.to_string(),
-            },
-            ExprKind::Literal(literal) => literal.value.to_string(),
-            ExprKind::Unary(op, _) => format!("{op:?}"),
-            ExprKind::Binary(op, ..) => format!("{op:?}"),
-            ExprKind::Slice(_, width) | ExprKind::Nat(width) => width.to_string(),
-            ExprKind::Field(_, position) | ExprKind::Variant(position, _) => position.to_string(),
-            _ => String::new(),
-        };
-        let ty = if expr.ty.is_bit() { &Ty::Bit } else { &expr.ty };
-        let mut text = format!("({:?} {detail} {ty:?}", discriminant(&expr.kind));
-        body.each_operand(id, |operand| text += &self.expr(operand));
-        text + ")"
-    }
-
-    fn statements(&self, statements: &[Statement]) -> String {
-        let body = self.body;
-        let statement = |statement: &Statement| match &statement.kind {
-            StatementKind::Drive(drive)
-                if !self.passing.contains(body[drive.target].path.as_str()) =>
-            {
-                let address = drive.address.map(|address| self.expr(address));
-                format!("{} {address:?} = {}\n", body[drive.target].path, self.expr(drive.value))
-            }
-            StatementKind::Choice(choice) => {
-                let arms = body[*choice].arms.iter().map(|arm| {
-                    let guard = if let Test::Guard(guard) = arm.test {
-                        self.expr(guard)
-                    } else {
-                        String::new()
-                    };
-                    let ArmBody::Statements(inner) = &arm.body else { unreachable!() };
-                    format!("{guard} {{{}}}", self.statements(inner))
-                });
-                body[*choice]
-                    .subject
-                    .map(|subject| self.expr(subject))
-                    .into_iter()
-                    .chain(arms)
-                    .collect()
-            }
-            _ => String::new(),
-        };
-        statements.iter().map(statement).collect()
-    }
-}
-
-fn bodies(fixture: &Fixture, file: File) -> impl Iterator<Item = &Body> {
-    items(&fixture.db, file).iter().map(|&item| body(&fixture.db, item))
-}
-
-fn wires(fixture: &Fixture, file: File) -> Vec<BTreeSet<String>> {
-    let of = |body: &Body| {
-        body.signals
-            .iter()
-            .filter(|signal| signal.kind == SignalKind::Wire)
-            .map(|wire| wire.path.to_string())
-            .collect()
-    };
-    bodies(fixture, file).map(of).collect()
-}
-
-fn meaning(fixture: &Fixture, file: File, other_wires: &[BTreeSet<String>]) -> String {
-    let one = |((body, own), others): ((&Body, BTreeSet<String>), _)| {
-        let meaning = Meaning { body, passing: &(&own - others) };
-        let clocks: String =
-            body.signals.iter().filter_map(|signal| Some(meaning.expr(signal.clock?))).collect();
-        clocks + &meaning.statements(&body.statements)
-    };
-    bodies(fixture, file).zip(wires(fixture, file)).zip(other_wires).map(one).collect()
+    let declarations = root.descendants().filter_map(ast::Component::cast);
+    let wires = declarations.filter(|declaration| declaration.has(SyntaxKind::WireKw));
+    let names = wires.filter_map(|wire| Some(wire.name()?.text_range()));
+    places.extend(random.choose_multiple(names, 2));
+    places
 }
 
 #[test]
 fn refactors_keep_the_meaning() {
-    let (mut random, mut applied) = (fastrand::Rng::with_seed(7), Vec::new());
-    for mut fixture in sound_designs() {
-        let file = fixture.files[random.usize(..fixture.files.len())];
-        let nodes = || parse(&fixture.db, file).root().descendants();
-        let expressions =
-            nodes().filter_map(ast::Expr::cast).filter(|expr| !matches!(expr, ast::Expr::Path(_)));
-        let wire_names =
-            nodes().filter_map(ast::Component::cast).filter(|node| node.has(SyntaxKind::WireKw));
-        let mut places = random.choose_multiple(expressions.map(|expr| expr.range()), ROUNDS);
-        places.extend(random.choose_multiple(
-            wire_names.filter_map(|wire| Some(wire.token(SyntaxKind::Ident)?.text_range())),
-            2 * ROUNDS,
-        ));
-        let old_wires = wires(&fixture, file);
-        for range in places {
-            for action in refactors(&fixture.db, Location { file, range }) {
-                let inspect =
-                    |new: &Fixture| (meaning(new, file, &old_wires), wires(new, file), new.text());
-                let (new_meaning, new_wires, text) = apply(&mut fixture, &action, inspect);
-                assert!(
-                    meaning(&fixture, file, &new_wires) == new_meaning,
-                    "\"{}\" gives\n{text}",
-                    action.title
-                );
+    let mut applied = Vec::new();
+    for seed in seeds(7..8) {
+        let mut random = rng(seed);
+        for (_, mut fixture) in valid_designs() {
+            let file = random_file(&fixture, &mut random);
+            let mut actions = Vec::new();
+            for range in places_to_refactor(&parse(&fixture.db, file).root(), &mut random) {
+                actions.extend(refactors(&fixture.db, Location { file, range }));
+            }
+            if actions.is_empty() {
+                continue;
+            }
+            let baseline = Baseline::of(&fixture);
+            let before = Meanings::of(&fixture, file);
+            for action in actions {
+                baseline.try_action(&mut fixture, &action, |changed| {
+                    let is_same = before.is_same_as(&Meanings::of(changed, file));
+                    assert!(is_same, "\"{}\" gives\n{}", action.title, changed.text());
+                });
                 applied.push(action.kind);
             }
         }
@@ -212,70 +155,101 @@ fn refactors_keep_the_meaning() {
     }
 }
 
+/// How much of a file is missing while its author types.
+#[derive(Clone, Copy)]
+enum Cut {
+    RestOfFile,
+    RestOfLine,
+}
+
+impl Cut {
+    fn apply(self, text: &str, cursor: usize) -> String {
+        let rest = match (self, text[cursor..].find('\n')) {
+            (Cut::RestOfLine, Some(line_end)) => &text[cursor + line_end..],
+            (Cut::RestOfLine, None) | (Cut::RestOfFile, _) => "",
+        };
+        format!("{}{rest}", &text[..cursor])
+    }
+}
+
+/// The refactors for each short selection that ends at `cursor`, and for a cursor at its start.
+fn refactors_before(fixture: &Fixture, file: File, cursor: usize) -> Vec<Action> {
+    let text = file.text(&fixture.db);
+    let end = TextSize::new(cursor as u32);
+    let mut actions = Vec::new();
+    for start in (cursor.saturating_sub(12)..=cursor).filter(|&at| text.is_char_boundary(at)) {
+        let start = TextSize::new(start as u32);
+        for range in [TextRange::empty(start), TextRange::new(start, end)] {
+            actions.extend(refactors(&fixture.db, Location { file, range }));
+        }
+    }
+    actions
+}
+
 #[test]
 fn half_typed_text_gets_edits_that_can_be_applied() {
-    let mut random = fastrand::Rng::with_seed(11);
-    for (_, mut fixture) in Fixture::test_data() {
-        let file = fixture.files[0];
-        let text = file.text(&fixture.db).to_owned();
-        for round in 0..ROUNDS {
-            let end = text.floor_char_boundary(random.usize(..=text.len()));
-            // Every other round keeps the rest of the file, and loses only the rest of the line.
-            let rest = text[end..]
-                .find('\n')
-                .filter(|_| round % 2 == 1)
-                .map_or("", |line_end| &text[end + line_end..]);
-            let cut = format!("{}{rest}", &text[..end]);
-            fixture.db.set_text(file, cut.clone());
-            let mut actions = all_fixes(&fixture);
-            for start in
-                (end.saturating_sub(12)..=end).filter(|&start| text.is_char_boundary(start))
-            {
-                let [start, end] = [start, end].map(|offset| TextSize::new(offset as u32));
-                for range in [TextRange::empty(start), TextRange::new(start, end)] {
-                    actions.extend(refactors(&fixture.db, Location { file, range }));
+    for seed in seeds(11..12) {
+        let mut random = rng(seed);
+        for (path, mut fixture) in Fixture::test_data() {
+            let file = fixture.files[0];
+            let whole = file.text(&fixture.db).to_owned();
+            for cut in [Cut::RestOfFile, Cut::RestOfLine] {
+                let cursor = whole.floor_char_boundary(random.usize(..=whole.len()));
+                let text = cut.apply(&whole, cursor);
+                fixture.db.set_text(file, text.clone());
+                let mut actions = all_fixes(&fixture);
+                actions.extend(refactors_before(&fixture, file, cursor));
+                for action in actions {
+                    let context = || format!("\"{}\" in {}:\n{text}", action.title, path.display());
+                    let edits = action.change.edits(&fixture.db);
+                    let edits = edits.unwrap_or_else(|error| panic!("{error}: {}", context()));
+                    assert!(!edits.is_empty(), "nothing changes: {}", context());
+                    let own = edits.iter().filter(|edit| edit.file == file);
+                    // This panics if the edits overlap, or split a character.
+                    let new = edit::apply(&text, own.map(|edit| (edit.range, edit.text.as_str())));
+                    let changes_others = edits.iter().any(|edit| edit.file != file);
+                    assert!(changes_others || new != text, "nothing changes: {}", context());
                 }
-            }
-            for action in
-                actions.iter().filter(|action| action.edits.iter().all(|edit| edit.file == file))
-            {
-                fixture.apply(&action.edits);
-                assert_ne!(file.text(&fixture.db), cut, "{}", action.title);
-                fixture.db.set_text(file, cut.clone());
             }
         }
     }
 }
 
+/// The places of the constructs of the other edition.
+///
+/// A token gets only one diagnostic, so one on the last token of a line hides that a `;` is missing
+/// there. A rewrite would uncover that syntax error, so such lines are left out.
+pub(super) fn foreign_constructs(fixture: &Fixture, file: File) -> Vec<Location> {
+    let text = file.text(&fixture.db);
+    let diagnostics = diagnostics(&fixture.db, file).iter();
+    let mut ranges: Vec<TextRange> =
+        diagnostics.filter(|it| it.code == Code::WrongEdition).map(|it| it.range).collect();
+    let ends: BTreeSet<TextSize> = ranges.iter().map(|range| range.end()).collect();
+    ranges
+        .retain(|&range| &text[range] != ";" && !ends.contains(&end_of_code(text, range.start())));
+    ranges.into_iter().map(|range| Location { file, range }).collect()
+}
+
+/// Where the code ends on the line that `offset` is on.
+fn end_of_code(text: &str, offset: TextSize) -> TextSize {
+    let rest_of_line = text[offset.into()..].lines().next().unwrap_or_default();
+    let code = rest_of_line.split("//").next().unwrap_or_default();
+    offset + TextSize::of(code.trim_end())
+}
+
 #[test]
 fn designs_read_as_the_other_edition_are_rewritten_without_syntax_errors() {
-    let (mut random, mut applied) = (fastrand::Rng::with_seed(5), 0);
-    for mut fixture in sound_designs().filter(|fixture| fixture.files.len() == 1) {
-        let file = fixture.files[0];
-        let other = if parse(&fixture.db, file).edition == Edition::E2024 {
-            Edition::E2026
-        } else {
-            Edition::E2024
-        };
-        fixture.db.set_config(
-            file.folder(&fixture.db),
-            Config { edition: Some(other), ..Config::default() },
-        );
-        let text = file.text(&fixture.db).to_owned();
-        let line_end = |at: TextSize| {
-            let line = text[at.into()..].lines().next().unwrap_or_default();
-            at + TextSize::of(line.split("//").next().unwrap().trim_end())
-        };
-        let mut foreign = all_diagnostics(&fixture);
-        foreign.retain(|found| found.code == Code::WrongEdition);
-        // A token gets one diagnostic, so one on the last token of a line hides that a `;` is missing there.
-        let ends: Vec<TextSize> = foreign.iter().map(|found| found.range.end()).collect();
-        foreign.retain(|found| {
-            &text[found.range] != ";" && !ends.contains(&line_end(found.range.start()))
-        });
-        for found in random.choose_multiple(foreign, ROUNDS) {
-            for action in fixes(&fixture.db, Location { file, range: found.range }) {
-                apply(&mut fixture, &action, |_| applied += 1);
+    let mut applied = 0;
+    for seed in seeds(5..6) {
+        let mut random = rng(seed);
+        for (_, mut fixture) in valid_designs().filter(|(_, fixture)| fixture.files.len() == 1) {
+            switch_edition(&mut fixture);
+            let places = foreign_constructs(&fixture, fixture.files[0]);
+            let Some(place) = random.choose_multiple(places, 1).pop() else { continue };
+            let baseline = Baseline::of(&fixture);
+            for action in fixes(&fixture.db, place) {
+                baseline.try_action(&mut fixture, &action, |_| ());
+                applied += 1;
             }
         }
     }

@@ -94,7 +94,7 @@ mod M {
 }
 
 #[test]
-fn removes_what_is_needless() {
+fn removes_what_is_redundant() {
     check(
         "
 //- lib.vir

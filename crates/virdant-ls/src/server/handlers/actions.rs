@@ -27,7 +27,7 @@ pub(crate) fn code_actions(
     let mut edits = actions::fixes(db, around_diagnostics);
     edits.extend(actions::refactors(db, selection));
     let mut all: Vec<CodeAction> =
-        edits.into_iter().map(|action| code_action(snapshot, file, action)).collect();
+        edits.into_iter().filter_map(|action| code_action(snapshot, file, action)).collect();
     if lenses::offers_export(db, selection) {
         all.push(export_action(&params.text_document.uri, wanted_kinds));
     }
@@ -48,7 +48,9 @@ fn fix_range(snapshot: &Snapshot, selection: Location, params: &CodeActionParams
     range
 }
 
-fn code_action(snapshot: &Snapshot, file: File, action: Action) -> CodeAction {
+/// `None` if the action's own changes conflict, which very broken text can bring about.
+fn code_action(snapshot: &Snapshot, file: File, action: Action) -> Option<CodeAction> {
+    let edits = action.change.edits(snapshot.db()).ok()?;
     let kind = match action.kind {
         ActionKind::Fix => CodeActionKind::QUICKFIX,
         ActionKind::Extract => CodeActionKind::REFACTOR_EXTRACT,
@@ -57,14 +59,14 @@ fn code_action(snapshot: &Snapshot, file: File, action: Action) -> CodeAction {
     };
     let fixed: Vec<Diagnostic> =
         action.fixes.iter().map(|diagnostic| snapshot.diagnostic(file, diagnostic)).collect();
-    CodeAction {
+    Some(CodeAction {
         title: action.title,
         kind: Some(kind),
         diagnostics: if fixed.is_empty() { None } else { Some(fixed) },
-        edit: Some(snapshot.workspace_edit(action.edits)),
+        edit: Some(snapshot.workspace_edit(edits)),
         is_preferred: if action.is_preferred { Some(true) } else { None },
         ..Default::default()
-    }
+    })
 }
 
 /// Editors keep `source` actions out of the light bulb's menu, where we want this one. So it has

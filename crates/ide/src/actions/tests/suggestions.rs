@@ -180,7 +180,7 @@ fn a_field_loses_its_parentheses() {
 }
 
 #[test]
-fn commas_after_arms_are_mended_together() {
+fn commas_after_arms_are_fixed_together() {
     check(
         "enum type E width 1 { a = 0; b = 1; }
 mod M {

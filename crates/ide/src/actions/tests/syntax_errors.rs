@@ -3,7 +3,7 @@ use expect_test::expect;
 use super::check;
 
 #[test]
-fn mends_comments() {
+fn fixes_comments() {
     check(
         "
 $0//>Cramped.

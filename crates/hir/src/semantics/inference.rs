@@ -1,0 +1,114 @@
+//! What a fix must know before it moves an expression, or writes a type for one.
+
+use virdant_syntax::{
+    SyntaxKind,
+    ast::{self, AstNode},
+};
+
+use super::CheckedItem;
+use crate::{
+    Symbol, Ty, UnaryOp,
+    builtins::{METHODS, Operation},
+};
+
+/// How an operation relates the type of one operand to the other types in it.
+struct OperandRule {
+    /// The other operand, which has the same type.
+    partner: Option<ast::Expr>,
+    /// Whether the result has the operand's type.
+    keeps_type: bool,
+}
+
+impl<'db> CheckedItem<'db> {
+    /// Whether the expression has a type of its own, whatever its parts are. A `match` or a `mux`
+    /// may have one as it stands, and lose it when one of its values is edited.
+    pub fn always_infers(self, expr: &ast::Expr) -> bool {
+        match expr {
+            ast::Expr::Paren(paren) => paren.inner().is_none_or(|inner| self.always_infers(&inner)),
+            ast::Expr::Literal(literal) => match literal.token(SyntaxKind::Number) {
+                Some(number) => number.text().contains('w'),
+                None => literal.has(SyntaxKind::TrueKw) || literal.has(SyntaxKind::FalseKw),
+            },
+            ast::Expr::Path(path) => !self
+                .occurrences_in(path.range())
+                .any(|name| matches!(name.symbol, Symbol::Generic(..))),
+            ast::Expr::Call(call) => {
+                let name = call.callee().and_then(|it| self.occurrences_in(it.range()).last());
+                match name.map(|name| name.symbol) {
+                    Some(Symbol::Function(function)) => {
+                        matches!(function.name, "word" | "any" | "all" | "asclock")
+                    }
+                    _ => true,
+                }
+            }
+            ast::Expr::Struct(literal) => literal.name().is_some(),
+            ast::Expr::Constructor(_) | ast::Expr::When(_) => false,
+            ast::Expr::Match(_) | ast::Expr::Let(_) => false,
+            _ => true,
+        }
+    }
+
+    /// The type that `expr` would need in order to fit, also where the checker infers its type and
+    /// so expects none. In `y := a + b`, that is the type of `b` for `a`, or else the type of `y`.
+    pub fn type_that_fits(self, expr: &ast::Expr) -> Option<&'db Ty> {
+        if let Some(expected) = self.expected_type_of(expr.syntax()) {
+            return Some(expected);
+        }
+        let parent = ast::Expr::cast(expr.syntax().parent()?)?;
+        let rule = match &parent {
+            ast::Expr::Prefix(prefix) if prefix.has(SyntaxKind::Bang) => return Some(&Ty::Bit),
+            ast::Expr::Paren(_) | ast::Expr::Prefix(_) => {
+                OperandRule { partner: None, keeps_type: true }
+            }
+            ast::Expr::Binary(binary) => operator_rule(binary, expr)?,
+            ast::Expr::Member(call) => receiver_rule(call)?,
+            _ => return None,
+        };
+        if let Some(partner) = rule.partner
+            && let Some(ty) = self.type_of(partner.syntax())
+        {
+            return Some(ty);
+        }
+        if rule.keeps_type { self.type_that_fits(&parent) } else { None }
+    }
+}
+
+fn operator_rule(binary: &ast::Binary, operand: &ast::Expr) -> Option<OperandRule> {
+    use SyntaxKind::*;
+
+    Some(OperandRule {
+        partner: binary.operands().find(|other| other != operand),
+        keeps_type: matches!(binary.first_token()?.kind(), Plus | Minus | Amp | Pipe | Caret),
+    })
+}
+
+/// `None` if the method says nothing about its receiver's type.
+fn receiver_rule(call: &ast::Member) -> Option<OperandRule> {
+    let name = call.name()?;
+    let method = METHODS.iter().find(|method| method.name == name.text())?;
+    let keeps_type = match method.operation {
+        Operation::Unary(UnaryOp::Any | UnaryOp::All) | Operation::Get | Operation::Value => {
+            return None;
+        }
+        Operation::Unary(_) => true,
+        Operation::Binary(operation) => !operation.compares(),
+    };
+    Some(OperandRule { partner: call.arg_list()?.args().next(), keeps_type })
+}
+
+/// The value of a width such as `8 + 1`. `None` if it names a parameter, or is negative.
+pub fn constant_width(width: &ast::Width) -> Option<u64> {
+    let mut sum: i64 = 0;
+    let mut sign = 1;
+    for token in ast::tokens(width.syntax()) {
+        match token.kind() {
+            SyntaxKind::Plus => sign = 1,
+            SyntaxKind::Minus => sign = -1,
+            _ => {
+                let number = virdant_syntax::literal::Number::parse(token.text())?;
+                sum = sum.checked_add(sign * i64::try_from(number.value).ok()?)?;
+            }
+        }
+    }
+    sum.try_into().ok()
+}
