@@ -15,6 +15,9 @@
 //! - Insertions at one place are all made, in the order in which they were recorded.
 //! - Anything else that overlaps is a [`Conflict`]: two replacements of one node, or an edit inside
 //!   text that another edit discards.
+//!
+//! The editor knows no names or types. A fix that relies on text which it does not change says so
+//! with [`Editor::keep`].
 
 mod fragment;
 mod layout;
@@ -93,6 +96,7 @@ enum Change {
     ReplaceVerbatim(TextRange, String),
     ReplaceExpr(ExprChange),
     Delete(TextRange),
+    Keep(TextRange),
     Attach { anchor: TextRange, side: Side, text: String },
     Insert { anchor: TextRange, position: Position, entries: Vec<Fragment> },
 }
@@ -184,6 +188,12 @@ impl Editor {
                 _ => self.delete(statement),
             }
         }
+    }
+
+    /// Changes nothing, but conflicts with any edit that changes or discards the target. For
+    /// example, a fix that writes a signal's name keeps its declaration from being renamed.
+    pub fn keep(&mut self, target: impl Target) {
+        self.changes.push(Change::Keep(target.target_range()));
     }
 
     /// Puts text directly before the target, such as `pub `.
@@ -300,9 +310,9 @@ impl Editor {
         Ok(Fragment::edited(edited, sources))
     }
 
-    /// Whether no change is recorded.
+    /// Whether nothing is to be changed.
     pub fn is_empty(&self) -> bool {
-        self.changes.is_empty()
+        self.changes.iter().all(|change| matches!(change, Change::Keep(_)))
     }
 }
 

@@ -81,6 +81,13 @@ pub(super) fn can_name(source: &Source<'_>, signal: Signal<'_>) -> bool {
     signal.path().split('.').all(|name| is_name(name, source.edition))
 }
 
+/// The path of `signal`, for new text. The editor then conflicts with a fix that renames or removes
+/// the signal, since that fix cannot know of the new text.
+pub(super) fn signal_path<'db>(signal: Signal<'db>, editor: &mut Editor) -> &'db str {
+    editor.keep(signal.component().name_range());
+    signal.path()
+}
+
 /// `wanted`, with a number after it if `item` already has that word.
 pub(super) fn fresh_name(
     source: &Source<'_>,

@@ -1,12 +1,7 @@
 //! Values that stand in until the designer writes the real one.
 
 use virdant_hir::{Applied, Field, ItemKind, SignalKind, Ty, Variant};
-use virdant_syntax::{
-    TextRange,
-    edit::Editor,
-    is_name,
-    make::{self, VariantKind},
-};
+use virdant_syntax::{TextRange, edit::Editor, is_name, make};
 
 use super::{Source, expressions::Value, naming};
 
@@ -69,10 +64,10 @@ impl ValueBuilder<'_, '_> {
     }
 
     /// A clock has no literal, and only an input is sure to close no loop.
-    fn clock(&self) -> Option<Value> {
+    fn clock(&mut self) -> Option<Value> {
         let clocks = self.source.item_around(self.site)?.clocks();
         let input = clocks.into_iter().find(|clock| clock.kind() == SignalKind::Incoming)?;
-        Some(Value::inferred(self.source.make.atom(input.path().as_str())))
+        Some(Value::inferred(self.source.make.atom(naming::signal_path(input, self.editor))))
     }
 
     fn field_values(&mut self, owner: &Applied, fields: &[Field]) -> Option<Vec<String>> {
@@ -103,14 +98,10 @@ impl ValueBuilder<'_, '_> {
         if !is_name(&variant.name, source.edition) {
             return None;
         }
-        let kind = variant_kind(owner.item.kind(source.sema.db));
+        let kind = source.sema.variant_kind(owner.item);
         let text = make::variant(source.edition, kind, &variant.name, &payload);
         Some(Value::untyped(source.make.atom(text)))
     }
-}
-
-pub(super) fn variant_kind(owner: ItemKind) -> VariantKind {
-    if owner == ItemKind::Enum { VariantKind::Enum } else { VariantKind::Union }
 }
 
 /// The name in a literal of the struct `owner`. Edition 2026 writes none, and so needs no import.

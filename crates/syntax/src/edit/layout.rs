@@ -37,6 +37,11 @@ pub(super) fn end_of_own_line(text: &str, range: TextRange) -> Option<TextSize> 
     }
 }
 
+/// Whether `range` starts a line, and a `//` comment is all that follows it on its last line.
+pub(super) fn is_followed_by_comment(text: &str, range: TextRange) -> bool {
+    end_of_own_line(text, range).is_some() && !ends_line(text, range.end())
+}
+
 fn indent_of(line: &str) -> &str {
     &line[..line.len() - line.trim_start_matches(BLANKS).len()]
 }

@@ -61,7 +61,7 @@ impl<'a> Splice<'a> {
 }
 
 /// The splices for `changes`, sorted by start. One that contains another comes before it.
-pub(super) fn lower<'a>(changes: &'a [Change], text: &str) -> Result<Vec<Splice<'a>>, Conflict> {
+pub(super) fn lower<'a>(changes: &'a [Change], text: &'a str) -> Result<Vec<Splice<'a>>, Conflict> {
     let mut splices = Vec::new();
     let mut deletions = Vec::new();
     let mut insertions = Insertions::default();
@@ -83,6 +83,9 @@ pub(super) fn lower<'a>(changes: &'a [Change], text: &str) -> Result<Vec<Splice<
                 splices.push(Splice::replacement(change.site.range, Content::Expr(change)));
             }
             Change::Attach { anchor, side, text } => splices.push(attach(*anchor, *side, text)),
+            Change::Keep(range) => {
+                splices.push(Splice::replacement(*range, Content::Verbatim(&text[*range])));
+            }
             Change::Delete(range) => deletions.push(*range),
             Change::Insert { anchor, position, entries } => {
                 insertions.add(*anchor, *position, entries);
@@ -91,9 +94,13 @@ pub(super) fn lower<'a>(changes: &'a [Change], text: &str) -> Result<Vec<Splice<
     }
     check_attachments(changes, &deletions)?;
 
-    // Entries that go beside a deleted statement take its place.
+    // Entries that go beside a deleted statement take its place, unless its comment stays there.
     let mut plain_deletions = Vec::new();
     for range in deletions {
+        if layout::is_followed_by_comment(text, range) {
+            plain_deletions.push(range);
+            continue;
+        }
         let mut entries = insertions.take(range, Position::Beside(Side::Before));
         entries.extend(insertions.take(range, Position::Beside(Side::After)));
         if entries.is_empty() {

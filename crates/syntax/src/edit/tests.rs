@@ -377,6 +377,15 @@ fn an_edit_in_discarded_text_conflicts() {
 }
 
 #[test]
+fn an_edit_of_kept_text_conflicts() {
+    let text = "mod A { x := f(a) }";
+    let keep = |file: &File| edit(|editor| editor.keep(&file.expr("a")));
+    check_conflict(text, |file| [keep(file), edit(|editor| editor.replace(&file.expr("a"), "b"))]);
+    check_conflict(text, |file| [keep(file), edit(|editor| editor.delete(&file.statement("x")))]);
+    assert_eq!(keep(&File::new(text)).finish(text), Ok(Vec::new()));
+}
+
+#[test]
 fn an_edit_in_a_changed_copy_conflicts() {
     check_conflict("mod A { x := f(a, b) }", |file| {
         let call = file.expr("f(a, b)");

@@ -22,10 +22,11 @@ pub(super) fn add(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Vec<Ac
         return Some(vec![declare_clock(source, module, &declaration)?]);
     }
     let mut actions = Vec::new();
-    for clock in clocks.iter().take(MAX_ALTERNATIVES) {
+    for &clock in clocks.iter().take(MAX_ALTERNATIVES) {
         let mut editor = Editor::new();
-        set_clock(&declaration, clock.path(), &mut editor)?;
-        let action = Action::fix(source, format!("Add `on {}`", clock.path()), editor);
+        let path = naming::signal_path(clock, &mut editor);
+        set_clock(&declaration, path, &mut editor)?;
+        let action = Action::fix(source, format!("Add `on {path}`"), editor);
         actions.push(action.preferred_if(clocks.len() == 1));
     }
     Some(actions)

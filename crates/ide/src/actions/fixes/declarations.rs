@@ -1,6 +1,9 @@
 //! Declaring a signal for an unknown name, and making an output readable.
 
-use virdant_hir::{Code, Diagnostic, Symbol, Ty, semantics::CheckedItem};
+use virdant_hir::{
+    Code, Diagnostic, Symbol, Ty,
+    semantics::{self, CheckedItem},
+};
 use virdant_syntax::{
     SyntaxKind::{self, *},
     SyntaxNode, TextRange,
@@ -39,7 +42,7 @@ pub(super) fn declare(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Ve
     match driver {
         Some(driver) if driver.has(LtEq) => {
             for clock in signal.module.clocks().into_iter().take(MAX_CLOCKS) {
-                actions.push(signal.as_register(clock.path()));
+                actions.push(signal.as_register(clock));
             }
         }
         Some(_) => {
@@ -115,9 +118,10 @@ impl<'a, 'db> NewSignal<'a, 'db> {
         })
     }
 
-    fn as_register(&self, clock: &str) -> Action {
+    fn as_register(&self, clock: semantics::Signal<'_>) -> Action {
         let NewSignal { source, name, type_name, .. } = self;
         let mut editor = self.imports.clone();
+        let clock = naming::signal_path(clock, &mut editor);
         let declaration = source.make.register(name, type_name, clock);
         editor.insert_before(&self.first_statement, vec![declaration]);
         self.action(format!("Declare `reg {name} : {type_name} on {clock}`"), editor)

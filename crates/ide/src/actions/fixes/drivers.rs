@@ -80,10 +80,10 @@ impl Drivers<'_, '_> {
                 return None;
             }
             let value = match self.joined.get(&target) {
-                Some(read) => source.make.atom(read.path().as_str()),
+                Some(&read) => source.make.atom(naming::signal_path(read, &mut editor)),
                 None => placeholder(source, target.ty(), self.site, &mut editor)?.expr,
             };
-            let path = self.owner.local_path(target.path());
+            let path = self.owner.local_path(naming::signal_path(target, &mut editor));
             drivers.push(source.make.driver(path, driver_symbol(target), &value));
         }
         self.owner.add_drivers(source, drivers, &mut editor)?;

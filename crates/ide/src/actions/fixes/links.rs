@@ -73,6 +73,8 @@ fn link(
         source.make.link(&other.path, &own_path)
     };
     let mut editor = Editor::new();
+    editor.keep(own.component.name_range());
+    editor.keep(other.component.name_range());
     owner.add_drivers(source, vec![link], &mut editor)?;
     Some(Action::fix(source, format!("Link `{}` to `{}`", own.path, other.path), editor))
 }

@@ -2,15 +2,15 @@
 //!
 //! The checker says what it suggests as a [`Detail`]. The new text is written here.
 
-use virdant_hir::{Code, Detail, Diagnostic};
+use virdant_hir::{Code, Detail, Diagnostic, ItemKind};
 use virdant_syntax::{
     SyntaxKind, TextRange,
     ast::{self, AstNode},
     edit::{self, Editor},
-    is_name, make, parse,
+    is_name, parse,
 };
 
-use crate::actions::{Action, Source, placeholders::variant_kind};
+use crate::actions::{Action, Source};
 
 pub(super) fn apply(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Action> {
     let range = diagnostic.range;
@@ -18,9 +18,8 @@ pub(super) fn apply(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Acti
     let new = match diagnostic.detail.as_deref()? {
         Detail::SimilarName(name) if can_use_name(source, diagnostic, name) => name.to_string(),
         Detail::UncalledMethod if takes_no_argument(source, range)? => format!("{old}()"),
-        Detail::WrongSigil { owner, name } => {
-            format!("{}{name}", make::sigil(variant_kind(*owner), 0))
-        }
+        Detail::WrongSigil { owner: ItemKind::Enum, name } => format!("#{name}"),
+        Detail::WrongSigil { name, .. } => format!("@{name}"),
         Detail::PreferIt => "it".to_owned(),
         Detail::DriveSymbol(symbol) => symbol.text().to_owned(),
         Detail::ImportedItem(item) => item.display(source.sema.db, None),

@@ -3,7 +3,7 @@
 use expect_test::{Expect, expect};
 use test_support::seeds;
 use virdant_hir::{Code, Diagnostic, File, Location, parse};
-use virdant_syntax::{SyntaxErrorKind, TextRange, TextSize};
+use virdant_syntax::{Reason, SyntaxErrorKind, TextRange, TextSize};
 
 use super::{
     properties::{reported_places, rng, switch_edition, valid_designs},
@@ -89,9 +89,11 @@ fn apply_in_turn(fixture: &mut Fixture, file: File, actions: &[Action]) -> Optio
     Some(fixture.text())
 }
 
+/// A missing `;` is not counted, since adding many of those would hide a new error.
 fn syntax_errors(fixture: &Fixture, file: File) -> usize {
     let errors = parse(&fixture.db, file).errors.iter();
-    errors.filter(|error| error.kind() == SyntaxErrorKind::Syntax).count()
+    let errors = errors.filter(|error| error.kind() == SyntaxErrorKind::Syntax);
+    errors.filter(|error| error.reason != Reason::MissingSemicolon).count()
 }
 
 #[derive(Debug, Default)]
@@ -144,7 +146,6 @@ fn the_fixes_in_the_test_data_can_be_merged() {
         }
     }
     assert!(counts.compared > 30, "{counts:?}");
-    println!("{counts:?}");
 }
 
 #[test]
@@ -159,7 +160,6 @@ fn the_rewrites_for_the_other_edition_can_be_merged() {
         }
     }
     assert!(counts.compared > 30 && counts.merged > 10 * counts.conflicts, "{counts:?}");
-    println!("{counts:?}");
 }
 
 /// Applies at once the first fix for each construct of the other edition. None may conflict.

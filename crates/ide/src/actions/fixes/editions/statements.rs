@@ -114,6 +114,8 @@ fn lift_block(source: &Source<'_>, declaration: &ast::Component) -> Option<Edito
         lifted.push("\n");
     }
     let mut editor = Editor::new();
+    // The lifted statements spell the name, so it must not be renamed at the same time.
+    editor.keep(&name);
     editor.replace(TextRange::new(head_end.text_range().end(), declaration.range().end()), lifted);
     Some(editor)
 }
