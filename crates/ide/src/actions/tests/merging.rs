@@ -89,11 +89,24 @@ fn apply_in_turn(fixture: &mut Fixture, file: File, actions: &[Action]) -> Optio
     Some(fixture.text())
 }
 
-/// A missing `;` is not counted, since adding many of those would hide a new error.
-fn syntax_errors(fixture: &Fixture, file: File) -> usize {
-    let errors = parse(&fixture.db, file).errors.iter();
-    let errors = errors.filter(|error| error.kind() == SyntaxErrorKind::Syntax);
-    errors.filter(|error| error.reason != Reason::MissingSemicolon).count()
+struct SyntaxErrors {
+    count: usize,
+    /// The text parses, once it has its semicolons.
+    are_only_semicolons: bool,
+}
+
+impl SyntaxErrors {
+    fn of(fixture: &Fixture, file: File) -> SyntaxErrors {
+        let mut errors: Vec<_> = parse(&fixture.db, file).errors.iter().collect();
+        errors.retain(|error| error.kind() == SyntaxErrorKind::Syntax);
+        let are_only_semicolons = errors.iter().all(|it| it.reason == Reason::MissingSemicolon);
+        SyntaxErrors { count: errors.len(), are_only_semicolons }
+    }
+
+    /// The count alone would let many added semicolons hide a new error.
+    fn is_worse_than(&self, before: &SyntaxErrors) -> bool {
+        self.count > before.count || (before.are_only_semicolons && !self.are_only_semicolons)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -113,9 +126,10 @@ fn check_file(fixture: &mut Fixture, file: File, random: &mut fastrand::Rng, cou
     let edits = merge(fixture, &mut actions);
     counts.merged += actions.len();
     counts.conflicts += offered - actions.len();
-    let errors_before = syntax_errors(fixture, file);
+    let errors_before = SyntaxErrors::of(fixture, file);
     with_edits(fixture, &edits, |fixed| {
-        assert!(syntax_errors(fixed, file) <= errors_before, "it parses worse:\n{}", fixed.text());
+        let is_worse = SyntaxErrors::of(fixed, file).is_worse_than(&errors_before);
+        assert!(!is_worse, "it parses worse:\n{}", fixed.text());
     });
 
     let start = random.usize(..=actions.len().saturating_sub(MAX_COMPARED));
