@@ -1,14 +1,22 @@
-//! An editor, for tests: it drives the real server over stdio. Files go by their names in the [`Folder`].
+//! An editor, for tests. It drives the real server over stdio.
+//!
+//! Files go by their names in the [`Folder`], and `$0` in a fixture is the cursor:
 //!
 //! ```ignore
 //! let mut client = Client::start("mod Top {\n    wire $0w : Bit\n}\n");
 //! let hover = client.at("textDocument/hover", json!({}));
 //! ```
+//!
+//! This file starts the server and exchanges messages. `buffers` opens and edits files.
+
+mod buffers;
+mod json;
+mod text;
 
 use std::{
     collections::BTreeMap,
     io::{BufReader, Write},
-    process::{Child, Stdio},
+    process::{Child, ChildStdin, ChildStdout, Command, Stdio},
     sync::mpsc::{self, Receiver},
     thread,
     time::Duration,
@@ -17,346 +25,278 @@ use std::{
 use serde_json::{Value, json};
 use virdant_ls::framing;
 
-use crate::folder::{Folder, split_fixture};
+use self::{buffers::Buffer, json::merge};
+pub(crate) use self::{
+    json::{codes, elements, is_reply, number, path_of, string},
+    text::{apply_edits, position_after, text_in},
+};
+use crate::folder::{Folder, fixture_files};
 
-/// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+/// Only a failing test waits this long for a message.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+/// The error codes of JSON-RPC and LSP.
+pub(crate) mod error_code {
+    pub(crate) const PARSE_ERROR: i64 = -32700;
+    pub(crate) const INVALID_REQUEST: i64 = -32600;
+    pub(crate) const METHOD_NOT_FOUND: i64 = -32601;
+    pub(crate) const INVALID_PARAMS: i64 = -32602;
+    pub(crate) const SERVER_NOT_INITIALIZED: i64 = -32002;
+    pub(crate) const REQUEST_CANCELLED: i64 = -32800;
+    pub(crate) const CONTENT_MODIFIED: i64 = -32801;
+    pub(crate) const REQUEST_FAILED: i64 = -32803;
+}
 
 /// What most editors can do. Positions are in UTF-16, and diagnostics are pushed.
-pub(crate) fn usual_capabilities() -> Value {
+fn usual_capabilities() -> Value {
     json!({
         "textDocument": {
             "hover": { "contentFormat": ["markdown", "plaintext"] },
-            "completion": { "completionItem": { "snippetSupport": true, "documentationFormat": ["markdown"] } },
-            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix", "refactor"] } } },
+            "completion": {
+                "completionItem": { "snippetSupport": true, "documentationFormat": ["markdown"] },
+            },
+            "codeAction": {
+                "codeActionLiteralSupport": {
+                    "codeActionKind": { "valueSet": ["quickfix", "refactor"] },
+                },
+            },
             "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
         },
-        "workspace": { "workspaceEdit": { "documentChanges": true, "resourceOperations": ["create", "rename"] } },
+        "workspace": {
+            "workspaceEdit": {
+                "documentChanges": true,
+                "resourceOperations": ["create", "rename"],
+            },
+        },
     })
 }
 
 pub(crate) struct Client {
     pub(crate) process: Child,
     pub(crate) folder: Folder,
-    /// The server's.
-    pub(crate) capabilities: Value,
-    /// The answer to `workspace/configuration`.
+    /// What the server answered to `initialize`.
+    pub(crate) server_capabilities: Value,
+    /// The answer to give to `workspace/configuration`.
     pub(crate) settings: Value,
     /// Every request and notification that the server has sent.
     pub(crate) received: Vec<Value>,
-    /// The fixture's `$0`s: a file and a position.
-    markers: Vec<(String, Value)>,
-    buffers: BTreeMap<String, (i64, String)>,
+    /// The `$0`s of the fixture, in order.
+    markers: Vec<Marker>,
+    /// The open files, by name.
+    buffers: BTreeMap<String, Buffer>,
     inbox: Receiver<Value>,
     last_id: i64,
 }
 
+struct Marker {
+    file: String,
+    position: Value,
+}
+
 impl Client {
-    /// Writes the fixture (see [`split_fixture`]), starts a server there, and opens the file that has a `$0`.
+    /// Writes the fixture to a folder, starts a server there, and opens each file that has a `$0`.
     pub(crate) fn start(fixture: &str) -> Client {
         Client::start_with(fixture, json!({}))
     }
 
-    /// `more` is merged into the parameters of `initialize`, as in `{"capabilities": {"experimental": ...}}`.
-    pub(crate) fn start_with(fixture: &str, more: Value) -> Client {
-        let mut client = Client::start_in(Folder::new(fixture), more);
-        for (name, marked) in
-            split_fixture(fixture).into_iter().filter(|(_, text)| text.contains("$0"))
-        {
-            let before = |(at, _): (usize, &str)| marked[..at].replace("$0", "");
-            client.markers.extend(
-                marked.match_indices("$0").map(before).map(|text| (name.clone(), end_of(&text))),
-            );
-            client.open(&name);
+    /// Like [`Client::start`], with `capabilities` merged into the usual ones. A `null` removes one.
+    pub(crate) fn start_with_capabilities(fixture: &str, capabilities: Value) -> Client {
+        Client::start_with(fixture, json!({ "capabilities": capabilities }))
+    }
+
+    /// Like [`Client::start`], with `extra_params` merged into the parameters of `initialize`.
+    pub(crate) fn start_with(fixture: &str, extra_params: Value) -> Client {
+        let mut client = Client::start_in(Folder::new(fixture), extra_params);
+        for file in fixture_files(fixture) {
+            for &offset in &file.markers {
+                let position = position_after(&file.text[..offset]);
+                client.markers.push(Marker { file: file.path.clone(), position });
+            }
+            if !file.markers.is_empty() {
+                client.open(&file.path);
+            }
         }
         client
     }
 
-    pub(crate) fn start_in(folder: Folder, more: Value) -> Client {
+    /// Starts a server in a folder that is written already, and opens nothing.
+    pub(crate) fn start_in(folder: Folder, extra_params: Value) -> Client {
         let mut client = Client::spawn(folder);
-        let mut params = json!({ "rootUri": client.uri(""), "capabilities": usual_capabilities() });
-        merge(&mut params, more);
-        client.capabilities = client.request("initialize", params)["capabilities"].take();
-        client.notify("initialized", json!({}));
+        client.initialize(extra_params);
         client
     }
 
     /// A server that is not yet initialized.
     pub(crate) fn spawn(folder: Folder) -> Client {
-        let mut process = folder
-            .command(&["--stdio"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let (mut stdout, (sender, inbox)) =
-            (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
-        thread::spawn(move || {
-            while let Some(message) = framing::read_message(&mut stdout) {
-                let _ = sender.send(message.expect("stdout holds only protocol"));
-            }
-        });
-        let (capabilities, settings, received, markers, buffers) = Default::default();
+        let command = folder.command(&["--stdio"]);
+        Client::spawn_command(folder, command)
+    }
+
+    /// Like [`Client::spawn`], for a test that sets the server's environment or its stderr.
+    pub(crate) fn spawn_command(folder: Folder, mut command: Command) -> Client {
+        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let inbox = read_in_background(process.stdout.take().unwrap());
         Client {
             process,
             folder,
-            capabilities,
-            settings,
-            received,
-            markers,
-            buffers,
+            server_capabilities: Value::Null,
+            settings: Value::Null,
+            received: Vec::new(),
+            markers: Vec::new(),
+            buffers: BTreeMap::new(),
             inbox,
             last_id: 0,
         }
+    }
+
+    /// Sends `initialize`, with `extra_params` merged in, and then `initialized`.
+    pub(crate) fn initialize(&mut self, extra_params: Value) {
+        let mut params = json!({ "rootUri": self.uri(""), "capabilities": usual_capabilities() });
+        merge(&mut params, extra_params);
+        self.server_capabilities = self.request("initialize", params)["capabilities"].take();
+        self.notify("initialized", json!({}));
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {
         self.folder.uri(name)
     }
 
-    /// `{"textDocument": {"uri": ...}}`, with `more` merged in.
-    pub(crate) fn document(&self, name: &str, more: Value) -> Value {
+    /// The parameters `{"textDocument": {"uri": ...}}`, with `extra_params` merged in.
+    pub(crate) fn document(&self, name: &str, extra_params: Value) -> Value {
         let mut params = json!({ "textDocument": { "uri": self.uri(name) } });
-        merge(&mut params, more);
+        merge(&mut params, extra_params);
         params
     }
 
+    fn stdin(&mut self) -> &mut ChildStdin {
+        self.process.stdin.as_mut().unwrap()
+    }
+
+    /// Writes to the server without any framing.
     pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
-        self.process.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        self.stdin().write_all(bytes).unwrap();
     }
 
     fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
-        framing::write_message(self.process.stdin.as_mut().unwrap(), &message).unwrap();
+        framing::write_message(self.stdin(), &message).unwrap();
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
         self.send(json!({ "method": method, "params": params }));
     }
 
-    /// Sends a request without waiting, and returns its id.
+    /// Sends a request without waiting for the reply, and returns its id.
     pub(crate) fn begin(&mut self, method: &str, params: Value) -> i64 {
         self.last_id += 1;
         self.send(json!({ "id": self.last_id, "method": method, "params": params }));
         self.last_id
     }
 
-    /// The result, or else the error object.
+    /// Returns the result, or else the error object.
     pub(crate) fn try_request(&mut self, method: &str, params: Value) -> Result<Value, Value> {
         let id = self.begin(method, params);
-        let mut reply =
-            self.wait_for(|message| message["id"] == id && message.get("method").is_none());
-        reply.get("error").cloned().map_or(Ok(reply["result"].take()), Err)
+        let mut reply = self.wait_for(|message| is_reply(message) && message["id"] == id);
+        match reply.get("error") {
+            Some(error) => Err(error.clone()),
+            None => Ok(reply["result"].take()),
+        }
     }
 
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
         self.try_request(method, params).unwrap_or_else(|error| panic!("{method} failed: {error}"))
     }
 
-    /// Asks about the first `$0`. The parameters have its `position`, and the `range` up to the last `$0`.
-    pub(crate) fn try_at(&mut self, method: &str, more: Value) -> Result<Value, Value> {
-        let ((name, start), (_, end)) =
-            (self.markers.first().expect("a `$0`"), self.markers.last().unwrap());
-        let mut params = self
-            .document(name, json!({ "position": start, "range": { "start": start, "end": end } }));
-        merge(&mut params, more);
+    /// Sends a request about the cursor.
+    ///
+    /// The parameters have the `position` of the first `$0`, and the `range` from there to the last.
+    pub(crate) fn try_at(&mut self, method: &str, extra_params: Value) -> Result<Value, Value> {
+        let first = self.markers.first().expect("the fixture has a `$0`");
+        let last = self.markers.last().unwrap();
+        let place = json!({
+            "position": first.position,
+            "range": { "start": first.position, "end": last.position },
+        });
+        let mut params = self.document(&first.file, place);
+        merge(&mut params, extra_params);
         self.try_request(method, params)
     }
 
-    pub(crate) fn at(&mut self, method: &str, more: Value) -> Value {
-        self.try_at(method, more).unwrap_or_else(|error| panic!("{method} failed: {error}"))
+    /// Like [`Client::try_at`], for a request that must succeed.
+    pub(crate) fn at(&mut self, method: &str, extra_params: Value) -> Value {
+        self.try_at(method, extra_params).unwrap_or_else(|error| panic!("{method} failed: {error}"))
     }
 
-    /// Handles the server's messages until one is `wanted`.
+    /// The code actions of one kind at the cursor.
+    pub(crate) fn actions_of_kind(&mut self, kind: &str) -> Vec<Value> {
+        let context = json!({ "diagnostics": [], "only": [kind] });
+        let actions = self.at("textDocument/codeAction", json!({ "context": context }));
+        elements(&actions).to_vec()
+    }
+
+    /// Waits for the server's next message. Answers it if it is a request.
+    pub(crate) fn next_message(&mut self) -> Value {
+        let message = match self.inbox.recv_timeout(TIMEOUT) {
+            Ok(message) => message,
+            Err(error) => {
+                let latest = &self.received[self.received.len().saturating_sub(3)..];
+                panic!("{error}; the last messages: {latest:#?}");
+            }
+        };
+        if is_reply(&message) {
+            return message;
+        }
+        if let Some(id) = message.get("id") {
+            let result = match message["method"].as_str() {
+                Some("workspace/configuration") => json!([self.settings]),
+                Some("window/showDocument") => json!({ "success": true }),
+                _ => Value::Null,
+            };
+            self.send(json!({ "id": id, "result": result }));
+        }
+        self.received.push(message.clone());
+        message
+    }
+
+    /// Handles the server's messages until one is `wanted`, and returns that one.
     pub(crate) fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
         loop {
-            let message = self.inbox.recv_timeout(PATIENCE).unwrap_or_else(|error| {
-                panic!(
-                    "{error}; the last messages: {:#?}",
-                    self.received.iter().rev().take(3).collect::<Vec<_>>()
-                )
-            });
-            if let Some(method) = message.get("method") {
-                if let Some(id) = message.get("id") {
-                    let result = match method.as_str() {
-                        Some("workspace/configuration") => json!([self.settings]),
-                        Some("window/showDocument") => json!({ "success": true }),
-                        _ => Value::Null,
-                    };
-                    self.send(json!({ "id": id, "result": result }));
-                }
-                self.received.push(message.clone());
-            }
+            let message = self.next_message();
             if wanted(&message) {
                 return message;
             }
         }
     }
 
-    /// Takes the parameters of the server's first `method`, past or future, that was not taken before.
+    /// Takes the server's first message with this method out of `received`, waiting if there is
+    /// none yet. Returns its parameters.
     pub(crate) fn expect(&mut self, method: &str) -> Value {
         loop {
-            match self.received.iter().position(|message| message["method"] == method) {
-                Some(at) => return self.received.remove(at)["params"].take(),
-                None => drop(self.wait_for(|_| true)),
+            let index = self.received.iter().position(|message| message["method"] == method);
+            if let Some(index) = index {
+                return self.received.remove(index)["params"].take();
             }
+            self.next_message();
         }
-    }
-
-    /// The buffer's text, or else the file's.
-    pub(crate) fn text(&self, name: &str) -> String {
-        self.buffers.get(name).map_or_else(|| self.folder.read(name), |(_, text)| text.clone())
-    }
-
-    pub(crate) fn open(&mut self, name: &str) {
-        self.open_with(name, &self.folder.read(name));
-    }
-
-    pub(crate) fn open_with(&mut self, name: &str, text: &str) {
-        self.buffers.insert(name.to_owned(), (1, text.to_owned()));
-        let item =
-            json!({ "uri": self.uri(name), "languageId": "virdant", "version": 1, "text": text });
-        self.notify("textDocument/didOpen", json!({ "textDocument": item }));
-    }
-
-    pub(crate) fn close(&mut self, name: &str) {
-        self.buffers.remove(name);
-        self.notify("textDocument/didClose", self.document(name, json!({})));
-    }
-
-    /// Replaces the buffer's whole text.
-    pub(crate) fn change(&mut self, name: &str, text: &str) {
-        self.send_change(name, text.to_owned(), json!([{ "text": text }]));
-    }
-
-    /// Replaces the first `old` in the buffer, as an incremental change.
-    pub(crate) fn replace(&mut self, name: &str, old: &str, new: &str) {
-        let text = self.text(name);
-        let at = text.find(old).unwrap_or_else(|| panic!("{name} has no `{old}`"));
-        let range = json!({ "start": end_of(&text[..at]), "end": end_of(&text[..at + old.len()]) });
-        self.send_change(
-            name,
-            text.replacen(old, new, 1),
-            json!([{ "range": range, "text": new }]),
-        );
-    }
-
-    fn send_change(&mut self, name: &str, text: String, changes: Value) {
-        let version = self.buffers[name].0 + 1;
-        self.buffers.insert(name.to_owned(), (version, text));
-        let more = json!({ "textDocument": { "version": version }, "contentChanges": changes });
-        self.notify("textDocument/didChange", self.document(name, more));
-    }
-
-    /// Applies a `WorkspaceEdit` to the buffers, opening them as needed.
-    pub(crate) fn apply(&mut self, edit: &Value) {
-        let changes = edit["changes"]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .map(|(uri, edits)| (uri.as_str(), edits));
-        let versioned = edit["documentChanges"].as_array().into_iter().flatten();
-        let versioned = versioned
-            .map(|change| (change["textDocument"]["uri"].as_str().unwrap(), &change["edits"]));
-        for (uri, edits) in changes.chain(versioned) {
-            let name = self.folder.name(uri);
-            if !self.buffers.contains_key(&name) {
-                self.open(&name);
-            }
-            self.change(&name, &apply_edits(&self.text(&name), edits));
-        }
-    }
-
-    /// The last diagnostics that were pushed for a file.
-    pub(crate) fn published(&self, name: &str) -> Option<&Value> {
-        let (uri, mut all) = (self.uri(name), self.received.iter().rev());
-        let last = all.find(|sent| {
-            sent["method"] == "textDocument/publishDiagnostics" && sent["params"]["uri"] == uri
-        });
-        last.map(|message| &message["params"])
-    }
-
-    /// Waits for the diagnostics of an open file's latest version.
-    pub(crate) fn diagnostics(&mut self, name: &str) -> Vec<Value> {
-        loop {
-            match self.published(name).filter(|params| params["version"] == self.buffers[name].0) {
-                Some(params) => return params["diagnostics"].as_array().unwrap().clone(),
-                None => drop(self.wait_for(|_| true)),
-            }
-        }
-    }
-
-    /// Waits until a file, open or not, has been sent diagnostics with just these codes.
-    pub(crate) fn wait_for_codes(&mut self, name: &str, wanted: &[&str]) {
-        while self
-            .published(name)
-            .is_none_or(|params| codes(params["diagnostics"].as_array().unwrap()) != wanted)
-        {
-            self.wait_for(|_| true);
-        }
-    }
-
-    /// A `Location` as "top.vir:3:5 text", counted from 1.
-    pub(crate) fn describe(&self, location: &Value) -> String {
-        let (name, range) =
-            (self.folder.name(location["uri"].as_str().unwrap()), &location["range"]);
-        let text = self.text(&name);
-        let [line, column] =
-            ["line", "character"].map(|key| range["start"][key].as_u64().unwrap() + 1);
-        format!("{name}:{line}:{column} {}", &text[span(&text, range)])
     }
 }
 
 impl Drop for Client {
     fn drop(&mut self) {
+        // The server may have ended already.
         let _ = self.process.kill();
         let _ = self.process.wait();
     }
 }
 
-pub(crate) fn codes(diagnostics: &[Value]) -> Vec<&str> {
-    diagnostics.iter().map(|diagnostic| diagnostic["code"].as_str().unwrap()).collect()
-}
-
-/// The position just after `text`.
-pub(crate) fn end_of(text: &str) -> Value {
-    let last_line = text.rsplit('\n').next().unwrap();
-    json!({ "line": text.matches('\n').count(), "character": last_line.encode_utf16().count() })
-}
-
-/// The bytes of `text` that a `Range` covers.
-pub(crate) fn span(text: &str, range: &Value) -> std::ops::Range<usize> {
-    let offset = |position: &Value| {
-        let [line, character] =
-            ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
-        let start: usize = text.split_inclusive('\n').take(line).map(str::len).sum();
-        let units: Vec<u16> = text[start..].encode_utf16().take(character).collect();
-        start + String::from_utf16(&units).unwrap().len()
-    };
-    offset(&range["start"])..offset(&range["end"])
-}
-
-/// `text` after a list of `TextEdit`s.
-pub(crate) fn apply_edits(text: &str, edits: &Value) -> String {
-    let edit =
-        |edit: &Value| (span(text, &edit["range"]), edit["newText"].as_str().unwrap().to_owned());
-    let mut edits: Vec<_> = edits.as_array().unwrap().iter().map(edit).collect();
-    edits.sort_by_key(|(span, _)| (span.start, span.end));
-    assert!(
-        edits.windows(2).all(|pair| pair[0].0.end <= pair[1].0.start),
-        "edits overlap: {edits:?}"
-    );
-    let mut text = text.to_owned();
-    edits.into_iter().rev().for_each(|(span, new)| text.replace_range(span, &new));
-    text
-}
-
-fn merge(base: &mut Value, more: Value) {
-    match (base, more) {
-        (Value::Object(base), Value::Object(more)) => {
-            more.into_iter()
-                .for_each(|(key, value)| merge(base.entry(key).or_insert(Value::Null), value));
+/// A blocking read has no time limit, so a thread reads, and the test waits on a channel.
+fn read_in_background(stdout: ChildStdout) -> Receiver<Value> {
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || {
+        let mut stdout = BufReader::new(stdout);
+        while let Some(message) = framing::read_message(&mut stdout) {
+            let _ = sender.send(message.expect("stdout holds only protocol"));
         }
-        (base, more) => *base = more,
-    }
+    });
+    receiver
 }

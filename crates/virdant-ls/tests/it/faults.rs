@@ -1,25 +1,27 @@
 //! The server outlives what goes wrong around it, and ends when it should.
 
-use std::{fs, process::Stdio};
+use std::{collections::BTreeSet, fs, process::Stdio};
 
 use serde_json::{Value, json};
 use virdant_ls::framing::{self, MAX_MESSAGE_SIZE};
 
 use crate::{
-    client::{Client, codes},
+    client::{Client, codes, elements, error_code::*, is_reply},
     folder::Folder,
-    sync::{BROKEN, LIB, TOP, two_files},
+    samples::{BROKEN, LIB, TOP, two_files},
 };
 
+/// Sends any bytes as the body of a message, under a correct header.
 fn send_frame(client: &mut Client, body: &[u8]) {
-    client
-        .send_bytes(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
+    client.send_bytes(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes());
+    client.send_bytes(body);
 }
 
 fn next_error(client: &mut Client) -> Value {
     client.wait_for(|message| message.get("error").is_some())["error"].take()
 }
 
+/// Requires that the server still checks a new buffer.
 fn assert_alive(client: &mut Client) {
     client.open_with("untitled:alive", BROKEN);
     assert_eq!(codes(&client.diagnostics("untitled:alive")), ["unresolved-name"]);
@@ -28,24 +30,23 @@ fn assert_alive(client: &mut Client) {
 #[test]
 fn bad_frames_are_answered_and_passed_over() {
     let mut client = Client::start("");
-    let bodies: [(&[u8], i32); 6] = [
-        (b"{\"jsonrpc\":", -32700),
-        (b"\xff\xfe", -32700),
-        (&[b'['; 100_000], -32700),
-        (b"[]", -32600),
-        (br#"{"jsonrpc":"2.0","id":1.5,"method":"shutdown"}"#, -32600),
-        (br#"{"jsonrpc":"2.0","id":"x","method":"$/unknown"}"#, -32601),
+    let bodies: [(&[u8], i64); 6] = [
+        (b"{\"jsonrpc\":", PARSE_ERROR),
+        (b"\xff\xfe", PARSE_ERROR),
+        (&[b'['; 100_000], PARSE_ERROR),
+        (b"[]", INVALID_REQUEST),
+        (br#"{"jsonrpc":"2.0","id":1.5,"method":"shutdown"}"#, INVALID_REQUEST),
+        (br#"{"jsonrpc":"2.0","id":"x","method":"$/unknown"}"#, METHOD_NOT_FOUND),
     ];
     for (body, code) in bodies {
         send_frame(&mut client, body);
         assert_eq!(next_error(&mut client)["code"], code, "{:.40}", String::from_utf8_lossy(body));
     }
     client.send_bytes(b"Content-Length: many\r\n\r\n");
-    assert_eq!(next_error(&mut client)["code"], -32700);
-    assert_eq!(
-        client.try_request("textDocument/hover", json!({ "position": 3 })).unwrap_err()["code"],
-        -32602
-    );
+    assert_eq!(next_error(&mut client)["code"], PARSE_ERROR);
+    let error = client.try_request("textDocument/hover", json!({ "position": 3 })).unwrap_err();
+    assert_eq!(error["code"], INVALID_PARAMS);
+    // This answers a request that the server never sent.
     send_frame(&mut client, br#"{"jsonrpc":"2.0","id":99,"result":null}"#);
     assert_alive(&mut client);
 }
@@ -64,7 +65,7 @@ fn a_message_past_the_limit_is_refused() {
 #[test]
 fn a_buffer_past_the_limit_is_checked_again_once_it_shrinks() {
     let mut client = Client::start("");
-    let padding = "/".repeat(16 << 20);
+    let padding = "/".repeat(16 * 1024 * 1024);
     client.open_with("top.vir", &format!("{BROKEN}{padding}"));
     assert_eq!(codes(&client.diagnostics("top.vir")), ["limit-exceeded"]);
     client.replace("top.vir", &padding, "");
@@ -74,9 +75,15 @@ fn a_buffer_past_the_limit_is_checked_again_once_it_shrinks() {
 #[test]
 fn half_a_character_does_not_cost_the_document() {
     let mut client = Client::start("");
-    let item = json!({ "uri": "untitled:a", "languageId": "virdant", "version": 1, "text": format!("// HALF\n{BROKEN}") });
-    let open = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": { "textDocument": item } });
-    send_frame(&mut client, open.to_string().replace("HALF", "\\ud83d").as_bytes());
+    // A Rust string cannot hold half of a surrogate pair, so it is put into the finished JSON.
+    let text = format!("// HALF\n{BROKEN}");
+    let item = json!({ "uri": "untitled:a", "languageId": "virdant", "version": 1, "text": text });
+    let message = json!({
+        "jsonrpc": "2.0",
+        "method": "textDocument/didOpen",
+        "params": { "textDocument": item },
+    });
+    send_frame(&mut client, message.to_string().replace("HALF", "\\ud83d").as_bytes());
     client.wait_for_codes("untitled:a", &["unresolved-name"]);
 }
 
@@ -84,22 +91,24 @@ fn half_a_character_does_not_cost_the_document() {
 fn positions_past_the_end_are_clamped_and_unknown_documents_have_no_answer() {
     let mut client = Client::start(LIB);
     client.open("top.vir");
-    let far = json!({ "line": u32::MAX, "character": u32::MAX });
-    let place = json!({ "position": far, "range": { "start": far, "end": far }, "context": { "diagnostics": [] } });
-    assert_eq!(
-        client.request("textDocument/codeAction", client.document("top.vir", place.clone())),
-        json!([])
-    );
+    let position = json!({ "line": u32::MAX, "character": u32::MAX });
+    let range = json!({ "start": position, "end": position });
+
+    let action_params = json!({ "range": range, "context": { "diagnostics": [] } });
+    let params = client.document("top.vir", action_params);
+    assert_eq!(client.request("textDocument/codeAction", params), json!([]));
+
     for name in ["top.vir", "gone/top.vir", "untitled:never", "notes.txt"] {
-        assert_eq!(
-            client.request("textDocument/hover", client.document(name, place.clone())),
-            Value::Null
-        );
+        let params = client.document(name, json!({ "position": position }));
+        assert_eq!(client.request("textDocument/hover", params), Value::Null, "{name}");
     }
-    let changes = json!([{ "range": { "start": far, "end": far }, "text": "import gone\n" }]);
+
+    let change = json!({
+        "textDocument": { "version": 2 },
+        "contentChanges": [{ "range": range, "text": "import gone\n" }],
+    });
     for name in ["gone/top.vir", "top.vir"] {
-        let more = json!({ "textDocument": { "version": 2 }, "contentChanges": changes });
-        client.notify("textDocument/didChange", client.document(name, more));
+        client.notify("textDocument/didChange", client.document(name, change.clone()));
     }
     client.wait_for_codes("top.vir", &["unresolved-import"]);
 }
@@ -109,24 +118,29 @@ fn a_flood_of_edits_and_cancellations_keeps_its_order() {
     const EDITS: usize = 1000;
     let mut client = Client::start(&two_files());
     client.open_with("lib.vir", &LIB.replace("Pass", "Pass0"));
-    let mut unanswered = std::collections::BTreeSet::new();
+    let mut unanswered = BTreeSet::new();
     for step in 0..EDITS {
         client.replace("lib.vir", &format!("Pass{step} "), &format!("Pass{} ", step + 1));
-        let (method, name) = [("diagnostic", "top.vir"), ("documentSymbol", "lib.vir")][step % 2];
-        let id = client.begin(&format!("textDocument/{method}"), client.document(name, json!({})));
+        let id = if step % 2 == 0 {
+            client.begin("textDocument/diagnostic", client.document("top.vir", json!({})))
+        } else {
+            client.begin("textDocument/documentSymbol", client.document("lib.vir", json!({})))
+        };
         if step % 3 == 0 {
             client.notify("$/cancelRequest", json!({ "id": id }));
         }
         unanswered.insert(id);
     }
     while !unanswered.is_empty() {
-        let reply = client.wait_for(|message| message.get("method").is_none());
+        let reply = client.wait_for(is_reply);
         assert!(unanswered.remove(&reply["id"].as_i64().unwrap()), "answered twice: {reply}");
-        assert!(matches!(reply["error"]["code"].as_i64(), None | Some(-32800 | -32801)), "{reply}");
+        let error_code = reply["error"]["code"].as_i64();
+        assert!(matches!(error_code, None | Some(REQUEST_CANCELLED | CONTENT_MODIFIED)), "{reply}");
     }
+    // The last edit restores the text only if all before it were applied in order.
     client.wait_for_codes("top.vir", &["unresolved-name"]);
     client.replace("lib.vir", &format!("Pass{EDITS} "), "Pass ");
-    assert_eq!(client.diagnostics("lib.vir"), [] as [Value; 0]);
+    client.assert_no_diagnostics("lib.vir");
     client.wait_for_codes("top.vir", &[]);
 }
 
@@ -145,26 +159,24 @@ fn the_workspace_may_vanish() {
 #[cfg(unix)]
 #[test]
 fn loops_pipes_and_locked_folders_are_passed_over() {
-    use std::os::unix::fs::{PermissionsExt, symlink};
-    let folder = Folder::new(&format!(
-        "//- a/x.vir\n{BROKEN}//- a/folder.vir/readme\n//- locked/lib.vir\n{LIB}"
-    ));
+    use std::{
+        os::unix::fs::{PermissionsExt, symlink},
+        process::Command,
+    };
+    let folder = Folder::empty();
+    folder.write("a/x.vir", BROKEN);
+    folder.write("a/folder.vir/readme", "");
     symlink("..", folder.path("a/up")).unwrap();
     symlink("loop.vir", folder.path("a/loop.vir")).unwrap();
-    assert!(
-        std::process::Command::new("mkfifo")
-            .arg(folder.path("a/pipe.vir"))
-            .status()
-            .unwrap()
-            .success()
-    );
-    let lock = |folder: &Folder, mode| {
-        fs::set_permissions(folder.path("locked"), PermissionsExt::from_mode(mode))
-    };
-    lock(&folder, 0o000).unwrap();
+    let mkfifo = Command::new("mkfifo").arg(folder.path("a/pipe.vir")).status().unwrap();
+    assert!(mkfifo.success());
+    folder.write("locked/lib.vir", LIB);
+    let locked = folder.path("locked");
+    fs::set_permissions(&locked, PermissionsExt::from_mode(0o000)).unwrap();
 
-    let checked = folder.run(&["check", "--format", "json"]);
-    assert_eq!((checked.status, checked.stdout.lines().count()), (1, 1), "{checked:?}");
+    let output = folder.run(&["check", "--format", "json"]);
+    assert_eq!(output.status, 1, "{output:?}");
+    assert_eq!(output.diagnostics().len(), 1, "{output:?}");
     assert_eq!(
         folder.run(&["check", "a/pipe.vir"]).stderr,
         "error: cannot read a/pipe.vir: it is not a regular file\n"
@@ -172,11 +184,13 @@ fn loops_pipes_and_locked_folders_are_passed_over() {
     let mut client = Client::start_in(folder, json!({}));
     client.wait_for_codes("a/x.vir", &["unresolved-name"]);
     assert_alive(&mut client);
-    lock(&client.folder, 0o755).unwrap();
+
+    // Otherwise the temporary folder could not be removed.
+    fs::set_permissions(&locked, PermissionsExt::from_mode(0o755)).unwrap();
 }
 
 fn exit_status(mut client: Client) -> Option<i32> {
-    // `wait` would close stdin, which ends the server too.
+    // `wait` would close stdin, which ends the server whether or not the test's own cause does.
     let _stdin = client.process.stdin.take();
     client.process.wait().unwrap().code()
 }
@@ -186,18 +200,18 @@ fn exit_ends_the_process_while_stdin_is_open() {
     for params in [Value::Null, json!({})] {
         let mut client = Client::start(TOP);
         assert_eq!(client.request("shutdown", params), Value::Null);
-        assert_eq!(
-            client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"],
-            -32600
-        );
+        let error = client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err();
+        assert_eq!(error["code"], INVALID_REQUEST);
         client.notify("exit", Value::Null);
         assert_eq!(exit_status(client), Some(0));
     }
+}
+
+#[test]
+fn exit_before_initialize_ends_the_process_with_a_failure() {
     let mut client = Client::spawn(Folder::new(TOP));
-    assert_eq!(
-        client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"],
-        -32002
-    );
+    let error = client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err();
+    assert_eq!(error["code"], SERVER_NOT_INITIALIZED);
     client.notify("exit", Value::Null);
     assert_eq!(exit_status(client), Some(1));
 }
@@ -208,30 +222,28 @@ fn the_end_of_input_ends_the_process_after_the_last_answer() {
     let id = client.begin("textDocument/diagnostic", client.document("top.vir", json!({})));
     drop(client.process.stdin.take());
     let reply = client.wait_for(|message| message["id"] == id);
-    assert_eq!(codes(reply["result"]["items"].as_array().unwrap()), ["unresolved-import"]);
+    assert_eq!(codes(elements(&reply["result"]["items"])), ["unresolved-import"]);
     assert_eq!(exit_status(client), Some(1));
 }
 
 #[test]
 fn a_closed_stdout_ends_the_process() {
-    let folder = Folder::new("");
+    let folder = Folder::empty();
     let mut server =
         folder.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     drop(server.stdout.take());
     let mut stdin = server.stdin.take().unwrap();
-    // Until they start their program, the children of other tests hold a copy of the pipe.
-    while framing::write_message(
-        &mut stdin,
-        &json!({ "jsonrpc": "2.0", "id": 1, "method": "shutdown" }),
-    )
-    .is_ok()
-    {}
+    // The children of other tests hold a copy of the pipe until they start their program, so one
+    // reply may still get through. Keep asking until the server has gone.
+    let request = json!({ "jsonrpc": "2.0", "id": 1, "method": "shutdown" });
+    while framing::write_message(&mut stdin, &request).is_ok() {}
     assert_eq!(server.wait().unwrap().code(), Some(1));
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn the_server_ends_with_the_process_that_started_it() {
+    // Any process can stand in for the editor.
     let mut editor = Client::start("");
     let client = Client::start_with("", json!({ "processId": editor.process.id() }));
     editor.process.kill().unwrap();
@@ -240,7 +252,8 @@ fn the_server_ends_with_the_process_that_started_it() {
 
 #[test]
 fn a_capability_from_the_future_costs_nothing() {
-    let hover =
-        json!({ "textDocument": { "hover": { "contentFormat": ["hologram"] }, "rename": [] } });
-    assert_alive(&mut Client::start_with("", json!({ "capabilities": hover })));
+    let capabilities = json!({
+        "textDocument": { "hover": { "contentFormat": ["hologram"] }, "rename": [] },
+    });
+    assert_alive(&mut Client::start_with_capabilities("", capabilities));
 }

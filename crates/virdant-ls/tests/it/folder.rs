@@ -2,64 +2,116 @@
 
 use std::{
     fs,
-    path::{Path, PathBuf},
+    path::{MAIN_SEPARATOR, Path, PathBuf},
     process::{Command, Output},
 };
 
+use expect_test::Expect;
+use serde::Deserialize;
 use tempfile::TempDir;
+use test_support::{FixtureFile, parse_fixture};
 use tower_lsp::lsp_types::Url;
 
+/// The path of the binary under test.
+pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_virdant-ls");
+
+/// Files in it go by their names relative to `root`, such as `src/top.vir`.
 pub(crate) struct Folder {
     /// Holds the root and, beside it, the server's cache.
     temporary: TempDir,
     pub(crate) root: PathBuf,
 }
 
-/// How a command ended.
+/// How a command ended, and what it printed.
 #[derive(Debug)]
-pub(crate) struct Ran {
+pub(crate) struct CommandOutput {
+    /// -1 if a signal ended the process.
     pub(crate) status: i32,
     pub(crate) stdout: String,
     pub(crate) stderr: String,
 }
 
-impl From<Output> for Ran {
-    fn from(output: Output) -> Ran {
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran {
+/// One line of the output of `check --format json`.
+#[derive(Debug, Deserialize)]
+pub(crate) struct JsonDiagnostic {
+    pub(crate) file: String,
+    pub(crate) line: usize,
+    pub(crate) severity: String,
+    pub(crate) code: String,
+    pub(crate) message: String,
+}
+
+impl CommandOutput {
+    /// Runs the command to its end.
+    pub(crate) fn of(command: &mut Command) -> CommandOutput {
+        command.output().unwrap().into()
+    }
+
+    /// Reads the output of `check --format json`.
+    pub(crate) fn diagnostics(&self) -> Vec<JsonDiagnostic> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+impl From<Output> for CommandOutput {
+    fn from(output: Output) -> CommandOutput {
+        CommandOutput {
             status: output.status.code().unwrap_or(-1),
-            stdout: text(&output.stdout),
-            stderr: text(&output.stderr),
+            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
         }
     }
 }
 
-/// A line `//- path` starts a file. Text with no such line is `top.vir`.
-pub(crate) fn split_fixture(fixture: &str) -> Vec<(String, String)> {
-    let mut files = Vec::new();
-    for line in fixture.strip_prefix('\n').unwrap_or(fixture).split_inclusive('\n') {
-        match (line.strip_prefix("//- "), files.last_mut()) {
-            (Some(path), _) => files.push((path.trim().to_owned(), String::new())),
-            (None, Some((_, text))) => text.push_str(line),
-            (None, None) => files.push(("top.vir".to_owned(), line.to_owned())),
-        }
+impl JsonDiagnostic {
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == "error"
     }
-    files
+}
+
+/// The files of a fixture. An empty fixture has none.
+///
+/// A line break at the very start is dropped, so that a fixture can begin on a line of its own
+/// and still count its lines from there.
+pub(crate) fn fixture_files(fixture: &str) -> Vec<FixtureFile> {
+    if fixture.is_empty() {
+        return Vec::new();
+    }
+    parse_fixture(fixture.strip_prefix('\n').unwrap_or(fixture))
 }
 
 impl Folder {
-    /// See [`split_fixture`]. `$0` markers are left out.
-    pub(crate) fn new(fixture: &str) -> Folder {
+    pub(crate) fn empty() -> Folder {
         let temporary = tempfile::Builder::new().prefix("virdant").tempdir().unwrap();
+        // The binary prints paths with their links resolved, except on Windows.
         let base = if cfg!(windows) {
             temporary.path().to_owned()
         } else {
             temporary.path().canonicalize().unwrap()
         };
-        let folder = Folder { root: base.join("root"), temporary };
-        fs::create_dir(&folder.root).unwrap();
-        for (path, text) in split_fixture(fixture) {
-            folder.write(&path, text.replace("$0", ""));
+        let root = base.join("root");
+        fs::create_dir(&root).unwrap();
+        Folder { temporary, root }
+    }
+
+    /// Writes the files of a fixture, without their `$0` markers.
+    pub(crate) fn new(fixture: &str) -> Folder {
+        let folder = Folder::empty();
+        for file in fixture_files(fixture) {
+            folder.write(&file.path, file.text);
+        }
+        folder
+    }
+
+    /// Copies the files in and below `original`, except those that git ignores.
+    pub(crate) fn copy_of(original: &Path) -> Folder {
+        let folder = Folder::empty();
+        for entry in ignore::Walk::new(original) {
+            let path = entry.unwrap().into_path();
+            if path.is_file() {
+                let name = path.strip_prefix(original).unwrap();
+                folder.write(name.to_str().unwrap(), fs::read(&path).unwrap());
+            }
         }
         folder
     }
@@ -71,16 +123,18 @@ impl Folder {
     /// A name with a scheme, such as `untitled:one`, is a URI already.
     pub(crate) fn uri(&self, name: &str) -> String {
         if name.contains(':') {
-            name.to_owned()
-        } else {
-            Url::from_file_path(self.path(name)).unwrap().into()
+            return name.to_owned();
         }
+        Url::from_file_path(self.path(name)).unwrap().into()
     }
 
     /// Undoes [`Folder::uri`]. What lies outside the folder stays a URI.
     pub(crate) fn name(&self, uri: &str) -> String {
         let path = Url::parse(uri).unwrap().to_file_path().unwrap_or_default();
-        path.strip_prefix(&self.root).map_or(uri.to_owned(), slashed)
+        match path.strip_prefix(&self.root) {
+            Ok(name) => name.to_str().unwrap().replace(MAIN_SEPARATOR, "/"),
+            Err(_) => uri.to_owned(),
+        }
     }
 
     pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
@@ -95,29 +149,61 @@ impl Folder {
     }
 
     /// The entries of a subfolder, sorted. There are none if it does not exist.
-    pub(crate) fn list(&self, name: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.path(name)).into_iter().flatten();
-        let mut names: Vec<_> =
-            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
+    pub(crate) fn list(&self, subfolder: &str) -> Vec<String> {
+        let path = self.path(subfolder);
+        if !path.exists() {
+            return Vec::new();
+        }
+        let mut names = Vec::new();
+        for entry in test_support::entries(&path) {
+            names.push(entry.file_name().unwrap().display().to_string());
+        }
         names
     }
 
     /// `virdant-ls`, to be started in this folder.
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_virdant-ls"));
-        command
-            .args(arguments)
-            .current_dir(&self.root)
-            .env("XDG_CACHE_HOME", self.temporary.path().join("cache"));
+        let mut command = Command::new(BINARY);
+        command.args(arguments);
+        command.current_dir(&self.root);
+        command.env("XDG_CACHE_HOME", self.temporary.path().join("cache"));
         command
     }
 
-    pub(crate) fn run(&self, arguments: &[&str]) -> Ran {
-        self.command(arguments).output().unwrap().into()
+    pub(crate) fn run(&self, arguments: &[&str]) -> CommandOutput {
+        CommandOutput::of(&mut self.command(arguments))
     }
-}
 
-fn slashed(path: &Path) -> String {
-    path.to_str().unwrap().replace(std::path::MAIN_SEPARATOR, "/")
+    pub(crate) fn run_in(&self, subfolder: &str, arguments: &[&str]) -> CommandOutput {
+        CommandOutput::of(self.command(arguments).current_dir(self.path(subfolder)))
+    }
+
+    /// Runs a command that must exit with 0.
+    #[track_caller]
+    pub(crate) fn run_ok(&self, arguments: &[&str]) -> CommandOutput {
+        let output = self.run(arguments);
+        assert_eq!(output.status, 0, "{arguments:?}:\n{}{}", output.stdout, output.stderr);
+        output
+    }
+
+    /// Builds `path`, which must have no errors. Returns the files written, as in `build/top.sv`.
+    #[track_caller]
+    pub(crate) fn build(&self, path: &str) -> Vec<String> {
+        self.run_ok(&["build", path, "-o", "build"]);
+        self.list("build").iter().map(|name| format!("build/{name}")).collect()
+    }
+
+    /// Runs a command line, and compares its stdout, its stderr and its exit status, in that order.
+    ///
+    /// The folder's own path is shown as `ROOT`.
+    pub(crate) fn assert_prints(&self, command_line: &str, expected: Expect) {
+        let arguments: Vec<&str> = command_line.split(' ').collect();
+        let CommandOutput { status, stdout, stderr } = self.run(&arguments);
+        let mut printed = format!("{stdout}{stderr}exit {status}\n");
+        printed = printed.replace(self.root.to_str().unwrap(), "ROOT");
+        if cfg!(windows) {
+            printed = printed.replace('\\', "/");
+        }
+        expected.assert_eq(&printed);
+    }
 }

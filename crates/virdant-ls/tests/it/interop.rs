@@ -6,6 +6,7 @@ mod import;
 mod mismatch;
 mod simulation;
 
+/// The end of a fixture: a Verilog module whose widths depend on a parameter.
 const ADDER: &str = "\
 //- ext/adder.v
 module adder #(parameter WIDTH = 8, parameter NAME = \"sum\") (
@@ -18,17 +19,22 @@ module adder #(parameter WIDTH = 8, parameter NAME = \"sum\") (
 endmodule
 ";
 
-/// The ports of `adder` at a width, on one line.
+/// The Virdant ports of `adder` at a width, on one line with two spaces between them.
 fn adder_ports(width: u32) -> String {
-    format!(
-        "incoming a : Word[{width}]  incoming b : Word[{width}]  outgoing sum : Word[{}]",
-        width + 1
-    )
+    let sum_width = width + 1;
+    let inputs = format!("incoming a : Word[{width}]  incoming b : Word[{width}]");
+    format!("{inputs}  outgoing sum : Word[{sum_width}]")
 }
 
-/// A module with an instance of `adder`, after `annotations`.
-fn user(annotations: &str) -> String {
+/// A module with an instance of `adder`, which has these annotations.
+fn module_using_adder(annotations: &str) -> String {
     format!(
-        "mod Top {{\n    {annotations}\n    mod add of adder\n    add.a := 1  add.b := 2  unused add.sum\n}}\n"
+        "\
+mod Top {{
+    {annotations}
+    mod add of adder
+    add.a := 1  add.b := 2  unused add.sum
+}}
+"
     )
 }

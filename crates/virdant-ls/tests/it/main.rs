@@ -1,14 +1,22 @@
-//! Tests of the real binary. They share one executable, to keep linking short.
+//! Tests of the real binary, through its command line and over LSP.
+//!
+//! They are all in one executable, since linking one for each file would take longer than running
+//! them.
 
+// What the tests are written with.
+mod client;
+mod folder;
+mod samples;
+mod tools;
+
+// The tests.
 mod actions;
 mod assist;
-mod client;
 mod command_line;
 mod conformance;
 mod explore;
 mod export;
 mod faults;
-mod folder;
 mod interop;
 mod limits;
 mod manual;
@@ -17,5 +25,5 @@ mod random_edits;
 mod saved_files;
 mod simulation;
 mod sync;
-mod tools;
 mod view;
+mod watching;

@@ -1,12 +1,10 @@
-//! The manual is true: its examples check, its links lead somewhere, and its tables are the product's own.
+//! The manual is true: its examples check, its links lead somewhere, and its tables are the
+//! product's own.
 
-use std::{
-    fmt::Write,
-    fs,
-    path::{Path, PathBuf},
-};
+use std::{fs, path::PathBuf};
 
 use expect_test::expect_file;
+use test_support::{entries, repository};
 use virdant_hir::{
     Code,
     builtins::{FUNCTIONS, METHODS},
@@ -14,56 +12,83 @@ use virdant_hir::{
 
 use crate::folder::Folder;
 
-fn pages() -> Vec<(PathBuf, String)> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let docs = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([root.join("README.md")]);
-    pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+struct Page {
+    path: PathBuf,
+    text: String,
+}
+
+impl Page {
+    /// The text of each code block that is marked as Virdant.
+    fn examples(&self) -> Vec<&str> {
+        let starts = self.text.split("```virdant\n").skip(1);
+        starts.map(|rest| rest.split("```").next().unwrap()).collect()
+    }
+
+    /// The target of each link that is not inside code.
+    fn link_targets(&self) -> Vec<&str> {
+        let mut targets = Vec::new();
+        // Splitting at a delimiter of code leaves the text outside it in every second piece.
+        for outside_blocks in self.text.split("```").step_by(2) {
+            for prose in outside_blocks.split('`').step_by(2) {
+                for rest in prose.split("](").skip(1) {
+                    targets.push(rest.split(')').next().unwrap());
+                }
+            }
+        }
+        targets
+    }
+}
+
+/// The README and the pages in `docs`.
+fn pages() -> Vec<Page> {
+    let mut paths = entries(&repository().join("docs"));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
+    paths.push(repository().join("README.md"));
+    paths.into_iter().map(|path| Page { text: fs::read_to_string(&path).unwrap(), path }).collect()
 }
 
 #[test]
 fn examples_check_without_warnings() {
-    let folder = Folder::new("");
-    for (path, text) in pages() {
-        for (number, example) in text.split("```virdant\n").skip(1).enumerate() {
-            folder.write(
-                &format!("{}_{number}/top.vir", path.file_stem().unwrap().display()),
-                example.split("```").next().unwrap(),
-            );
+    let folder = Folder::empty();
+    let mut block_count = 0;
+    for page in pages() {
+        let page_name = page.path.file_stem().unwrap().display();
+        for (number, example) in page.examples().into_iter().enumerate() {
+            folder.write(&format!("{page_name}_{number}/top.vir"), example);
         }
+        block_count += page.text.lines().filter(|line| line.trim() == "```virdant").count();
     }
-    assert!(folder.list("").len() >= 10);
-    let ran = folder.run(&["check", "--deny-warnings"]);
-    assert_eq!(ran.status, 0, "{}", ran.stdout);
+    let summary = folder.run_ok(&["check", "--deny-warnings"]).stderr;
+    assert_eq!(summary, format!("Checked {block_count} files: no problems\n"));
 }
 
 #[test]
 fn links_lead_to_files() {
-    for (path, text) in pages() {
-        let prose = text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2));
-        for link in prose
-            .flat_map(|part| part.split("](").skip(1))
-            .filter(|link| !link.starts_with("https:"))
-        {
-            let target = link.split([')', '#']).next().unwrap();
-            assert!(
-                target.is_empty() || path.with_file_name(target).exists(),
-                "{} links to {target}",
-                path.display()
-            );
+    for page in pages() {
+        for target in page.link_targets() {
+            let is_elsewhere = target.starts_with("https:");
+            let is_on_this_page = target.starts_with('#');
+            if is_elsewhere || is_on_this_page {
+                continue;
+            }
+            let file = target.split('#').next().unwrap();
+            let exists = page.path.with_file_name(file).exists();
+            assert!(exists, "{} links to {target}", page.path.display());
         }
     }
 }
 
-const MADE_FROM: &str =
+const GENERATED_NOTICE: &str =
     "<!-- Made from a table in the source. `UPDATE_EXPECT=1 cargo test manual` makes it again. -->";
+
+fn table_row(name: &str, second: &str, third: &str) -> String {
+    format!("| `{name}` | {second} | {third} |\n")
+}
 
 #[test]
 fn diagnostics_page_is_current() {
     let mut page = format!(
-        "{MADE_FROM}
+        "{GENERATED_NOTICE}
 
 # Diagnostics
 
@@ -75,8 +100,7 @@ a driver. In edition 2026 an item with a syntax error gets no further checks; in
 "
     );
     for code in Code::ALL {
-        writeln!(page, "| `{}` | {} | {} |", code.name(), code.severity().name(), code.meaning())
-            .unwrap();
+        page += &table_row(code.name(), code.severity().name(), code.meaning());
     }
     expect_file!["../../../../docs/diagnostics.md"].assert_eq(&page);
 }
@@ -84,7 +108,7 @@ a driver. In edition 2026 an item with a syntax error gets no further checks; in
 #[test]
 fn builtins_page_is_current() {
     let mut page = format!(
-        "{MADE_FROM}
+        "{GENERATED_NOTICE}
 
 # Builtins
 
@@ -98,8 +122,7 @@ Comparisons, `all`, `any` and `get` give a `Bit`, `value` gives a `Word`, and th
 "
     );
     for method in METHODS {
-        writeln!(page, "| `{}` | {} | {} |", method.name, method.receiver.described(), method.docs)
-            .unwrap();
+        page += &table_row(method.name, method.receiver.described(), method.docs);
     }
     page += "
 ## Functions
@@ -111,14 +134,8 @@ A result of `Word[m]`, `U`, `T` or `Valid[E]` is the type that the place expects
 | --- | --- | --- |
 ";
     for function in FUNCTIONS {
-        writeln!(
-            page,
-            "| `{}` | {} | {} |",
-            function.display(),
-            if function.in_2024 { "both" } else { "2026" },
-            function.docs
-        )
-        .unwrap();
+        let editions = if function.in_2024 { "both" } else { "2026" };
+        page += &table_row(&function.display(), editions, function.docs);
     }
     expect_file!["../../../../docs/builtins.md"].assert_eq(&page);
 }

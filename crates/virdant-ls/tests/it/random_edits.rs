@@ -1,20 +1,20 @@
-//! Seeded random edits of the test data, over stdio. No request may fail, and nothing may depend on how the text came
-//! to be what it is.
+//! Seeded random edits of the test data, over stdio.
+//!
+//! No request may crash the server. And the results must depend only on the text as it is now, so
+//! a server that has seen the edits must agree with one that starts afresh.
 
-use std::{fs, path::Path};
+use std::ops::Range;
 
 use fastrand::Rng;
 use serde_json::{Value, json};
+use test_support::Design;
 
 use crate::{
-    client::{Client, end_of},
+    client::{Client, error_code, position_after},
     folder::Folder,
-    tools,
 };
 
-const REQUEST_FAILED: i64 = -32803;
-
-const AT_A_PLACE: [&str; 20] = [
+const DOCUMENT_REQUESTS: [&str; 20] = [
     "textDocument/hover",
     "textDocument/definition",
     "textDocument/typeDefinition",
@@ -37,134 +37,142 @@ const AT_A_PLACE: [&str; 20] = [
     "virdant/moduleGraph",
 ];
 
-/// The sources of each design, by file name.
-fn designs(folder: &Path, found: &mut Vec<Vec<(String, String)>>) {
-    let mut paths: Vec<_> =
-        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths.iter().filter(|path| path.is_dir()).for_each(|path| designs(path, found));
-    let sources =
-        paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "vir"));
-    let sources = sources.map(|path| {
-        (path.file_name().unwrap().display().to_string(), fs::read_to_string(path).unwrap())
-    });
-    if folder.join("top.vir").exists() {
-        found.push(sources.collect())
-    } else {
-        found.extend(sources.map(|source| vec![source]))
-    }
+/// Text that is half of some construct, or that is awkward to count columns in.
+const KEYSTROKES: [&str; 16] =
+    ["->", ".", "::", "{", "}", "(", "[", ";", "#", "@", " := ", "\n", "\r\n", "é", "😀", "\""];
+
+fn random_offset(rng: &mut Rng, text: &str) -> usize {
+    text.floor_char_boundary(rng.usize(..=text.len()))
 }
 
-fn boundary(random: &mut Rng, text: &str) -> usize {
-    text.floor_char_boundary(random.usize(..=text.len()))
+/// The whole lines that `range` touches, with the last one's line break.
+fn lines_around(text: &str, range: &Range<usize>) -> Range<usize> {
+    let start = text[..range.start].rfind('\n').map_or(0, |index| index + 1);
+    let end = text[range.end..].find('\n').map_or(text.len(), |index| range.end + index + 1);
+    start..end
 }
 
-/// Half-typed text, or a slip of the kind that still parses.
-fn edited(random: &mut Rng, text: &str, original: &str) -> String {
-    const TYPED: [&str; 16] = [
-        "->",
-        ".",
-        "::",
-        "{",
-        "}",
-        "(",
-        "[",
-        ";",
-        "#",
-        "@",
-        " := ",
-        "\n",
-        "\r\n",
-        "é",
-        "\u{1f600}",
-        "\"",
-    ];
-    let tokens: Vec<_> =
-        virdant_syntax::tokenize(text).into_iter().filter(|(kind, _)| !kind.is_trivia()).collect();
-    let Some(&(kind, token)) = random.choice(&tokens) else { return original.to_owned() };
-    let (start, end) = (usize::from(token.start()), usize::from(token.end()));
-    let line = text[..start].rfind('\n').map_or(0, |at| at + 1)
-        ..text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
-    let alike: Vec<&str> =
-        tokens.iter().filter(|(other, _)| *other == kind).map(|(_, range)| &text[*range]).collect();
-    let (range, new) = match random.u8(..10) {
-        0 => (boundary(random, text)..text.len(), ""),
-        1 => (start..end, ""),
-        2 => (end..end, TYPED[random.usize(..TYPED.len())]),
-        3 => (line, ""),
-        4 => (line.start..line.start, &text[line]),
-        5..=7 => (start..end, alike[random.usize(..alike.len())]),
+/// `text` after one random edit, which may also be a return to the `original`.
+fn edited(rng: &mut Rng, text: &str, original: &str) -> String {
+    let mut tokens = virdant_syntax::tokenize(text);
+    tokens.retain(|(kind, _)| !kind.is_trivia());
+    let Some(&(kind, range)) = rng.choice(&tokens) else { return original.to_owned() };
+    let token = Range::<usize>::from(range);
+    let line = lines_around(text, &token);
+
+    let mut result = text.to_owned();
+    match rng.u8(..10) {
+        0 => result.truncate(random_offset(rng, text)),
+        1 => result.replace_range(token, ""),
+        2 => result.insert_str(token.end, KEYSTROKES[rng.usize(..KEYSTROKES.len())]),
+        3 => result.replace_range(line, ""),
+        4 => result.insert_str(line.start, &text[line]),
+        // With another token of the same kind the text still parses, and so reaches the checker.
+        5..=7 => {
+            tokens.retain(|(other_kind, _)| *other_kind == kind);
+            let (_, other_range) = tokens[rng.usize(..tokens.len())];
+            result.replace_range(token, &text[other_range]);
+        }
         _ => return original.to_owned(),
-    };
-    format!("{}{new}{}", &text[..range.start], &text[range.end..])
+    }
+    result
 }
 
-fn ask_everything(client: &mut Client, random: &mut Rng, name: &str) {
+/// Sends every kind of request about a random range. The server may refuse one, but not fail.
+fn send_every_request(client: &mut Client, rng: &mut Rng, name: &str) {
     let text = client.text(name);
-    let mut ends = [boundary(random, &text), boundary(random, &text)];
-    ends.sort_unstable();
-    let [start, end] = ends.map(|offset| end_of(&text[..offset]));
-    let more = json!({
-        "position": start, "positions": [start], "range": { "start": start, "end": end }, "newName": "fresh",
-        "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1, "isRetrigger": false },
+    let mut offsets = [random_offset(rng, &text), random_offset(rng, &text)];
+    offsets.sort_unstable();
+    let [start, end] = offsets.map(|offset| position_after(&text[..offset]));
+    // These are the parameters of all the requests together. Each ignores those of the others.
+    let all_params = json!({
+        "position": start,
+        "positions": [start],
+        "range": { "start": start, "end": end },
+        "newName": "fresh",
+        "context": {
+            "includeDeclaration": true,
+            "diagnostics": [],
+            "triggerKind": 1,
+            "isRetrigger": false,
+        },
         "options": { "tabSize": 4, "insertSpaces": true },
     });
-    let params = client.document(name, more);
-    for method in AT_A_PLACE {
+    let params = client.document(name, all_params);
+    for method in DOCUMENT_REQUESTS {
         if let Err(error) = client.try_request(method, params.clone()) {
-            assert_eq!(
-                error["code"], REQUEST_FAILED,
-                "{method} at {start} gave {error} on:\n{text}"
-            );
+            let is_refusal = error["code"] == error_code::REQUEST_FAILED;
+            assert!(is_refusal, "{method} at {start} gave {error} on:\n{text}");
         }
     }
     client.request("virdant/instanceTree", json!({}));
     client.request("workspace/symbol", json!({ "query": "a" }));
 }
 
-/// Each file's diagnostics and Verilog, without the folder's name.
-fn results(client: &mut Client, names: &[&String]) -> Value {
-    let mut ask = |name: &str, method| client.request(method, client.document(name, json!({})));
-    let all: Vec<Value> = names
-        .iter()
-        .map(|name| {
-            json!([ask(name, "textDocument/diagnostic")["items"], ask(name, "virdant/verilog")])
-        })
-        .collect();
-    serde_json::from_str(&json!(all).to_string().replace(client.folder.root.to_str().unwrap(), ""))
-        .unwrap()
+/// Each file's diagnostics and Verilog.
+fn results(client: &mut Client, design: &Design) -> Value {
+    let mut results = Vec::new();
+    for file in &design.files {
+        let params = client.document(file.name(), json!({}));
+        results.push(client.request("textDocument/diagnostic", params.clone())["items"].take());
+        results.push(client.request("virdant/verilog", params));
+    }
+    Value::Array(results)
 }
 
-fn start(sources: impl Iterator<Item = (String, String)>) -> Client {
-    let folder = Folder::new("");
-    sources.for_each(|(name, text)| folder.write(&name, text));
+/// Two servers have different folders, which show in the URIs of their results.
+fn comparable_results(client: &mut Client, design: &Design) -> String {
+    let results = results(client, design).to_string();
+    results.replace(client.folder.root.to_str().unwrap(), "")
+}
+
+fn start_server(design: &Design) -> Client {
+    let folder = Folder::empty();
+    for file in &design.files {
+        folder.write(file.name(), &file.text);
+    }
     Client::start_in(folder, json!({}))
+}
+
+fn edit_and_compare(rng: &mut Rng, design: &Design) {
+    let mut client = start_server(design);
+    for file in &design.files {
+        client.open(file.name());
+    }
+    for _ in 0..rng.usize(4..14) {
+        let file = &design.files[rng.usize(..design.files.len())];
+        let text = edited(rng, &client.text(file.name()), &file.text);
+        let tree = virdant_syntax::parse(&text, Default::default()).root();
+        assert_eq!(tree.to_string(), text, "the parser lost text");
+        client.change(file.name(), &text);
+        send_every_request(&mut client, rng, file.name());
+        // This fills the server's caches, so that a result could go stale at the next edit.
+        results(&mut client, design);
+    }
+
+    let mut edited_design = design.clone();
+    for file in &mut edited_design.files {
+        file.text = client.text(file.name());
+    }
+    let mut fresh_client = start_server(&edited_design);
+    assert_eq!(
+        comparable_results(&mut client, design),
+        comparable_results(&mut fresh_client, design)
+    );
 }
 
 #[test]
 fn every_request_survives_edits_and_the_end_equals_a_fresh_start() {
-    let mut all = Vec::new();
-    designs(&tools::test_data(), &mut all);
-    let several: Vec<_> = all.iter().filter(|design| design.len() > 1).collect();
-    for seed in 0..40 * tools::length_factor() {
-        let mut random = Rng::with_seed(seed);
-        let design = if seed % 2 == 0 {
-            several[random.usize(..several.len())]
-        } else {
-            &all[random.usize(..all.len())]
-        };
-        let names: Vec<&String> = design.iter().map(|(name, _)| name).collect();
-        let mut client = start(design.iter().cloned());
-        names.iter().for_each(|name| client.open(name));
-        for _ in 0..random.usize(4..14) {
-            let (name, original) = &design[random.usize(..design.len())];
-            let text = edited(&mut random, &client.text(name), original);
-            assert_eq!(virdant_syntax::parse(&text, Default::default()).root().to_string(), text);
-            client.change(name, &text);
-            ask_everything(&mut client, &mut random, name);
-            results(&mut client, &names);
-        }
-        let mut fresh = start(names.iter().map(|name| (name.to_string(), client.text(name))));
-        assert_eq!(results(&mut client, &names), results(&mut fresh, &names), "seed {seed}");
+    let all_designs = test_support::designs();
+    let mut multi_file_designs = all_designs.clone();
+    multi_file_designs.retain(|design| design.files.len() > 1);
+    for seed in test_support::seeds(0..40) {
+        // Few designs have several files, but they are where results go stale most easily.
+        let candidates = if seed % 2 == 0 { &multi_file_designs } else { &all_designs };
+        let mut rng = Rng::with_seed(seed);
+        let design = &candidates[rng.usize(..candidates.len())];
+        // The test harness shows this only after a failure.
+        println!("VIRDANT_SEED={seed} edits {}", design.path.display());
+        edit_and_compare(&mut rng, design);
     }
 }

@@ -1,79 +1,61 @@
-//! What the tables of the conformance cases cannot show: whole projects, run by testbenches of their own.
+//! Whole projects, run by testbenches of their own. This covers what the tables of the conformance
+//! cases cannot show.
 
 mod interface;
 mod primitives;
 
-use std::fs;
-
 use expect_test::{Expect, expect};
+use serde_json::Value;
+use test_support::test_data;
 
-use crate::{folder::Folder, tools};
+use crate::{client::string, folder::Folder, tools};
 
-/// Builds the folder, and gives the files that were written.
-fn build(folder: &Folder) -> Vec<String> {
-    let ran = folder.run(&["build", "-o", "build"]);
-    assert_eq!(ran.status, 0, "{ran:?}");
-    folder.list("build").iter().map(|name| format!("build/{name}")).collect()
-}
-
-/// Runs the module `tb` of the fixture's `tb.v` against its design.
-fn check(fixture: &str, output: Expect) -> Folder {
+/// Builds the fixture, runs the module `tb` of its `tb.v`, and compares what that prints.
+fn check(fixture: &str, expected: Expect) -> Folder {
     let folder = Folder::new(fixture);
-    let sources = [build(&folder), vec!["tb.v".to_owned()]].concat();
-    output.assert_eq(&tools::simulate(&folder.root, "tb", &sources));
+    let mut files = folder.build(".");
+    files.push("tb.v".to_owned());
+    expected.assert_eq(&tools::simulate(&folder.root, "tb", &files));
     folder
 }
 
 fn cpu_example() -> Folder {
-    let (folder, example) = (Folder::new(""), tools::test_data().join("examples/cpu"));
-    for subfolder in [".", "src", "verilog"] {
-        let paths =
-            fs::read_dir(example.join(subfolder)).unwrap().map(|entry| entry.unwrap().path());
-        for path in paths.filter(|path| path.is_file()) {
-            folder.write(
-                &format!("{subfolder}/{}", path.file_name().unwrap().display()),
-                fs::read(&path).unwrap(),
-            );
-        }
-    }
-    folder
+    Folder::copy_of(&test_data().join("examples/cpu"))
 }
 
-/// The depth and width of each memory that Yosys finds, with its `ram_style`.
+/// Each memory that Yosys finds: its name, depth, width, write ports and `ram_style`.
 fn inferred_memories(folder: &Folder) -> Vec<String> {
-    let script = "hierarchy -top Top; proc; flatten; opt_clean; memory_share; memory_collect; write_json netlist.json";
-    let sources = build(folder);
-    tools::run(
-        "yosys",
-        ["-q", "-p", script].into_iter().chain(sources.iter().map(String::as_str)),
-        &folder.root,
-    );
-    let netlist: serde_json::Value = serde_json::from_str(&folder.read("netlist.json")).unwrap();
-    let cells = netlist["modules"]["Top"]["cells"].as_object().unwrap();
-    let memories =
-        cells.iter().filter(|(_, cell)| cell["type"].as_str().unwrap().starts_with("$mem"));
-    let describe = |(name, cell): (&String, &serde_json::Value)| {
-        let number =
-            |key: &str| u32::from_str_radix(cell["parameters"][key].as_str().unwrap(), 2).unwrap();
+    let script = "hierarchy -top Top; proc; flatten; opt_clean; memory_share; memory_collect; \
+                  write_json netlist.json";
+    tools::run(&folder.root, "yosys", &["-q", "-p", script], &folder.build("."));
+    let netlist: Value = serde_json::from_str(&folder.read("netlist.json")).unwrap();
+    let mut memories = Vec::new();
+    for (name, cell) in netlist["modules"]["Top"]["cells"].as_object().unwrap() {
+        if !string(&cell["type"]).starts_with("$mem") {
+            continue;
+        }
+        let depth = cell_parameter(cell, "SIZE");
+        let width = cell_parameter(cell, "WIDTH");
+        let write_ports = cell_parameter(cell, "WR_PORTS");
         let style = cell["attributes"]["ram_style"].as_str().unwrap_or("any");
-        format!(
-            "{name}: {} x {}, {} to write, {style}",
-            number("SIZE"),
-            number("WIDTH"),
-            number("WR_PORTS")
-        )
-    };
-    memories.map(describe).collect()
+        memories.push(format!("{name}: {depth} x {width}, {write_ports} to write, {style}"));
+    }
+    memories
+}
+
+/// Yosys writes a number as a string of binary digits.
+fn cell_parameter(cell: &Value, name: &str) -> u32 {
+    u32::from_str_radix(string(&cell["parameters"][name]), 2).unwrap()
 }
 
 #[test]
 #[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
 fn the_cpu_runs_its_program() {
     let folder = cpu_example();
-    let mut sources = build(&folder);
-    tools::lint(&folder.root, "Top", &sources);
-    sources.push("verilog/tb.v".to_owned());
-    let output = tools::simulate(&folder.root, "tb", &sources);
+    let mut files = folder.build(".");
+    tools::lint(&folder.root, "Top", &files);
+    files.push("verilog/tb.v".to_owned());
+    let output = tools::simulate(&folder.root, "tb", &files);
     assert_eq!(output, "Fibonacci: 001 001 002 003 005 008 013 021 034 055 089 144 233\n");
 }
 
@@ -177,6 +159,7 @@ endmodule
     );
 }
 
+/// Doc comments are copied into the Verilog, where tools obey comments that start with certain words.
 #[test]
 #[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
 fn doc_comments_are_no_directives() {
@@ -194,9 +177,8 @@ fn doc_comments_are_no_directives() {
         "// verilator no_such_directive",
         "ends in a backslash \\",
     ];
-    let comment =
-        |marker: &str| directives.map(|directive| format!("{marker} {directive}\n")).concat();
-    let (package, doc) = (comment("//!"), comment("//>"));
+    let package = directives.map(|directive| format!("//! {directive}\n")).concat();
+    let doc = directives.map(|directive| format!("//> {directive}\n")).concat();
     let folder = check(
         &format!(
             r#"
@@ -226,5 +208,5 @@ endmodule
             1
         "#]],
     );
-    tools::lint(&folder.root, "Top", &build(&folder));
+    tools::lint(&folder.root, "Top", &folder.build("."));
 }

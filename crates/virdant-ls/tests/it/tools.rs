@@ -1,60 +1,79 @@
-//! Icarus Verilog, Verilator and Yosys. A test that calls these is ignored by plain `cargo test`.
+//! Runs Icarus Verilog, Verilator and Yosys. Plain `cargo test` ignores the tests that need them.
+//!
+//! Each tool runs in `folder`, and the paths in `files` count from there.
 
-use std::{
-    ffi::OsStr,
-    path::{Path, PathBuf},
-    process::Command,
-};
+use std::{path::Path, process::Command};
 
-/// What these report is the design's own doing, or the language's: one file for each package, the user's own names.
-const VERILATOR_ALLOWS: [&str; 4] =
-    ["-Wno-DECLFILENAME", "-Wno-UNUSED", "-Wno-MULTITOP", "-Wno-SYMRSVDWORD"];
+use crate::folder::CommandOutput;
 
-/// The repository's `test-data`.
-pub(crate) fn test_data() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../test-data")
-}
+/// Warnings of Verilator that say nothing about the quality of the generated Verilog.
+const VERILATOR_WAIVERS: [&str; 4] = [
+    // A file is named after its package, and holds all of that package's modules.
+    "-Wno-DECLFILENAME",
+    "-Wno-MULTITOP",
+    // The design itself leaves a signal unread, or gives it a name that C++ reserves.
+    "-Wno-UNUSED",
+    "-Wno-SYMRSVDWORD",
+];
 
-/// How many times longer than usual the seeded tests run.
-pub(crate) fn length_factor() -> u64 {
-    std::env::var("VIRDANT_LONG")
-        .map_or(1, |factor| factor.parse().expect("VIRDANT_LONG is a number"))
-}
-
-/// Returns the program's stdout, and panics unless it succeeds.
-pub(crate) fn run(
-    program: &str,
-    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+/// Runs a tool, whether or not it succeeds.
+pub(crate) fn try_run(
     folder: &Path,
+    program: &str,
+    options: &[&str],
+    files: &[impl AsRef<str>],
+) -> CommandOutput {
+    let mut command = Command::new(program);
+    command.current_dir(folder).args(options).args(files.iter().map(AsRef::as_ref));
+    match command.output() {
+        Ok(output) => output.into(),
+        Err(error) => panic!("cannot start {program} ({error}); `cargo xtask test` installs it"),
+    }
+}
+
+/// Runs a tool that must succeed, and returns its stdout.
+pub(crate) fn run(
+    folder: &Path,
+    program: &str,
+    options: &[&str],
+    files: &[impl AsRef<str>],
 ) -> String {
-    let output = Command::new(program).args(arguments).current_dir(folder).output();
-    let output = output.unwrap_or_else(|error| {
-        panic!("cannot start {program} ({error}); `cargo xtask test` installs it")
-    });
-    let (stdout, stderr) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(output.status.success(), "{program} failed:\n{stderr}{stdout}");
-    stdout.into_owned()
+    let output = try_run(folder, program, options, files);
+    assert!(output.status == 0, "{program} failed:\n{}{}", output.stderr, output.stdout);
+    output.stdout
 }
 
-fn with<'a>(options: &[&'a str], sources: &'a [impl AsRef<str>]) -> Vec<&'a str> {
-    options.iter().copied().chain(sources.iter().map(AsRef::as_ref)).collect()
+/// Runs the module `top` as SystemVerilog, and returns what it prints.
+pub(crate) fn simulate(folder: &Path, top: &str, files: &[impl AsRef<str>]) -> String {
+    run(folder, "iverilog", &["-g2012", "-s", top, "-o", "simulation"], files);
+    run(folder, "vvp", &["-n"], &["simulation"])
 }
 
-/// Runs the module `top` as SystemVerilog, and returns what it prints. Paths count from `folder`.
-pub(crate) fn simulate(folder: &Path, top: &str, sources: &[impl AsRef<str>]) -> String {
-    run("iverilog", with(&["-g2012", "-s", top, "-o", "simulation"], sources), folder);
-    run("vvp", ["-n", "simulation"], folder)
+/// Requires that all three tools accept the Verilog without complaint.
+pub(crate) fn lint(folder: &Path, top: &str, files: &[String]) {
+    lint_with_icarus_and_yosys(folder, top, files);
+    if let Err(messages) = lint_with_verilator(folder, &[], files) {
+        panic!("verilator failed:\n{messages}");
+    }
 }
 
-/// Requires plain Verilog-2005 that Verilator does not warn of, and in which Yosys finds no loop or undriven wire.
-pub(crate) fn lint(folder: &Path, top: &str, sources: &[impl AsRef<str>]) {
-    run("iverilog", with(&["-g2005", "-t", "null"], sources), folder);
-    run(
-        "verilator",
-        with(&[&["--lint-only", "-Wall"][..], &VERILATOR_ALLOWS].concat(), sources),
-        folder,
-    );
+/// Icarus must read the files as plain Verilog-2005. Yosys must find no loop and no undriven wire.
+pub(crate) fn lint_with_icarus_and_yosys(folder: &Path, top: &str, files: &[String]) {
+    run(folder, "iverilog", &["-g2005", "-t", "null"], files);
     let script = format!("hierarchy -check -top {top}; proc; flatten; check -assert");
-    run("yosys", with(&["-q", "-p", &script], sources), folder);
+    run(folder, "yosys", &["-q", "-p", &script], files);
+}
+
+/// Returns Verilator's messages if it has any warning or error.
+pub(crate) fn lint_with_verilator(
+    folder: &Path,
+    more_waivers: &[&str],
+    files: &[String],
+) -> Result<(), String> {
+    let options = [&["--lint-only", "-Wall"], &VERILATOR_WAIVERS[..], more_waivers].concat();
+    let output = try_run(folder, "verilator", &options, files);
+    if output.status != 0 {
+        return Err(output.stderr + &output.stdout);
+    }
+    Ok(())
 }

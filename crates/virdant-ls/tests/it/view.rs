@@ -3,32 +3,51 @@
 use expect_test::expect;
 use serde_json::{Value, json};
 
-use crate::client::{Client, apply_edits, span};
+use crate::client::{Client, apply_edits, elements, number, string, text_in};
 
-/// Each token's text, type and modifiers.
-fn decode(client: &Client, tokens: &Value) -> String {
-    let (text, legend) =
-        (client.text("top.vir"), &client.capabilities["semanticTokensProvider"]["legend"]);
-    let numbers: Vec<usize> = serde_json::from_value(tokens["data"].clone()).unwrap();
-    let (mut line, mut column) = (0, 0);
-    let describe = |token: &[usize]| {
-        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
-        let [start, end] =
-            [0, token[2]].map(|length| json!({ "line": line, "character": column + length }));
-        let modifiers = (0..32)
-            .filter(|bit| token[4] >> bit & 1 == 1)
-            .map(|bit| &legend["tokenModifiers"][bit]);
-        let words = [&legend["tokenTypes"][token[3]]]
-            .into_iter()
-            .chain(modifiers)
-            .map(|word| word.as_str().unwrap());
-        format!(
-            "{} {}\n",
-            &text[span(&text, &json!({ "start": start, "end": end }))],
-            Vec::from_iter(words).join(".")
-        )
-    };
-    numbers.chunks(5).map(describe).collect()
+/// Shows each token of `top.vir` on a line: its text, then its type and modifiers.
+///
+/// LSP sends five numbers for each token, and counts its place from the token before.
+fn show_tokens(client: &Client, tokens: &Value) -> String {
+    let text = client.text("top.vir");
+    let legend = &client.server_capabilities["semanticTokensProvider"]["legend"];
+    let numbers: Vec<usize> = elements(&tokens["data"]).iter().map(number).collect();
+    let mut shown = String::new();
+    let mut line = 0;
+    let mut column = 0;
+    for token in numbers.chunks(5) {
+        let &[line_step, column_step, length, token_type, modifier_bits] = token else {
+            panic!("a token is cut short: {token:?}");
+        };
+        line += line_step;
+        column = if line_step == 0 { column + column_step } else { column_step };
+        let range = json!({
+            "start": { "line": line, "character": column },
+            "end": { "line": line, "character": column + length },
+        });
+        let mut words = vec![string(&legend["tokenTypes"][token_type])];
+        for bit in 0..32 {
+            if modifier_bits & (1 << bit) != 0 {
+                words.push(string(&legend["tokenModifiers"][bit]));
+            }
+        }
+        shown += &format!("{} {}\n", text_in(&text, &range), words.join("."));
+    }
+    shown
+}
+
+/// The texts of the selection ranges at a column of the first line, from the innermost outwards.
+fn selections(text: &str, column: u32) -> Vec<&str> {
+    let mut client = Client::start(&format!("$0{text}"));
+    let params = json!({ "positions": [{ "line": 0, "character": column }] });
+    let answer = client.at("textDocument/selectionRange", params);
+    let mut texts = Vec::new();
+    let mut next = answer.get(0);
+    while let Some(selection) = next {
+        texts.push(text_in(text, &selection["range"]));
+        next = selection.get("parent");
+    }
+    texts
 }
 
 #[test]
@@ -43,9 +62,8 @@ mod Top {
 }
 ",
     );
-    let [full, range] = ["full", "range"]
-        .map(|part| client.at(&format!("textDocument/semanticTokens/{part}"), json!({})));
-    let [full, range] = [full, range].map(|tokens| decode(&client, &tokens));
+    let tokens = client.at("textDocument/semanticTokens/full", json!({}));
+    let in_file = show_tokens(&client, &tokens);
     expect![[r#"
         Leaf class.declaration
         Top class.declaration
@@ -65,8 +83,12 @@ mod Top {
         r variable.modification.register
         w variable.wire
     "#]]
-    .assert_eq(&full);
-    assert!(full.ends_with(&range) && range.lines().count() == 4);
+    .assert_eq(&in_file);
+
+    let tokens = client.at("textDocument/semanticTokens/range", json!({}));
+    let in_last_line = show_tokens(&client, &tokens);
+    assert_eq!(in_last_line.lines().count(), 4);
+    assert!(in_file.ends_with(&in_last_line));
 }
 
 #[test]
@@ -80,30 +102,39 @@ $0mod Top {
     w := zext(1w1)
 }$0
 ";
-    let labels = |setting: &str| {
-        let mut client = Client::start_with(
-            design,
-            json!({ "initializationOptions": { "inlayHints": { setting: false } } }),
-        );
+    // Each line shows the hints that are left when one setting is off.
+    let mut shown = String::new();
+    for setting in ["literalWidths", "extensionWidths", "bindingTypes", "portTypes"] {
+        let settings = json!({ "inlayHints": { setting: false } });
+        let mut client = Client::start_with(design, json!({ "initializationOptions": settings }));
         let hints = client.at("textDocument/inlayHint", json!({}));
-        let labels = hints.as_array().unwrap().iter().map(|hint| hint["label"].as_str().unwrap());
-        format!("{setting}: {:?}\n", Vec::from_iter(labels))
-    };
+        let labels: Vec<&str> =
+            elements(&hints).iter().map(|hint| string(&hint["label"])).collect();
+        shown += &format!("{setting}: {labels:?}\n");
+    }
     expect![[r#"
         literalWidths: [": Word[4]", ": Word[2]", ": Word[6]"]
         extensionWidths: [": Word[4]", ": Word[2]", "w2"]
         bindingTypes: [": Word[4]", "w2", ": Word[6]"]
         portTypes: [": Word[2]", "w2", ": Word[6]"]
     "#]]
-    .assert_eq(
-        &["literalWidths", "extensionWidths", "bindingTypes", "portTypes"].map(labels).concat(),
-    );
+    .assert_eq(&shown);
 }
 
 #[test]
 fn a_fold_leaves_its_closing_bracket_in_sight() {
     let mut client = Client::start(
-        "$0// a\n// b\nmod Top {\n    wire w : Bit {\n        it := true\n    }\n}\nmod Empty {\n}\n",
+        "
+$0// a
+// b
+mod Top {
+    wire w : Bit {
+        it := true
+    }
+}
+mod Empty {
+}
+",
     );
     let folds = json!([
         { "startLine": 0, "endLine": 1, "kind": "comment" },
@@ -116,48 +147,37 @@ fn a_fold_leaves_its_closing_bracket_in_sight() {
 #[test]
 fn selection_ranges_nest() {
     let text = "mod Top { y := a + b }";
-    let mut client = Client::start(&format!("$0{text}"));
-    let found = client.at(
-        "textDocument/selectionRange",
-        json!({ "positions": [{ "line": 0, "character": 15 }] }),
-    );
-    let chain = std::iter::successors(Some(&found[0]), |inner| inner.get("parent"));
-    let texts: Vec<&str> = chain.map(|step| &text[span(text, &step["range"])]).collect();
-    assert_eq!(texts, ["a", "a + b", "y := a + b", "{ y := a + b }", text]);
+    assert_eq!(selections(text, 15), ["a", "a + b", "y := a + b", "{ y := a + b }", text]);
 }
 
 #[test]
 fn a_selection_in_a_very_deep_expression_is_cut_short() {
-    let mut client = Client::start(&format!("$0mod Top {{ y := a{} }}", " + a".repeat(5_000)));
-    let found = client.at(
-        "textDocument/selectionRange",
-        json!({ "positions": [{ "line": 0, "character": 15 }] }),
-    );
-    assert_eq!(std::iter::successors(Some(&found[0]), |inner| inner.get("parent")).count(), 64);
+    let text = format!("mod Top {{ y := a{} }}", " + a".repeat(5_000));
+    assert_eq!(selections(&text, 15).len(), 64);
 }
 
-fn options() -> Value {
+fn formatting_options() -> Value {
     json!({ "options": { "tabSize": 4, "insertSpaces": true } })
 }
 
 #[test]
 fn formats_a_file_or_a_range() {
     let mut client = Client::start("mod Top {\r\n$0wire a : Bit$0\r\n\r\na := true\r\n}\r\n");
-    let mut format = |method| apply_edits(&client.text("top.vir"), &client.at(method, options()));
-    assert_eq!(
-        format("textDocument/formatting"),
-        "mod Top {\r\n    wire a : Bit\r\n\r\n    a := true\r\n}\r\n"
-    );
-    assert_eq!(
-        format("textDocument/rangeFormatting"),
-        "mod Top {\r\n    wire a : Bit\r\n\r\na := true\r\n}\r\n"
-    );
+    let text = client.text("top.vir");
+
+    let edits = client.at("textDocument/formatting", formatting_options());
+    let whole_file = "mod Top {\r\n    wire a : Bit\r\n\r\n    a := true\r\n}\r\n";
+    assert_eq!(apply_edits(&text, &edits), whole_file);
+
+    let edits = client.at("textDocument/rangeFormatting", formatting_options());
+    let one_line = "mod Top {\r\n    wire a : Bit\r\n\r\na := true\r\n}\r\n";
+    assert_eq!(apply_edits(&text, &edits), one_line);
 }
 
 #[test]
 fn a_file_with_a_syntax_error_is_left_alone_with_a_message() {
     let mut client = Client::start("$0mod Top {\nwire a :\n}\n");
-    assert_eq!(client.at("textDocument/formatting", options()), Value::Null);
+    assert_eq!(client.at("textDocument/formatting", formatting_options()), Value::Null);
     expect!["top.vir:3:1: cannot format a file with a syntax error: expected a type, found `}`"]
-        .assert_eq(client.expect("window/showMessage")["message"].as_str().unwrap());
+        .assert_eq(string(&client.expect("window/showMessage")["message"]));
 }

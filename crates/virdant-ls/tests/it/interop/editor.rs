@@ -1,29 +1,44 @@
 //! Editor features that look into Verilog.
 
 use expect_test::{Expect, expect};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{ADDER, adder_ports, user};
-use crate::client::Client;
+use super::{ADDER, adder_ports, module_using_adder};
+use crate::client::{Client, elements, string};
 
-/// The adder's declaration and an instance of it, with the cursor put into one piece of them.
-fn design(marked: &str) -> Client {
-    let text = format!(
-        "ext export mod adder {{ {} }}\n{}",
-        adder_ports(4),
-        user("@parameter(\"WIDTH\", 4)")
-    );
-    assert!(text.contains(&marked.replace("$0", "")));
-    Client::start(&(text.replacen(&marked.replace("$0", ""), marked, 1) + ADDER))
+/// Starts on the adder's declaration and an instance of it. `marked` is a piece of that text with a
+/// `$0` in it, and says where the cursor is.
+fn start_at(marked: &str) -> Client {
+    let declaration = format!("ext export mod adder {{ {} }}\n", adder_ports(4));
+    let text = declaration + &module_using_adder(r#"@parameter("WIDTH", 4)"#);
+    let piece = marked.replace("$0", "");
+    assert!(text.contains(&piece));
+    Client::start(&(text.replacen(&piece, marked, 1) + ADDER))
 }
 
+/// Where a request such as `definition` leads from the cursor.
 fn targets(client: &mut Client, request: &str) -> String {
-    let found = client.at(&format!("textDocument/{request}"), json!({}));
-    let place = |to: &Value| match to.get("targetUri") {
-        Some(uri) => client.describe(&json!({ "uri": uri, "range": to["targetSelectionRange"] })),
-        None => client.describe(to),
-    };
-    found.as_array().into_iter().flatten().map(place).collect::<Vec<_>>().join(", ")
+    let locations = client.at(&format!("textDocument/{request}"), json!({}));
+    if locations.is_null() {
+        return String::new();
+    }
+    let targets: Vec<String> = elements(&locations).iter().map(|to| client.describe(to)).collect();
+    targets.join(", ")
+}
+
+/// The last paragraph of the hover text, which is the one about the Verilog.
+fn end_of_hover(client: &mut Client) -> String {
+    let hover = client.at("textDocument/hover", json!({}));
+    let text = string(&hover["contents"]["value"]).replace('\\', "/");
+    text.rsplit("\n\n").next().unwrap().to_owned()
+}
+
+/// The text that each completion would insert, with the adder's Verilog beside the fixture.
+fn completions(fixture: &str) -> Vec<String> {
+    let mut client = Client::start(&format!("{fixture}{ADDER}"));
+    let list = client.at("textDocument/completion", json!({}));
+    let Some(items) = list["items"].as_array() else { return Vec::new() };
+    items.iter().map(|item| string(&item["textEdit"]["newText"]).to_owned()).collect()
 }
 
 #[test]
@@ -38,17 +53,14 @@ fn definition_and_implementation_land_in_the_verilog() {
         "\"$0WIDTH",
         "$0Top",
     ];
-    let row = |marked| {
-        let client = &mut design(marked);
-        format!(
-            "{marked:16}{:28}{}",
-            targets(client, "definition"),
-            targets(client, "implementation")
-        )
-        .trim_end()
-        .to_owned()
-            + "\n"
-    };
+    let mut table = String::new();
+    for marked in cursors {
+        let mut client = start_at(marked);
+        let definition = targets(&mut client, "definition");
+        let implementation = targets(&mut client, "implementation");
+        table += format!("{marked:16}{definition:28}{implementation}").trim_end();
+        table += "\n";
+    }
     expect![[r#"
         mod $0adder     ext/adder.v:1:8 adder       ext/adder.v:1:8 adder
         $0ext export                                ext/adder.v:1:8 adder
@@ -59,27 +71,31 @@ fn definition_and_implementation_land_in_the_verilog() {
         "$0WIDTH        ext/adder.v:1:26 WIDTH      ext/adder.v:1:26 WIDTH
         $0Top           top.vir:2:5 Top
     "#]]
-    .assert_eq(&cursors.map(row).concat());
+    .assert_eq(&table);
 }
 
 #[test]
 fn a_socket_leads_to_each_of_its_ports() {
-    let design = "socket S { mosi c : Bit; miso d : Bit; }\next mod M { slave socket s of S; }
-        mod Top { mod m of M; m.s.c := true; }\n//- ext/M.v\nmodule M(input s__c, output s__d); endmodule";
-    let from = |old, new| targets(&mut Client::start(&design.replace(old, new)), "implementation");
-    assert_eq!(from("socket s", "socket $0s"), "ext/M.v:1:16 s__c, ext/M.v:1:29 s__d");
-    assert_eq!(from("m.s.c", "m.s.$0c"), "ext/M.v:1:16 s__c");
+    let fixture = "
+socket S { mosi c : Bit; miso d : Bit; }
+ext mod M { slave socket s of S; }
+mod Top { mod m of M; m.s.c := true; }
+//- ext/M.v
+module M(input s__c, output s__d); endmodule
+";
+    let mut at_socket = Client::start(&fixture.replace("socket s", "socket $0s"));
+    assert_eq!(targets(&mut at_socket, "implementation"), "ext/M.v:1:16 s__c, ext/M.v:1:29 s__d");
+    let mut at_channel = Client::start(&fixture.replace("m.s.c", "m.s.$0c"));
+    assert_eq!(targets(&mut at_channel, "implementation"), "ext/M.v:1:16 s__c");
 }
 
 #[test]
 fn hover_shows_the_parameters_in_force() {
-    let hover = |mut client: Client| {
-        let text = client.at("textDocument/hover", json!({}))["contents"]["value"]
-            .as_str()
-            .unwrap()
-            .replace('\\', "/");
-        text.rsplit("\n\n").next().unwrap().to_owned() + "\n"
-    };
+    let mut shown = String::new();
+    for marked in ["mod $0adder", "mod $0add of", "\"$0WIDTH"] {
+        shown += &end_of_hover(&mut start_at(marked));
+        shown += "\n";
+    }
     expect![[r#"
         ```verilog
         module adder  // ext/adder.v
@@ -98,50 +114,49 @@ fn hover_shows_the_parameters_in_force() {
             parameter WIDTH = 4  // by default 8
         ```
     "#]]
-    .assert_eq(&["mod $0adder", "mod $0add of", "\"$0WIDTH"].map(design).map(hover).concat());
-    assert!(
-        hover(Client::start(&format!("ext mod $0adder {{}}\n{ADDER}"))).contains("ext export mod")
-    );
+    .assert_eq(&shown);
+}
+
+#[test]
+fn hover_says_that_a_module_needs_export_to_bind() {
+    let mut client = Client::start(&format!("ext mod $0adder {{}}\n{ADDER}"));
+    assert!(end_of_hover(&mut client).contains("ext export mod"));
 }
 
 #[test]
 fn parameter_names_complete_in_half_typed_annotations() {
-    let complete = |text: String| {
-        let found = Client::start(&(text + ADDER)).at("textDocument/completion", json!({}));
-        let items = found["items"].as_array().into_iter().flatten();
-        items
-            .map(|item| item["textEdit"]["newText"].as_str().unwrap())
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
     let declaration = "ext export mod adder {}\n";
-    assert_eq!(complete(format!("@parameter(\"$0\")\n{declaration}")), "WIDTH NAME");
-    assert_eq!(
-        complete("@parameter(\"W$0\n@cell(\"adder\")\next mod A {}\n".to_owned()),
-        "WIDTH\" NAME\""
-    );
-    assert_eq!(complete(user("@parameter(\"$0") + declaration), "WIDTH\" NAME\"");
-    let elsewhere = user("@parameter(\"NAME\", \"n\") @parameter(\"$0\", 4)")
-        .replace("of adder", "of cells::adder");
-    assert_eq!(complete(format!("import cells\n{elsewhere}//- cells.vir\n{declaration}")), "WIDTH");
-    for other in ["// @parameter(\"$0\")", "@parameter(\"NAME\", \"$0\")", "@parameter(\"NAME\"$0)"]
-    {
-        assert_eq!(complete(format!("{other}\n{declaration}")), "", "{other}");
+    assert_eq!(completions(&format!("@parameter(\"$0\")\n{declaration}")), ["WIDTH", "NAME"]);
+
+    // A string that is still open gets its closing quote.
+    let on_cell = "@parameter(\"W$0\n@cell(\"adder\")\next mod A {}\n";
+    assert_eq!(completions(on_cell), ["WIDTH\"", "NAME\""]);
+    let on_instance = module_using_adder("@parameter(\"$0") + declaration;
+    assert_eq!(completions(&on_instance), ["WIDTH\"", "NAME\""]);
+
+    // A parameter that is set already is not offered again.
+    let top = module_using_adder(r#"@parameter("NAME", "n") @parameter("$0", 4)"#);
+    let top = top.replace("of adder", "of cells::adder");
+    assert_eq!(completions(&format!("import cells\n{top}//- cells.vir\n{declaration}")), ["WIDTH"]);
+
+    let not_in_a_name =
+        [r#"// @parameter("$0")"#, r#"@parameter("NAME", "$0")"#, r#"@parameter("NAME"$0)"#];
+    for line in not_in_a_name {
+        assert!(completions(&format!("{line}\n{declaration}")).is_empty(), "{line}");
     }
 }
 
-/// Applies the one quick fix at the cursor, which must leave no diagnostic.
+/// Applies the one quick fix at the cursor, which must leave no diagnostic in `top.vir`.
+///
+/// `expected` is the fix's title, and then the new text of `changed_file`.
 #[track_caller]
-fn check_fix(fixture: &str, changed: &str, expected: Expect) {
+fn check_fix(fixture: &str, changed_file: &str, expected: Expect) {
     let mut client = Client::start(&format!("{fixture}{ADDER}"));
-    let fixes = client.at(
-        "textDocument/codeAction",
-        json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }),
-    );
-    let [fix] = &fixes.as_array().unwrap()[..] else { panic!("{fixes:#}") };
+    let fixes = client.actions_of_kind("quickfix");
+    let [fix] = &fixes[..] else { panic!("expected one fix: {fixes:#?}") };
     client.apply(&fix["edit"]);
     client.wait_for_codes("top.vir", &[]);
-    expected.assert_eq(&format!("{}\n{}", fix["title"].as_str().unwrap(), client.text(changed)));
+    expected.assert_eq(&format!("{}\n{}", string(&fix["title"]), client.text(changed_file)));
 }
 
 #[test]
@@ -161,32 +176,32 @@ ext mod $0adder {
         fixture,
         "top.vir",
         expect![[r#"
-        Update the ports of `adder` from its Verilog
-        struct type Pair { x : Word[4]; y : Word[4]; }
+            Update the ports of `adder` from its Verilog
+            struct type Pair { x : Word[4]; y : Word[4]; }
 
-        ext mod adder {
-            // Kept as it is.
-            incoming a   : Pair;
-            incoming b   : Word[8];
-            outgoing sum : Word[9]; // With the carry.
-        }
-    "#]],
+            ext mod adder {
+                // Kept as it is.
+                incoming a   : Pair;
+                incoming b   : Word[8];
+                outgoing sum : Word[9]; // With the carry.
+            }
+        "#]],
     );
     check_fix(
         "@parameter(\"WIDTH\", 2)\next export mod $0adder {}\n",
         "top.vir",
         expect![[r#"
-        Update the ports of `adder` from its Verilog
-        @parameter("WIDTH", 2)
-        ext export mod adder {
-            incoming a   : Word[2]
-            incoming b   : Word[2]
-            outgoing sum : Word[3]
-        }
-    "#]],
+            Update the ports of `adder` from its Verilog
+            @parameter("WIDTH", 2)
+            ext export mod adder {
+                incoming a   : Word[2]
+                incoming b   : Word[2]
+                outgoing sum : Word[3]
+            }
+        "#]],
     );
     check_fix(
-        "@parameter(\"WITDH$0\", 2)\next export mod adder { incoming a : Word[2]  incoming b : Word[2]  outgoing sum : Word[3] }\n",
+        &format!("@parameter(\"WITDH$0\", 2)\next export mod adder {{ {} }}\n", adder_ports(2)),
         "top.vir",
         expect![[r#"
             Change `WITDH` to `WIDTH`
@@ -198,53 +213,59 @@ ext mod $0adder {
 
 #[test]
 fn an_update_keeps_tabs_and_line_ends() {
-    let text = |ports: &str| format!("ext mod adder {{\r\n\tincoming a: Word[8];\r\n{ports}}}\r\n");
-    let mut client = Client::start(&(text("").replace("adder", "$0adder") + ADDER));
-    let fixes = client.at(
-        "textDocument/codeAction",
-        json!({ "context": { "diagnostics": [], "only": ["quickfix"] } }),
-    );
+    let declaration = "ext mod $0adder {\r\n\tincoming a: Word[8];\r\n}\r\n";
+    let mut client = Client::start(&format!("{declaration}{ADDER}"));
+    let fixes = client.actions_of_kind("quickfix");
     client.apply(&fixes[0]["edit"]);
     assert_eq!(
         client.text("top.vir"),
-        text("\tincoming b : Word[8];\r\n\toutgoing sum : Word[9];\r\n")
+        "ext mod adder {\r\n\
+         \tincoming a: Word[8];\r\n\
+         \tincoming b : Word[8];\r\n\
+         \toutgoing sum : Word[9];\r\n\
+         }\r\n"
     );
 }
 
 #[test]
 fn a_module_that_only_the_verilog_has_can_be_declared() {
     check_fix(
-        &user("@parameter(\"WIDTH\", 4)").replace("of adder", "of $0adder"),
+        &module_using_adder("@parameter(\"WIDTH\", 4)").replace("of adder", "of $0adder"),
         "top.vir",
         expect![[r#"
-        Declare `adder` from its Verilog
-        mod Top {
-            @parameter("WIDTH", 4)
-            mod add of adder
-            add.a := 1  add.b := 2  unused add.sum
-        }
+            Declare `adder` from its Verilog
+            mod Top {
+                @parameter("WIDTH", 4)
+                mod add of adder
+                add.a := 1  add.b := 2  unused add.sum
+            }
 
-        @parameter("WIDTH", 4)
-        ext export mod adder {
-            incoming a   : Word[4]
-            incoming b   : Word[4]
-            outgoing sum : Word[5]
-        }
-    "#]],
+            @parameter("WIDTH", 4)
+            ext export mod adder {
+                incoming a   : Word[4]
+                incoming b   : Word[4]
+                outgoing sum : Word[5]
+            }
+        "#]],
     );
-    let older = "import cells;\nmod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }\n//- cells.vir\nmod Other {}\n";
+    let in_edition_2024 = "
+import cells;
+mod Top { mod add of cells::$0adder; add.a := 1; add.b := 2; }
+//- cells.vir
+mod Other {}
+";
     check_fix(
-        older,
+        in_edition_2024,
         "cells.vir",
         expect![[r#"
-        Declare `adder` from its Verilog
-        mod Other {}
+            Declare `adder` from its Verilog
+            mod Other {}
 
-        ext mod adder {
-            incoming a   : Word[8];
-            incoming b   : Word[8];
-            outgoing sum : Word[9];
-        }
-    "#]],
+            ext mod adder {
+                incoming a   : Word[8];
+                incoming b   : Word[8];
+                outgoing sum : Word[9];
+            }
+        "#]],
     );
 }

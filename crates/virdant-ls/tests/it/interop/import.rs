@@ -1,30 +1,30 @@
-//! `import-verilog`
+//! The command `import-verilog`, which prints `ext mod` declarations for Verilog modules.
 
 use expect_test::expect;
 
 use super::ADDER;
-use crate::{command_line::check, folder::Folder};
+use crate::folder::{CommandOutput, Folder};
 
-/// Imports `ext/cells.v` into `top.vir`, and requires that the result is formatted and checks without a warning.
-/// Returns it, and how many of its modules are shown to bind, by their warning of a port that is not there.
-pub(super) fn round_trip(folder: &Folder, options: &[&str]) -> (crate::folder::Ran, usize) {
-    let ran = folder.run(&[&["import-verilog", "ext/cells.v"], options].concat());
-    folder.write("top.vir", &ran.stdout);
-    for command in [["check", "--deny-warnings"], ["fmt", "--check"]] {
-        let verdict = folder.run(&command);
-        assert_eq!(verdict.status, 0, "{verdict:?}");
-    }
-    let extra = format!(
-        "incoming not_there : Bit{}\n}}\n",
-        if options.contains(&"2024") { ";" } else { "" }
-    );
-    folder.write("top.vir", ran.stdout.replace("}\n", &extra));
-    let bound = folder
-        .run(&["check", "--format", "json"])
-        .stdout
-        .matches("has no port `not_there`")
-        .count();
-    (ran, bound)
+pub(super) struct Import {
+    pub(super) output: CommandOutput,
+    /// How many of the declarations were shown to bind to their Verilog module.
+    pub(super) bound_count: usize,
+}
+
+/// Imports `ext/cells.v` into `top.vir`, which must then be formatted and free of warnings.
+pub(super) fn import_and_check(folder: &Folder, options: &[&str]) -> Import {
+    let output = folder.run(&[&["import-verilog", "ext/cells.v"], options].concat());
+    folder.write("top.vir", &output.stdout);
+    folder.run_ok(&["check", "--deny-warnings"]);
+    folder.run_ok(&["fmt", "--check"]);
+
+    // A declaration that binds to nothing has no warnings either. So each is given a port that its
+    // Verilog lacks, and those that bind warn of it.
+    let terminator = if options.contains(&"2024") { ";" } else { "" };
+    let new_end = format!("incoming not_there : Bit{terminator}\n}}\n");
+    folder.write("top.vir", output.stdout.replace("}\n", &new_end));
+    let warnings = folder.run(&["check", "--format", "json"]).stdout;
+    Import { output, bound_count: warnings.matches("has no port `not_there`").count() }
 }
 
 const CELLS: &str = "
@@ -43,11 +43,12 @@ module Sync (input A); endmodule
 #[test]
 fn declarations_bind_and_check_as_they_stand() {
     let folder = Folder::new(CELLS);
-    let (ran, bound) = round_trip(
+    let Import { output, bound_count } = import_and_check(
         &folder,
         &["--param", "DEPTH=8'h40", "--param", "FILE=my \"é\".mem", "--param", "FAST=1'b1"],
     );
-    assert_eq!((ran.status, bound), (0, 4), "{ran:?}");
+    assert_eq!(output.status, 0, "{output:?}");
+    assert_eq!(bound_count, 4);
     expect![[r#"
         @parameter("DEPTH", 64)
         @parameter("FILE", "my \042\303\251\042.mem")
@@ -77,16 +78,19 @@ fn declarations_bind_and_check_as_they_stand() {
             incoming A : Bit
         }
     "#]]
-    .assert_eq(&ran.stdout);
+    .assert_eq(&output.stdout);
+    // `@cell` must work in a file that has no other module, and so no other later form.
     for module in ["$not", "Sync"] {
-        assert_eq!(round_trip(&folder, &["--module", module]).1, 1);
+        assert_eq!(import_and_check(&folder, &["--module", module]).bound_count, 1);
     }
 }
 
 #[test]
 fn edition_2024_gets_what_it_can_express() {
-    let (ran, bound) = round_trip(&Folder::new(CELLS), &["--edition", "2024"]);
-    assert_eq!((ran.status, bound), (1, 2));
+    let Import { output, bound_count } =
+        import_and_check(&Folder::new(CELLS), &["--edition", "2024"]);
+    assert_eq!(output.status, 1);
+    assert_eq!(bound_count, 2);
     expect![[r#"
         ext mod ram {
             incoming clk     : Clock;
@@ -101,37 +105,36 @@ fn edition_2024_gets_what_it_can_express() {
         error: cannot import `pad`: `pin` is an `inout`, which edition 2024 cannot express
         error: cannot import `$not`: edition 2024 cannot give a module this name; wrap it in one with another
     "#]]
-    .assert_eq(&(ran.stdout + &ran.stderr));
+    .assert_eq(&(output.stdout + &output.stderr));
 }
 
 #[test]
 fn the_edition_is_that_of_the_project() {
-    let folder = Folder::new(&format!(
-        "//- Virdant.toml\n//- src/top.vir\nmod Top {{ incoming a : Bit; }}\n{ADDER}"
-    ));
-    assert!(
-        folder
-            .run(&["import-verilog", "ext/adder.v"])
-            .stdout
-            .starts_with("ext mod adder {\n    incoming a   : Word[8];")
-    );
+    let folder = Folder::new(ADDER);
+    folder.write("Virdant.toml", "");
+    folder.write("src/top.vir", "mod Top { incoming a : Bit; }\n");
+    let printed = folder.run_ok(&["import-verilog", "ext/adder.v"]).stdout;
+    assert!(printed.starts_with("ext mod adder {\n    incoming a   : Word[8];"), "{printed}");
 }
 
 #[test]
-fn each_refusal_names_its_cause() {
+fn each_wrong_option_is_explained() {
     let folder = Folder::new(ADDER);
-    let options =
-        ["--param TOP=1", "--param W=1", "--param WIDTH=-1", "--param WIDTH=x", "--module sub"];
-    let all = options.into_iter().chain(["--param WIDTH=4 --edition 2024"]).map(|options| {
-        let ran = folder.run(
-            &["import-verilog", "ext/adder.v"]
-                .into_iter()
-                .chain(options.split(' '))
-                .collect::<Vec<_>>(),
-        );
-        assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
-        ran.stderr
-    });
+    let wrong_options: [&[&str]; 6] = [
+        &["--param", "TOP=1"],
+        &["--param", "W=1"],
+        &["--param", "WIDTH=-1"],
+        &["--param", "WIDTH=x"],
+        &["--module", "sub"],
+        &["--param", "WIDTH=4", "--edition", "2024"],
+    ];
+    let mut messages = String::new();
+    for options in wrong_options {
+        let output = folder.run(&[&["import-verilog", "ext/adder.v"], options].concat());
+        assert_eq!(output.status, 2, "{options:?}");
+        assert_eq!(output.stdout, "", "{options:?}");
+        messages += &output.stderr;
+    }
     expect![[r#"
         error: `TOP` is a localparam of `adder`, so it cannot be overridden
         error: there is no parameter `W`; those that can be set: `WIDTH` and `NAME`
@@ -140,30 +143,34 @@ fn each_refusal_names_its_cause() {
         error: there is no module `sub` in ext/adder.v; it has `adder`
         error: edition 2024 passes no parameters, so `WIDTH` cannot be set; use --edition 2026
     "#]]
-    .assert_eq(&all.collect::<String>());
-    folder.write(
-        "odd.v",
-        "module a (input [`N:0] x); endmodule  module b (input match); endmodule  module c (input x$y); endmodule
-         module d (input [99999:0] x); endmodule  primitive e (output y, input x); table 0 : 1; endtable endprimitive",
+    .assert_eq(&messages);
+}
+
+#[test]
+fn each_refusal_names_its_cause() {
+    let folder = Folder::new(
+        "
+//- odd.v
+module a (input [`N:0] x); endmodule
+module b (input match); endmodule
+module c (input x$y); endmodule
+module d (input [99999:0] x); endmodule
+primitive e (output y, input x); table 0 : 1; endtable endprimitive
+",
     );
-    check(
-        &folder,
-        "import-verilog odd.v",
-        expect![[r#"
+    folder.assert_prints("import-verilog odd.v", expect![[r#"
         error: cannot import `a`: the width of `x` cannot be evaluated: the macro `N` is not defined in this file
         error: cannot import `b`: the port `match` is a keyword of edition 2026; rename it, or wrap the module in one that does
         error: cannot import `c`: the port `x$y` is no Virdant name; rename it, or wrap the module in one that does
         error: cannot import `d`: `x` has 100000 bits, and edition 2026 allows 65535
         error: cannot import `e`: it is a primitive, whose ports cannot be connected by name; wrap it in a module
         exit 1
-    "#]],
-    );
-    check(
-        &folder,
+    "#]]);
+    folder.assert_prints(
         "import-verilog none.v",
         expect![[r#"
-        error: cannot read none.v: no such file or directory
-        exit 2
-    "#]],
+            error: cannot read none.v: no such file or directory
+            exit 2
+        "#]],
     );
 }

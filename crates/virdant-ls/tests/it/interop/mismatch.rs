@@ -1,44 +1,47 @@
-//! The warning `ext-mismatch`.
+//! The warning `ext-mismatch`, which compares an `ext mod` with the Verilog module that it binds to.
 
 use expect_test::{Expect, expect};
-use serde_json::{Value, json};
+use tower_lsp::lsp_types::FileChangeType;
 
-use super::{ADDER, adder_ports, user};
-use crate::{client::Client, command_line, folder::Folder};
+use super::{ADDER, adder_ports, module_using_adder};
+use crate::{
+    client::Client,
+    folder::{Folder, JsonDiagnostic},
+};
 
-fn warnings(fixture: &str) -> String {
-    let ran = Folder::new(fixture).run(&["check", "--format", "json"]);
-    assert!(ran.stderr.is_empty(), "{ran:?}");
-    let records = ran.stdout.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-    records
-        .map(|it| {
-            format!(
-                "{}: {} {}\n",
-                it["line"],
-                it["code"].as_str().unwrap(),
-                it["message"].as_str().unwrap()
-            )
-        })
-        .collect()
+/// Each diagnostic on a line: its line number, its code and its message.
+fn diagnostics(fixture: &str) -> String {
+    let output = Folder::new(fixture).run(&["check", "--format", "json"]);
+    assert!(output.stderr.is_empty(), "{output:?}");
+    let mut shown = String::new();
+    for JsonDiagnostic { line, code, message, .. } in output.diagnostics() {
+        shown += &format!("{line}: {code} {message}\n");
+    }
+    shown
 }
 
 #[track_caller]
 fn check(fixture: &str, expected: Expect) {
-    expected.assert_eq(&warnings(fixture));
+    expected.assert_eq(&diagnostics(fixture));
 }
 
 #[track_caller]
 fn check_quiet(fixture: &str) {
-    assert_eq!(warnings(fixture), "");
+    assert_eq!(diagnostics(fixture), "");
 }
 
 #[test]
 fn ports_must_agree_in_name_direction_and_width() {
     check_quiet(&format!("ext export mod adder {{ {} }}\n{ADDER}", adder_ports(8)));
+    let declaration = "
+ext mod adder {
+    outgoing a : Word[4];
+    incoming c : Bit;
+    outgoing sum : Word[9];
+}
+";
     check(
-        &format!(
-            "ext mod adder {{\noutgoing a : Word[4];\nincoming c : Bit;\noutgoing sum : Word[9];\n}}\n{ADDER}"
-        ),
+        &format!("{declaration}{ADDER}"),
         expect![[r#"
             1: ext-mismatch `adder` lacks the input `b` of its Verilog module
             2: ext-mismatch `a` is an output here, but an input of the Verilog module `adder`
@@ -52,64 +55,76 @@ fn ports_must_agree_in_name_direction_and_width() {
 fn the_terminal_shows_both_sides() {
     let ports = adder_ports(8).replace("Word[9]", "Word[8]").replace("  ", "\n");
     let folder = Folder::new(&format!("ext export mod adder {{\n{ports}\n}}\n{ADDER}"));
-    command_line::check(
-        &folder,
+    folder.assert_prints(
         "check",
         expect![[r#"
-        warning[ext-mismatch]: `sum` is 8 bits wide here, but 9 in the Verilog module `adder`
-         --> top.vir:4:10
-          |
-        4 | outgoing sum : Word[8]
-          |          ^^^
-          |
-         ::: ext/adder.v:4:25
-          |
-        4 |     output wire [TOP:0] sum
-          |                         --- 9 bits
+            warning[ext-mismatch]: `sum` is 8 bits wide here, but 9 in the Verilog module `adder`
+             --> top.vir:4:10
+              |
+            4 | outgoing sum : Word[8]
+              |          ^^^
+              |
+             ::: ext/adder.v:4:25
+              |
+            4 |     output wire [TOP:0] sum
+              |                         --- 9 bits
 
-        Checked 1 file: 1 warning
-        exit 0
-    "#]],
+            Checked 1 file: 1 warning
+            exit 0
+        "#]],
     );
 }
 
 #[test]
 fn a_module_binds_by_its_verilog_name() {
-    let binds = |declaration: &str, name: &str| {
-        let verilog = format!("//- verilog/deep/cells.sv\nmodule {name} (input a); endmodule\n");
-        warnings(&format!("{declaration} {{}}\n{verilog}")).contains("lacks the input `a`")
-    };
-    assert!(binds("ext mod M", "\\top::M ") && binds("ext export mod M", "M"));
-    assert!(binds("@cell(\"$m\") pub ext mod M", "\\$m "));
-    assert!(
-        !binds("ext mod M", "M")
-            && !binds("ext export mod M", "Other")
-            && !binds("export mod M", "M")
-    );
-    assert!(!binds("@cell(\"m\") ext mod M", "m"), "`@cell` counts only in a later file");
+    /// The declaration has no ports. So if it binds, there is a warning of the Verilog's input.
+    fn binds(head: &str, verilog_name: &str) -> bool {
+        let verilog = format!("module {verilog_name} (input a); endmodule\n");
+        let fixture = format!("{head} {{}}\n//- verilog/deep/cells.sv\n{verilog}");
+        diagnostics(&fixture).contains("lacks the input `a`")
+    }
+    assert!(binds("ext mod M", r"\top::M "));
+    assert!(binds("ext export mod M", "M"));
+    assert!(binds(r#"@cell("$m") pub ext mod M"#, r"\$m "));
+    assert!(!binds("ext mod M", "M"));
+    assert!(!binds("ext export mod M", "Other"));
+    assert!(!binds("export mod M", "M"));
+    assert!(!binds(r#"@cell("m") ext mod M"#, "m"), "`@cell` counts only in a later file");
 }
 
 #[test]
 fn the_file_that_edition_2024_includes_wins() {
     check_quiet(
-        "ext mod m { incoming b : Bit; }\n//- ext/a.v\nmodule m(input a); endmodule\n//- ext/m.v\nmodule m(input b); endmodule",
+        "
+ext mod m { incoming b : Bit; }
+//- ext/a.v
+module m(input a); endmodule
+//- ext/m.v
+module m(input b); endmodule
+",
     );
 }
 
 #[test]
 fn sockets_and_empty_ports_follow_the_edition() {
-    let older = "socket S { mosi c : Word[2]; miso d : Bit; }\next mod M { slave socket s of S; incoming none : Word[0]; }";
-    check_quiet(&format!(
-        "{older}\n//- ext/M.v\nmodule M(input [1:0] s__c, output s__d); endmodule"
-    ));
-    let newer = "socket S { cosi c : Word[2]  soci d : Bit }\next export mod M { server socket s of S  incoming none : Word[0] }";
-    check_quiet(&format!(
-        "{newer}\n//- ext/M.v\nmodule M(input [1:0] \\s.c , output \\s.d , input none); endmodule"
-    ));
+    check_quiet(
+        "
+socket S { mosi c : Word[2]; miso d : Bit; }
+ext mod M { slave socket s of S; incoming none : Word[0]; }
+//- ext/M.v
+module M(input [1:0] s__c, output s__d); endmodule
+",
+    );
+    let in_edition_2026 = r"
+socket S { cosi c : Word[2]  soci d : Bit }
+ext export mod M { server socket s of S  incoming none : Word[0] }
+//- ext/M.v
+module M(input [1:0] \s.c , output \s.d , input none); endmodule
+";
+    check_quiet(in_edition_2026);
+    let mismatched = in_edition_2026.replace("[1:0]", "[2:0]").replace(r"\s.d ", "s__d");
     check(
-        &format!(
-            "{newer}\n//- ext/M.v\nmodule M(input [2:0] \\s.c , output s__d, input none); endmodule"
-        ),
+        &mismatched,
         expect![[r#"
             2: ext-mismatch `M` lacks the output `s__d` of its Verilog module
             2: ext-mismatch `s.c` is 2 bits wide here, but 3 in the Verilog module `M`
@@ -120,36 +135,39 @@ fn sockets_and_empty_ports_follow_the_edition() {
 
 #[test]
 fn widths_are_judged_under_the_parameters_in_force() {
-    let design = |declared: &str, width, set: &str| {
-        format!(
-            "{declared}\next export mod adder {{ {} }}\n{}{ADDER}",
-            adder_ports(width),
-            user(set)
-        )
-    };
-    let (four, open) = ("@parameter(\"WIDTH\", 4)", "@parameter(\"WIDTH\")");
-    for (declared, set) in [(four, ""), (open, four), ("", four), (four, four)] {
-        check_quiet(&design(declared, 4, set));
+    /// The adder is declared with ports of `port_width`, and each side has the given annotation.
+    fn design(on_declaration: &str, port_width: u32, on_instance: &str) -> String {
+        let ports = adder_ports(port_width);
+        let top = module_using_adder(on_instance);
+        format!("{on_declaration}\next export mod adder {{ {ports} }}\n{top}{ADDER}")
     }
-    for (declared, set) in [("", four), (open, four)] {
-        assert_eq!(warnings(&design(declared, 8, set)).matches("ext-mismatch `add.").count(), 3);
+    const SET_TO_4: &str = r#"@parameter("WIDTH", 4)"#;
+    const LEFT_OPEN: &str = r#"@parameter("WIDTH")"#;
+
+    check_quiet(&design(SET_TO_4, 4, ""));
+    check_quiet(&design(LEFT_OPEN, 4, SET_TO_4));
+    check_quiet(&design("", 4, SET_TO_4));
+    check_quiet(&design(SET_TO_4, 4, SET_TO_4));
+    for on_declaration in ["", LEFT_OPEN] {
+        let shown = diagnostics(&design(on_declaration, 8, SET_TO_4));
+        assert_eq!(shown.matches("ext-mismatch `add.").count(), 3);
     }
     check(
-        &design(open, 4, "@parameter(\"NAME\", \"n\")"),
+        &design(LEFT_OPEN, 4, r#"@parameter("NAME", "n")"#),
         expect![[r#"
-        5: ext-mismatch `add.a` is 4 bits wide, but 8 in the Verilog module `adder` under this instance's parameters
-        5: ext-mismatch `add.b` is 4 bits wide, but 8 in the Verilog module `adder` under this instance's parameters
-        5: ext-mismatch `add.sum` is 5 bits wide, but 9 in the Verilog module `adder` under this instance's parameters
-    "#]],
+            5: ext-mismatch `add.a` is 4 bits wide, but 8 in the Verilog module `adder` under this instance's parameters
+            5: ext-mismatch `add.b` is 4 bits wide, but 8 in the Verilog module `adder` under this instance's parameters
+            5: ext-mismatch `add.sum` is 5 bits wide, but 9 in the Verilog module `adder` under this instance's parameters
+        "#]],
     );
-    // Once in the declaration, and not again at the instance.
+    // A mismatch in the declaration is not reported again at the instance.
     check(
-        &design(four, 8, four),
+        &design(SET_TO_4, 8, SET_TO_4),
         expect![[r#"
-        2: ext-mismatch `a` is 8 bits wide here, but 4 in the Verilog module `adder`
-        2: ext-mismatch `b` is 8 bits wide here, but 4 in the Verilog module `adder`
-        2: ext-mismatch `sum` is 9 bits wide here, but 5 in the Verilog module `adder`
-    "#]],
+            2: ext-mismatch `a` is 8 bits wide here, but 4 in the Verilog module `adder`
+            2: ext-mismatch `b` is 8 bits wide here, but 4 in the Verilog module `adder`
+            2: ext-mismatch `sum` is 9 bits wide here, but 5 in the Verilog module `adder`
+        "#]],
     );
 }
 
@@ -158,43 +176,54 @@ fn only_real_parameters_can_be_overridden() {
     let declaration =
         format!("@parameter(\"TOP\", 8)\next export mod adder {{ {} }}", adder_ports(8));
     check(
-        &format!("{declaration}\n{}{ADDER}", user("@parameter(\"WIDHT\", 8)")),
+        &format!("{declaration}\n{}{ADDER}", module_using_adder("@parameter(\"WIDHT\", 8)")),
         expect![[r#"
-        1: ext-mismatch `TOP` is a local parameter of `adder`, so it cannot be overridden
-        4: ext-mismatch the Verilog module `adder` has no parameter `WIDHT`
-    "#]],
+            1: ext-mismatch `TOP` is a local parameter of `adder`, so it cannot be overridden
+            4: ext-mismatch the Verilog module `adder` has no parameter `WIDHT`
+        "#]],
     );
 }
 
 #[test]
 fn what_is_unknown_raises_nothing() {
-    let declaration = "@parameter(\"P\", 1) ext export mod M { incoming a : Word[3]  incoming b : Bit }\n//- ext/m.v\n";
-    check_quiet(&format!(
-        "{declaration}module M #(parameter P = 0) (input [`N:0] a\n`ifdef X\n, input b\n`endif\n); endmodule"
-    ));
-    check_quiet(&format!("{declaration}module M(a, b);\n`include \"rest.vh\"\nendmodule"));
-    let broken = warnings(&format!(
-        "ext mod adder {{\nincoming a : Word[8];\nincomin b : Word[8];\noutgoing sum : Word[9];\n}}\n{ADDER}"
-    ));
-    assert!(broken.contains("syntax-error") && !broken.contains("ext-mismatch"), "{broken}");
+    let start = r#"
+@parameter("P", 1) ext export mod M { incoming a : Word[3]  incoming b : Bit }
+//- ext/m.v
+"#;
+    let with_macros = "\
+module M #(parameter P = 0) (input [`N:0] a
+`ifdef X
+, input b
+`endif
+); endmodule";
+    check_quiet(&format!("{start}{with_macros}"));
+    let with_include = "module M(a, b);\n`include \"rest.vh\"\nendmodule";
+    check_quiet(&format!("{start}{with_include}"));
+
+    let misspelled = "
+ext mod adder {
+    incoming a : Word[8];
+    incomin b : Word[8];
+    outgoing sum : Word[9];
+}
+";
+    let shown = diagnostics(&format!("{misspelled}{ADDER}"));
+    assert!(shown.contains("syntax-error") && !shown.contains("ext-mismatch"), "{shown}");
 }
 
 #[test]
 fn the_editor_points_into_the_verilog_and_follows_its_changes() {
     let mut client = Client::start("ext export mod $0M { incoming a : Bit }\n");
     client.wait_for_codes("top.vir", &[]);
-    let save = |client: &mut Client, range: &str, kind: u8| {
-        client.folder.write("ext/m.v", format!("/* é */ module M(input {range} a); endmodule"));
-        let change = json!({ "uri": client.uri("ext/m.v"), "type": kind });
-        client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
-    };
-    save(&mut client, "[1:0]", 1);
+
+    client.folder.write("ext/m.v", "/* é */ module M(input [1:0] a); endmodule");
+    client.report_on_disk("ext/m.v", FileChangeType::CREATED);
     client.wait_for_codes("top.vir", &["ext-mismatch"]);
-    let related = client.diagnostics("top.vir")[0]["relatedInformation"][0].clone();
-    assert_eq!(
-        (client.describe(&related["location"]).as_str(), &related["message"]),
-        ("ext/m.v:1:30 a", &json!("2 bits"))
-    );
-    save(&mut client, "", 2);
+    let related = &client.diagnostics("top.vir")[0]["relatedInformation"][0];
+    assert_eq!(client.describe(&related["location"]), "ext/m.v:1:30 a");
+    assert_eq!(related["message"], "2 bits");
+
+    client.folder.write("ext/m.v", "/* é */ module M(input a); endmodule");
+    client.report_on_disk("ext/m.v", FileChangeType::CHANGED);
     client.wait_for_codes("top.vir", &[]);
 }

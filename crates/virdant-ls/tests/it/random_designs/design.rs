@@ -1,34 +1,52 @@
-//! What the generator makes, the printers spell and the evaluator runs.
+//! A random design as a typed tree. The generator makes it, the printers turn it into Virdant,
+//! and the evaluator runs it.
 
 use std::rc::Rc;
 
 use super::{
     bits::Bits,
-    types::{Arguments, Declaration, Dialect, Type, Width},
+    types::{Arguments, Declaration, Dialect, Genericity, Type, Width},
 };
 
 pub(super) struct Design {
     pub(super) dialect: Dialect,
     pub(super) types: Vec<Rc<Declaration>>,
     pub(super) functions: Vec<Rc<Function>>,
-    /// The last is `Top`.
+    /// A module has instances only of earlier ones. The last is `Top`.
     pub(super) modules: Vec<Rc<Module>>,
 }
 
+/// Only edition 2024 has functions.
 pub(super) struct Function {
     pub(super) name: String,
-    pub(super) parameters: Vec<(String, Type)>,
+    pub(super) parameters: Vec<Parameter>,
     pub(super) body: Expr,
 }
 
-/// Each also has the input `clock`.
+pub(super) struct Parameter {
+    pub(super) name: String,
+    pub(super) ty: Type,
+}
+
+/// Every module also has the input `clock`, which is not among its signals.
 pub(super) struct Module {
     pub(super) name: String,
-    pub(super) generic: bool,
-    /// In an order in which a combinational signal reads only earlier ones, registers and memories.
+    pub(super) genericity: Genericity,
+    /// A combinational signal reads only earlier signals, registers and memories. So there is no
+    /// loop, and one pass in this order computes them all.
     pub(super) signals: Vec<Signal>,
     pub(super) instances: Vec<Instance>,
     pub(super) statements: Block,
+}
+
+impl Module {
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &Signal> {
+        self.signals.iter().filter(|signal| matches!(signal.kind, SignalKind::Incoming))
+    }
+
+    pub(super) fn outputs(&self) -> impl Iterator<Item = &Signal> {
+        self.signals.iter().filter(|signal| signal.is_output)
+    }
 }
 
 pub(super) struct Instance {
@@ -37,28 +55,35 @@ pub(super) struct Instance {
     pub(super) arguments: Arguments,
 }
 
+/// A position in [`Module::signals`].
+pub(super) type SignalIndex = usize;
+
 pub(super) struct Signal {
-    /// `instance.port` for an instance's port.
+    /// The port of an instance has a name such as `u1.in2`.
     pub(super) name: String,
     pub(super) ty: Type,
-    pub(super) role: Role,
-    pub(super) outgoing: bool,
+    pub(super) kind: SignalKind,
+    /// True for an `outgoing`, an `outgoing wire` and an `outgoing reg`.
+    pub(super) is_output: bool,
 }
 
-pub(super) enum Role {
+pub(super) enum SignalKind {
     Incoming,
-    /// A plain `outgoing`, which its module does not read.
-    Sink,
+    /// A plain `outgoing`, which its module cannot read.
+    Outgoing,
     Wire,
     Register {
         initial: Option<Expr>,
     },
     Memory {
+        /// The number of words.
         depth: usize,
+        /// The bytes of `@image_inline`, which may fill only part of the memory.
         image: Vec<u8>,
     },
     InstanceInput,
     InstanceOutput {
+        /// A position in [`Module::instances`].
         instance: usize,
         port: String,
     },
@@ -66,74 +91,126 @@ pub(super) enum Role {
 
 impl Signal {
     pub(super) fn is_clocked(&self) -> bool {
-        matches!(self.role, Role::Register { .. } | Role::Memory { .. })
+        matches!(self.kind, SignalKind::Register { .. } | SignalKind::Memory { .. })
     }
 }
 
 pub(super) type Block = Vec<Statement>;
 
 pub(super) enum Statement {
-    /// `target` counts among the module's signals. Only a memory has an address.
+    /// Only a memory has an address.
     Drive {
-        target: usize,
+        target: SignalIndex,
         address: Option<Expr>,
         value: Expr,
     },
     Choice(Choice<Block>),
 }
 
+/// The forms that exist both as a statement and as an expression. `Body` is a [`Block`] or an
+/// [`Expr`].
 pub(super) enum Choice<Body> {
-    /// No guard stands for `else`.
-    When(Vec<(Option<Expr>, Body)>),
-    Match(Expr, Vec<(Pattern, Body)>),
-    Let(Vec<(String, Expr)>, Body),
+    When(Vec<WhenArm<Body>>),
+    Match { subject: Expr, arms: Vec<MatchArm<Body>> },
+    Let { definitions: Vec<Definition>, body: Body },
+}
+
+pub(super) struct WhenArm<Body> {
+    /// `None` for `else`.
+    pub(super) guard: Option<Expr>,
+    pub(super) body: Body,
+}
+
+pub(super) struct MatchArm<Body> {
+    pub(super) pattern: Pattern,
+    pub(super) body: Body,
+}
+
+/// One `name = value` of a `let`.
+pub(super) struct Definition {
+    pub(super) name: String,
+    pub(super) value: Expr,
 }
 
 impl<Body> Choice<Body> {
     pub(super) fn bodies(&self) -> Vec<&Body> {
         match self {
-            Choice::When(arms) => arms.iter().map(|(_, body)| body).collect(),
-            Choice::Match(_, arms) => arms.iter().map(|(_, body)| body).collect(),
-            Choice::Let(_, body) => vec![body],
+            Choice::When(arms) => arms.iter().map(|arm| &arm.body).collect(),
+            Choice::Match { arms, .. } => arms.iter().map(|arm| &arm.body).collect(),
+            Choice::Let { body, .. } => vec![body],
         }
     }
 }
 
 #[derive(Clone)]
 pub(super) enum Pattern {
-    Any,
+    Wildcard,
     Bind(String),
     Literal(Bits),
-    Variant(usize, Vec<Pattern>),
+    Variant { variant: usize, payload: Vec<Pattern> },
 }
 
 pub(super) struct Expr {
     pub(super) ty: Type,
-    pub(super) form: Box<Form>,
+    pub(super) kind: Box<ExprKind>,
 }
 
-pub(super) enum Form {
-    /// A `Bit`, or the low bits of a `Word`.
+/// Whether a literal states its width, as `5w8` does.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum WidthSuffix {
+    Written,
+    Omitted,
+}
+
+pub(super) enum ExprKind {
+    /// A `Bit`, or the low bits of a `Word`. `true` and `false` count as stating their width.
     Literal {
         value: Bits,
-        sized: bool,
+        suffix: WidthSuffix,
     },
     Name(String),
+    /// The operand with its type written out.
     Ascribe(Expr),
     Unary(Unary, Expr),
     Binary(Binary, Expr, Expr),
-    Index(Expr, Width),
-    /// From this lowest bit up, as many bits as the type has.
-    Slice(Expr, Width),
-    DynamicIndex(Expr, Expr),
-    Field(Expr, usize),
+    Index {
+        word: Expr,
+        index: Width,
+    },
+    /// As many bits as the expression's type has, from `low` up.
+    Slice {
+        word: Expr,
+        low: Width,
+    },
+    DynamicIndex {
+        word: Expr,
+        index: Expr,
+    },
+    Field {
+        owner: Expr,
+        field: usize,
+    },
+    /// `word(...)`, whose first part is the highest.
     Concat(Vec<Expr>),
     /// A variant with its payload, or a struct with its fields.
-    Construct(usize, Vec<Expr>),
-    Mux(Expr, Expr, Expr),
+    Construct {
+        variant: usize,
+        payload: Vec<Expr>,
+    },
+    Mux {
+        condition: Expr,
+        if_true: Expr,
+        if_false: Expr,
+    },
     Choice(Choice<Expr>),
-    Call(Rc<Function>, Vec<Expr>),
-    Read(String, Expr),
+    Call {
+        function: Rc<Function>,
+        arguments: Vec<Expr>,
+    },
+    Read {
+        memory: String,
+        address: Expr,
+    },
     DontCare,
 }
 
@@ -177,25 +254,31 @@ pub(super) enum Binary {
 }
 
 impl Expr {
-    pub(super) fn new(ty: &Type, form: Form) -> Expr {
-        Expr { ty: ty.clone(), form: Box::new(form) }
+    pub(super) fn new(ty: &Type, kind: ExprKind) -> Expr {
+        Expr { ty: ty.clone(), kind: Box::new(kind) }
     }
 
-    /// Whether it has its type without a context that supplies one.
+    /// Whether the language can tell its type without help from the context.
+    ///
+    /// `5w8` infers. `5` and `zext(a)` do not, since they have whatever width is expected.
     pub(super) fn infers(&self, dialect: Dialect) -> bool {
         use Unary::{Cast, SignExtend, Truncate, TryCast, ZeroExtend};
-        match &*self.form {
-            Form::Literal { sized, .. } => *sized,
-            Form::Unary(ZeroExtend | SignExtend | Truncate | Cast | TryCast, _)
-            | Form::DontCare => false,
-            Form::Construct(_, payload) => match self.ty {
-                Type::Valid(_) => payload.first().is_some_and(|value| value.infers(dialect)),
-                _ => self.ty.is_struct() && dialect == Dialect::Edition2024,
-            },
-            Form::Mux(_, a, b) => dialect.is_later() && (a.infers(dialect) || b.infers(dialect)),
-            Form::Choice(Choice::When(_)) => false,
-            Form::Choice(choice) => {
-                dialect.is_later() && choice.bodies().iter().all(|body| body.infers(dialect))
+        match &*self.kind {
+            ExprKind::Literal { suffix, .. } => *suffix == WidthSuffix::Written,
+            ExprKind::Unary(ZeroExtend | SignExtend | Truncate | Cast | TryCast, _) => false,
+            ExprKind::DontCare => false,
+            // `@Valid(x)` takes its type from `x`.
+            ExprKind::Construct { payload, .. } if matches!(self.ty, Type::Valid(_)) => {
+                payload.first().is_some_and(|value| value.infers(dialect))
+            }
+            // Only the struct literal of edition 2024 names its type.
+            ExprKind::Construct { .. } => self.ty.is_struct() && dialect == Dialect::Edition2024,
+            ExprKind::Mux { if_true, if_false, .. } => {
+                dialect.has_later_forms() && (if_true.infers(dialect) || if_false.infers(dialect))
+            }
+            ExprKind::Choice(Choice::When(_)) => false,
+            ExprKind::Choice(choice) => {
+                dialect.has_later_forms() && choice.bodies().iter().all(|body| body.infers(dialect))
             }
             _ => true,
         }

@@ -1,34 +1,46 @@
-//! Makes a well-typed design from a seed. This file makes its types and functions.
+//! Makes a well-typed design from a seed: first its types, then its functions, then its modules.
+//!
+//! This file has the generator's state and its random draws. Each file under `generate/` makes one
+//! part of the language.
+//!
+//! A design depends on the exact order of the draws. Adding or moving one gives every seed another
+//! design, so a seed from an old failure then no longer repeats it.
 
 mod choices;
 mod expressions;
+mod items;
 mod modules;
-
-use std::rc::Rc;
+mod operators;
 
 use fastrand::Rng;
 
 use super::{
-    bits,
-    design::{Design, Expr, Form, Function},
-    types::{Arguments, Declaration, Dialect, Sort, Type, Width},
+    design::{Design, Expr, ExprKind},
+    types::{Dialect, Genericity, Type, Width},
 };
 
-/// Names in Virdant that Verilog or SystemVerilog reserves.
-const RESERVED: [&str; 8] = ["begin", "input", "logic", "bit", "do", "signed", "table", "edge"];
+/// Names that Virdant allows, but that Verilog or SystemVerilog reserves.
+const VERILOG_KEYWORDS: [&str; 8] =
+    ["begin", "input", "logic", "bit", "do", "signed", "table", "edge"];
+
+/// Mostly small, so that values are often equal. The rest lie around the sizes of machine words.
+const WIDTHS: [usize; 20] = [0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 8, 8, 13, 31, 32, 33, 64, 65, 70, 128];
 
 struct Generator {
     rng: Rng,
+    /// What has been made so far.
     design: Design,
-    /// The types in use. They are few, so that a signal of the type that an expression needs is often at hand.
+    /// The types to choose from. There are few, so that an expression can often find a signal of
+    /// the type that it needs. A type that is listed twice is chosen twice as often.
     palette: Vec<Type>,
-    /// The innermost comes last.
+    /// The names that an expression can read. The innermost comes last.
     scope: Vec<Variable>,
-    /// The name, word type and depth of each memory in scope.
-    memories: Vec<(String, Type, usize)>,
-    in_generic: bool,
+    /// The memories that an expression can read.
+    memories: Vec<Memory>,
+    /// That of the item being made.
+    genericity: Genericity,
     names_made: usize,
-    reserved_left: Vec<&'static str>,
+    unused_verilog_keywords: Vec<&'static str>,
 }
 
 #[derive(Clone)]
@@ -36,7 +48,20 @@ struct Variable {
     name: String,
     ty: Type,
     /// Whether a binding may take its name.
-    hideable: bool,
+    can_be_shadowed: bool,
+}
+
+impl Variable {
+    fn to_expr(&self) -> Expr {
+        Expr::new(&self.ty, ExprKind::Name(self.name.clone()))
+    }
+}
+
+#[derive(Clone)]
+struct Memory {
+    name: String,
+    word_type: Type,
+    depth: usize,
 }
 
 pub(super) fn design(dialect: Dialect, seed: u64) -> Design {
@@ -46,13 +71,13 @@ pub(super) fn design(dialect: Dialect, seed: u64) -> Design {
         palette: vec![Type::Bit],
         scope: Vec::new(),
         memories: Vec::new(),
-        in_generic: false,
+        genericity: Genericity::Plain,
         names_made: 0,
-        reserved_left: RESERVED.to_vec(),
+        unused_verilog_keywords: VERILOG_KEYWORDS.to_vec(),
     };
-    generator.fill_palette();
+    generator.add_types();
     if generator.is_2024() {
-        (0..generator.rng.usize(..5)).for_each(|_| generator.add_function());
+        generator.add_functions();
     }
     generator.add_modules();
     generator.design
@@ -63,10 +88,11 @@ impl Generator {
         self.design.dialect == Dialect::Edition2024
     }
 
-    fn is_later(&self) -> bool {
-        self.design.dialect.is_later()
+    fn has_later_forms(&self) -> bool {
+        self.design.dialect.has_later_forms()
     }
 
+    /// True with a chance of one in `odds`.
     fn one_in(&mut self, odds: usize) -> bool {
         self.rng.usize(..odds) == 0
     }
@@ -75,146 +101,74 @@ impl Generator {
         options[self.rng.usize(..options.len())].clone()
     }
 
+    /// Calls `make` at least `least` and at most `most` times.
     fn several<T>(
         &mut self,
         least: usize,
         most: usize,
         mut make: impl FnMut(&mut Generator) -> T,
     ) -> Vec<T> {
-        (0..self.rng.usize(least..=most)).map(|_| make(self)).collect()
+        let count = self.rng.usize(least..=most);
+        (0..count).map(|_| make(self)).collect()
     }
 
-    fn name(&mut self, stem: &str) -> String {
+    /// A name that the design does not have yet, such as `w12` for the stem `w`.
+    ///
+    /// Now and then it is a keyword of Verilog instead, which the compiler has to escape.
+    fn fresh_name(&mut self, stem: &str) -> String {
         self.names_made += 1;
-        let reserved = if stem.starts_with(char::is_lowercase) && self.one_in(25) {
-            self.reserved_left.pop()
-        } else {
-            None
-        };
-        reserved.map_or(format!("{stem}{}", self.names_made), str::to_owned)
+        if stem.starts_with(char::is_lowercase)
+            && self.one_in(25)
+            && let Some(keyword) = self.unused_verilog_keywords.pop()
+        {
+            return keyword.to_owned();
+        }
+        format!("{stem}{}", self.names_made)
     }
 
-    fn width(&mut self) -> Width {
-        if self.in_generic && self.rng.bool() {
+    /// A width that has nothing to do with the palette.
+    fn new_width(&mut self) -> Width {
+        if self.genericity == Genericity::Generic && self.rng.bool() {
             return Width { times_n: self.pick(&[1, 1, 2]), plus: self.pick(&[0, 0, 1, 3]) };
         }
-        Width::fixed(
-            self.pick(&[0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 8, 8, 13, 31, 32, 33, 64, 65, 70, 128]),
-        )
+        Width::fixed(self.pick(&WIDTHS))
+    }
+
+    /// Usually the width of a word in the palette.
+    fn word_width(&mut self) -> Width {
+        if let Some(Type::Word(width)) = self.type_where(Type::is_word)
+            && !self.one_in(4)
+        {
+            return width;
+        }
+        self.new_width()
     }
 
     fn any_type(&mut self) -> Type {
-        self.type_where(|_| true).unwrap()
+        self.type_where(|_| true).expect("the palette always has `Bit`")
     }
 
+    /// One of the types in the palette that are `wanted`, if there is any.
     fn type_where(&mut self, wanted: impl Fn(&Type) -> bool) -> Option<Type> {
-        let types: Vec<_> = self.palette.iter().filter(|ty| wanted(ty)).collect();
-        self.rng.choice(types).cloned()
+        let candidates: Vec<&Type> = self.palette.iter().filter(|ty| wanted(ty)).collect();
+        self.rng.choice(candidates).cloned()
     }
 
-    /// Usually one from the palette.
-    fn word_width(&mut self) -> Width {
-        match self.type_where(|ty| matches!(ty, Type::Word(_))) {
-            Some(Type::Word(width)) if !self.one_in(4) => width,
-            _ => self.width(),
-        }
-    }
-
-    fn fill_palette(&mut self) {
-        let words = self.several(2, 4, |this| Type::Word(this.width()));
-        self.palette.extend(words);
-        if !self.is_2024() && self.one_in(3) {
-            self.palette.push(Type::Reset);
-        }
-        for _ in 0..self.rng.usize(1..7) {
-            let ty = if !self.is_2024() && self.one_in(4) {
-                Type::Valid(self.any_type().into())
-            } else {
-                self.declare()
-            };
-            if ty.is_plain_enum() && self.is_later() {
-                self.palette.push(Type::Valid(ty.clone().into()));
-            }
-            self.palette.push(ty);
-        }
-    }
-
-    /// Runs `make` with `T` and `n` in scope, if the item is generic.
-    fn in_item<T>(&mut self, generic: bool, make: impl FnOnce(&mut Generator) -> T) -> T {
-        let outer = self.palette.len();
-        self.in_generic = generic;
-        if generic {
-            let words = self.several(2, 3, |this| Type::Word(this.width()));
-            self.palette.extend(words);
-            self.palette.extend([
-                Type::Parameter,
-                Type::Parameter,
-                Type::Valid(Type::Parameter.into()),
-            ]);
-            for declaration in
-                self.design.types.clone().into_iter().filter(|declaration| declaration.generic)
-            {
-                let arguments = self.arguments(true);
-                self.palette.push(Type::Declared(declaration, arguments));
+    /// One of the variables that are `wanted` and not shadowed, if there is any.
+    fn variable_where(&mut self, wanted: impl Fn(&Variable) -> bool) -> Option<Variable> {
+        let mut candidates = Vec::new();
+        for (index, variable) in self.scope.iter().enumerate() {
+            let inner = &self.scope[index + 1..];
+            if wanted(variable) && inner.iter().all(|other| other.name != variable.name) {
+                candidates.push(variable);
             }
         }
-        let item = make(self);
-        self.in_generic = false;
-        self.palette.truncate(outer);
-        item
-    }
-
-    fn arguments(&mut self, generic: bool) -> Arguments {
-        generic.then(|| Rc::new((self.any_type(), self.word_width())))
-    }
-
-    fn declare(&mut self) -> Type {
-        let generic = self.is_later() && self.one_in(4);
-        let (sort, variants) = self.in_item(generic, |this| match this.rng.u8(..3) {
-            0 => (Sort::Struct, vec![this.several(0, 4, Generator::any_type)]),
-            1 => (Sort::Union, this.several(1, 5, |this| this.several(0, 2, Generator::any_type))),
-            _ => this.enumeration(),
-        });
-        let declaration = Rc::new(Declaration { name: self.name("T"), generic, sort, variants });
-        self.design.types.push(declaration.clone());
-        Type::Declared(declaration, self.arguments(generic))
-    }
-
-    fn enumeration(&mut self) -> (Sort, Vec<Vec<Type>>) {
-        let width = self.pick(&[0, 1, 2, 2, 3, 3, 4, 66]);
-        let mut codes = self.several(2, 6, |this| bits::random(&mut this.rng, width));
-        codes.sort();
-        codes.dedup();
-        self.rng.shuffle(&mut codes);
-        let longest_payload = if self.is_later() && self.one_in(3) { 2 } else { 0 };
-        let variants =
-            codes.iter().map(|_| self.several(0, longest_payload, Generator::any_type)).collect();
-        let one_hot = self.is_later() && self.rng.bool();
-        (Sort::Enum((!one_hot).then_some(codes)), variants)
-    }
-
-    fn add_function(&mut self) {
-        let parameters = self.several(0, 3, |this| (this.name("p"), this.any_type()));
-        self.scope = parameters
-            .iter()
-            .cloned()
-            .map(|(name, ty)| Variable { name, ty, hideable: true })
-            .collect();
-        let result = self.any_type();
-        let function =
-            Function { name: self.name("f"), body: self.checked(&result, 3), parameters };
-        self.design.functions.push(function.into());
-    }
-
-    /// A variable that nothing hides.
-    fn variable_where(&mut self, wanted: impl Fn(&Variable) -> bool) -> Option<Expr> {
-        let is_visible = |&(at, variable): &(usize, &Variable)| {
-            wanted(variable) && self.scope[at + 1..].iter().all(|inner| inner.name != variable.name)
-        };
-        let visible: Vec<_> = self.scope.iter().enumerate().filter(is_visible).collect();
-        // The later of two draws, so that bindings are read often.
-        let draws = [self.rng.choice(&visible)?, self.rng.choice(&visible)?];
-        let (_, variable) = draws.into_iter().max_by_key(|(at, _)| at)?;
-        Some(Expr::new(&variable.ty, Form::Name(variable.name.clone())))
+        if candidates.is_empty() {
+            return None;
+        }
+        // Bindings are few, and come last. Taking the later of two draws gets them read more often.
+        let first_draw = self.rng.usize(..candidates.len());
+        let second_draw = self.rng.usize(..candidates.len());
+        Some(candidates[first_draw.max(second_draw)].clone())
     }
 }

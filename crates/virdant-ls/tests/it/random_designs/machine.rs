@@ -1,164 +1,196 @@
 //! Runs a module and its instances, one clock cycle at a time.
+//!
+//! A cycle is: `set` each input, `propagate`, `observe` the signals, and `tick`.
 
 use std::{collections::HashMap, rc::Rc};
 
 use super::{
     bits::{self, Bits},
-    design::{Module, Role, Statement},
-    evaluate::{Bindings, Evaluator, Taken, Value},
-    types::{self, Arguments, Dialect},
+    design::{Expr, Module, SignalIndex, SignalKind, Statement},
+    evaluate::{Bindings, Decision, Evaluator, Value},
+    types::{Arguments, Dialect, substitute_arguments},
 };
 
 pub(super) struct Machine {
     module: Rc<Module>,
     state: Evaluator,
+    /// In the order of `module.instances`.
     instances: Vec<Machine>,
 }
 
-enum Driven {
-    /// A register then holds, and a wire is undefined.
-    Nothing,
-    To {
-        address: usize,
-        value: Value,
-    },
+/// The value of one signal in one cycle.
+pub(super) struct Observation {
+    /// The signal's hierarchical name in Verilog.
+    pub(super) path: String,
+    pub(super) value: Value,
+}
+
+/// What a module's statements do to one signal in one cycle.
+enum Effect {
+    /// No driver is reached. A register then keeps its value, and a wire is undefined.
+    Undriven,
+    /// The address is 0 unless the signal is a memory.
+    Driven { address: usize, value: Value },
+    /// Which driver is reached, or which word it writes, depends on an undefined value.
+    Unknown,
 }
 
 impl Machine {
     pub(super) fn power_up(module: &Rc<Module>, arguments: Arguments, dialect: Dialect) -> Machine {
-        let instances = (module.instances.iter())
-            .map(|inner| {
-                Machine::power_up(
-                    &inner.module,
-                    types::substituted(&inner.arguments, &arguments),
-                    dialect,
-                )
-            })
-            .collect();
+        let mut instances = Vec::new();
+        for instance in &module.instances {
+            let instance_arguments = substitute_arguments(&instance.arguments, &arguments);
+            instances.push(Machine::power_up(&instance.module, instance_arguments, dialect));
+        }
         let mut state =
             Evaluator { dialect, arguments, signals: HashMap::new(), memories: HashMap::new() };
         for signal in &module.signals {
-            let (name, width) = (signal.name.clone(), state.width(&signal.ty));
-            if let Role::Register { initial } = &signal.role {
-                let unset = bits::from_number((dialect == Dialect::Edition2024).into(), width);
-                let value = initial
-                    .as_ref()
-                    .map_or(Some(unset), |initial| state.value(initial, &Vec::new()));
-                state.signals.insert(name, value);
-            } else if let Role::Memory { depth, image } = &signal.role {
-                let words =
-                    image.chunks(width.div_ceil(8)).map(|bytes| Some(image_word(bytes, width)));
-                state
-                    .memories
-                    .insert(name, words.chain(std::iter::repeat(None)).take(*depth).collect());
+            let width = state.width(&signal.ty);
+            match &signal.kind {
+                SignalKind::Register { initial } => {
+                    let value = power_up_value(&state, initial.as_ref(), width);
+                    state.signals.insert(signal.name.clone(), value);
+                }
+                SignalKind::Memory { depth, image } => {
+                    let words = power_up_words(image, *depth, width);
+                    state.memories.insert(signal.name.clone(), words);
+                }
+                _ => {}
             }
         }
         Machine { module: module.clone(), state, instances }
     }
 
-    pub(super) fn set(&mut self, input: &str, value: Value) {
-        self.state.signals.insert(input.to_owned(), value);
+    pub(super) fn set(&mut self, signal: &str, value: Value) {
+        self.state.signals.insert(signal.to_owned(), value);
     }
 
-    /// Brings the combinational signals in line with the inputs and the registers.
-    pub(super) fn settle(&mut self) {
+    /// Computes the combinational signals from the inputs, the registers and the memories.
+    pub(super) fn propagate(&mut self) {
         let module = self.module.clone();
-        let mut settled = None;
-        for (target, signal) in module.signals.iter().enumerate() {
-            let value = match &signal.role {
-                Role::Incoming | Role::Register { .. } | Role::Memory { .. } => continue,
-                Role::InstanceOutput { instance, port } => {
-                    if settled.replace(instance) != Some(instance) {
-                        self.settle_instance(*instance);
+        let mut last_propagated = None;
+        for (index, signal) in module.signals.iter().enumerate() {
+            let value = match &signal.kind {
+                SignalKind::Incoming | SignalKind::Register { .. } | SignalKind::Memory { .. } => {
+                    continue;
+                }
+                SignalKind::InstanceOutput { instance, port } => {
+                    // The outputs of an instance come together, after all its inputs.
+                    if last_propagated != Some(*instance) {
+                        self.propagate_instance(*instance);
+                        last_propagated = Some(*instance);
                     }
                     self.instances[*instance].state.signals[port].clone()
                 }
-                _ => match self.driven(&module.statements, target, &Vec::new()) {
-                    Some(Driven::To { value, .. }) => value,
-                    _ => None,
-                },
+                SignalKind::Outgoing | SignalKind::Wire | SignalKind::InstanceInput => {
+                    match self.effect_on(index) {
+                        Effect::Driven { value, .. } => value,
+                        Effect::Undriven | Effect::Unknown => None,
+                    }
+                }
             };
             self.set(&signal.name, value);
         }
     }
 
-    fn settle_instance(&mut self, index: usize) {
-        let (instance, machine) = (&self.module.instances[index], &mut self.instances[index]);
-        for port in
-            instance.module.signals.iter().filter(|signal| matches!(signal.role, Role::Incoming))
-        {
-            machine.set(
-                &port.name,
-                self.state.signals[&format!("{}.{}", instance.name, port.name)].clone(),
-            );
+    fn propagate_instance(&mut self, index: usize) {
+        let instance = &self.module.instances[index];
+        let machine = &mut self.instances[index];
+        for input in instance.module.inputs() {
+            let outer_name = format!("{}.{}", instance.name, input.name);
+            machine.set(&input.name, self.state.signals[&outer_name].clone());
         }
-        machine.settle();
+        machine.propagate();
     }
 
     /// A rising edge of the clock.
     pub(super) fn tick(&mut self) {
-        self.instances.iter_mut().for_each(Machine::tick);
-        let clocked =
-            self.module.signals.iter().enumerate().filter(|(_, signal)| signal.is_clocked());
-        let updates: Vec<_> = clocked
-            .map(|(target, signal)| {
-                (&signal.name, self.driven(&self.module.statements, target, &Vec::new()))
-            })
-            .collect();
-        for (name, driven) in updates {
-            let words = match self.state.memories.get_mut(name) {
-                Some(words) => words,
-                None => std::slice::from_mut(self.state.signals.get_mut(name).unwrap()),
-            };
-            match driven {
-                Some(Driven::To { address, value }) => words[address] = value,
-                Some(Driven::Nothing) => {}
-                None => words.fill(None),
+        for instance in &mut self.instances {
+            instance.tick();
+        }
+        // Every driver reads the values from before the edge, so nothing is written until all
+        // are evaluated.
+        let module = self.module.clone();
+        let mut updates = Vec::new();
+        for (index, signal) in module.signals.iter().enumerate() {
+            if signal.is_clocked() {
+                updates.push((&signal.name, self.effect_on(index)));
+            }
+        }
+        for (name, effect) in updates {
+            match (self.state.memories.get_mut(name), effect) {
+                (_, Effect::Undriven) => {}
+                (Some(words), Effect::Driven { address, value }) => words[address] = value,
+                (Some(words), Effect::Unknown) => words.fill(None),
+                (None, Effect::Driven { value, .. }) => self.set(name, value),
+                (None, Effect::Unknown) => self.set(name, None),
             }
         }
     }
 
-    /// What `block` does to a signal, or `None` if that hangs on an undefined value.
-    fn driven(&self, block: &[Statement], target: usize, bindings: &Bindings) -> Option<Driven> {
-        match block.iter().find(|statement| drives(statement, target)) {
-            None => Some(Driven::Nothing),
-            Some(Statement::Drive { address, value, .. }) => {
-                let address = address
-                    .as_ref()
-                    .map_or(Some(Vec::new()), |address| self.state.value(address, bindings))?;
-                Some(Driven::To {
-                    address: bits::to_number(&address),
-                    value: self.state.value(value, bindings),
-                })
+    fn effect_on(&self, target: SignalIndex) -> Effect {
+        self.effect_of_block(&self.module.statements, target, &Bindings::default())
+    }
+
+    fn effect_of_block(
+        &self,
+        block: &[Statement],
+        target: SignalIndex,
+        bindings: &Bindings,
+    ) -> Effect {
+        // At most one statement of a block drives a given signal.
+        let Some(statement) = block.iter().find(|statement| drives(statement, target)) else {
+            return Effect::Undriven;
+        };
+        match statement {
+            Statement::Drive { address: None, value, .. } => {
+                Effect::Driven { address: 0, value: self.state.value(value, bindings) }
             }
-            Some(Statement::Choice(choice)) => match self.state.choose(choice, bindings)? {
-                Taken::Arm(arm, bindings) => self.driven(arm, target, &bindings),
-                Taken::Nothing => Some(Driven::Nothing),
+            Statement::Drive { address: Some(address), value, .. } => {
+                let Some(address) = self.state.value(address, bindings) else {
+                    return Effect::Unknown;
+                };
+                let value = self.state.value(value, bindings);
+                Effect::Driven { address: bits::to_number(&address), value }
+            }
+            Statement::Choice(choice) => match self.state.decide(choice, bindings) {
+                Decision::Arm(arm, arm_bindings) => {
+                    self.effect_of_block(arm, target, &arm_bindings)
+                }
+                Decision::NoArm => Effect::Undriven,
+                Decision::Undefined => Effect::Unknown,
             },
         }
     }
 
-    /// Each port, wire and register that has bits, here and below, by its hierarchical name in Verilog.
-    pub(super) fn observe(&self, scope: &str, found: &mut Vec<(String, Value)>) {
+    /// Each port, wire and register that has any bits, here and in the instances below.
+    ///
+    /// `scope` is this instance's hierarchical name in Verilog.
+    pub(super) fn observe(&self, scope: &str) -> Vec<Observation> {
+        let mut observations = Vec::new();
         for signal in &self.module.signals {
-            let is_own = matches!(
-                signal.role,
-                Role::Incoming | Role::Sink | Role::Wire | Role::Register { .. }
+            let is_observed = matches!(
+                signal.kind,
+                SignalKind::Incoming
+                    | SignalKind::Outgoing
+                    | SignalKind::Wire
+                    | SignalKind::Register { .. }
             );
-            if is_own && self.state.width(&signal.ty) > 0 {
-                found.push((
-                    format!("{scope}.\\{} ", signal.name),
-                    self.state.signals[&signal.name].clone(),
-                ));
+            if is_observed && self.state.width(&signal.ty) > 0 {
+                let path = format!("{scope}.\\{} ", signal.name);
+                let value = self.state.signals[&signal.name].clone();
+                observations.push(Observation { path, value });
             }
         }
         for (instance, machine) in self.module.instances.iter().zip(&self.instances) {
-            machine.observe(&format!("{scope}.\\{} ", instance.name), found);
+            observations.extend(machine.observe(&format!("{scope}.\\{} ", instance.name)));
         }
+        observations
     }
 }
 
-fn drives(statement: &Statement, signal: usize) -> bool {
+/// Whether the statement is, or holds, a driver of `signal`.
+fn drives(statement: &Statement, signal: SignalIndex) -> bool {
     match statement {
         Statement::Drive { target, .. } => *target == signal,
         Statement::Choice(choice) => {
@@ -167,8 +199,25 @@ fn drives(statement: &Statement, signal: usize) -> bool {
     }
 }
 
-fn image_word(bytes: &[u8], width: usize) -> Bits {
-    let bits: Bits =
-        bytes.iter().rev().flat_map(|&byte| bits::from_number(byte.into(), 8)).collect();
-    bits::resized(&bits, width, false)
+/// Without an `initial`, a register starts at 1 in edition 2024 and at 0 in edition 2026.
+fn power_up_value(state: &Evaluator, initial: Option<&Expr>, width: usize) -> Value {
+    match initial {
+        Some(initial) => state.value(initial, &Bindings::default()),
+        None if state.dialect == Dialect::Edition2024 => Some(bits::from_number(1, width)),
+        None => Some(bits::from_number(0, width)),
+    }
+}
+
+/// A word takes whole bytes of the image, the highest first. Words past its end are undefined.
+fn power_up_words(image: &[u8], depth: usize, width: usize) -> Vec<Value> {
+    let mut words = Vec::new();
+    for bytes in image.chunks(width.div_ceil(8)) {
+        let mut word = Bits::new();
+        for &byte in bytes.iter().rev() {
+            word.extend(bits::from_number(byte.into(), 8));
+        }
+        words.push(Some(bits::resized(&word, width)));
+    }
+    words.resize(depth, None);
+    words
 }

@@ -1,20 +1,54 @@
-//! Types, and where each edition puts their bits.
+//! The types of a random design.
+//!
+//! To keep generics simple, every generic item takes the same two parameters, `[T : Type, n : Nat]`.
 
-use std::{ops::Range, rc::Rc};
+use std::rc::Rc;
 
-use super::bits::{self, Bits};
+use super::bits::Bits;
 
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Dialect {
     Edition2024,
     Edition2026,
-    /// Edition 2026 with its additions, under a `Virdant.toml`.
+    /// Edition 2026 with its later forms, under a `Virdant.toml`.
     Later,
     /// The same under a `virdant.toml`, which widens `Valid`.
     LowerCase,
 }
 
-/// `times_n * n + plus`, where `n` is the width parameter of a generic item.
+impl Dialect {
+    pub(super) fn has_later_forms(self) -> bool {
+        matches!(self, Dialect::Later | Dialect::LowerCase)
+    }
+}
+
+/// Whether an item has the parameters `T` and `n`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Genericity {
+    Plain,
+    Generic,
+}
+
+/// What one use of a generic item gives for `T` and `n`.
+#[derive(PartialEq)]
+pub(super) struct GenericArguments {
+    pub(super) ty: Type,
+    pub(super) n: Width,
+}
+
+/// `None` for an item that is not generic.
+pub(super) type Arguments = Option<Rc<GenericArguments>>;
+
+/// Arguments that are written inside a generic item may name its `T` and `n`. This puts in the
+/// values that those have in `outer`.
+pub(super) fn substitute_arguments(inner: &Arguments, outer: &Arguments) -> Arguments {
+    let inner = inner.as_ref()?;
+    let ty = inner.ty.substitute(outer);
+    let n = inner.n.substitute(outer);
+    Some(Rc::new(GenericArguments { ty, n }))
+}
+
+/// The number `times_n * n + plus`. Outside a generic item, `times_n` is 0.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Width {
     pub(super) times_n: usize,
@@ -22,15 +56,25 @@ pub(super) struct Width {
 }
 
 impl Width {
-    pub(super) fn fixed(plus: usize) -> Width {
-        Width { times_n: 0, plus }
+    pub(super) fn fixed(width: usize) -> Width {
+        Width { times_n: 0, plus: width }
+    }
+
+    pub(super) fn is_fixed(self) -> bool {
+        self.times_n == 0
+    }
+
+    /// The value of a width that does not depend on `n`.
+    pub(super) fn value(self) -> usize {
+        assert!(self.is_fixed());
+        self.plus
     }
 
     pub(super) fn add(self, other: Width) -> Width {
         Width { times_n: self.times_n + other.times_n, plus: self.plus + other.plus }
     }
 
-    /// `None` unless the difference is a width for every `n`.
+    /// `None` if the difference is negative for some `n`.
     pub(super) fn minus(self, other: Width) -> Option<Width> {
         Some(Width {
             times_n: self.times_n.checked_sub(other.times_n)?,
@@ -38,40 +82,54 @@ impl Width {
         })
     }
 
-    pub(super) fn with(self, arguments: &Arguments) -> Width {
-        let Some(&(_, n)) = arguments.as_deref() else { return self };
-        Width { times_n: self.times_n * n.times_n, plus: self.times_n * n.plus + self.plus }
+    /// Whether this is at least `other` for every `n`.
+    pub(super) fn is_at_least(self, other: Width) -> bool {
+        self.minus(other).is_some()
+    }
+
+    /// Replaces `n` with its argument.
+    pub(super) fn substitute(self, arguments: &Arguments) -> Width {
+        let Some(arguments) = arguments else { return self };
+        Width {
+            times_n: self.times_n * arguments.n.times_n,
+            plus: self.times_n * arguments.n.plus + self.plus,
+        }
     }
 }
-
-/// Every generic item takes `[T : Type, n : Nat]`.
-pub(super) type Arguments = Option<Rc<(Type, Width)>>;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Type {
     Bit,
     Reset,
     Word(Width),
+    /// The `T` of the generic item around.
     Parameter,
+    /// A union of the variants [`INVALID`] and [`VALID`].
     Valid(Rc<Type>),
     Declared(Rc<Declaration>, Arguments),
 }
 
+pub(super) const INVALID: usize = 0;
+pub(super) const VALID: usize = 1;
+
+/// A struct, union or enum. Variants are named `V0`, `V1` and so on, and fields `f0`, `f1`.
 #[derive(PartialEq)]
 pub(super) struct Declaration {
     pub(super) name: String,
-    pub(super) generic: bool,
-    pub(super) sort: Sort,
-    /// The payload of each variant. A struct has one variant, its fields.
+    pub(super) genericity: Genericity,
+    pub(super) kind: TypeKind,
+    /// The payload of each variant. A struct has one variant, whose payload is its fields.
     pub(super) variants: Vec<Vec<Type>>,
 }
 
 #[derive(PartialEq)]
-pub(super) enum Sort {
+pub(super) enum TypeKind {
     Struct,
     Union,
-    /// With no codes it is one-hot.
-    Enum(Option<Vec<Bits>>),
+    /// An enum that gives each variant a code.
+    CodedEnum(Vec<Bits>),
+    /// An enum without codes.
+    OneHotEnum,
 }
 
 impl Type {
@@ -79,136 +137,93 @@ impl Type {
         Type::Word(Width::fixed(width))
     }
 
-    pub(super) fn with(&self, arguments: &Arguments) -> Type {
-        match (self, arguments) {
-            (Type::Parameter, Some(given)) => given.0.clone(),
-            (Type::Word(width), _) => Type::Word(width.with(arguments)),
-            (Type::Valid(payload), _) => Type::Valid(payload.with(arguments).into()),
-            (Type::Declared(declaration, own), _) => {
-                Type::Declared(declaration.clone(), substituted(own, arguments))
+    /// Replaces `T` and `n` with their arguments.
+    pub(super) fn substitute(&self, arguments: &Arguments) -> Type {
+        match self {
+            Type::Bit | Type::Reset => self.clone(),
+            Type::Word(width) => Type::Word(width.substitute(arguments)),
+            Type::Parameter => match arguments {
+                Some(arguments) => arguments.ty.clone(),
+                None => Type::Parameter,
+            },
+            Type::Valid(payload) => Type::Valid(Rc::new(payload.substitute(arguments))),
+            Type::Declared(declaration, inner) => {
+                Type::Declared(declaration.clone(), substitute_arguments(inner, arguments))
             }
-            _ => self.clone(),
         }
     }
 
-    pub(super) fn sort(&self) -> Option<&Sort> {
+    /// `None` for a type without variants or fields.
+    pub(super) fn kind(&self) -> Option<&TypeKind> {
         match self {
-            Type::Valid(_) => Some(&Sort::Union),
-            Type::Declared(declaration, _) => Some(&declaration.sort),
+            Type::Valid(_) => Some(&TypeKind::Union),
+            Type::Declared(declaration, _) => Some(&declaration.kind),
             _ => None,
         }
     }
 
+    pub(super) fn is_word(&self) -> bool {
+        matches!(self, Type::Word(_))
+    }
+
+    /// Whether it is a struct, a union or an enum.
+    pub(super) fn is_composite(&self) -> bool {
+        self.kind().is_some()
+    }
+
     pub(super) fn is_struct(&self) -> bool {
-        self.sort() == Some(&Sort::Struct)
+        self.kind() == Some(&TypeKind::Struct)
     }
 
+    pub(super) fn is_enum(&self) -> bool {
+        matches!(self.kind(), Some(TypeKind::CodedEnum(_) | TypeKind::OneHotEnum))
+    }
+
+    /// Whether it is a union or an enum.
     pub(super) fn is_tagged(&self) -> bool {
-        self.sort().is_some() && !self.is_struct()
+        self.is_composite() && !self.is_struct()
     }
 
+    /// Whether it is an enum in which no variant has a payload.
     pub(super) fn is_plain_enum(&self) -> bool {
-        matches!(self.sort(), Some(Sort::Enum(_))) && self.variants().iter().all(Vec::is_empty)
+        self.is_enum() && (0..self.variant_count()).all(|variant| self.payload(variant).is_empty())
     }
 
-    /// Whether it has a layout without knowing `T` and `n`.
+    /// Whether it names neither `T` nor `n`. Only such a type has a layout.
     pub(super) fn is_concrete(&self) -> bool {
         match self {
+            Type::Bit | Type::Reset | Type::Declared(_, None) => true,
             Type::Parameter => false,
-            Type::Word(width) => width.times_n == 0,
+            Type::Word(width) => width.is_fixed(),
             Type::Valid(payload) => payload.is_concrete(),
-            Type::Declared(_, Some(given)) => given.0.is_concrete() && given.1.times_n == 0,
-            _ => true,
+            Type::Declared(_, Some(arguments)) => {
+                arguments.ty.is_concrete() && arguments.n.is_fixed()
+            }
         }
     }
 
-    pub(super) fn variants(&self) -> Vec<Vec<Type>> {
+    pub(super) fn variant_count(&self) -> usize {
         match self {
-            Type::Valid(payload) => vec![vec![], vec![Type::clone(payload)]],
+            Type::Valid(_) => 2,
+            Type::Declared(declaration, _) => declaration.variants.len(),
+            _ => 0,
+        }
+    }
+
+    /// The types that a variant carries.
+    pub(super) fn payload(&self, variant: usize) -> Vec<Type> {
+        match self {
+            Type::Valid(payload) if variant == VALID => vec![Type::clone(payload)],
+            Type::Valid(_) => Vec::new(),
             Type::Declared(declaration, arguments) => {
-                let substitute =
-                    |payload: &Vec<Type>| payload.iter().map(|ty| ty.with(arguments)).collect();
-                declaration.variants.iter().map(substitute).collect()
+                declaration.variants[variant].iter().map(|ty| ty.substitute(arguments)).collect()
             }
-            _ => Vec::new(),
-        }
-    }
-}
-
-pub(super) fn substituted(own: &Arguments, outer: &Arguments) -> Arguments {
-    own.as_ref().map(|own| Rc::new((own.0.with(outer), own.1.with(outer))))
-}
-
-/// Where one variant of a concrete type lies.
-pub(super) struct Layout {
-    tag: Bits,
-    tag_at: usize,
-    pub(super) payload: Vec<(Type, Range<usize>)>,
-}
-
-impl Layout {
-    pub(super) fn fits(&self, value: &[bool]) -> bool {
-        value[self.tag_at..].starts_with(&self.tag)
-    }
-
-    /// What the tag and the payload leave of `padding` stays.
-    pub(super) fn pack(&self, payload: &[Bits], mut padding: Bits) -> Bits {
-        padding[self.tag_at..][..self.tag.len()].copy_from_slice(&self.tag);
-        for ((_, range), value) in self.payload.iter().zip(payload) {
-            padding[range.clone()].copy_from_slice(value);
-        }
-        padding
-    }
-}
-
-impl Dialect {
-    pub(super) fn is_later(self) -> bool {
-        self >= Dialect::Later
-    }
-
-    pub(super) fn width(self, ty: &Type) -> usize {
-        assert!(ty.is_concrete());
-        match ty {
-            Type::Bit | Type::Reset => 1,
-            Type::Word(width) => width.plus,
-            _ => {
-                let payload_width =
-                    |payload: &Vec<Type>| payload.iter().map(|ty| self.width(ty)).sum();
-                self.tag(ty, 0).len() + ty.variants().iter().map(payload_width).max().unwrap_or(0)
-            }
+            _ => panic!("the type has no variants"),
         }
     }
 
-    fn tag(self, ty: &Type, variant: usize) -> Bits {
-        let count =
-            if let Type::Declared(declaration, _) = ty { declaration.variants.len() } else { 2 };
-        match ty.sort() {
-            Some(Sort::Struct) => Vec::new(),
-            Some(Sort::Enum(Some(codes))) => codes[variant].clone(),
-            _ if self.has_flag_on_top(ty) => vec![variant == 1],
-            _ if self == Dialect::Edition2024 => {
-                bits::from_number(variant, count.next_power_of_two().ilog2() as usize)
-            }
-            _ => bits::from_number(1 << variant, count),
-        }
-    }
-
-    fn has_flag_on_top(self, ty: &Type) -> bool {
-        matches!(ty, Type::Valid(_)) && self != Dialect::LowerCase
-    }
-
-    pub(super) fn layout(self, ty: &Type, variant: usize) -> Layout {
-        let tag = self.tag(ty, variant);
-        let (tag_at, start) =
-            if self.has_flag_on_top(ty) { (self.width(ty) - 1, 0) } else { (0, tag.len()) };
-        let types = ty.variants().swap_remove(variant);
-        let widths: Vec<usize> = types.iter().map(|ty| self.width(ty)).collect();
-        let first_is_lowest = ty.is_struct() || self == Dialect::Edition2024;
-        let place = |(at, ty)| {
-            let below: &[usize] = if first_is_lowest { &widths[..at] } else { &widths[at + 1..] };
-            let low = start + below.iter().sum::<usize>();
-            (ty, low..low + widths[at])
-        };
-        Layout { tag, tag_at, payload: types.into_iter().enumerate().map(place).collect() }
+    /// The types of a struct's fields.
+    pub(super) fn fields(&self) -> Vec<Type> {
+        self.payload(0)
     }
 }

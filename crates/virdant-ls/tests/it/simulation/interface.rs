@@ -212,6 +212,7 @@ endmodule
     assert_eq!(folder.list("build"), ["builtin.sv", "old.v", "top.sv"]);
 }
 
+/// A project under a manifest of this name, whose testbench prints the bits of each kind of type.
 fn layouts(manifest: &str) -> String {
     format!(
         r#"
