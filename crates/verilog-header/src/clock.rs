@@ -1,12 +1,14 @@
-//! Tells which ports are evidently clocks.
+//! Tells which ports are evidently clocks, by their names and by how the module uses them.
 
 use astli_syntax::SyntaxKind::*;
 use rustc_hash::FxHashSet;
 
-use crate::token::Token;
-use crate::{Direction, Port, eval};
+use crate::{
+    Direction, Port, eval,
+    token::{Token, Tokens},
+};
 
-/// Words that make a name one of something about a clock, as in `clk_en`.
+/// Words that show that a signal is about a clock and is not one, as in `clk_en`.
 const QUALIFIERS: &[&str] = &[
     "ack", "active", "bypass", "ce", "clear", "clr", "cnt", "count", "dis", "disable", "div", "e",
     "edge", "en", "ena", "enable", "enb", "fail", "fall", "gate", "good", "inv", "invert", "lock",
@@ -15,11 +17,15 @@ const QUALIFIERS: &[&str] = &[
     "stopped", "stretch", "strobe", "switch", "tick", "use", "valid", "we",
 ];
 
-pub(crate) fn mark_clocks(ports: &mut [Port], body: &[Token<'_>]) {
-    let used_as_clock = used_as_clocks(body);
-    for port in ports.iter_mut().filter(|port| port.direction == Ok(Direction::Input)) {
-        let is_evident = used_as_clock.contains(port.name.as_str()) || is_clock_name(&port.name);
-        port.is_clock = is_evident && eval::is_always_one_bit(&port.width);
+/// What may follow `clk` within the word that names a clock, as in `clka` or `clkin`.
+const CLOCK_SUFFIXES: &[&str] = &["", "a", "b", "i", "in", "n", "p", "r", "w"];
+
+pub(crate) fn mark_clocks(ports: &mut [Port], body: Tokens<'_>) {
+    let used_as_clocks = used_as_clocks(body);
+    for port in ports {
+        port.is_clock = port.direction == Ok(Direction::Input)
+            && (used_as_clocks.contains(port.name.as_str()) || is_clock_name(&port.name))
+            && eval::is_always_one_bit(&port.width);
     }
 }
 
@@ -29,75 +35,95 @@ fn is_clock_name(name: &str) -> bool {
         && !words.iter().any(|word| QUALIFIERS.contains(&word.as_str()))
 }
 
+/// True for `clk`, `aclk` and `clkin`. False for `enclk` and `clken`.
 fn is_clock_word(word: &str) -> bool {
-    let around = word.rsplit_once("clk").or_else(|| word.rsplit_once("clock"));
-    word == "ck"
-        || around.is_some_and(|(before, after)| {
-            !QUALIFIERS.contains(&before)
-                && ["", "a", "b", "i", "in", "n", "p", "r", "w"].contains(&after)
-        })
+    match word.rsplit_once("clk").or_else(|| word.rsplit_once("clock")) {
+        Some((prefix, suffix)) => !QUALIFIERS.contains(&prefix) && CLOCK_SUFFIXES.contains(&suffix),
+        None => word == "ck",
+    }
 }
 
-/// The runs of letters in lower case, also split where `camelCase` starts a word.
+/// The runs of letters in a name, in lower case. `sysClk` is two words.
 fn words(name: &str) -> Vec<String> {
-    let joined = |a: &u8, b: &u8| {
-        a.is_ascii_alphabetic()
-            && b.is_ascii_alphabetic()
-            && !(a.is_ascii_lowercase() && b.is_ascii_uppercase())
-    };
-    name.as_bytes()
-        .chunk_by(joined)
-        .map(|word| String::from_utf8_lossy(word).to_ascii_lowercase())
-        .collect()
+    let words = name.as_bytes().chunk_by(are_in_one_word);
+    words.map(|word| String::from_utf8_lossy(word).to_ascii_lowercase()).collect()
 }
 
-fn used_as_clocks<'t>(body: &[Token<'t>]) -> FxHashSet<&'t str> {
-    let (mut clocks, mut resets) = (FxHashSet::default(), FxHashSet::default());
-    for block in body.split(|token| matches!(token.kind, ALWAYS_KW | ALWAYS_FF_KW)).skip(1) {
-        let [at, open, rest @ ..] = block else { continue };
-        let Some(close) = rest.iter().position(|token| token.kind == R_PAREN) else { continue };
-        if (at.kind, open.kind) != (AT, L_PAREN) {
-            continue;
-        }
-        let events: Vec<_> =
-            rest[..close].split(|token| matches!(token.kind, OR_KW | COMMA)).collect();
-        let statement = statement(&rest[close + 1..]);
-        // Among several edges, the clock is the one that the block never looks at.
-        let tested: FxHashSet<_> = match events.len() {
-            1 => tested_first(statement).into_iter().collect(),
-            _ => statement.iter().map(Token::name).collect(),
-        };
-        for name in events.into_iter().filter_map(edge_signal) {
-            if tested.contains(name) { &mut resets } else { &mut clocks }.insert(name);
+fn are_in_one_word(left: &u8, right: &u8) -> bool {
+    let is_camel_case = left.is_ascii_lowercase() && right.is_ascii_uppercase();
+    left.is_ascii_alphabetic() && right.is_ascii_alphabetic() && !is_camel_case
+}
+
+/// The signals whose edges trigger an `always` block, but for those that a block uses as a reset.
+fn used_as_clocks<'t>(body: Tokens<'t>) -> FxHashSet<&'t str> {
+    let mut clocks = FxHashSet::default();
+    let mut resets = FxHashSet::default();
+    for tokens in body.split(|token| matches!(token.kind, ALWAYS_KW | ALWAYS_FF_KW)).skip(1) {
+        let Some(block) = AlwaysBlock::read(tokens) else { continue };
+        let possible_resets = block.possible_resets();
+        for name in block.events.into_iter().filter_map(edge_signal) {
+            if possible_resets.contains(name) {
+                resets.insert(name);
+            } else {
+                clocks.insert(name);
+            }
         }
     }
     &clocks - &resets
 }
 
-fn edge_signal<'t>(event: &[Token<'t>]) -> Option<&'t str> {
+/// `always @(event or event) statement`
+struct AlwaysBlock<'t> {
+    events: Vec<Tokens<'t>>,
+    statement: Tokens<'t>,
+}
+
+impl<'t> AlwaysBlock<'t> {
+    /// `tokens` start after the `always`.
+    fn read(tokens: Tokens<'t>) -> Option<AlwaysBlock<'t>> {
+        let [Token { kind: AT, .. }, Token { kind: L_PAREN, .. }, rest @ ..] = tokens else {
+            return None;
+        };
+        let close = rest.iter().position(|token| token.kind == R_PAREN)?;
+        Some(AlwaysBlock {
+            events: rest[..close].split(|token| matches!(token.kind, OR_KW | COMMA)).collect(),
+            statement: first_statement(&rest[close + 1..]),
+        })
+    }
+
+    fn possible_resets(&self) -> FxHashSet<&'t str> {
+        // Among several edges, the clock is the one that the block never looks at.
+        if self.events.len() > 1 {
+            return self.statement.iter().map(Token::name).collect();
+        }
+        // A single edge is a reset only if the first `if` tests it first.
+        let mut from_first_if = self.statement.iter().skip_while(|token| token.kind != IF_KW);
+        let first_tested = from_first_if.find(|token| token.is_identifier());
+        first_tested.map(Token::name).into_iter().collect()
+    }
+}
+
+/// The `c` of `posedge c` or `negedge c iff enable`. The edge of a mere part, `c[0]`, has none.
+fn edge_signal<'t>(event: Tokens<'t>) -> Option<&'t str> {
     let [edge, signal, rest @ ..] = event else { return None };
-    let is_whole = rest.first().is_none_or(|next| next.kind == IFF_KW);
-    (matches!(edge.kind, POSEDGE_KW | NEGEDGE_KW) && is_whole).then(|| signal.name())
+    let is_edge = matches!(edge.kind, POSEDGE_KW | NEGEDGE_KW);
+    let is_whole_signal = rest.first().is_none_or(|next| next.kind == IFF_KW);
+    if is_edge && is_whole_signal { Some(signal.name()) } else { None }
 }
 
-/// The first name in the condition of the statement's first `if`.
-fn tested_first<'t>(statement: &[Token<'t>]) -> Option<&'t str> {
-    let mut condition = statement.iter().skip_while(|token| token.kind != IF_KW);
-    condition.find(|token| matches!(token.kind, IDENT | ESCAPED_IDENT)).map(Token::name)
-}
-
-/// The one statement that `tokens` start with.
-fn statement<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+/// The one statement that `tokens` start with, without its last token.
+fn first_statement(tokens: Tokens<'_>) -> Tokens<'_> {
     let mut depth = 0;
-    let end = tokens.windows(2).position(|pair| {
-        depth += match pair[0].kind {
+    for (index, token) in tokens.iter().enumerate() {
+        depth += match token.kind {
             BEGIN_KW | CASE_KW | CASEX_KW | CASEZ_KW => 1,
             END_KW | ENDCASE_KW => -1,
-            _ => pair[0].nesting(),
+            _ => token.nesting(),
         };
-        depth <= 0
-            && matches!(pair[0].kind, SEMICOLON | END_KW | ENDCASE_KW)
-            && pair[1].kind != ELSE_KW
-    });
-    &tokens[..end.unwrap_or(tokens.len())]
+        let ends_statement = depth <= 0 && matches!(token.kind, SEMICOLON | END_KW | ENDCASE_KW);
+        if ends_statement && tokens.get(index + 1).is_some_and(|next| next.kind != ELSE_KW) {
+            return &tokens[..index];
+        }
+    }
+    tokens
 }

@@ -1,11 +1,17 @@
 //! Ports and parameters of hand-written Verilog modules.
 //!
-//! [`parse`] turns text into plain data, and [`Module::evaluate`] works out values and widths under overrides.
-//! Neither fails: what cannot be worked out from the one file is an [`Unknown`] that says why. That includes all
-//! that hangs on an `` `include `` or on a macro that another file or a tool's command line may define.
+//! [`parse`] turns text into plain data, and [`Module::evaluate`] works out values and widths
+//! under overrides. Neither fails. What cannot be worked out from the one file is an [`Unknown`]
+//! that says why. That includes all that depends on an `` `include ``, or on a macro that another
+//! file or a tool's command line may define.
 //!
-//! The text goes through `preprocess` (macros and conditionals), `outline` (cuts out the declarations, so a broken
-//! statement costs only itself), `grammar` (types and expressions, by `astli-parse`) and `module`.
+//! The text goes through these steps:
+//!
+//! 1. `preprocess` expands macros and picks the branches of conditionals.
+//! 2. `outline` finds each module's header and declarations, by keywords and brackets alone.
+//! 3. `declaration` cuts each list of ports or parameters into names, types and defaults.
+//! 4. `grammar` parses those types and defaults, with `astli-parse`.
+//! 5. `module` puts the results together.
 
 mod clock;
 mod declaration;
@@ -29,9 +35,11 @@ pub use value::{Integer, Value};
 /// The modules and user-defined primitives of a Verilog or SystemVerilog file, in source order.
 pub fn parse(text: &str) -> Vec<Module> {
     let tokens = preprocess::preprocess(text);
-    let mut modules: Vec<_> =
-        outline::outlines(&tokens).map(|outline| module::read(text, &outline)).collect();
-    module::doubt_rival_declarations(&mut modules);
+    let mut modules = Vec::new();
+    for outline in outline::outlines(&tokens) {
+        modules.push(module::read(text, &outline));
+    }
+    module::mark_conflicting_declarations(&mut modules);
     modules
 }
 
@@ -39,10 +47,11 @@ pub fn parse(text: &str) -> Vec<Module> {
 pub struct Module {
     /// Like every name here, without the backslash and the space of an escaped identifier.
     pub name: String,
-    /// In bytes, like every range here. For a name that a macro supplies, it is the use of the macro.
+    /// In bytes, like every range here. If a macro supplies the name, this is the macro's use.
     pub name_range: Range<u32>,
     pub is_primitive: bool,
-    /// In the order of the port list. Of those under an `` `ifdef ``, the ones that exist with no outside macros.
+    /// In the order of the port list. A port under an `` `ifdef `` is here if it exists when no
+    /// macro is defined outside the file.
     pub ports: Vec<Port>,
     /// Why the real ports may be more or fewer than `ports`. `None` if the list is complete.
     pub ports_incomplete: Option<Unknown>,
@@ -58,7 +67,8 @@ pub struct Port {
     pub name_range: Range<u32>,
     pub direction: Result<Direction, Unknown>,
     pub width: Width,
-    /// A one-bit input that is named like a clock, or whose edge triggers a block that does not use it as a reset.
+    /// A one-bit input that is named like a clock, or whose edge triggers a block that does not
+    /// use it as a reset.
     pub is_clock: bool,
 }
 
@@ -102,7 +112,8 @@ pub struct Width {
 }
 
 impl Width {
-    /// The type as written, without a leading `wire` or `reg`: `signed [N-1:0]`, `integer`, or nothing.
+    /// The type as written, without a leading `wire` or `reg`. For example `signed [N-1:0]`,
+    /// `integer`, or nothing.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -110,9 +121,14 @@ impl Width {
     pub fn is_signed(&self) -> bool {
         self.ty.as_ref().is_ok_and(|ty| ty.signed == Some(true))
     }
+
+    fn ty(&self) -> Result<&expr::Type, Unknown> {
+        self.ty.as_deref().map_err(Unknown::clone)
+    }
 }
 
-/// Why something cannot be worked out. It displays as a clause, such as "the function `log2` is not evaluated".
+/// Why something cannot be worked out. It displays as a clause, such as "the function `log2` is not
+/// evaluated".
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Unknown {
     cause: Arc<str>,
@@ -125,6 +141,7 @@ impl Unknown {
         Unknown { cause: cause.into(), parameter: None }
     }
 
+    /// Blames the parameter `name`, unless one that it depends on has been blamed already.
     fn in_parameter(mut self, name: &str) -> Unknown {
         self.parameter.get_or_insert_with(|| name.into());
         self
@@ -134,7 +151,10 @@ impl Unknown {
 impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.cause)?;
-        self.parameter.iter().try_for_each(|name| write!(f, " (in parameter `{name}`)"))
+        if let Some(name) = &self.parameter {
+            write!(f, " (in parameter `{name}`)")?;
+        }
+        Ok(())
     }
 }
 

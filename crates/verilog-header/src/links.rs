@@ -1,8 +1,9 @@
-//! What a file gives to other files and takes from them, by its tokens alone.
+//! What a file gives to other files and takes from them, by its tokens alone. A simulator's
+//! driver uses this to find the files that a design needs.
 
 use astli_syntax::SyntaxKind::*;
 
-use crate::token::{self, Token};
+use crate::token::{self, Token, Tokens};
 
 /// Every branch of an `` `ifdef `` counts, so there may be more here than any one build sees.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -22,46 +23,47 @@ pub struct Links<'a> {
 pub fn links(text: &str) -> Links<'_> {
     let tokens = token::lex(text);
     let mut links = Links::default();
-    for (at, token) in tokens.iter().enumerate() {
-        let rest = &tokens[at + 1..];
-        let before = at.checked_sub(1).map(|at| tokens[at].kind);
-        let next_name = || {
-            let next = rest.iter().find(|next| !matches!(next.kind, AUTOMATIC_KW | STATIC_KW));
-            next.filter(|next| next.can_be_name()).map(Token::name)
-        };
-        match (token.kind, token.text) {
-            (TICK_IDENT, "`include") => {
-                links.includes.extend(rest.first().map(|path| path.text.trim_matches('"')))
-            }
-            (TICK_IDENT, "`define") | (PACKAGE_KW, _) => links.preludes.extend(next_name()),
-            (TICK_IDENT, text) => links.prelude_uses.push(&text[1..]),
-            _ if token.starts_module() || matches!(token.kind, INTERFACE_KW | PROGRAM_KW) => {
-                links.modules.extend(next_name());
-            }
-            (IDENT | ESCAPED_IDENT, _) if rest.first().is_some_and(|next| next.text == "::") => {
+    for (index, token) in tokens.iter().enumerate() {
+        let previous = tokens[..index].last();
+        let rest = &tokens[index + 1..];
+        let next = rest.first();
+        if token.text == "`include" {
+            links.includes.extend(next.map(|path| path.text.trim_matches('"')));
+        } else if token.text == "`define" || token.kind == PACKAGE_KW {
+            links.preludes.extend(declared_name(rest));
+        } else if token.kind == TICK_IDENT {
+            links.prelude_uses.push(&token.text[1..]);
+        } else if declares_module(token) {
+            links.modules.extend(declared_name(rest));
+        } else if token.is_identifier() {
+            if next.is_some_and(|next| next.text == "::") {
                 links.prelude_uses.push(token.name());
-            }
-            (IDENT | ESCAPED_IDENT, _)
-                if !follows_a_header_keyword(before) && starts_instance(rest) =>
-            {
+            } else if previous.is_none_or(can_precede_instance) && starts_instance(rest) {
                 links.module_uses.push(token.name());
             }
-            _ => {}
         }
     }
     links
 }
 
-fn follows_a_header_keyword(before: Option<astli_syntax::SyntaxKind>) -> bool {
-    matches!(
-        before,
-        Some(MODULE_KW | MACROMODULE_KW | PRIMITIVE_KW | INTERFACE_KW | PROGRAM_KW | DOT | COLON)
-    )
+fn declares_module(token: &Token<'_>) -> bool {
+    token.starts_module() || matches!(token.kind, INTERFACE_KW | PROGRAM_KW)
 }
 
-/// Whether these can follow a module's name in an instance: parameters, the instance's name, or a primitive's ports.
-fn starts_instance(rest: &[Token<'_>]) -> bool {
-    rest.first().is_some_and(|next| {
-        matches!(next.text, "#" | "(") || next.kind == TICK_IDENT || next.can_be_name()
-    })
+/// The name in `tokens`, which follow a keyword such as `module`.
+fn declared_name<'a>(tokens: &[Token<'a>]) -> Option<&'a str> {
+    let name = tokens.iter().find(|token| !matches!(token.kind, AUTOMATIC_KW | STATIC_KW))?;
+    if name.can_be_name() { Some(name.name()) } else { None }
+}
+
+/// The name in `module m (`, `.port (` or `begin : label` is not that of an instantiated module.
+fn can_precede_instance(token: &Token<'_>) -> bool {
+    !declares_module(token) && !matches!(token.kind, DOT | COLON)
+}
+
+/// Whether `tokens` can follow a module's name in an instance. What comes there is the parameters,
+/// the instance's name, or the ports of a primitive.
+fn starts_instance(tokens: Tokens<'_>) -> bool {
+    let Some(first) = tokens.first() else { return false };
+    matches!(first.text, "#" | "(") || first.kind == TICK_IDENT || first.can_be_name()
 }

@@ -2,89 +2,123 @@
 
 use num_bigint::BigInt;
 
-use crate::Unknown;
-use crate::expr::Expr;
-use crate::value::{Constant, MAX_WIDTH, Shape, too_wide};
+use crate::{
+    Unknown,
+    expr::Expr,
+    value::{Constant, MAX_WIDTH, Shape, too_wide},
+};
 
+/// The digits that stand for bits with no numeric value.
+const UNDEFINED_DIGITS: [char; 3] = ['x', 'z', '?'];
+
+/// Reads `"text"`, `42`, `'1` or `8'sh2a`.
 pub(crate) fn parse(text: &str) -> Result<Expr, Unknown> {
-    if let Some(inside) = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        return Ok(Expr::Constant(Constant::from_bytes(&string_bytes(inside))));
+    if let Some(content) = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        return Ok(Expr::Constant(Constant::from_bytes(&string_bytes(content))));
     }
-    let compact: String = text.chars().filter(|&c| c != '_' && !c.is_whitespace()).collect();
+    let mut compact = text.to_ascii_lowercase();
+    compact.retain(|character| character != '_' && !character.is_whitespace());
     if compact.len() > MAX_WIDTH as usize {
         return Err(too_wide());
     }
-    let malformed = || Unknown::new(format!("`{text}` is not an integer"));
-    let undefined = || Unknown::new(format!("`{text}` has x or z bits"));
-    match compact.to_ascii_lowercase().split_once('\'') {
-        None => {
-            Ok(Expr::Constant(Constant::from_integer(digits(&compact, 10).ok_or_else(malformed)?)))
-        }
-        Some(("", fill @ ("0" | "1"))) => Ok(Expr::Fill(fill == "1")),
-        Some(("", "x" | "z")) => Ok(Expr::Undefined(Shape::BIT, undefined())),
-        Some((size, rest)) => {
-            let (signed, radix, number) = split_base(rest).ok_or_else(malformed)?;
-            let value =
-                digits(&number.replace(['x', 'z', '?'], "0"), radix).ok_or_else(malformed)?;
-            let width = match size {
-                "" => value.bits().max(32),
-                _ => size.parse().ok().filter(|&width| width > 0).ok_or_else(malformed)?,
-            };
-            let shape = Shape::new(width, signed)?;
-            Ok(match number.contains(['x', 'z', '?']) {
-                true => Expr::Undefined(shape, undefined()),
-                false => Expr::Constant(Constant::new(value, shape)),
-            })
-        }
+    let Some((size, rest)) = compact.split_once('\'') else {
+        let value = digits_value(&compact, 10).ok_or_else(|| malformed(text))?;
+        return Ok(Expr::Constant(Constant::from_integer(value)));
+    };
+    match (size, rest) {
+        ("", "0") => Ok(Expr::Fill(false)),
+        ("", "1") => Ok(Expr::Fill(true)),
+        ("", "x" | "z") => Ok(Expr::Undefined(Shape::BIT, undefined(text))),
+        _ => based_number(text, size, rest),
     }
 }
 
-/// Splits `sh1f` into its sign, its radix and its digits.
-fn split_base(text: &str) -> Option<(bool, u32, &str)> {
-    let unsigned = text.strip_prefix('s');
-    let (base, digits) = unsigned.unwrap_or(text).split_at_checked(1)?;
-    let radix = match base {
-        "b" => 2,
-        "o" => 8,
-        "d" => 10,
-        "h" => 16,
-        _ => return None,
+fn malformed(text: &str) -> Unknown {
+    Unknown::new(format!("`{text}` is not an integer"))
+}
+
+fn undefined(text: &str) -> Unknown {
+    Unknown::new(format!("`{text}` has x or z bits"))
+}
+
+/// For the `text` `8'sh2a`, `size` is `8` and `rest` is `sh2a`.
+fn based_number(text: &str, size: &str, rest: &str) -> Result<Expr, Unknown> {
+    let signed = rest.starts_with('s');
+    let rest = rest.strip_prefix('s').unwrap_or(rest);
+    let (radix, digits) = match rest.split_at_checked(1) {
+        Some(("b", digits)) => (2, digits),
+        Some(("o", digits)) => (8, digits),
+        Some(("d", digits)) => (10, digits),
+        Some(("h", digits)) => (16, digits),
+        _ => return Err(malformed(text)),
     };
-    Some((unsigned.is_some(), radix, digits))
+    let value = digits_value(&digits.replace(UNDEFINED_DIGITS, "0"), radix);
+    let value = value.ok_or_else(|| malformed(text))?;
+    let width = match size.parse() {
+        _ if size.is_empty() => value.bits().max(32),
+        Ok(0) | Err(_) => return Err(malformed(text)),
+        Ok(width) => width,
+    };
+    let shape = Shape { signed, ..Shape::with_width(width)? };
+    if digits.contains(UNDEFINED_DIGITS) {
+        return Ok(Expr::Undefined(shape, undefined(text)));
+    }
+    Ok(Expr::Constant(Constant::new(value, shape)))
 }
 
-fn digits(text: &str, radix: u32) -> Option<BigInt> {
-    BigInt::parse_bytes(text.as_bytes(), radix).filter(|_| text.chars().all(|c| c.is_digit(radix)))
+fn digits_value(digits: &str, radix: u32) -> Option<BigInt> {
+    // `parse_bytes` would accept a sign.
+    if !digits.chars().all(|digit| digit.is_digit(radix)) {
+        return None;
+    }
+    BigInt::parse_bytes(digits.as_bytes(), radix)
 }
 
-fn string_bytes(inside: &str) -> Vec<u8> {
+/// The bytes that the text between a string's quotes stands for.
+fn string_bytes(content: &str) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let mut rest = inside.as_bytes();
+    let mut rest = content.as_bytes();
     while let Some(&byte) = rest.split_off_first() {
-        if byte != b'\\' {
-            bytes.push(byte);
-        } else if let Some(code) = character_code(&mut rest, 8, 3) {
-            bytes.push(code);
+        if byte == b'\\' {
+            bytes.extend(take_escape(&mut rest));
         } else {
-            bytes.extend(match rest.split_off_first() {
-                Some(b'n') => Some(b'\n'),
-                Some(b't') => Some(b'\t'),
-                Some(b'a') => Some(0x07),
-                Some(b'v') => Some(0x0b),
-                Some(b'f') => Some(0x0c),
-                Some(b'x') => character_code(&mut rest, 16, 2),
-                Some(b'\r') => rest.split_off_first().and(None),
-                Some(b'\n') => None,
-                other => other.copied(),
-            });
+            bytes.push(byte);
         }
     }
     bytes
 }
 
-fn character_code(rest: &mut &[u8], radix: u32, max_digits: usize) -> Option<u8> {
-    let digits: Vec<_> =
-        rest.iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix)).collect();
-    *rest = &rest[digits.len()..];
-    digits.into_iter().reduce(|code, digit| code * radix + digit).map(|code| code as u8)
+/// Takes what follows a backslash from `rest`, and gives the byte that it stands for, if any.
+fn take_escape(rest: &mut &[u8]) -> Option<u8> {
+    if let Some(code) = take_character_code(rest, 8, 3) {
+        return Some(code);
+    }
+    match *rest.split_off_first()? {
+        b'n' => Some(b'\n'),
+        b't' => Some(b'\t'),
+        b'a' => Some(0x07), // Bell
+        b'v' => Some(0x0b), // Vertical tab
+        b'f' => Some(0x0c), // Form feed
+        b'x' => take_character_code(rest, 16, 2),
+        // The string goes on in the next line, after a `\n` or a `\r\n`.
+        b'\n' => None,
+        b'\r' => {
+            rest.split_off_first();
+            None
+        }
+        itself => Some(itself),
+    }
+}
+
+/// Takes up to `max_digits` digits from `rest`. `None` if it starts with none.
+fn take_character_code(rest: &mut &[u8], radix: u32, max_digits: usize) -> Option<u8> {
+    let mut code = None;
+    for _ in 0..max_digits {
+        let digit = rest.first().and_then(|&byte| char::from(byte).to_digit(radix));
+        let Some(digit) = digit else { break };
+        code = Some(code.unwrap_or(0) * radix + digit);
+        rest.split_off_first();
+    }
+    // Only the low eight bits of a code such as `\777` count.
+    code.map(|code| code as u8)
 }

@@ -1,178 +1,245 @@
-//! Finds each module's header and declarations by keywords and brackets alone, so that broken code stays contained.
+//! Finds each module's header and declarations.
+//!
+//! This goes by keywords and brackets alone, and parses no statement. So a broken statement hides
+//! nothing around it.
 
 use astli_syntax::{SyntaxKind, SyntaxKind::*};
 
-use crate::Unknown;
-use crate::token::{OPAQUE, Token, certain, outermost};
+use crate::{
+    Unknown,
+    token::{OPAQUE, Token, Tokens, find_outermost, first_doubt},
+};
 
-type Tokens<'t> = &'t [Token<'t>];
-
+/// The parts of one module.
 pub(crate) struct Outline<'t> {
     pub(crate) name: &'t Token<'t>,
     pub(crate) is_primitive: bool,
-    /// Like `port_list`, without the parentheses.
-    pub(crate) parameter_list: Option<Tokens<'t>>,
+    /// What is inside `#( )`. Empty if there is no such list.
+    pub(crate) parameter_list: Tokens<'t>,
+    /// What is inside the parentheses after that.
     pub(crate) port_list: Tokens<'t>,
     /// Why the two lists may not be all of the header.
-    pub(crate) header_fault: Option<Unknown>,
+    pub(crate) header_incomplete: Option<Unknown>,
     pub(crate) body: Tokens<'t>,
-    /// The port, parameter and signal declarations at the top level of the body, without their `;`.
+    /// The port, parameter and signal declarations at the top level of the body, without their
+    /// `;`. None is empty.
     pub(crate) declarations: Vec<Tokens<'t>>,
-    /// Why the body may declare more parameters.
-    pub(crate) body_fault: Option<Unknown>,
+    /// Why the body may declare more than that.
+    pub(crate) body_incomplete: Option<Unknown>,
 }
 
-pub(crate) fn outlines<'t>(tokens: Tokens<'t>) -> impl Iterator<Item = Outline<'t>> {
-    let is_prototype = |index: usize| index > 0 && tokens[index - 1].kind == EXTERN_KW;
-    (0..tokens.len())
-        .filter(move |&index| tokens[index].starts_module() && !is_prototype(index))
-        .filter_map(|index| {
-            let rest = &tokens[index + 1..];
-            let end = rest.iter().position(|token| token.starts_module() || token.ends_module());
-            let mut outline = header(&tokens[index], &rest[..end.unwrap_or(rest.len())])?;
-            outline.find_declarations();
-            if !end.is_some_and(|end| rest[end].ends_module()) {
-                outline.body_fault = Some(Unknown::new("the module has no `endmodule`"));
-            }
-            Some(outline)
-        })
-}
-
-fn header<'t>(keyword: &Token<'t>, tokens: Tokens<'t>) -> Option<Outline<'t>> {
-    let mut cursor = Cursor { rest: tokens, fault: None };
-    let _ = cursor.eat(AUTOMATIC_KW) || cursor.eat(STATIC_KW);
-    // Yosys lets a name start with `$` even if it is not escaped.
-    let (name, rest) = cursor
-        .rest
-        .split_first()
-        .filter(|(name, _)| name.can_be_name() || name.kind == SYSTEM_IDENT)?;
-    cursor.rest = rest;
-    while cursor.eat(IMPORT_KW) {
-        cursor.rest = &cursor.rest[length_through(cursor.rest, SEMICOLON)..];
+pub(crate) fn outlines<'t>(tokens: Tokens<'t>) -> Vec<Outline<'t>> {
+    let mut outlines = Vec::new();
+    for (index, keyword) in tokens.iter().enumerate() {
+        let is_prototype = index > 0 && tokens[index - 1].kind == EXTERN_KW;
+        if !keyword.starts_module() || is_prototype {
+            continue;
+        }
+        let rest = &tokens[index + 1..];
+        let len = len_before(rest, |token| token.starts_module() || token.ends_module());
+        let Some(mut outline) = read_header(keyword, &rest[..len]) else { continue };
+        outline.find_declarations();
+        if !rest.get(len).is_some_and(Token::ends_module) {
+            outline.body_incomplete = Some(Unknown::new("the module has no `endmodule`"));
+        }
+        outlines.push(outline);
     }
-    let parameter_list = cursor.eat(HASH).then(|| cursor.list());
-    let port_list = cursor.list();
-    if !cursor.eat(SEMICOLON) {
-        cursor.fault.get_or_insert_with(broken_header);
-    }
-    Some(Outline {
-        name,
-        is_primitive: keyword.kind == PRIMITIVE_KW,
-        parameter_list,
-        port_list,
-        header_fault: cursor.fault,
-        body: cursor.rest,
-        declarations: Vec::new(),
-        body_fault: None,
-    })
+    outlines
 }
 
 pub(crate) fn broken_header() -> Unknown {
     Unknown::new("the module's header has a syntax error")
 }
 
-struct Cursor<'t> {
-    rest: Tokens<'t>,
-    fault: Option<Unknown>,
+/// `tokens` are those between `keyword` and `endmodule`. `None` if the module has no name.
+fn read_header<'t>(keyword: &Token<'t>, tokens: Tokens<'t>) -> Option<Outline<'t>> {
+    let mut reader = HeaderReader { rest: tokens, incomplete: None };
+    if !reader.eat(AUTOMATIC_KW) {
+        reader.eat(STATIC_KW);
+    }
+    let name = reader.rest.split_off_first()?;
+    // Yosys lets a name start with `$` even if it is not escaped.
+    if !name.can_be_name() && name.kind != SYSTEM_IDENT {
+        return None;
+    }
+    while reader.eat(IMPORT_KW) {
+        reader.advance(len_through(reader.rest, SEMICOLON));
+    }
+    let parameter_list = if reader.eat(HASH) { reader.list() } else { &[] };
+    let port_list = reader.list();
+    reader.expect(SEMICOLON);
+    Some(Outline {
+        name,
+        is_primitive: keyword.kind == PRIMITIVE_KW,
+        parameter_list,
+        port_list,
+        header_incomplete: reader.incomplete,
+        body: reader.rest,
+        declarations: Vec::new(),
+        body_incomplete: None,
+    })
 }
 
-impl<'t> Cursor<'t> {
-    fn eat(&mut self, kind: SyntaxKind) -> bool {
-        let gaps = self.rest.iter().take_while(|token| token.is_gap()).count();
-        let found = self.rest.get(gaps).is_some_and(|token| token.kind == kind);
-        let (eaten, rest) = self.rest.split_at(gaps + usize::from(found));
-        self.fault = self.fault.take().or(certain(eaten).err());
+struct HeaderReader<'t> {
+    rest: Tokens<'t>,
+    /// The first doubt or syntax error outside the lists.
+    incomplete: Option<Unknown>,
+}
+
+impl<'t> HeaderReader<'t> {
+    fn advance(&mut self, count: usize) -> Tokens<'t> {
+        let (taken, rest) = self.rest.split_at(count);
         self.rest = rest;
-        found
+        taken
     }
 
-    /// The inside of the parentheses that come next, if any do. An unclosed list ends at a `;`.
+    /// Passes any gaps, then takes a token of this kind if one is next. Says whether one was.
+    fn eat(&mut self, kind: SyntaxKind) -> bool {
+        let gaps = len_before(self.rest, |token| !token.is_gap());
+        let is_next = self.rest.get(gaps).is_some_and(|token| token.kind == kind);
+        let taken = self.advance(if is_next { gaps + 1 } else { gaps });
+        if self.incomplete.is_none() {
+            self.incomplete = first_doubt(taken);
+        }
+        is_next
+    }
+
+    fn expect(&mut self, kind: SyntaxKind) {
+        if !self.eat(kind) {
+            self.incomplete.get_or_insert_with(broken_header);
+        }
+    }
+
+    /// The inside of the parentheses that come next, if any do.
     fn list(&mut self) -> Tokens<'t> {
         if !self.eat(L_PAREN) {
             return &[];
         }
-        let (mut parentheses, mut braces) = (1, 0);
-        let end = self.rest.iter().position(|token| {
-            match token.kind {
-                L_PAREN | R_PAREN => parentheses += token.nesting(),
-                L_BRACE | APOSTROPHE_L_BRACE | R_BRACE => braces += token.nesting(),
-                _ => {}
-            }
-            parentheses == 0 || (token.kind == SEMICOLON && braces <= 0)
-        });
-        let list;
-        (list, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
-        if !self.eat(R_PAREN) {
-            self.fault.get_or_insert_with(broken_header);
-        }
+        let list = self.advance(list_len(self.rest));
+        self.expect(R_PAREN);
         list
     }
 }
 
-fn length_through(tokens: Tokens<'_>, end: SyntaxKind) -> usize {
-    tokens.iter().position(|token| token.kind == end).map_or(tokens.len(), |index| index + 1)
+/// How many tokens come before the `)` of a list whose `(` has been taken. An unclosed list ends
+/// at a `;`, but not at one in the braces of a struct type.
+fn list_len(tokens: Tokens<'_>) -> usize {
+    let mut parentheses = 1;
+    let mut braces = 0;
+    for (index, token) in tokens.iter().enumerate() {
+        match token.kind {
+            L_PAREN | R_PAREN => parentheses += token.nesting(),
+            L_BRACE | APOSTROPHE_L_BRACE | R_BRACE => braces += token.nesting(),
+            _ => {}
+        }
+        if parentheses == 0 || (token.kind == SEMICOLON && braces <= 0) {
+            return index;
+        }
+    }
+    tokens.len()
 }
 
-impl Outline<'_> {
-    fn find_declarations(&mut self) {
-        let (mut index, mut blocks, mut brackets) = (0, 0usize, 0);
-        while let Some(token) = self.body.get(index) {
-            let rest = &self.body[index..];
-            let previous =
-                index.checked_sub(1).map_or(SEMICOLON, |previous| self.body[previous].kind);
-            // After `if (...)`, `else` or a case label, a declaration belongs to a generate branch.
-            let at_top =
-                blocks == 0 && brackets == 0 && !matches!(previous, R_PAREN | ELSE_KW | COLON);
-            let mut length = 1;
-            match token.kind {
-                IMPORT_KW | EXPORT_KW => length = length_through(rest, SEMICOLON),
-                STRUCT_KW | UNION_KW => {
-                    let end = outermost(rest).find(|(_, it)| it.kind == R_BRACE);
-                    length = end.map_or(rest.len(), |(end, _)| end + 1);
-                    blocks += usize::from(end.is_none());
-                }
-                FUNCTION_KW | TASK_KW => {
-                    let end = if token.kind == TASK_KW { ENDTASK_KW } else { ENDFUNCTION_KW };
-                    length = length_through(rest, end);
-                    blocks += usize::from(rest[length - 1].kind != end);
-                }
-                BEGIN_KW | CLASS_KW if previous != TYPEDEF_KW => blocks += 1,
-                END_KW | ENDCLASS_KW => blocks = blocks.saturating_sub(1),
-                SEMICOLON => brackets = 0,
-                OPAQUE if at_top => {
-                    self.body_fault = self.body_fault.take().or(token.doubt.map(Unknown::from))
-                }
-                _ if (token.is_direction() && brackets == 0)
-                    || (at_top && starts_declaration(token, previous)) =>
-                {
-                    length = declaration_length(rest);
-                    self.declarations.push(&rest[..length]);
-                }
-                _ => brackets = (brackets + token.nesting()).max(0),
-            }
-            index += length;
+/// How many tokens come before the first one that passes `test`. All do, if none passes.
+fn len_before(tokens: Tokens<'_>, test: impl Fn(&Token<'_>) -> bool) -> usize {
+    tokens.iter().position(test).unwrap_or(tokens.len())
+}
+
+/// How many tokens there are up to and including the first one of the kind `last`.
+fn len_through(tokens: Tokens<'_>, last: SyntaxKind) -> usize {
+    (len_before(tokens, |token| token.kind == last) + 1).min(tokens.len())
+}
+
+/// What is open at some place in a module's body.
+#[derive(Default)]
+struct Nesting {
+    blocks: usize,
+    brackets: isize,
+}
+
+impl Nesting {
+    /// Whether a declaration here, after a token of the kind `previous`, is the module's own.
+    fn is_top_level(&self, previous: SyntaxKind) -> bool {
+        // After `if (...)`, `else` or a case label, a declaration belongs to a generate branch.
+        let starts_branch = matches!(previous, R_PAREN | ELSE_KW | COLON);
+        self.blocks == 0 && self.brackets == 0 && !starts_branch
+    }
+
+    fn starts_declaration(&self, token: &Token<'_>, previous: SyntaxKind) -> bool {
+        // No block declares ports, so one in a block means that an `end` is missing.
+        if token.is_direction() {
+            return self.brackets == 0;
         }
-        if blocks > 0 {
-            self.body_fault = Some(Unknown::new("a block in the module is not closed"));
+        let is_signal_type = token.kind.is_net_type()
+            || matches!(token.kind, REG_KW | LOGIC_KW | INTEGER_KW | TIME_KW);
+        let starts_signal = is_signal_type && !matches!(previous, TYPEDEF_KW | ENUM_KW);
+        self.is_top_level(previous) && (token.is_parameter_keyword() || starts_signal)
+    }
+
+    /// Passes the first of `tokens`, or the whole construct that it starts if that has a scope of
+    /// its own. Returns how many tokens it has passed.
+    fn pass(&mut self, tokens: Tokens<'_>, previous: SyntaxKind) -> usize {
+        let first_of = |kind| tokens.iter().position(|token| token.kind == kind);
+        let last_token = match tokens[0].kind {
+            IMPORT_KW | EXPORT_KW => return len_through(tokens, SEMICOLON),
+            STRUCT_KW | UNION_KW => find_outermost(tokens, R_BRACE),
+            FUNCTION_KW => first_of(ENDFUNCTION_KW),
+            TASK_KW => first_of(ENDTASK_KW),
+            _ => {
+                self.count(&tokens[0], previous);
+                return 1;
+            }
+        };
+        let Some(last_token) = last_token else {
+            self.blocks += 1;
+            return tokens.len();
+        };
+        last_token + 1
+    }
+
+    fn count(&mut self, token: &Token<'_>, previous: SyntaxKind) {
+        match token.kind {
+            // `typedef class C;` opens nothing.
+            BEGIN_KW | CLASS_KW if previous != TYPEDEF_KW => self.blocks += 1,
+            END_KW | ENDCLASS_KW => self.blocks = self.blocks.saturating_sub(1),
+            // A bracket that is never closed costs only its own statement.
+            SEMICOLON => self.brackets = 0,
+            _ => self.brackets = (self.brackets + token.nesting()).max(0),
         }
     }
 }
 
-fn starts_declaration(token: &Token<'_>, previous: SyntaxKind) -> bool {
-    let is_signal =
-        token.kind.is_net_type() || matches!(token.kind, REG_KW | LOGIC_KW | INTEGER_KW | TIME_KW);
-    token.is_parameter_keyword() || (is_signal && !matches!(previous, TYPEDEF_KW | ENUM_KW))
+impl Outline<'_> {
+    fn find_declarations(&mut self) {
+        let mut nesting = Nesting::default();
+        let mut rest = self.body;
+        let mut previous = SEMICOLON;
+        while let Some(token) = rest.first() {
+            let may_hide_declarations = token.kind == OPAQUE && nesting.is_top_level(previous);
+            if may_hide_declarations && self.body_incomplete.is_none() {
+                self.body_incomplete = token.doubt.map(Unknown::from);
+            }
+            let len = if nesting.starts_declaration(token, previous) {
+                let declaration = first_declaration(rest);
+                self.declarations.push(declaration);
+                declaration.len()
+            } else {
+                nesting.pass(rest, previous)
+            };
+            previous = rest[len - 1].kind;
+            rest = &rest[len..];
+        }
+        if nesting.blocks > 0 {
+            self.body_incomplete = Some(Unknown::new("a block in the module is not closed"));
+        }
+    }
 }
 
-/// Up to the `;`, or to what cannot be part of a declaration if that is missing.
-fn declaration_length(tokens: Tokens<'_>) -> usize {
-    let ends = |token: &Token<'_>| {
-        token.is_direction()
-            || token.is_parameter_keyword()
-            || matches!(
-                token.kind,
-                SEMICOLON | ASSIGN_KW | ALWAYS_KW | INITIAL_KW | BEGIN_KW | FUNCTION_KW | TASK_KW
-            )
-    };
-    tokens[1..].iter().position(ends).map_or(tokens.len(), |index| index + 1)
+/// The declaration that `tokens` start with. It ends before its `;`. If that is missing, it ends
+/// before what cannot be part of it.
+fn first_declaration(tokens: Tokens<'_>) -> Tokens<'_> {
+    let len_after_keyword = len_before(&tokens[1..], |token| match token.kind {
+        SEMICOLON | ASSIGN_KW | ALWAYS_KW | INITIAL_KW | BEGIN_KW | FUNCTION_KW | TASK_KW => true,
+        _ => token.starts_port_or_parameter(),
+    });
+    &tokens[..1 + len_after_keyword]
 }

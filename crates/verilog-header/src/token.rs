@@ -1,4 +1,4 @@
-//! Tokens that remember where they were written and whether every build sees them.
+//! Tokens that remember where they were written, and whether every build sees them.
 
 use std::ops::Range;
 
@@ -6,16 +6,21 @@ use astli_syntax::{KeywordVersion, Lexer, SyntaxKind, SyntaxKind::*};
 
 use crate::Unknown;
 
-/// The kind of a token that stands for a branch of an `` `ifdef `` that was left out.
+// A *gap* is a token that stands for text that was not read. astli has no kinds for these, so two
+// of its node kinds serve, which its lexer never gives.
+
+/// A gap for a branch of an `` `ifdef `` that was left out, and that declares no parameter.
 pub(crate) const SKIPPED: SyntaxKind = CONDITIONAL_BRANCH;
-/// The kind of a token that stands for text that may hold anything, even parameters.
+/// A gap for text that may hold anything, even parameters.
 pub(crate) const OPAQUE: SyntaxKind = MACRO_CALL;
+
+pub(crate) type Tokens<'t> = &'t [Token<'t>];
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Token<'a> {
     pub(crate) kind: SyntaxKind,
     pub(crate) text: &'a str,
-    /// With `end`, the place in the file: for a token out of a macro, that of the macro's use.
+    /// With `end`, the place in the file. A token out of a macro has that of the macro's use.
     pub(crate) start: u32,
     pub(crate) end: u32,
     pub(crate) follows_space: bool,
@@ -23,16 +28,22 @@ pub(crate) struct Token<'a> {
     /// How many macro expansions it came through.
     pub(crate) expansions: u8,
     pub(crate) doubt: Option<Doubt<'a>>,
-    /// It follows Yosys's attribute `force_downto` or `force_upto`.
-    pub(crate) fixed_order: bool,
+    /// Whether it follows Yosys's attribute `force_downto` or `force_upto`.
+    pub(crate) has_forced_order: bool,
 }
 
 /// Why a compiler may see something else in a token's place.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Doubt<'a> {
+    /// The token is under an `` `ifdef `` of this macro.
     Condition(&'a str),
-    ConditionalMacro { name: &'a str, condition: &'a str },
+    /// It comes from the macro `name`, which is defined under an `` `ifdef `` of `condition`.
+    ConditionalMacro {
+        name: &'a str,
+        condition: &'a str,
+    },
     UndefinedMacro(&'a str),
+    /// The macro is recursive, too large, or uses a feature such as token pasting.
     ComplexMacro(&'a str),
     Include(&'a str),
 }
@@ -67,13 +78,17 @@ impl<'a> Token<'a> {
         unescape(self.text)
     }
 
+    pub(crate) fn is_identifier(&self) -> bool {
+        matches!(self.kind, IDENT | ESCAPED_IDENT)
+    }
+
     /// Plain Verilog is free to use SystemVerilog's keywords, such as `do`, as names.
     pub(crate) fn can_be_name(&self) -> bool {
-        let lex = || {
-            Lexer::with_keyword_version(self.text, KeywordVersion::V1364_2001Noconfig).tokenize()
-        };
-        matches!(self.kind, IDENT | ESCAPED_IDENT)
-            || (self.kind.is_keyword() && lex()[0].kind == IDENT)
+        if !self.kind.is_keyword() {
+            return self.is_identifier();
+        }
+        let plain_verilog = KeywordVersion::V1364_2001Noconfig;
+        Lexer::with_keyword_version(self.text, plain_verilog).tokenize()[0].kind == IDENT
     }
 
     pub(crate) fn is_gap(&self) -> bool {
@@ -88,6 +103,10 @@ impl<'a> Token<'a> {
         matches!(self.kind, PARAMETER_KW | LOCALPARAM_KW)
     }
 
+    pub(crate) fn starts_port_or_parameter(&self) -> bool {
+        self.is_direction() || self.is_parameter_keyword()
+    }
+
     pub(crate) fn starts_module(&self) -> bool {
         matches!(self.kind, MODULE_KW | MACROMODULE_KW | PRIMITIVE_KW)
     }
@@ -96,7 +115,7 @@ impl<'a> Token<'a> {
         matches!(self.kind, ENDMODULE_KW | ENDPRIMITIVE_KW)
     }
 
-    /// 1 for an opening bracket of any shape, -1 for a closing one.
+    /// 1 for an opening bracket of any shape, -1 for a closing one, and otherwise 0.
     pub(crate) fn nesting(&self) -> isize {
         match self.kind {
             L_PAREN | L_BRACK | L_BRACE | APOSTROPHE_L_BRACE => 1,
@@ -106,56 +125,60 @@ impl<'a> Token<'a> {
     }
 }
 
+/// `a[0]`, given the escaped identifier `\a[0] `.
 pub(crate) fn unescape(name: &str) -> &str {
-    name.strip_prefix('\\').map_or(name, str::trim_ascii_end)
+    match name.strip_prefix('\\') {
+        Some(escaped) => escaped.trim_ascii_end(),
+        None => name,
+    }
 }
 
-/// The tokens of `text` without comments and white space.
-pub(crate) fn lex(text: &str) -> Vec<Token<'_>> {
+/// The tokens of `source`, without comments and white space.
+pub(crate) fn lex(source: &str) -> Vec<Token<'_>> {
+    // If a comment is left open, the lexer searches to the end of the file at every `/*` inside
+    // it. Closing it prevents that.
+    let closed = format!("{source}\n*/");
     let mut tokens = Vec::new();
-    let (mut follows_space, mut starts_line) = (true, true);
-    // Closing a comment that is left open spares the lexer a search to the end at every `/*` inside it.
-    let closed = format!("{text}\n*/");
-    for raw in
-        astli_syntax::tokenize(&closed).iter().take_while(|raw| (raw.start as usize) < text.len())
-    {
-        let (kind, start) = (raw.kind, raw.start);
-        let text = &text[start as usize..text.len().min(raw.end as usize)];
-        if !kind.is_trivia() && kind != LINE_CONTINUATION {
-            // An escaped name takes in the white space that ends it.
-            let text = text.trim_ascii_end();
-            let end = start + text.len() as u32;
-            tokens.push(Token {
-                kind,
-                text,
-                start,
-                end,
-                follows_space,
-                starts_line,
-                expansions: 0,
-                doubt: None,
-                fixed_order: false,
-            });
-            (follows_space, starts_line) = (kind == ESCAPED_IDENT, false);
-        } else {
-            follows_space = true;
+    let mut follows_space = true;
+    let mut starts_line = true;
+    for raw in astli_syntax::tokenize(&closed).iter() {
+        if raw.start as usize >= source.len() {
+            break;
         }
-        starts_line |= matches!(kind, WHITESPACE | ESCAPED_IDENT) && text.contains('\n');
+        let text = &source[raw.start as usize..source.len().min(raw.end as usize)];
+        if raw.kind.is_trivia() || raw.kind == LINE_CONTINUATION {
+            follows_space = true;
+            starts_line |= raw.kind == WHITESPACE && text.contains('\n');
+            continue;
+        }
+        let trimmed = text.trim_ascii_end();
+        tokens.push(Token {
+            kind: raw.kind,
+            text: trimmed,
+            start: raw.start,
+            end: raw.start + trimmed.len() as u32,
+            follows_space,
+            starts_line,
+            expansions: 0,
+            doubt: None,
+            has_forced_order: false,
+        });
+        // The lexer's token for an escaped name takes in the white space that ends it.
+        follows_space = raw.kind == ESCAPED_IDENT;
+        starts_line = raw.kind == ESCAPED_IDENT && text.contains('\n');
     }
     tokens
 }
 
-/// Fails unless every build sees these very tokens.
-pub(crate) fn certain(tokens: &[Token<'_>]) -> Result<(), Unknown> {
-    tokens.iter().find_map(|token| token.doubt).map_or(Ok(()), |doubt| Err(doubt.into()))
+/// Why some build may not see these very tokens. `None` if every build does.
+pub(crate) fn first_doubt(tokens: &[Token<'_>]) -> Option<Unknown> {
+    tokens.iter().find_map(|token| token.doubt).map(Unknown::from)
 }
 
-pub(crate) fn source_text<'a>(text: &'a str, tokens: &[Token<'_>]) -> &'a str {
-    let range = tokens
-        .first()
-        .zip(tokens.last())
-        .map(|(first, last)| first.start as usize..last.end as usize);
-    range.and_then(|range| text.get(range)).unwrap_or_default()
+/// The text from the first of `tokens` to the last.
+pub(crate) fn source_text<'a>(source: &'a str, tokens: &[Token<'_>]) -> &'a str {
+    let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else { return "" };
+    source.get(first.start as usize..last.end as usize).unwrap_or_default()
 }
 
 /// The tokens outside all brackets, and the outermost brackets themselves, with their indices.
@@ -164,17 +187,26 @@ pub(crate) fn outermost<'t, 'a>(
 ) -> impl Iterator<Item = (usize, &'t Token<'a>)> {
     let mut depth = 0;
     tokens.iter().enumerate().filter(move |(_, token)| {
-        let before = depth;
+        let depth_before = depth;
         depth = (depth + token.nesting()).max(0);
-        before == 0 || depth == 0
+        depth_before == 0 || depth == 0
     })
 }
 
+/// The index of the first token of this kind among the `outermost`.
+pub(crate) fn find_outermost(tokens: &[Token<'_>], kind: SyntaxKind) -> Option<usize> {
+    let (index, _) = outermost(tokens).find(|(_, token)| token.kind == kind)?;
+    Some(index)
+}
+
+/// Splits a list at the commas outside all brackets.
 pub(crate) fn split_at_commas<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let commas = outermost(tokens).filter(|(_, token)| token.kind == COMMA).map(|(index, _)| index);
-    let mut start = 0;
-    commas
-        .chain([tokens.len()])
-        .map(|end| &tokens[std::mem::replace(&mut start, end + 1)..end])
-        .collect()
+    let mut parts = Vec::new();
+    let mut rest = tokens;
+    while let Some(comma) = find_outermost(rest, COMMA) {
+        parts.push(&rest[..comma]);
+        rest = &rest[comma + 1..];
+    }
+    parts.push(rest);
+    parts
 }

@@ -3,8 +3,7 @@
 use astli_syntax::{SyntaxKind, SyntaxKind::*};
 use num_bigint::{BigInt, Sign};
 
-use crate::Unknown;
-use crate::value::Shape;
+use crate::{Unknown, value::Shape};
 
 /// How a binary operator sizes its operands.
 #[derive(Clone, Copy)]
@@ -30,16 +29,18 @@ pub(super) fn class(operator: SyntaxKind) -> Class {
     }
 }
 
+/// How many machine words a value of this type takes, which is the fuel for a pass over it.
 pub(super) fn words(shape: Shape) -> u64 {
     u64::from(shape.width) / 64 + 1
 }
 
 /// The fuel that an operator takes beyond a pass over its operands.
 pub(super) fn cost(operator: SyntaxKind, right: &BigInt, shape: Shape) -> u64 {
-    let product = words(shape).pow(2) / 16 + 1;
+    let multiplication = words(shape).pow(2) / 16 + 1;
     match operator {
-        STAR | SLASH | PERCENT => product,
-        STAR_STAR => 2 * product * right.bits(),
+        STAR | SLASH | PERCENT => multiplication,
+        // Up to two multiplications for each bit of the exponent.
+        STAR_STAR => 2 * multiplication * right.bits(),
         _ => 0,
     }
 }
@@ -54,6 +55,7 @@ pub(super) fn binary(
     right: BigInt,
     shape: Shape,
 ) -> Result<BigInt, Unknown> {
+    // Shifting further than the width changes nothing more.
     let distance = u32::try_from(&right).unwrap_or(u32::MAX).min(shape.width);
     Ok(match operator {
         PLUS => left + right,
@@ -85,21 +87,28 @@ fn division_by_zero() -> Unknown {
 }
 
 fn power(base: BigInt, exponent: &BigInt, shape: Shape) -> Result<BigInt, Unknown> {
-    let one = BigInt::from(1);
     if exponent.sign() == Sign::Minus {
-        return match base.bits() {
-            0 => Err(division_by_zero()),
-            1 => Ok(if exponent.bit(0) { base } else { one }),
+        // The result is `1 / base ** -exponent`, rounded towards zero.
+        let is_odd = exponent.bit(0);
+        return match i8::try_from(&base) {
+            Ok(0) => Err(division_by_zero()),
+            Ok(-1) if is_odd => Ok(BigInt::from(-1)),
+            Ok(1 | -1) => Ok(BigInt::from(1)),
             _ => Ok(BigInt::ZERO),
         };
     }
-    Ok((0..exponent.bits()).rev().fold(one, |power, bit| {
-        let square = shape.wrap(&power * &power);
-        if exponent.bit(bit) { shape.wrap(square * &base) } else { square }
-    }))
+    // Square and multiply. Wrapping at each step keeps the numbers small.
+    let mut power = BigInt::from(1);
+    for bit in (0..exponent.bits()).rev() {
+        power = shape.wrap(&power * &power);
+        if exponent.bit(bit) {
+            power = shape.wrap(power * &base);
+        }
+    }
+    Ok(power)
 }
 
-/// The unary operators that give one bit.
+/// The unary operators that give one bit. `bits` is the operand, as an unsigned number.
 pub(super) fn reduce(operator: SyntaxKind, bits: &BigInt, shape: Shape) -> Result<BigInt, Unknown> {
     let ones = bits.magnitude().count_ones();
     Ok(BigInt::from(match operator {
@@ -113,6 +122,7 @@ pub(super) fn reduce(operator: SyntaxKind, bits: &BigInt, shape: Shape) -> Resul
     }))
 }
 
+/// `$clog2`: how many bits can tell `value` things apart.
 pub(super) fn clog2(value: BigInt) -> BigInt {
     (value - 1u8).max(BigInt::ZERO).bits().into()
 }

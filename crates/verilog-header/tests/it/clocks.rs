@@ -1,38 +1,29 @@
+//! Which ports are taken to be clocks.
+
 use verilog_header::parse;
 
+/// The names of the clocks in a module with these ports and this body.
 fn clocks(ports: &str, body: &str) -> String {
     let module = parse(&format!("module m #(N = 1) ({ports}); {body} endmodule")).remove(0);
-    module
-        .ports
-        .into_iter()
-        .filter(|port| port.is_clock)
-        .map(|port| port.name)
-        .collect::<Vec<_>>()
-        .join(", ")
+    let clocks = module.ports.into_iter().filter(|port| port.is_clock);
+    let names: Vec<String> = clocks.map(|port| port.name).collect();
+    names.join(", ")
 }
 
 #[test]
 fn by_name() {
-    let names = "clk, clock, CLK, clk_i, i_clk, rclk, clk2, CLKA, sysClk, s_axi_aclk, clk_100mhz, CK, CLKIN1";
+    let names = "clk, clock, CLK, clk_i, i_clk, rclk, clk2, CLKA, sysClk, s_axi_aclk, \
+                 clk_100mhz, CK, CLKIN1";
     assert_eq!(clocks(&format!("input {names}"), ""), names);
-    assert_eq!(
-        clocks(
-            "input clk_en, CLKEN, clkEn, RCLKE, CLOCK_ENABLE, enclk, clk_rst_n, clk_sel, block, ack",
-            ""
-        ),
-        ""
-    );
+    let others = "clk_en, CLKEN, clkEn, RCLKE, CLOCK_ENABLE, enclk, clk_rst_n, clk_sel, block, ack";
+    assert_eq!(clocks(&format!("input {others}"), ""), "");
 }
 
 #[test]
 fn only_inputs_that_always_have_one_bit() {
-    assert_eq!(
-        clocks(
-            "output clk_a, inout clk_b, input [1:0] clk_c, input [N-1:0] clk_d, input [0:0] clk",
-            ""
-        ),
-        "clk"
-    );
+    let ports =
+        "output clk_a, inout clk_b, input [1:0] clk_c, input [N-1:0] clk_d, input [0:0] clk";
+    assert_eq!(clocks(ports, ""), "clk");
 }
 
 #[test]

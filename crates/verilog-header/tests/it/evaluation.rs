@@ -1,16 +1,21 @@
+//! The values of constant expressions and of overridden parameters.
+
 use expect_test::{Expect, expect};
 use verilog_header::{Value, parse};
 
 use crate::{check, check_with, show};
 
+/// Evaluates each expression as the parameter `P`. It may use `N` and `UP`.
 fn check_values(expressions: &[&str], expect: Expect) {
-    let line = |expression| {
+    let mut out = String::new();
+    for expression in expressions {
         let text = format!(
             "module m; parameter P = {expression}, N = 8'hA5; parameter [0:7] UP = N; endmodule"
         );
-        format!("{expression} = {}\n", show(&parse(&text)[0].evaluate(&[]).values[0]))
-    };
-    expect.assert_eq(&expressions.iter().map(line).collect::<String>());
+        let evaluation = parse(&text)[0].evaluate(&[]);
+        out += &format!("{expression} = {}\n", show(&evaluation.values[0]));
+    }
+    expect.assert_eq(&out);
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Ports and parameters in each style of header, and in broken code.
+
 use expect_test::expect;
 use verilog_header::{Module, parse};
 
@@ -276,7 +278,10 @@ fn ranges_and_source_text() {
     assert!(module.ports[0].width.is_signed() && !module.ports[1].width.is_signed());
 }
 
-const _: fn() = || {
-    fn query_result<T: Clone + Eq + Send + Sync + 'static>() {}
-    query_result::<(Module, verilog_header::Evaluation)>();
-};
+/// salsa needs these traits of whatever a query returns.
+#[test]
+fn results_can_be_cached_and_cross_threads() {
+    fn assert_traits<T: Clone + Eq + Send + Sync + 'static>() {}
+    assert_traits::<Module>();
+    assert_traits::<verilog_header::Evaluation>();
+}

@@ -1,3 +1,5 @@
+//! Macros and conditionals, and what they make unknown.
+
 use expect_test::expect;
 
 use crate::{check, check_with};

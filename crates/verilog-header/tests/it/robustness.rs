@@ -1,5 +1,8 @@
 //! No input may panic, hang or overflow a small stack.
 
+use std::ops::Range;
+
+use fastrand::Rng;
 use verilog_header::{Evaluation, Value, parse};
 
 const SAMPLE: &str = r#"`define M(a) (a + 1) // é
@@ -12,31 +15,27 @@ endmodule
 primitive p(o, .i(j)); output o; input j; reg o; table 0 : 1; endtable endprimitive
 "#;
 
+/// Parses and evaluates `text`, and checks that the range of each name is in it.
 fn read(text: &str) -> Vec<Evaluation> {
-    let evaluate = |module: &verilog_header::Module| {
-        let ports = module.ports.iter().map(|it| &it.name_range);
-        for range in ports
-            .chain(module.parameters.iter().map(|it| &it.name_range))
-            .chain([&module.name_range])
-        {
-            assert!(
-                text.get(range.start as usize..range.end as usize)
-                    .is_some_and(|name| !name.is_empty()),
-                "{text}"
-            );
+    let overrides = [("W".to_owned(), Value::integer(u128::MAX))];
+    let mut evaluations = Vec::new();
+    for module in parse(text) {
+        let mut ranges = vec![&module.name_range];
+        ranges.extend(module.ports.iter().map(|port| &port.name_range));
+        ranges.extend(module.parameters.iter().map(|parameter| &parameter.name_range));
+        for range in ranges {
+            let name = text.get(range.start as usize..range.end as usize);
+            assert!(name.is_some_and(|name| !name.is_empty()), "{text}");
         }
-        module.clone().evaluate(&[("W".to_owned(), Value::integer(u128::MAX))])
-    };
-    parse(text).iter().map(evaluate).collect()
+        // Cloning recurses over expressions too.
+        evaluations.push(module.clone().evaluate(&overrides));
+    }
+    evaluations
 }
 
 fn read_on_small_stack(text: String) -> Vec<Evaluation> {
-    std::thread::Builder::new()
-        .stack_size(2 << 20)
-        .spawn(move || read(&text))
-        .unwrap()
-        .join()
-        .unwrap()
+    let thread = std::thread::Builder::new().stack_size(2 << 20);
+    thread.spawn(move || read(&text)).unwrap().join().unwrap()
 }
 
 #[test]
@@ -48,22 +47,29 @@ fn every_prefix_and_suffix() {
     }
 }
 
+/// A range of fewer than eight characters of `text`.
+fn short_range(text: &[char], random: &mut Rng) -> Range<usize> {
+    let start = random.usize(..text.len() - 8);
+    start..start + random.usize(..8)
+}
+
 #[test]
 fn random_edits() {
-    let mut random = fastrand::Rng::with_seed(1);
     let sample: Vec<char> = SAMPLE.chars().collect();
-    for _ in 0..2000 {
-        let mut text = sample.clone();
-        for _ in 0..random.usize(1..6) {
-            let (at, from) = (random.usize(..text.len() - 8), random.usize(..sample.len() - 8));
-            text.splice(
-                at..at + random.usize(..8),
-                sample[from..from + random.usize(..8)].iter().copied(),
-            );
+    for seed in test_support::seeds(1..2) {
+        println!("seed {seed}");
+        let mut random = Rng::with_seed(seed);
+        for _ in 0..2000 {
+            let mut text = sample.clone();
+            for _ in 0..random.usize(1..6) {
+                let removed = short_range(&text, &mut random);
+                let inserted = &sample[short_range(&sample, &mut random)];
+                text.splice(removed, inserted.iter().copied());
+            }
+            read(&String::from_iter(&text));
+            let start = random.usize(..text.len() - 8);
+            let _ = Value::parse(&String::from_iter(&text[start..start + 8]));
         }
-        read(&text.iter().collect::<String>());
-        let _ =
-            Value::parse(&text[random.usize(..text.len() - 8)..][..8].iter().collect::<String>());
     }
 }
 
@@ -138,16 +144,21 @@ fn long_runs_of_anything() {
 
 #[test]
 fn a_long_chain_of_parameters() {
-    let chain: String =
-        (0..20_000).map(|index| format!("parameter P{index} = P{} + 1;\n", index + 1)).collect();
+    let mut chain = String::new();
+    for index in 0..20_000 {
+        chain += &format!("parameter P{index} = P{} + 1;\n", index + 1);
+    }
     let text = format!("module m(input [P0:1] a); {chain} parameter P20000 = 0; endmodule");
     assert_eq!(read_on_small_stack(text)[0].widths, [Ok(20_000)]);
 }
 
 #[test]
 fn explosive_input_is_unknown() {
-    let macros: String =
-        (0..30).map(|index| format!("`define M{index} `M{0} + `M{0}\n", index + 1)).collect();
+    // Each macro is twice as long as the next.
+    let mut macros = String::new();
+    for index in 0..30 {
+        macros += &format!("`define M{index} `M{next} + `M{next}\n", next = index + 1);
+    }
     for value in ["`M0", "{65536{1'b1}} ** {65536{1'b1}}", "99999999999'd1", "{2000000000{2'd1}}"] {
         let text =
             format!("{macros}`define M30 1\nmodule m #(P = {value}) (input [7:0] a); endmodule");
