@@ -181,7 +181,8 @@ impl Reparser<'_> {
                 continue;
             };
             let new_stop = fragment.boundaries[fragment_stop];
-            // The parser takes the end of `tokens` for that of the file, so it must not have looked.
+            // The parser takes the end of `tokens` for the end of the file. If it has looked that
+            // far, it may have decided something wrongly.
             if new_stop.read_end > tokens_end && tokens_end < TextSize::of(self.new_text) {
                 break;
             }
