@@ -1,4 +1,6 @@
-//! The one table of builtin methods and functions. It feeds typing, completion, hover, signature help and the manual.
+//! The one table of builtin methods and functions.
+//!
+//! It feeds typing, completion, hover, signature help and the manual.
 
 use std::hash::{Hash, Hasher};
 
@@ -10,7 +12,7 @@ pub struct Method {
     pub name: &'static str,
     pub receiver: Receiver,
     pub(crate) operation: Operation,
-    /// In terms of the receiver `a`.
+    /// Written in terms of the receiver `a`.
     pub docs: &'static str,
 }
 
@@ -101,11 +103,16 @@ pub static METHODS: &[Method] = {
 
 /// A method's types for one receiver.
 pub struct MethodSignature {
+    /// The parameter's name and type. No method has more than one.
     pub parameter: Option<(&'static str, Ty)>,
     pub result: Ty,
 }
 
 impl Method {
+    pub(crate) fn named(name: &str) -> Option<&'static Method> {
+        METHODS.iter().find(|method| method.name == name)
+    }
+
     /// The methods that a value of this type has.
     pub fn of<'a>(
         db: &'a dyn Db,
@@ -116,42 +123,67 @@ impl Method {
 
     /// `None` if the type lacks this method.
     pub fn signature(&self, db: &dyn Db, receiver: &Ty) -> Option<MethodSignature> {
-        let same = || Some(("b", receiver.clone()));
-        let (parameter, result) = match (self.receiver, receiver, self.operation) {
-            (_, Ty::Unknown, _) => return None,
-            (Receiver::IndexableWord, Ty::Word(width), _) => {
-                let width = width.constant().filter(|width| width.count_ones() == 1)?;
-                (Some(("i", Ty::word(width.trailing_zeros()))), Ty::Bit)
-            }
-            (Receiver::Enum, Ty::Named(applied), _) if applied.item.kind(db) == ItemKind::Enum => {
-                let enumeration = signature(db, applied.item);
-                if enumeration.variants.iter().any(|variant| !variant.fields.is_empty()) {
-                    return None;
-                }
-                (None, enumeration.enum_width.map_or(Ty::Unknown, Ty::word))
-            }
-            (Receiver::Any, _, operation)
-            | (Receiver::Word | Receiver::BitOrWord, Ty::Word(_), operation)
-            | (Receiver::BitOrWord, Ty::Bit | Ty::Reset, operation) => match operation {
-                Operation::Binary(op) if op.compares() => (same(), Ty::Bit),
-                Operation::Binary(_) => (same(), receiver.clone()),
-                Operation::Unary(UnaryOp::Any | UnaryOp::All) => (None, Ty::Bit),
-                _ => (None, receiver.clone()),
-            },
-            _ => return None,
+        let is_word = matches!(receiver, Ty::Word(_));
+        let takes_receiver = match self.receiver {
+            Receiver::Any => !receiver.is_unknown(),
+            Receiver::BitOrWord => is_word || receiver.is_bit(),
+            Receiver::Word => is_word,
+            Receiver::IndexableWord => return signature_of_get(receiver),
+            Receiver::Enum => return signature_of_value(db, receiver),
+        };
+        if !takes_receiver {
+            return None;
+        }
+        let parameter = match self.operation {
+            Operation::Binary(_) => Some(("b", receiver.clone())),
+            _ => None,
+        };
+        let result = match self.operation {
+            Operation::Binary(op) if op.compares() => Ty::Bit,
+            Operation::Unary(UnaryOp::Any | UnaryOp::All) => Ty::Bit,
+            _ => receiver.clone(),
         };
         Some(MethodSignature { parameter, result })
     }
 
     /// Such as `add(b : Word[8]) -> Word[8]`.
-    pub fn display(&self, db: &dyn Db, signature: &MethodSignature, viewer: File) -> String {
-        let show = |ty: &Ty| ty.display(db, Some(viewer));
+    pub fn display(&self, db: &dyn Db, signature: &MethodSignature, from: File) -> String {
+        let show = |ty: &Ty| ty.display(db, Some(from));
         let parameter =
             signature.parameter.as_ref().map(|(name, ty)| format!("{name} : {}", show(ty)));
         format!("{}({}) -> {}", self.name, parameter.unwrap_or_default(), show(&signature.result))
     }
 }
 
+fn signature_of_get(receiver: &Ty) -> Option<MethodSignature> {
+    let Ty::Word(width) = receiver else { return None };
+    let bits = width.constant()?;
+    if bits.count_ones() != 1 {
+        return None;
+    }
+    Some(MethodSignature {
+        parameter: Some(("i", Ty::word(bits.trailing_zeros()))),
+        result: Ty::Bit,
+    })
+}
+
+/// Only an enum with no payloads has one code for each enumerant.
+fn signature_of_value(db: &dyn Db, receiver: &Ty) -> Option<MethodSignature> {
+    let item = receiver.applied()?.item;
+    if item.kind(db) != ItemKind::Enum {
+        return None;
+    }
+    let enumeration = signature(db, item);
+    if enumeration.variants.iter().any(|variant| !variant.fields.is_empty()) {
+        return None;
+    }
+    Some(MethodSignature {
+        parameter: None,
+        result: enumeration.enum_width.map_or(Ty::Unknown, Ty::word),
+    })
+}
+
+/// A builtin function.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Function {
     pub name: &'static str,
@@ -240,6 +272,11 @@ pub static FUNCTIONS: &[Function] = {
 };
 
 impl Function {
+    pub(crate) fn named(edition: Edition, name: &str) -> Option<&'static Function> {
+        Function::of(edition).find(|function| function.name == name)
+    }
+
+    /// The functions that an edition has.
     pub fn of(edition: Edition) -> impl Iterator<Item = &'static Function> {
         FUNCTIONS.iter().filter(move |function| function.in_2024 || edition == Edition::E2026)
     }

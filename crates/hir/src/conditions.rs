@@ -1,11 +1,12 @@
-//! Rules that depend on a number. In plain code they are decided on the spot. In generic code they are kept as
-//! obligations, and decided for each argument list in use.
+//! Checks that need a number, such as whether `200` fits in a `Word[n]`.
+//!
+//! In plain code the number is known, and the check is made at once. In generic code it is saved as
+//! an obligation, and made for each list of arguments that the item is used with.
 
 use num_bigint::BigUint;
-use virdant_syntax::TextRange;
 
 use crate::{
-    Applied, Arg, Code, Layouts, Rules, Ty, Width,
+    Applied, Arg, Code, ItemRange, Layouts, Rules, Ty, Width,
     diagnostic::{Problem, counted},
 };
 
@@ -14,63 +15,54 @@ const MAX_NAT: i64 = 1_000_000_000_000_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Obligation {
-    pub(crate) range: TextRange,
+    pub(crate) range: ItemRange,
     pub(crate) condition: Condition,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Condition {
-    /// It may be the width of a `Word`.
+    /// A `Word` may be this wide.
     WordWidth(Width),
-    /// It may be a `Nat` argument.
+    /// A `Nat` argument may have this value.
     Natural(Width),
-    Fits {
-        value: BigUint,
-        width: Width,
-    },
-    NatFits {
-        value: Width,
-        width: Width,
-    },
-    /// An index is below a number of bits or words.
-    Index {
-        index: Width,
-        count: Width,
-        noun: &'static str,
-    },
-    Slice {
-        high: Width,
-        low: Width,
-        width: Width,
-    },
-    Widens {
-        function: &'static str,
-        from: Width,
-        to: Width,
-    },
-    Narrows {
-        from: Width,
-        to: Width,
-    },
-    /// A `dyn` index, of this width if it has one, spans exactly the word.
-    Selects {
-        width: Width,
-        index: Option<Width>,
-    },
+    /// A literal fits in a word.
+    Fits { value: BigUint, width: Width },
+    /// The value of a `Nat` parameter fits in a word.
+    NatFits { value: Width, width: Width },
+    /// An index is below a count of bits or words. `noun` says which.
+    Index { index: Width, count: Width, noun: &'static str },
+    /// `[high..low]` lies inside a word.
+    Slice { high: Width, low: Width, width: Width },
+    /// `zext` or `sext` drops no bits.
+    Widens { function: &'static str, from: Width, to: Width },
+    /// `trunc` adds no bits.
+    Narrows { from: Width, to: Width },
+    /// A `dyn` index can name every bit of a word, and no more. `index` is the index's own width,
+    /// if it has one.
+    Selects { width: Width, index: Option<Width> },
+    /// A memory's words may be this wide.
     MemoryWord(Width),
-    Cast {
-        from: Ty,
-        to: Ty,
-    },
+    /// A `cast` keeps the number of bits.
+    Cast { from: Ty, to: Ty },
     /// A generic item is used with these arguments, so its own obligations must hold for them.
     Uses(Applied),
 }
 
-/// A condition mentions a parameter, so it cannot be decided yet.
-pub(crate) struct Undecided;
+pub(crate) enum Verdict {
+    Holds,
+    Fails(Box<Problem>),
+    /// The condition mentions a generic parameter.
+    Undecided,
+}
+
+impl From<Problem> for Verdict {
+    fn from(problem: Problem) -> Verdict {
+        Verdict::Fails(Box::new(problem))
+    }
+}
 
 impl Condition {
-    /// `None` if a type grows too large.
+    /// Puts `args` in place of the generic parameters. `None` if a type grows too large.
     pub(crate) fn substitute(&self, args: &[Arg]) -> Option<Condition> {
         use Condition::*;
         let put = |width: &Width| width.substitute(args);
@@ -94,139 +86,158 @@ impl Condition {
         })
     }
 
-    /// The problem, if the condition does not hold.
     pub(crate) fn decide(
         &self,
-        range: TextRange,
+        range: ItemRange,
         rules: &Rules,
         layouts: &mut Layouts<'_>,
-    ) -> Result<Option<Problem>, Undecided> {
-        let number = |width: &Width| width.constant().ok_or(Undecided);
-        let problem = |code, message: String| Problem::new(code, range, message);
-        Ok(match self {
+    ) -> Verdict {
+        self.decide_if_known(range, rules, layouts).unwrap_or(Verdict::Undecided)
+    }
+
+    /// Each `?` here gives up because a width is not yet a plain number.
+    fn decide_if_known(
+        &self,
+        range: ItemRange,
+        rules: &Rules,
+        layouts: &mut Layouts<'_>,
+    ) -> Option<Verdict> {
+        Some(match self {
             Condition::WordWidth(width) => {
-                in_bounds("width", number(width)?, rules.max_width.into(), range)
+                in_bounds(range, "width", width.constant()?, rules.max_width.into())
             }
             Condition::Natural(value) => {
-                in_bounds("`Nat` argument", number(value)?, MAX_NAT, range)
+                in_bounds(range, "`Nat` argument", value.constant()?, MAX_NAT)
             }
-            Condition::Fits { value, width } => fits(value, number(width)?, range),
+            Condition::Fits { value, width } => fits(range, value, width.constant()?),
             Condition::NatFits { value, width } => {
-                fits(&number(value)?.unsigned_abs().into(), number(width)?, range)
+                fits(range, &value.constant()?.unsigned_abs().into(), width.constant()?)
             }
             Condition::Index { index, count, noun } => {
-                let (index, count) = (number(index)?, number(count)?);
-                (index < 0 || index >= count).then(|| {
-                    let found = problem(
-                        Code::IndexOutOfRange,
-                        format!("there is no {noun} {index} among {}", counted(count, noun)),
-                    );
-                    if count > 0 {
-                        found.help(format!("they are numbered from 0 to {}", count - 1))
-                    } else {
-                        found
-                    }
-                })
+                index_in_range(range, index.constant()?, count.constant()?, noun)
             }
             Condition::Slice { high, low, width } => {
-                slice(number(high)?, number(low)?, number(width)?, range)
+                slice_in_range(range, high.constant()?, low.constant()?, width.constant()?)
             }
-            Condition::Widens { function, from, to } => (number(from)? > number(to)?).then(|| {
-                problem(
-                    Code::TypeMismatch,
-                    format!("`{function}` cannot narrow a `Word[{from}]` to a `Word[{to}]`"),
-                )
-                .help(format!("keep the low bits with the slice `[{to}..0]`"))
-            }),
-            Condition::Narrows { from, to } => (number(from)? < number(to)?).then(|| {
-                problem(
-                    Code::TypeMismatch,
-                    format!("`trunc` cannot widen a `Word[{from}]` to a `Word[{to}]`"),
-                )
-                .help("use `zext` or `sext`")
-            }),
-            Condition::Selects { width, index } => {
-                selects(number(width)?, index.as_ref().map(number).transpose()?, range)
+            Condition::Widens { function, from, to } => {
+                widens(range, function, from.constant()?, to.constant()?)
             }
-            Condition::MemoryWord(width) => (number(width)?.count_ones() != 1).then(|| {
-                problem(
-                    Code::BadMemory,
-                    format!("a memory's words must be a power of two wide, and {width} is not"),
-                )
-            }),
-            Condition::Cast { from, to } if !from.is_concrete() || !to.is_concrete() => {
-                return Err(Undecided);
+            Condition::Narrows { from, to } => narrows(range, from.constant()?, to.constant()?),
+            Condition::Selects { width, index: None } => selects(range, width.constant()?, None),
+            Condition::Selects { width, index: Some(index) } => {
+                selects(range, width.constant()?, Some(index.constant()?))
             }
-            Condition::Cast { from, to } => match (layouts.bits(from), layouts.bits(to)) {
-                (Some(from), Some(to)) if from != to => {
-                    let effect = if from < to { "fills with zeros" } else { "drops the top bits" };
-                    let message =
-                        format!("this casts {} to {to}, so it {effect}", counted(from, "bit"));
-                    Some(
-                        problem(Code::CastWidth, message)
-                            .help("make that plain with `zext` or `trunc`"),
-                    )
-                }
-                _ => None,
-            },
-            Condition::Uses(_) => return Err(Undecided),
+            Condition::MemoryWord(width) => memory_word(range, width.constant()?),
+            Condition::Cast { from, to } if from.is_concrete() && to.is_concrete() => {
+                keeps_bits(range, layouts.bits(from), layouts.bits(to))
+            }
+            Condition::Cast { .. } | Condition::Uses(_) => Verdict::Undecided,
         })
     }
 }
 
-fn in_bounds(what: &str, value: i64, limit: i64, range: TextRange) -> Option<Problem> {
-    let message = match value {
-        ..0 => format!("a {what} cannot be negative, and this one is {value}"),
-        _ if value > limit => format!("a {what} can be at most {limit}"),
-        _ => return None,
-    };
-    Some(Problem::new(Code::WrongKind, range, message))
-}
-
-fn fits(value: &BigUint, width: i64, range: TextRange) -> Option<Problem> {
-    let needed = value.bits();
-    (needed as i64 > width).then(|| {
-        let shown = if needed <= 128 { value.to_string() } else { "this number".to_owned() };
-        let message = format!(
-            "{shown} does not fit in a `Word[{width}]`: it needs {}",
-            counted(needed, "bit")
-        );
-        let problem = Problem::new(Code::LiteralTooWide, range, message);
-        if (0..64).contains(&width) {
-            problem.help(format!("the largest value is {}", (1u64 << width) - 1))
-        } else {
-            problem
-        }
-    })
-}
-
-fn slice(high: i64, low: i64, width: i64, range: TextRange) -> Option<Problem> {
-    let problem = |message: String| Problem::new(Code::IndexOutOfRange, range, message);
-    if high < low {
-        Some(
-            problem(format!("the bounds of `[{high}..{low}]` are in the wrong order"))
-                .help(format!("the higher goes first: `[{low}..{high}]`")),
-        )
-    } else if high > width || low < 0 {
-        let problem = problem(format!("`[{high}..{low}]` reaches outside a `Word[{width}]`"));
-        Some(problem.help(format!(
-            "a slice leaves out its upper bound, so the whole word is `[{width}..0]`"
-        )))
+fn in_bounds(range: ItemRange, what: &str, value: i64, limit: i64) -> Verdict {
+    let message = if value < 0 {
+        format!("a {what} cannot be negative, and this one is {value}")
+    } else if value > limit {
+        format!("a {what} can be at most {limit}")
     } else {
-        None
-    }
+        return Verdict::Holds;
+    };
+    Problem::new(Code::WrongKind, range, message).into()
 }
 
-fn selects(width: i64, index: Option<i64>, range: TextRange) -> Option<Problem> {
+fn fits(range: ItemRange, value: &BigUint, width: i64) -> Verdict {
+    const MAX_BITS_SHOWN: u64 = 128;
+    let needed = value.bits();
+    if needed as i64 <= width {
+        return Verdict::Holds;
+    }
+    let shown = if needed <= MAX_BITS_SHOWN { value.to_string() } else { "this number".to_owned() };
+    let message =
+        format!("{shown} does not fit in a `Word[{width}]`: it needs {}", counted(needed, "bit"));
+    let mut problem = Problem::new(Code::LiteralTooWide, range, message);
+    if (0..64).contains(&width) {
+        problem = problem.help(format!("the largest value is {}", (1u64 << width) - 1));
+    }
+    problem.into()
+}
+
+fn index_in_range(range: ItemRange, index: i64, count: i64, noun: &str) -> Verdict {
+    if (0..count).contains(&index) {
+        return Verdict::Holds;
+    }
+    let message = format!("there is no {noun} {index} among {}", counted(count, noun));
+    let mut problem = Problem::new(Code::IndexOutOfRange, range, message);
+    if count > 0 {
+        problem = problem.help(format!("they are numbered from 0 to {}", count - 1));
+    }
+    problem.into()
+}
+
+fn slice_in_range(range: ItemRange, high: i64, low: i64, width: i64) -> Verdict {
+    if high < low {
+        let message = format!("the bounds of `[{high}..{low}]` are in the wrong order");
+        let help = format!("the higher goes first: `[{low}..{high}]`");
+        return Problem::new(Code::IndexOutOfRange, range, message).help(help).into();
+    }
+    if high > width || low < 0 {
+        let message = format!("`[{high}..{low}]` reaches outside a `Word[{width}]`");
+        let help =
+            format!("a slice leaves out its upper bound, so the whole word is `[{width}..0]`");
+        return Problem::new(Code::IndexOutOfRange, range, message).help(help).into();
+    }
+    Verdict::Holds
+}
+
+fn widens(range: ItemRange, function: &str, from: i64, to: i64) -> Verdict {
+    if from <= to {
+        return Verdict::Holds;
+    }
+    let message = format!("`{function}` cannot narrow a `Word[{from}]` to a `Word[{to}]`");
+    let help = format!("keep the low bits with the slice `[{to}..0]`");
+    Problem::new(Code::TypeMismatch, range, message).help(help).into()
+}
+
+fn narrows(range: ItemRange, from: i64, to: i64) -> Verdict {
+    if from >= to {
+        return Verdict::Holds;
+    }
+    let message = format!("`trunc` cannot widen a `Word[{from}]` to a `Word[{to}]`");
+    Problem::new(Code::TypeMismatch, range, message).help("use `zext` or `sext`").into()
+}
+
+fn selects(range: ItemRange, width: i64, index_width: Option<i64>) -> Verdict {
     let needed = i64::from(width.trailing_zeros());
-    let message = match index {
-        _ if width.count_ones() != 1 => {
-            format!("`dyn` needs a width that is a power of two, but this is a `Word[{width}]`")
-        }
-        Some(index) if index != needed => {
-            format!("an index into a `Word[{width}]` is a `Word[{needed}]`, not a `Word[{index}]`")
-        }
-        _ => return None,
+    let message = if width.count_ones() != 1 {
+        format!("`dyn` needs a width that is a power of two, but this is a `Word[{width}]`")
+    } else if let Some(given) = index_width
+        && given != needed
+    {
+        format!("an index into a `Word[{width}]` is a `Word[{needed}]`, not a `Word[{given}]`")
+    } else {
+        return Verdict::Holds;
     };
-    Some(Problem::new(Code::TypeMismatch, range, message))
+    Problem::new(Code::TypeMismatch, range, message).into()
+}
+
+fn memory_word(range: ItemRange, width: i64) -> Verdict {
+    if width.count_ones() == 1 {
+        return Verdict::Holds;
+    }
+    let message = format!("a memory's words must be a power of two wide, and {width} is not");
+    Problem::new(Code::BadMemory, range, message).into()
+}
+
+/// A width is `None` if its type has an error, which is reported elsewhere.
+fn keeps_bits(range: ItemRange, from: Option<u32>, to: Option<u32>) -> Verdict {
+    let (Some(from), Some(to)) = (from, to) else { return Verdict::Holds };
+    if from == to {
+        return Verdict::Holds;
+    }
+    let effect = if from < to { "fills with zeros" } else { "drops the top bits" };
+    let message = format!("this casts {} to {to}, so it {effect}", counted(from, "bit"));
+    Problem::new(Code::CastWidth, range, message)
+        .help("make that plain with `zext` or `trunc`")
+        .into()
 }

@@ -1,18 +1,25 @@
-//! The database and its inputs. Nothing here touches a disk: the host sets sources, and answers [`Request`]s.
+//! The database and its inputs.
+//!
+//! Nothing here touches a disk. The host sets the text of the sources, and answers [`Request`]s for
+//! the other files that a design names.
+
+mod history;
 
 use std::{
     collections::BTreeMap,
     path::PathBuf,
-    sync::{Arc, Mutex, OnceLock, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
+use history::History;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 use virdant_syntax::Edition;
 
 use crate::{Name, library::Library};
 
-/// The stack that a thread needs to run queries. They recurse over syntax trees and down the module hierarchy.
+/// The stack that a thread needs to run queries. They recurse over syntax trees, and down the
+/// hierarchy of modules.
 pub const STACK_SIZE: usize = 128 << 20;
 
 /// One `.vir` file, which is one package.
@@ -21,7 +28,7 @@ pub struct File {
     /// Only the host gives this a meaning.
     #[returns(deref)]
     pub path: PathBuf,
-    /// The package's name: the file's stem.
+    /// The package's name, which is the file's name without `.vir`.
     pub name: Name,
     #[returns(copy)]
     pub folder: Folder,
@@ -36,6 +43,7 @@ pub struct Folder {
     pub config: Config,
 }
 
+/// A derived one would never end, since a folder and its files refer to each other.
 impl std::fmt::Debug for Folder {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Folder").field(&self.0).finish()
@@ -45,9 +53,10 @@ impl std::fmt::Debug for Folder {
 /// What a folder's place and manifest say about it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Config {
-    /// The manifest's folder, or else the folder itself. Memory images and hand-written Verilog are found from here.
+    /// The manifest's folder, or else the folder itself. The paths of memory images and of
+    /// hand-written Verilog count from here.
     pub root: Option<PathBuf>,
-    /// A project's `src/` is one design. Elsewhere each file is a design, with whatever it reaches.
+    /// A project's `src/` is one design. Elsewhere each file is a design, with what it reaches.
     pub is_project: bool,
     /// The manifest is spelled `virdant.toml`.
     pub lower_case: bool,
@@ -63,6 +72,7 @@ pub enum Request {
     VerilogFiles(PathBuf),
 }
 
+/// The answer to a [`Request`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Content {
     Bytes(Vec<u8>),
@@ -74,6 +84,7 @@ pub enum Content {
 
 type Loader = dyn Fn(&Request) -> Content + Send + Sync;
 
+/// An answer that has been loaded. It is an input, so a query that reads it reruns if it changes.
 #[salsa::input]
 struct Resource {
     content: Content,
@@ -85,9 +96,12 @@ pub trait Db: salsa::Database {
 
     /// Loads on first use. The calling query then depends on the answer.
     fn load(&self, request: Request) -> &Content;
+
+    #[doc(hidden)]
+    fn history(&self) -> &History;
 }
 
-/// A clone is a snapshot: a write waits until every clone is dropped.
+/// A clone is a snapshot. A write waits until every clone is dropped.
 #[salsa::db]
 #[derive(Clone)]
 pub struct Database {
@@ -95,6 +109,7 @@ pub struct Database {
     library: Arc<OnceLock<Library>>,
     loader: Arc<Loader>,
     resources: Arc<Mutex<FxHashMap<Request, Resource>>>,
+    history: Arc<History>,
 }
 
 #[salsa::db]
@@ -107,14 +122,22 @@ impl Db for Database {
     }
 
     fn load(&self, request: Request) -> &Content {
-        let mut resources = self.resources.lock().unwrap_or_else(PoisonError::into_inner);
-        let create = |request: &Request| {
-            Resource::builder((self.loader)(request)).durability(Durability::MEDIUM).new(self)
-        };
-        let resource = *resources.entry(request).or_insert_with_key(create);
-        drop(resources);
+        let resource = *lock(&self.resources).entry(request).or_insert_with_key(|request| {
+            let content = (self.loader)(request);
+            Resource::builder(content).durability(Durability::MEDIUM).new(self)
+        });
         resource.content(self)
     }
+
+    fn history(&self) -> &History {
+        &self.history
+    }
+}
+
+/// salsa cancels a query by unwinding, which poisons any lock that the query holds. The tables
+/// behind our locks are valid at every step, so that does no harm.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Database {
@@ -129,52 +152,72 @@ impl Database {
         (db, files)
     }
 
-    /// Adds a folder of `(package name, text)`.
-    pub fn add_sources(&mut self, config: Config, sources: &[(&str, &str)]) -> Vec<File> {
-        let folder = self.add_folder(config);
-        let add = |&(name, text): &(&str, &str)| {
-            self.add_file(folder, format!("{name}.vir").into(), name, text.to_owned())
-        };
-        let files: Vec<File> = sources.iter().map(add).collect();
-        self.set_packages(folder, files.iter().copied());
-        files
+    /// A database that tells `on_event` what salsa does. Tests use it to see which queries run.
+    pub fn with_event_callback(
+        loader: impl Fn(&Request) -> Content + Send + Sync + 'static,
+        on_event: impl Fn(salsa::Event) + Send + Sync + 'static,
+    ) -> Self {
+        Self::with_storage(salsa::Storage::new(Some(Box::new(on_event))), Arc::new(loader))
     }
 
-    pub fn with_storage(storage: salsa::Storage<Self>, loader: Arc<Loader>) -> Self {
-        let db = Database { storage, library: Arc::default(), loader, resources: Arc::default() };
+    fn with_storage(storage: salsa::Storage<Self>, loader: Arc<Loader>) -> Self {
+        let db = Database {
+            storage,
+            library: Arc::default(),
+            loader,
+            resources: Arc::default(),
+            history: Arc::default(),
+        };
         db.library();
         db
     }
 
-    /// Asks the loader again for what was loaded before and may have changed. Returns whether anything did.
+    /// Adds a folder of `(package name, text)`.
+    pub fn add_sources(&mut self, config: Config, sources: &[(&str, &str)]) -> Vec<File> {
+        let folder = self.add_folder(config);
+        let mut files = Vec::new();
+        for &(name, text) in sources {
+            files.push(self.add_file(folder, format!("{name}.vir").into(), name, text.to_owned()));
+        }
+        self.set_packages(folder, files.iter().copied());
+        files
+    }
+
+    /// Loads again what was loaded before and may have changed. Returns whether anything did.
     pub fn reload(&mut self, may_have_changed: impl Fn(&Request) -> bool) -> bool {
-        let resources = self.resources.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let mut changed = false;
-        for (request, resource) in
-            resources.into_iter().filter(|(request, _)| may_have_changed(request))
-        {
+        let resources = lock(&self.resources).clone();
+        let mut has_changed = false;
+        for (request, resource) in resources {
+            if !may_have_changed(&request) {
+                continue;
+            }
             let content = (self.loader)(&request);
             if *resource.content(self) != content {
                 resource.set_content(self).to(content);
-                changed = true;
+                has_changed = true;
             }
         }
-        changed
+        has_changed
     }
 
     pub fn add_folder(&self, config: Config) -> Folder {
         Folder::builder(BTreeMap::new(), config).durability(Durability::MEDIUM).new(self)
     }
 
-    /// Creates a file, which other files see once [`Database::set_packages`] lists it. Inputs are never freed, so
-    /// keep one for each path.
+    /// Creates a file. Other files see it once [`Database::set_packages`] lists it. salsa never
+    /// frees an input, so the host should keep one for each path and reuse it.
     pub fn add_file(&self, folder: Folder, path: PathBuf, name: &str, text: String) -> File {
         File::builder(path, name.into(), folder, text).durability(Durability::MEDIUM).new(self)
     }
 
+    // A write makes salsa check everything again even if the value is the same, so the setters
+    // compare first.
+
     pub fn set_packages(&mut self, folder: Folder, files: impl IntoIterator<Item = File>) {
-        let packages: BTreeMap<_, _> =
-            files.into_iter().map(|file| (file.name(self).clone(), file)).collect();
+        let mut packages = BTreeMap::new();
+        for file in files {
+            packages.insert(file.name(self).clone(), file);
+        }
         if *folder.packages(self) != packages {
             folder.set_packages(self).to(packages);
         }
@@ -186,11 +229,10 @@ impl Database {
         }
     }
 
-    /// Sets a file's text. From its first change on a file counts as volatile, and salsa passes over whatever
-    /// depends on no volatile file without looking at it.
     pub fn set_text(&mut self, file: File, text: String) {
         if file.text(self) != text {
-            file.set_text(self).with_durability(Durability::LOW).to(text);
+            let durability = self.history.note_edit(self, file);
+            file.set_text(self).with_durability(durability).to(text);
         }
     }
 }

@@ -1,145 +1,105 @@
-//! How the files of a folder hang together, and the rules that span a whole design.
+//! How the files of a folder depend on each other.
 
+mod rules;
+
+use std::hash::Hash;
+
+pub(crate) use rules::{earlier_export, initial_problems};
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_syntax::{
-    SyntaxKind, TextRange,
+    SyntaxKind, TextRange, TextSize,
     ast::{self, AstNode},
 };
 
-use crate::{
-    Db, File, Folder, Item, Name, check::annotated, find_package, item::name_of, items, parse,
-    references, signature,
-};
+use crate::{Db, File, Folder, FxIndexSet, Item, Name, find_package, item::name_of, items, parse};
 
 /// The names after `import`.
 #[salsa::tracked]
 pub fn imports(db: &dyn Db, file: File) -> FxHashSet<Name> {
-    parse(db, file)
-        .root()
-        .children()
-        .filter_map(ast::Import::cast)
-        .map(|import| name_of(&import))
-        .collect()
+    let imports = parse(db, file).root().children().filter_map(ast::Import::cast);
+    imports.map(|import| name_of(&import)).collect()
 }
 
 /// The other packages of its folder that a file imports or names, sorted by name.
 #[salsa::tracked(returns(deref))]
 pub fn dependencies(db: &dyn Db, file: File) -> Vec<File> {
-    let mut names: Vec<Name> = imports(db, file).iter().cloned().collect();
-    // A search of the text is much faster than a walk of the tree, and finds few places.
-    let root = parse(db, file).root();
-    for (offset, _) in file.text(db).match_indices("::") {
-        let token =
-            root.covering_element(TextRange::at((offset as u32).into(), 1.into())).into_token();
-        let qualified = token
-            .filter(|token| token.kind() == SyntaxKind::ColonColon)
-            .and_then(|token| ast::ItemRef::cast(token.parent()?));
-        names.extend(
-            qualified.and_then(|name| name.package()).map(|package| Name::new(package.text())),
-        );
-    }
+    let mut names = qualifiers(db, file);
+    names.extend(imports(db, file).iter().cloned());
     names.sort();
     names.dedup();
-    let found = names.iter().filter_map(|name| find_package(db, file, name));
-    found.filter(|other| *other != file && !db.library().contains(*other)).collect()
+    let packages = names.iter().filter_map(|name| find_package(db, file, name));
+    packages.filter(|&package| package != file && !db.library().contains(package)).collect()
 }
 
-fn closure<T: Copy + Eq + std::hash::Hash, I: IntoIterator<Item = T>>(
-    start: &[T],
-    next: impl Fn(T) -> I,
+/// The `p` of each `p::X`. A search of the text is much faster than a walk of the whole tree.
+fn qualifiers(db: &dyn Db, file: File) -> Vec<Name> {
+    let root = parse(db, file).root();
+    let mut names = Vec::new();
+    for (offset, _) in file.text(db).match_indices("::") {
+        let first_colon = TextRange::at(TextSize::new(offset as u32), 1.into());
+        if let Some(token) = root.covering_element(first_colon).into_token()
+            && token.kind() == SyntaxKind::ColonColon
+            && let Some(name) = token.parent().and_then(ast::ItemRef::cast)
+            && let Some(package) = name.package()
+        {
+            names.push(Name::new(package.text()));
+        }
+    }
+    names
+}
+
+/// `start`, and then all that `next` leads to by any route, nearest first. Each is listed once.
+pub fn reachable<T: Clone + Eq + Hash, Next: IntoIterator<Item = T>>(
+    start: impl IntoIterator<Item = T>,
+    mut next: impl FnMut(&T) -> Next,
 ) -> Vec<T> {
-    let mut seen = FxHashSet::default();
-    let mut all: Vec<T> = start.iter().copied().filter(|one| seen.insert(*one)).collect();
+    let mut reached: FxIndexSet<T> = start.into_iter().collect();
     let mut done = 0;
-    while let Some(&one) = all.get(done) {
-        all.extend(next(one).into_iter().filter(|other| seen.insert(*other)));
+    while done < reached.len() {
+        let further = next(&reached[done]);
+        reached.extend(further);
         done += 1;
     }
-    all
+    reached.into_iter().collect()
 }
 
-/// `files`, then every file that they depend on by any route.
+/// `files`, and then every file that they depend on by any route.
 pub fn reach(db: &dyn Db, files: &[File]) -> Vec<File> {
-    closure(files, |file| dependencies(db, file).iter().copied())
+    reachable(files.iter().copied(), |&file| dependencies(db, file).iter().copied())
 }
 
+/// For each package of a folder, the files that import it.
 #[salsa::tracked]
 fn importers(db: &dyn Db, folder: Folder) -> FxHashMap<File, Vec<File>> {
     let mut importers: FxHashMap<File, Vec<File>> = FxHashMap::default();
     for &file in folder.packages(db).values() {
-        for imported in imports(db, file).iter().filter_map(|name| find_package(db, file, name)) {
-            importers.entry(imported).or_default().push(file);
+        for name in imports(db, file) {
+            if let Some(imported) = find_package(db, file, name) {
+                importers.entry(imported).or_default().push(file);
+            }
         }
     }
     importers
 }
 
-/// Whether some design holds both files. Outside a project, that is when one file's imports reach both.
+/// Whether some design holds both files. In a project that is always so. Elsewhere, it is when the
+/// imports of some file lead to both.
 pub fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
     let folder = one.folder(db);
     if folder.config(db).is_project {
         return true;
     }
     let importers = importers(db, folder);
-    let entries =
-        |file| closure(&[file], |file| importers.get(&file).into_iter().flatten().copied());
-    let first: FxHashSet<File> = entries(one).into_iter().collect();
-    entries(other).iter().any(|entry| first.contains(entry))
+    let leading_to =
+        |file| reachable([file], |it| importers.get(it).into_iter().flatten().copied());
+    let leading_to_one: FxHashSet<File> = leading_to(one).into_iter().collect();
+    leading_to(other).iter().any(|file| leading_to_one.contains(file))
 }
 
-/// The text is searched first, so that one file's check does not parse the whole folder.
-#[salsa::tracked]
-fn file_exports(db: &dyn Db, file: File) -> Vec<(Name, Item)> {
-    let candidates = if file.text(db).contains("export") { items(db, file) } else { &[] };
-    candidates
-        .iter()
-        .filter(|item| item.info(db).is_export)
-        .map(|&item| (item.name(db).clone(), item))
-        .collect()
-}
-
-#[salsa::tracked]
-fn exports(db: &dyn Db, folder: Folder) -> FxHashMap<Name, Vec<Item>> {
-    let mut exports: FxHashMap<Name, Vec<Item>> = FxHashMap::default();
-    for (name, item) in folder.packages(db).values().flat_map(|&file| file_exports(db, file)) {
-        exports.entry(name.clone()).or_default().push(*item);
-    }
-    exports
-}
-
-/// An exported module of the same name, in an alphabetically earlier package of the same design.
-pub(crate) fn earlier_export(db: &dyn Db, item: Item) -> Option<Item> {
-    let file = item.file(db);
-    let namesakes = exports(db, file.folder(db)).get(item.name(db))?.iter().copied();
-    namesakes
-        .take_while(|other| other.file(db).name(db) < file.name(db))
-        .find(|other| share_a_design(db, file, other.file(db)))
-}
-
-#[salsa::tracked]
-fn platforms_without_initials(db: &dyn Db, file: File) -> Vec<Item> {
-    let candidates = if file.text(db).contains("noinitial") { items(db, file) } else { &[] };
-    let forbids = |item: &Item| {
-        item.node(db).is_some_and(|node| annotated(&node, "noinitial").next().is_some())
-    };
-    candidates.iter().copied().filter(forbids).collect()
-}
-
-/// The modules at or below one whose platform has `@noinitial`, each with that top module.
-#[salsa::tracked]
-pub(crate) fn modules_without_initials(db: &dyn Db, folder: Folder) -> FxHashMap<Item, Item> {
-    let files = || folder.packages(db).values();
-    let platforms: FxHashSet<Item> =
-        files().flat_map(|&file| platforms_without_initials(db, file)).copied().collect();
-    let mut tops = FxHashMap::default();
-    if !platforms.is_empty() {
-        for &top in files().flat_map(|&file| items(db, file)) {
-            if signature(db, top).platform.is_some_and(|platform| platforms.contains(&platform)) {
-                for module in closure(&[top], |module| references(db, module).iter().copied()) {
-                    tops.entry(module).or_insert(top);
-                }
-            }
-        }
-    }
-    tops
+/// A file's items, or none if its text lacks `word`.
+///
+/// Some rules need every file of a folder, such as that no two export one name. Most files cannot
+/// matter, and a search of their text shows that. So checking one file does not parse all others.
+pub(crate) fn items_if_text_has<'db>(db: &'db dyn Db, file: File, word: &str) -> &'db [Item] {
+    if file.text(db).contains(word) { items(db, file) } else { &[] }
 }

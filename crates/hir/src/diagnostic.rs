@@ -1,13 +1,21 @@
-//! What is wrong with a design, as data. One value feeds the terminal, the editor and the quick fixes.
+//! What is wrong with a design, as data. One value feeds the terminal, the editor and the fixes.
 
 mod codes;
 mod file;
+mod names;
+mod suppression;
+mod words;
 
 pub use codes::{Code, Severity};
-pub use file::{MAX_DIAGNOSTICS, diagnostics, has_syntax_errors};
+pub use file::{MAX_DIAGNOSTICS, diagnostics};
+pub use suppression::has_syntax_errors;
 use virdant_syntax::TextRange;
+pub use words::{counted, quoted_list};
 
-use crate::{ChoiceId, Field, File, Item, Name, SignalId, Ty, foreign::VerilogLocation};
+use crate::{
+    ChoiceId, DriveSymbol, Field, File, Item, ItemKind, ItemRange, Name, SignalId, SourceId, Ty,
+    foreign::VerilogLocation,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
@@ -15,58 +23,67 @@ pub struct Location {
     pub range: TextRange,
 }
 
+/// Outside this crate the parameters always have their defaults.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic<Place = Location> {
+pub struct Diagnostic<Range = TextRange, Place = Location> {
     pub code: Code,
     pub severity: Severity,
-    pub range: TextRange,
+    pub range: Range,
     /// One line that stands alone.
     pub message: String,
     /// The next step, if there is one.
     pub help: Option<String>,
-    pub related: Vec<(Place, String)>,
+    pub related: Vec<Related<Place>>,
     /// A related place in hand-written Verilog.
-    pub in_verilog: Option<Box<(VerilogLocation, String)>>,
+    pub in_verilog: Option<Box<Related<VerilogLocation>>>,
     pub detail: Option<Box<Detail>>,
 }
 
-/// The facts that a quick fix needs.
+/// Another place that helps to understand a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related<Place = Location> {
+    pub place: Place,
+    pub message: String,
+}
+
+/// The facts that a quick fix needs. The fix's own text is written by the editor feature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Detail {
     /// Why the parser reported an error.
     Syntax(virdant_syntax::Reason),
-    /// A name that is spelled nearly like the one in the diagnostic's range.
+    /// The name in the diagnostic's range is unknown, but this one is spelled much like it.
     SimilarName(Name),
-    /// The bare name is that of this item, in a package that is imported.
+    /// The bare name in the diagnostic's range is that of this item, in an imported package.
     ImportedItem(Item),
-    /// `a->inc`, on the name: a method lacks its parentheses.
+    /// The package that is not imported.
+    Import(Name),
+    /// The name is a method's, and has no parentheses after it.
     UncalledMethod,
-    /// `p->x()`, on the name: a field has parentheses.
+    /// The name is a field's, and has empty parentheses after it.
     CalledField,
-    /// `p.x`, on the first name that should follow `->`.
+    /// The name is a field's, and follows a `.` in place of `->`.
     FieldAfterDot,
-    /// `sub->port`, on the path: this many of the arrows after it should be dots.
+    /// The path names an instance or socket, and this many `->name` after it lead to a signal.
     PortAfterArrow {
         arrows: usize,
     },
-    /// `#name` for `@name`, or the reverse. The variant belongs to an item of the kind `owner`.
+    /// The value `name` of this kind of type is written with the other kind's `#` or `@`.
     WrongSigil {
-        owner: crate::ItemKind,
+        owner: ItemKind,
         name: Name,
     },
-    /// The name is that of the component whose `it` block it stands in.
-    PreferIt,
-    /// The symbol that the driver should have.
-    DriveSymbol(crate::DriveSymbol),
-    /// The two ends of the link should change places.
-    SwappedLink,
-    /// The choice, in the body of that item, that has [`crate::missing_sigils`].
+    /// The choice, in the item around the diagnostic, whose patterns lack a `#` or `@`.
     MissingSigils(ChoiceId),
-    /// The signal, in the body of the item around the diagnostic, that lacks a driver, a reader or a clock.
+    /// The name is the one that `it` stands for.
+    PreferIt,
+    /// The symbol that the driver needs.
+    DriveSymbol(DriveSymbol),
+    /// The link would be right with its ends the other way round.
+    SwappedLink,
+    /// The signal, in the item around the diagnostic, that lacks a driver, a reader or a clock.
     Signal(SignalId),
-    /// The package to import.
-    Import(Name),
-    /// Patterns, in the file's spelling, for values that no arm takes. `complete` says that they cover the rest.
+    /// Patterns, in the file's spelling, for values that no arm takes. `complete` says that arms
+    /// for these would be enough.
     MissingArms {
         patterns: Vec<String>,
         complete: bool,
@@ -74,31 +91,61 @@ pub enum Detail {
     MissingFields(Vec<Field>),
     Mismatch {
         expected: Ty,
-        found: Ty,
+        actual: Ty,
     },
 }
 
-/// A diagnostic inside an item. Its range counts from the item's start, so edits elsewhere leave it equal.
-pub(crate) type Problem = Diagnostic<Site>;
+/// A diagnostic as an item's queries hold it. It has no file offsets, so it stays equal when other
+/// items are edited. [`diagnostics`] turns it into a [`Diagnostic`].
+pub(crate) type Problem = Diagnostic<Span, Site>;
 
-/// A related place, without the offsets that would tie one item's result to another's text.
+/// Where a problem is in its item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Span {
+    Range(ItemRange),
+    /// The checks that read only a body know no ranges, and use this.
+    Source(SourceId),
+}
+
+impl From<ItemRange> for Span {
+    fn from(range: ItemRange) -> Span {
+        Span::Range(range)
+    }
+}
+
+impl From<SourceId> for Span {
+    fn from(source: SourceId) -> Span {
+        Span::Source(source)
+    }
+}
+
+/// A place that is related to a problem. A place in another item is named rather than measured,
+/// where that is possible, so that the problem does not depend on that item's text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Site {
     /// In the item that has the problem.
-    Here(TextRange),
-    In(Item, TextRange),
+    Here(Span),
+    In(Item, Span),
+    /// An item's name.
     Item(Item),
+    /// The name of a port, field, variant or other member.
     Member(Item, Name),
 }
 
-impl<Place> Diagnostic<Place> {
-    pub(crate) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Self {
-        let (severity, message) = (code.severity(), message.into());
+impl Site {
+    pub(crate) fn here(span: impl Into<Span>) -> Site {
+        Site::Here(span.into())
+    }
+}
+
+impl<Range, Place> Diagnostic<Range, Place> {
+    /// A diagnostic with the usual severity of its code.
+    pub fn new(code: Code, range: impl Into<Range>, message: impl Into<String>) -> Self {
         Diagnostic {
             code,
-            severity,
-            range,
-            message,
+            severity: code.severity(),
+            range: range.into(),
+            message: message.into(),
             help: None,
             related: Vec::new(),
             in_verilog: None,
@@ -120,12 +167,13 @@ impl<Place> Diagnostic<Place> {
     }
 
     pub(crate) fn related(mut self, place: Place, message: impl Into<String>) -> Self {
-        self.related.push((place, message.into()));
+        self.related.push(Related { place, message: message.into() });
         self
     }
 
     pub(crate) fn in_verilog(self, place: VerilogLocation, message: impl Into<String>) -> Self {
-        Diagnostic { in_verilog: Some(Box::new((place, message.into()))), ..self }
+        let related = Related { place, message: message.into() };
+        Diagnostic { in_verilog: Some(Box::new(related)), ..self }
     }
 
     pub(crate) fn detail(self, detail: Detail) -> Self {
@@ -138,36 +186,11 @@ impl<Place> Diagnostic<Place> {
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        let (name, limit) = (name.to_lowercase(), name.len().div_ceil(3).min(3));
-        let distance = |candidate: &str| strsim::osa_distance(&name, &candidate.to_lowercase());
-        let near = candidates
-            .into_iter()
-            .filter(|candidate| name.len() < 100 && candidate.len().abs_diff(name.len()) <= limit);
-        match near.map(|candidate| (distance(candidate), candidate)).min() {
-            Some((distance, best)) if distance <= limit && distance < name.len() => self
+        match words::most_similar(name, candidates) {
+            Some(best) => self
                 .help(format!("did you mean `{best}`?"))
                 .detail(Detail::SimilarName(best.into())),
-            _ => self,
+            None => self,
         }
     }
-}
-
-/// "`a`, `b` and `c`", cut short if the list is long.
-pub fn quoted_list(names: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    const SHOWN: usize = 6;
-    let mut names: Vec<String> =
-        names.into_iter().take(SHOWN + 1).map(|name| format!("`{name}`")).collect();
-    if names.len() > SHOWN {
-        names[SHOWN] = "more".to_owned();
-    }
-    match names.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => names.pop().unwrap_or_default(),
-    }
-}
-
-/// "1 bit", "2 bits".
-pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }

@@ -1,4 +1,6 @@
-//! Where the editions differ in meaning. The passes read this table, and never ask for the edition to decide a rule.
+//! Where the editions differ in meaning.
+//!
+//! The passes read this table to decide a rule. They ask for the edition only to word a message.
 
 use crate::{Db, Edition, File, Severity, parse};
 
@@ -31,8 +33,9 @@ pub struct Rules {
     // Names
     /// The builtin items that a bare name finds before the package's own.
     pub builtins_first: &'static [&'static str],
-    /// The builtin items that it finds if the package has none of the name.
+    /// The builtin items that a bare name finds only if the package has none of that name.
     pub builtins_last: &'static [&'static str],
+    /// `ice40` and the other library packages can be imported.
     pub has_library: bool,
     /// Without an import, `p::X` finds any package of the folder, and not just one of the design.
     pub(crate) finds_unimported: bool,
@@ -51,6 +54,7 @@ pub struct Rules {
     pub(crate) checks_negated: bool,
     /// Either operand, or any arm, may supply the type.
     pub(crate) infers_from_any_side: bool,
+    /// `word(...)` takes structs and unions too.
     pub(crate) concatenates_aggregates: bool,
     /// `#` and `@` are interchangeable.
     pub mixes_sigils: bool,
@@ -59,33 +63,41 @@ pub struct Rules {
     /// `@Valid` and `@Invalid` are the builtin's constructors whatever is expected.
     pub(crate) reserves_valid: bool,
     pub(crate) else_must_be_last: bool,
-    /// A catch-all after arms that cover everything is no warning, since it takes stray codes.
-    pub(crate) excuses_catch_all: bool,
+    /// A catch-all after arms that cover everything is no warning. It takes the bit patterns that
+    /// are no value of the type.
+    pub(crate) allows_redundant_catch_all: bool,
 
     // Modules
+    /// How bad it is to read a plain output, or an instance's input.
     pub(crate) reading_a_sink: Severity,
     pub(crate) registers_need_drivers: bool,
+    /// A register with no `on` clause takes the module's only clock.
     pub(crate) has_implicit_clocks: bool,
     pub(crate) ports_take_clocks: bool,
     /// `on` after a plain wire is unsupported, and not just unexpected.
     pub(crate) wires_have_domains: bool,
     pub(crate) ext_holds_only_ports: bool,
-    /// `:=:` pairs channels by name, and does not need a left and a right end of one definition.
+    /// `:=:` pairs channels by name. Otherwise it needs a left and a right end of one definition.
     pub(crate) links_by_name: bool,
-    /// Unread channels and instance outputs are reported too, and `unused` excuses a signal where `_` does not.
+    /// An unread signal is marked with `unused`, and not by a name that starts with `_`. Unread
+    /// channels and instance outputs are then reported too.
     pub has_unused_statement: bool,
+    /// A signal that is computed from slices of itself gets a warning, and not an error.
     pub(crate) allows_bit_feedback: bool,
     pub(crate) warns_of_self_driver: bool,
     pub(crate) warns_of_implicit_hold: bool,
-    pub(crate) honours_cell: bool,
-    /// Verilog names are plain: `M` for a module and `s__c` for a channel. Else they are escaped: `p::M` and `s.c`.
+    /// `@cell` and `@parameter` have a meaning. Elsewhere they are ignored.
+    pub(crate) has_verilog_annotations: bool,
+    /// Verilog names are plain: `M` for a module and `s__c` for a channel. Otherwise they are
+    /// escaped: `p::M` and `s.c`.
     pub has_plain_names: bool,
 
     // Bits
-    /// A union's tag has a bit for each variant and its last argument lowest. Else the tag counts in binary, and the
-    /// first argument is lowest.
+    /// A union's tag has one bit for each variant, and the last argument is the lowest. Otherwise
+    /// the tag counts in binary, and the first argument is the lowest.
     pub(crate) one_hot_unions: bool,
     pub equality_ignores_padding: bool,
+    /// What a register with no `initial` value holds at first.
     pub power_up_value: u8,
     pub max_width: u32,
 }
@@ -108,7 +120,7 @@ const RULES_2024: Rules = Rules {
     wrong_sigil_is_unknown: false,
     reserves_valid: false,
     else_must_be_last: false,
-    excuses_catch_all: true,
+    allows_redundant_catch_all: true,
     reading_a_sink: Severity::Error,
     registers_need_drivers: true,
     has_implicit_clocks: false,
@@ -120,7 +132,7 @@ const RULES_2024: Rules = Rules {
     allows_bit_feedback: false,
     warns_of_self_driver: false,
     warns_of_implicit_hold: false,
-    honours_cell: false,
+    has_verilog_annotations: false,
     has_plain_names: true,
     one_hot_unions: false,
     equality_ignores_padding: true,
@@ -143,7 +155,7 @@ const RULES_2026: Rules = Rules {
     wrong_sigil_is_unknown: true,
     reserves_valid: true,
     else_must_be_last: true,
-    excuses_catch_all: false,
+    allows_redundant_catch_all: false,
     reading_a_sink: Severity::Warning,
     registers_need_drivers: false,
     has_implicit_clocks: true,
@@ -169,6 +181,6 @@ const RULES_LATER: Rules = Rules {
     reserves_valid: false,
     wires_have_domains: true,
     warns_of_implicit_hold: false,
-    honours_cell: true,
+    has_verilog_annotations: true,
     ..RULES_2026
 };

@@ -16,7 +16,7 @@ use virdant_syntax::TextRange;
 
 use crate::{Applied, Content, Db, Folder, Item, Name, ParameterValue, Request};
 
-/// A `.v` or `.sv` file. There is one for each path that was ever listed, so they need never be reclaimed.
+/// A `.v` or `.sv` file. There is only one for each path, so they need never be freed.
 #[salsa::interned(debug, unsafe(no_lifetime), revisions = usize::MAX)]
 pub struct VerilogFile {
     #[returns(deref)]
@@ -61,38 +61,46 @@ impl VerilogModule<'_> {
 
 /// The values and widths of a module under the parameters that an instance passes.
 pub fn evaluate(header: &Module, parameters: &[(Name, ParameterValue)]) -> Evaluation {
-    let read = |(name, value): &(Name, ParameterValue)| {
-        Some((name.to_string(), Value::parse(&value.verilog()).ok()?))
-    };
-    header.evaluate(&parameters.iter().filter_map(read).collect::<Vec<_>>())
+    let mut overrides = Vec::new();
+    for (name, value) in parameters {
+        if let Ok(value) = Value::parse(&value.verilog()) {
+            overrides.push((name.to_string(), value));
+        }
+    }
+    header.evaluate(&overrides)
 }
 
-/// Reruns when the file changes.
+/// The modules of a file. Reruns when the file changes.
 #[salsa::tracked(returns(deref))]
 fn headers(db: &dyn Db, file: VerilogFile) -> Vec<Module> {
+    let _span = tracing::debug_span!("read Verilog").entered();
     verilog_header::parse(file.text(db))
 }
 
+/// The hand-written Verilog that goes with a folder, sorted by path.
 #[salsa::tracked(returns(deref))]
 pub fn verilog_files(db: &dyn Db, folder: Folder) -> Vec<VerilogFile> {
-    match folder.config(db).root.clone().map(|root| db.load(Request::VerilogFiles(root))) {
-        Some(Content::Paths(paths)) => {
-            paths.iter().map(|path| VerilogFile::new(db, path.clone())).collect()
-        }
-        _ => Vec::new(),
-    }
+    let Some(root) = folder.config(db).root.clone() else { return Vec::new() };
+    let Content::Paths(paths) = db.load(Request::VerilogFiles(root)) else { return Vec::new() };
+    paths.iter().map(|path| VerilogFile::new(db, path.clone())).collect()
 }
 
-/// Where a module is, by its position in its file. Only files whose text holds the name are parsed.
+/// The file that has the module of this name, and the module's position in it.
 #[salsa::tracked(returns(copy))]
 fn search(db: &dyn Db, folder: Folder, name: Name) -> Option<(VerilogFile, usize)> {
-    // Edition 2024 includes this file, so it wins over others that have the module.
+    // The output of edition 2024 includes `ext/NAME.v`, so that file wins over any other.
     let included = folder.config(db).root.as_ref()?.join("ext").join(format!("{name}.v"));
-    let files = || verilog_files(db, folder).iter().copied();
-    let candidates = files().filter(|file| file.path(db) == included).chain(files());
-    candidates.filter(|file| file.text(db).contains(name.as_str())).find_map(|file| {
-        Some((file, headers(db, file).iter().position(|module| module.name == name)?))
-    })
+    let mut files = verilog_files(db, folder).to_vec();
+    files.sort_by_key(|file| file.path(db) != included);
+    for file in files {
+        // A search of the text saves parsing most files.
+        if file.text(db).contains(name.as_str())
+            && let Some(position) = headers(db, file).iter().position(|module| module.name == name)
+        {
+            return Some((file, position));
+        }
+    }
+    None
 }
 
 /// The module of this name in the hand-written Verilog that goes with a folder.
@@ -101,26 +109,36 @@ pub fn find_verilog<'db>(
     folder: Folder,
     name: &str,
 ) -> Option<VerilogModule<'db>> {
-    let (file, position) = if name.is_empty() { None } else { search(db, folder, name.into()) }?;
+    if name.is_empty() {
+        return None;
+    }
+    let (file, position) = search(db, folder, name.into())?;
     Some(VerilogModule { file, header: &headers(db, file)[position] })
 }
 
 impl Item {
-    /// The Verilog of an `ext mod`.
+    /// The Verilog module that an `ext mod` stands for.
     pub fn binding(self, db: &dyn Db) -> Option<VerilogModule<'_>> {
-        let folder = self.info(db).is_ext.then(|| self.file(db).folder(db))?;
-        find_verilog(db, folder, &verilog_name(db, &Applied::plain(self)))
+        if !self.info(db).is_ext {
+            return None;
+        }
+        find_verilog(db, self.file(db).folder(db), &verilog_name(db, &Applied::plain(self)))
     }
 
-    /// Advice for an `ext mod` that misses a Verilog module of its own name, because its Verilog name is `p::M`.
+    /// In edition 2026, `ext mod M` in the package `p` stands for the Verilog module `p::M`. If there
+    /// is none, but there is a plain `M`, this says how to bind to that.
     pub fn binding_advice(self, db: &dyn Db) -> Option<String> {
+        if !self.info(db).is_ext || self.binding(db).is_some() {
+            return None;
+        }
         let name = self.name(db);
-        let is_qualified =
-            || verilog_name(db, &Applied::plain(self)).ends_with(&format!("::{name}"));
-        let is_missed = self.info(db).is_ext && is_qualified() && self.binding(db).is_none();
-        is_missed.then(|| find_verilog(db, self.file(db).folder(db), name))??;
+        let is_qualified = verilog_name(db, &Applied::plain(self)).ends_with(&format!("::{name}"));
+        if !is_qualified || find_verilog(db, self.file(db).folder(db), name).is_none() {
+            return None;
+        }
         Some(format!(
-            "To bind `{name}` to the Verilog module of that name, declare it as `ext export mod {name}`."
+            "To bind `{name}` to the Verilog module of that name, \
+             declare it as `ext export mod {name}`."
         ))
     }
 }

@@ -1,130 +1,148 @@
-//! Deciding a generic item's obligations where its arguments are supplied.
+//! Checks a generic item's obligations at each place where it is given its arguments.
 
 use rustc_hash::FxHashSet;
-use virdant_syntax::TextRange;
 
 use crate::{
-    Applied, Code, Db, File, Item, Layouts, Ty,
+    Applied, Code, Db, File, Item, ItemRange, Layouts, Ty,
     arms::uncovered_with,
-    body,
-    conditions::Condition,
+    check::checked,
+    conditions::{Condition, Obligation, Verdict},
     diagnostic::{Problem, Site},
     dialect, has_syntax_errors,
     layout::{MAX_EXPANSION, NoWidth},
     recursion::reaches_cycle,
 };
 
-/// Reruns when the item's body does, or when a generic item that it uses fails in another way.
+/// Reruns when the item is checked again, or when a generic item that it uses fails in a new way.
 #[salsa::tracked]
 pub(crate) fn instantiation_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
     let file = item.file(db);
     let mut problems = Vec::new();
-    for obligation in &body(db, item).obligations {
+    for obligation in &checked(db, item).obligations {
         if let Condition::Uses(applied) = &obligation.condition
             && applied.is_concrete()
         {
-            let found = failures(db, file, applied.clone());
-            problems.extend(
-                found.iter().map(|problem| Problem { range: obligation.range, ..problem.clone() }),
-            );
+            for failure in failures(db, file, applied.clone()) {
+                problems.push(Problem { range: obligation.range.into(), ..failure.clone() });
+            }
         }
     }
-    let own = Ty::Named(Applied::plain(item));
-    if item.kind(db).is_type()
-        && item.info(db).generics.is_empty()
-        && Layouts::new(db, file).try_width(&own) == Err(NoWidth::TooWide)
-    {
-        let range = item.node(db).map(|node| crate::item::name_range(&node)).unwrap_or_default();
-        problems.push(too_wide(db, &Applied::plain(item), file, range));
+    // A type that is not generic is never given arguments, so its width is checked here.
+    let info = item.info(db);
+    if info.kind.is_type() && info.generics.is_empty() {
+        let own = Applied::plain(item);
+        if Layouts::new(db, file).try_width(&Ty::Named(own.clone())) == Err(NoWidth::TooWide) {
+            problems.push(too_wide(db, &own, file, item.name_range(db)));
+        }
     }
     problems
 }
 
-fn too_wide(db: &dyn Db, applied: &Applied, viewer: File, range: TextRange) -> Problem {
-    let limit = dialect(db, applied.item.file(db)).rules().max_width;
-    Problem::new(
-        Code::LimitExceeded,
-        range,
-        format!("`{}` is more than {limit} bits wide", applied.display(db, Some(viewer))),
-    )
+fn too_wide(db: &dyn Db, ty: &Applied, from: File, range: ItemRange) -> Problem {
+    let limit = dialect(db, ty.item.file(db)).rules().max_width;
+    let message = format!("`{}` is more than {limit} bits wide", ty.display(db, Some(from)));
+    Problem::new(Code::LimitExceeded, range, message)
 }
 
-/// What goes wrong in `root`, and in the generic items that it passes its arguments on to.
+/// What goes wrong in `root`, and in the generic items that it passes its arguments on to. The
+/// messages spell types as the file `from` does. The caller gives each problem its range.
 #[salsa::tracked]
-fn failures(db: &dyn Db, viewer: File, root: Applied) -> Vec<Problem> {
+fn failures(db: &dyn Db, from: File, root: Applied) -> Vec<Problem> {
     if reaches_cycle(db, root.item) {
         return Vec::new();
     }
-    let shown = root.display(db, Some(viewer));
-    let limit = |what: String| {
-        vec![Problem::new(
-            Code::LimitExceeded,
-            TextRange::default(),
-            format!("`{shown}` expands to {what}"),
-        )]
+    let shown = root.display(db, Some(from));
+    let expands_to = |what: String| {
+        let message = format!("`{shown}` expands to {what}");
+        vec![Problem::new(Code::LimitExceeded, ItemRange::default(), message)]
     };
-    let mut layouts = Layouts::new(db, viewer);
+    let mut layouts = Layouts::new(db, from);
     let mut seen = FxHashSet::from_iter([root.clone()]);
     let mut pending = vec![root];
-    let mut found: Vec<(Item, Problem)> = Vec::new();
+    // One place may fail under several lists of arguments, and is reported once.
+    let mut reported_places = FxHashSet::default();
+    let mut failures = Vec::new();
+
     while let Some(applied) = pending.pop() {
-        let Some((problems, uses)) = decide(db, &applied, &mut layouts) else {
-            return limit(format!("a type of more than {} parts", Applied::MAX_SIZE));
+        let Some(outcome) = check_with_arguments(db, &applied, &mut layouts) else {
+            return expands_to(format!("a type of more than {} parts", Applied::MAX_SIZE));
         };
-        if problems.is_empty() && applied.item.kind(db).is_type() {
+        if outcome.problems.is_empty() && applied.item.kind(db).is_type() {
             match layouts.try_width(&Ty::Named(applied.clone())) {
                 Err(NoWidth::TooWide) => {
-                    return vec![too_wide(db, &applied, viewer, TextRange::default())];
+                    return vec![too_wide(db, &applied, from, ItemRange::default())];
                 }
                 Err(NoWidth::TooManyExpansions) => {
-                    return limit(format!("more than {MAX_EXPANSION} different types"));
+                    return expands_to(format!("more than {MAX_EXPANSION} different types"));
                 }
                 _ => {}
             }
         }
-        found.extend(problems.into_iter().map(|problem| (applied.item, problem)));
-        pending.extend(uses.into_iter().filter(|used| seen.insert(used.clone())));
+        for problem in outcome.problems {
+            if reported_places.insert((applied.item, problem.range)) {
+                failures.push(seen_from_outside(problem, applied.item, &shown));
+            }
+        }
+        for used in outcome.uses {
+            if seen.insert(used.clone()) {
+                pending.push(used);
+            }
+        }
         if seen.len() > MAX_EXPANSION {
-            return limit(format!("more than {MAX_EXPANSION} different types and modules"));
+            return expands_to(format!("more than {MAX_EXPANSION} different types and modules"));
         }
     }
-    let mut places = FxHashSet::default();
-    found.retain(|(item, problem)| places.insert((*item, problem.range)));
-    let point_into_body = |(item, problem): (Item, Problem)| {
-        let message = format!("in `{shown}`, {}", problem.message);
-        Problem { message, detail: None, ..problem }
-            .related(Site::In(item, problem.range), "with these arguments, it fails here")
-    };
-    found.into_iter().map(point_into_body).collect()
+    failures
 }
 
-/// The problems of one item under its arguments, and what it uses in turn. `None` if a type grows too large.
-fn decide(
+/// Rewords a problem inside the generic item `inside`, for the place that uses it as `shown`.
+fn seen_from_outside(problem: Problem, inside: Item, shown: &str) -> Problem {
+    let message = format!("in `{shown}`, {}", problem.message);
+    let place = Site::In(inside, problem.range);
+    Problem { message, detail: None, ..problem }
+        .related(place, "with these arguments, it fails here")
+}
+
+#[derive(Default)]
+struct Outcome {
+    problems: Vec<Problem>,
+    /// The generic items that it passes arguments on to.
+    uses: Vec<Applied>,
+}
+
+/// Decides the obligations of one item. `None` if a type grows too large.
+fn check_with_arguments(
     db: &dyn Db,
     applied: &Applied,
     layouts: &mut Layouts<'_>,
-) -> Option<(Vec<Problem>, Vec<Applied>)> {
-    let (mut problems, mut uses) = (Vec::new(), Vec::new());
+) -> Option<Outcome> {
+    let mut outcome = Outcome::default();
     if has_syntax_errors(db, applied.item) {
-        return Some((problems, uses));
+        return Some(outcome);
     }
     let rules = dialect(db, applied.item.file(db)).rules();
-    for obligation in &body(db, applied.item).obligations {
-        // These are decided where they are written.
+    for obligation in obligations(db, applied.item) {
+        // A use with fixed arguments is checked where it is written.
         if matches!(&obligation.condition, Condition::Uses(used) if used.is_concrete()) {
             continue;
         }
-        match obligation.condition.substitute(applied.args())? {
-            Condition::Uses(used) => uses.push(used),
-            condition => match condition.decide(obligation.range, rules, layouts) {
-                // An impossible width would fail whatever else mentions it.
-                Ok(Some(problem)) if problem.code == Code::WrongKind => {
-                    return Some((vec![problem], Vec::new()));
-                }
-                decision => problems.extend(decision.ok().flatten()),
-            },
+        let condition = obligation.condition.substitute(applied.args())?;
+        if let Condition::Uses(used) = condition {
+            outcome.uses.push(used);
+        } else if let Verdict::Fails(problem) = condition.decide(obligation.range, rules, layouts) {
+            // An impossible width would make everything else that mentions it fail too.
+            if problem.code == Code::WrongKind {
+                return Some(Outcome { problems: vec![*problem], uses: Vec::new() });
+            }
+            outcome.problems.push(*problem);
         }
     }
-    problems.extend(uncovered_with(db, applied));
-    Some((problems, uses))
+    outcome.problems.extend(uncovered_with(db, applied));
+    Some(outcome)
+}
+
+/// A query of its own, so that the users of a generic item are left alone by most edits to it.
+#[salsa::tracked(returns(deref))]
+fn obligations(db: &dyn Db, generic: Item) -> Vec<Obligation> {
+    checked(db, generic).obligations.clone()
 }

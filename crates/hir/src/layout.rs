@@ -1,4 +1,4 @@
-//! How wide a type is, and where its fields and tags lie.
+//! How wide a type is, and where its fields and its tag lie.
 
 use std::rc::Rc;
 
@@ -14,7 +14,7 @@ use crate::{
 /// The most generic types and modules that one use may expand to.
 pub(crate) const MAX_EXPANSION: usize = 10_000;
 
-/// The bits of a struct, union or enum. Bits that a variant leaves over are ones.
+/// The bits of a struct, union or enum. The bits that a variant does not need are ones.
 #[derive(Debug, Default)]
 pub struct Layout {
     pub width: u32,
@@ -36,7 +36,7 @@ pub struct FieldLayout {
 pub struct VariantLayout {
     pub name: Name,
     pub tag: BigUint,
-    /// The base in which the tag is written, or else reads best.
+    /// The base in which the tag is written, or else the one in which it reads best.
     pub radix: u32,
     pub fields: Vec<FieldLayout>,
 }
@@ -45,33 +45,43 @@ pub struct VariantLayout {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NoWidth {
     /// An error that is reported elsewhere.
-    Faulty,
+    Error,
     /// It depends on a `Type` parameter, or on which of two `Nat`s is larger.
     Opaque,
-    /// Its parts are within the limit, but their sum is not.
+    /// Each of its parts is within the limit, but their sum is not.
     TooWide,
     TooManyExpansions,
 }
 
-/// Lays out types as one file sees them, and remembers what it has worked out.
+/// Which of several fields gets the lowest bits.
+#[derive(Clone, Copy)]
+enum Lowest {
+    First,
+    Last,
+}
+
+/// Lays out types, and remembers what it has worked out.
 pub struct Layouts<'db> {
     db: &'db dyn Db,
-    viewer: File,
+    /// The file that uses the types. Its manifest decides the layout of `Valid`.
+    user: File,
     widths: FxHashMap<Applied, Result<Width, NoWidth>>,
     layouts: FxHashMap<Applied, Option<Rc<Layout>>>,
+    /// How many generic types the current question has needed.
     expansions: usize,
 }
 
+/// The width of a type that is not generic, which all its users share.
 #[salsa::tracked]
 fn plain_width(db: &dyn Db, item: Item) -> Result<Width, NoWidth> {
-    Layouts::new(db, item.file(db)).sum(&Applied::plain(item))
+    Layouts::new(db, item.file(db)).width_of_parts(&Applied::plain(item))
 }
 
 impl<'db> Layouts<'db> {
-    pub fn new(db: &'db dyn Db, viewer: File) -> Self {
+    pub fn new(db: &'db dyn Db, user: File) -> Self {
         Layouts {
             db,
-            viewer,
+            user,
             widths: FxHashMap::default(),
             layouts: FxHashMap::default(),
             expansions: 0,
@@ -94,19 +104,20 @@ impl<'db> Layouts<'db> {
     }
 
     fn measure(&mut self, ty: &Ty) -> Result<Width, NoWidth> {
-        let applied = match ty {
-            Ty::Unknown => return Err(NoWidth::Faulty),
-            Ty::Parameter(_) => return Err(NoWidth::Opaque),
-            Ty::Bit | Ty::Clock | Ty::Reset => return Ok(1.into()),
-            Ty::Word(width) if width.constant().is_some_and(|bits| bits < 0) => {
-                return Err(NoWidth::Faulty);
-            }
-            Ty::Word(width) => return Ok(width.clone()),
+        match ty {
+            Ty::Unknown => Err(NoWidth::Error),
+            Ty::Parameter(_) => Err(NoWidth::Opaque),
+            Ty::Bit | Ty::Clock | Ty::Reset => Ok(1.into()),
+            Ty::Word(width) if width.constant().is_some_and(|bits| bits < 0) => Err(NoWidth::Error),
+            Ty::Word(width) => Ok(width.clone()),
             Ty::Named(applied) if applied.args().is_empty() => {
-                return descend(|| plain_width(self.db, applied.item)).clone();
+                descend(|| plain_width(self.db, applied.item)).clone()
             }
-            Ty::Named(applied) => applied,
-        };
+            Ty::Named(applied) => self.measure_generic(applied),
+        }
+    }
+
+    fn measure_generic(&mut self, applied: &Applied) -> Result<Width, NoWidth> {
         if let Some(known) = self.widths.get(applied) {
             return known.clone();
         }
@@ -114,65 +125,69 @@ impl<'db> Layouts<'db> {
         if self.expansions > MAX_EXPANSION {
             return Err(NoWidth::TooManyExpansions);
         }
-        let width = self.sum(applied);
+        let width = self.width_of_parts(applied);
+        // Running out depends on the whole question, and says nothing about this one type.
         if width != Err(NoWidth::TooManyExpansions) {
             self.widths.insert(applied.clone(), width.clone());
         }
         width
     }
 
-    fn sum(&mut self, applied: &Applied) -> Result<Width, NoWidth> {
+    /// A struct is as wide as its fields. A union or enum is as wide as its tag and its widest payload.
+    fn width_of_parts(&mut self, applied: &Applied) -> Result<Width, NoWidth> {
         if reaches_cycle(self.db, applied.item) {
-            return Err(NoWidth::Faulty);
+            return Err(NoWidth::Error);
         }
         let signature = signature(self.db, applied.item);
-        let mut widest = self.total(&signature.fields, applied)?;
+        let mut widest = self.total_width(&signature.fields, applied)?;
         for variant in &signature.variants {
-            let payload = self.total(&variant.fields, applied)?;
+            let payload = self.total_width(&variant.fields, applied)?;
             if payload.is_at_least(&widest) {
                 widest = payload;
             } else if !widest.is_at_least(&payload) {
                 return Err(NoWidth::Opaque);
             }
         }
-        let width =
-            widest.plus(&i64::from(self.tag_width(applied.item).ok_or(NoWidth::Faulty)?).into());
+        let tag_width = self.tag_width(applied.item).ok_or(NoWidth::Error)?;
+        let width = widest.plus(&i64::from(tag_width).into());
         let limit = dialect(self.db, applied.item.file(self.db)).rules().max_width;
         if width.constant().is_some_and(|bits| bits > limit.into()) {
-            Err(NoWidth::TooWide)
-        } else {
-            Ok(width)
+            return Err(NoWidth::TooWide);
         }
+        Ok(width)
     }
 
-    fn total(&mut self, fields: &[Field], owner: &Applied) -> Result<Width, NoWidth> {
-        fields.iter().try_fold(Width::default(), |sum, field| {
+    fn total_width(&mut self, fields: &[Field], owner: &Applied) -> Result<Width, NoWidth> {
+        let mut total = Width::default();
+        for field in fields {
             match self.measure(&field.ty.substitute(owner.args())) {
-                Ok(width) => Ok(sum.plus(&width)),
-                // The part is reported where it is written.
-                Err(NoWidth::TooWide) => Err(NoWidth::Faulty),
-                Err(other) => Err(other),
+                Ok(width) => total = total.plus(&width),
+                // A part that is too wide by itself is reported where it is written.
+                Err(NoWidth::TooWide) => return Err(NoWidth::Error),
+                Err(other) => return Err(other),
             }
-        })
+        }
+        Ok(total)
     }
 
-    /// `Valid` has one flag on top, unless the manifest is in lower case, where it is a union like any other.
-    fn has_top_flag(&self, item: Item) -> bool {
-        item.is_builtin(self.db, "Valid") && !self.viewer.folder(self.db).config(self.db).lower_case
+    /// `Valid` has one flag above its payload. But in a project whose manifest is in lower case, it
+    /// is a union like any other.
+    fn has_flag_on_top(&self, item: Item) -> bool {
+        item.is_builtin(self.db, "Valid") && !self.user.folder(self.db).config(self.db).lower_case
     }
 
     fn is_one_hot(&self, item: Item) -> bool {
-        dialect(self.db, item.file(self.db)).rules().one_hot_unions && !self.has_top_flag(item)
+        dialect(self.db, item.file(self.db)).rules().one_hot_unions && !self.has_flag_on_top(item)
     }
 
+    /// `None` for an enum whose width has an error. A struct has no variants, and so no tag.
     fn tag_width(&self, item: Item) -> Option<u32> {
         let signature = signature(self.db, item);
-        let count = signature.variants.len() as u32;
-        match item.kind(self.db) {
-            ItemKind::Enum => signature.enum_width,
-            _ if self.is_one_hot(item) => Some(count),
-            _ => Some(count.next_power_of_two().trailing_zeros()),
+        if item.kind(self.db) == ItemKind::Enum {
+            return signature.enum_width;
         }
+        let count = signature.variants.len() as u32;
+        Some(if self.is_one_hot(item) { count } else { count.next_power_of_two().ilog2() })
     }
 
     /// `None` for a type that is no struct, union or enum, or whose width is not a plain number.
@@ -181,43 +196,42 @@ impl<'db> Layouts<'db> {
         if let Some(known) = self.layouts.get(applied) {
             return known.clone();
         }
-        let layout = self.bits(ty).and_then(|width| self.place(applied, width)).map(Rc::new);
+        let layout = self.lay_out(ty, applied).map(Rc::new);
         self.layouts.insert(applied.clone(), layout.clone());
         layout
     }
 
-    fn place(&mut self, applied: &Applied, width: u32) -> Option<Layout> {
+    fn lay_out(&mut self, ty: &Ty, applied: &Applied) -> Option<Layout> {
+        let width = self.bits(ty)?;
         let signature = signature(self.db, applied.item);
         let tag_width = self.tag_width(applied.item)?;
-        let (tag_offset, payload) =
-            if self.has_top_flag(applied.item) { (width - 1, 0) } else { (0, tag_width) };
-        let one_hot = self.is_one_hot(applied.item);
+        let has_flag_on_top = self.has_flag_on_top(applied.item);
+        let tag_offset = if has_flag_on_top { width - 1 } else { 0 };
+        let payload_offset = if has_flag_on_top { 0 } else { tag_width };
+        let is_one_hot = self.is_one_hot(applied.item);
+        let lowest = if is_one_hot { Lowest::Last } else { Lowest::First };
+
         let mut variants = Vec::new();
         for (position, variant) in signature.variants.iter().enumerate() {
             let (tag, radix) = match &variant.value {
                 Some(written) => (written.value.clone(), written.radix),
-                None if one_hot => (BigUint::from(1u8) << position, 2),
-                None => (position.into(), 10),
+                None if is_one_hot => (BigUint::from(1u8) << position, 2),
+                None => (BigUint::from(position), 10),
             };
-            let fields = self.stack(&variant.fields, applied, payload, one_hot)?;
+            let fields = self.place_fields(&variant.fields, applied, payload_offset, lowest)?;
             variants.push(VariantLayout { name: variant.name.clone(), tag, radix, fields });
         }
-        Some(Layout {
-            width,
-            fields: self.stack(&signature.fields, applied, 0, false)?,
-            variants,
-            tag_offset,
-            tag_width,
-        })
+        let fields = self.place_fields(&signature.fields, applied, 0, Lowest::First)?;
+        Some(Layout { width, fields, variants, tag_offset, tag_width })
     }
 
-    /// Places fields one above the other, from `offset` up.
-    fn stack(
+    /// Places fields one above the other, from `offset` up. The result keeps their order.
+    fn place_fields(
         &mut self,
         fields: &[Field],
         owner: &Applied,
         mut offset: u32,
-        last_is_lowest: bool,
+        lowest: Lowest,
     ) -> Option<Vec<FieldLayout>> {
         let mut placed = Vec::new();
         for field in fields {
@@ -229,8 +243,11 @@ impl<'db> Layouts<'db> {
                 offset: 0,
             });
         }
-        for step in 0..placed.len() {
-            let field = &mut placed[if last_is_lowest { fields.len() - 1 - step } else { step }];
+        let from_the_bottom: Vec<&mut FieldLayout> = match lowest {
+            Lowest::First => placed.iter_mut().collect(),
+            Lowest::Last => placed.iter_mut().rev().collect(),
+        };
+        for field in from_the_bottom {
             field.offset = offset;
             offset += field.width;
         }

@@ -14,7 +14,7 @@ const IMPORTABLE: [(&str, &str); 3] = [
 pub struct Library {
     /// What needs no import.
     pub builtin: File,
-    /// The packages that a 2026 file may import, unless its folder has one of the name.
+    /// The packages that a 2026 file may import, unless its folder has one of that name.
     pub importable: Vec<File>,
 }
 

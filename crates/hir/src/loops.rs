@@ -1,176 +1,209 @@
 //! Combinational loops, within a module and through its instances.
 //!
-//! An instance is first taken to connect every input to every output. Only where that closes a cycle does the check
-//! ask what really reaches what, so most modules never depend on the bodies of the modules below them.
+//! An instance is first taken to connect every input to every output. Only where that closes a cycle
+//! does the check ask what really reaches what. So most modules never depend on the bodies of the
+//! modules below them.
 
-mod graph;
-
-use std::collections::VecDeque;
-
-use fixedbitset::FixedBitSet;
-use graph::{Cause, Dependencies};
 use petgraph::{
-    algo::kosaraju_scc,
-    graph::{EdgeReference, NodeIndex},
-    visit::EdgeRef,
+    graph::NodeIndex,
+    visit::{Bfs, EdgeRef, NodeFiltered},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Body, Code, ComponentId, Db, Direction, Item, SignalId, body,
+    Code, ComponentKind, Db, Item, Signal, SignalId, SourceId, SourceMap, body,
+    dataflow::{Dataflow, Edge, signal_node},
     diagnostic::{Problem, Site, quoted_list},
-    dialect,
-    recursion::reaches_cycle,
-    signature,
+    dialect, source_map,
 };
 
-/// For each port of a module, the positions of the inputs that reach it with no register on the way.
-#[salsa::tracked]
-fn port_dependencies(db: &dyn Db, module: Item) -> Vec<Vec<usize>> {
-    let body = body(db, module);
-    if reaches_cycle(db, module) {
-        return Vec::new();
-    }
-    let graph = Dependencies::new(db, body, |_| true).graph;
-    let ports = &signature(db, module).ports;
-    let node = |port: usize| -> NodeIndex { NodeIndex::new(body.ports[port].index()) };
-    let with_direction =
-        |direction| (0..body.ports.len()).filter(move |&port| ports[port].direction == direction);
-    let mut inputs = vec![FixedBitSet::new(); graph.node_count()];
-    with_direction(Direction::In).for_each(|port| inputs[node(port).index()].grow_and_insert(port));
-    // Groups come dependencies first.
-    for group in kosaraju_scc(&graph) {
-        let mut reached = FixedBitSet::new();
-        for other in group.iter().flat_map(|&member| graph.neighbors(member).chain([member])) {
-            reached.union_with(&inputs[other.index()]);
-        }
-        group.iter().for_each(|member| inputs[member.index()] = reached.clone());
-    }
-    let mut dependencies = vec![Vec::new(); ports.len()];
-    with_direction(Direction::Out)
-        .for_each(|port| dependencies[port] = inputs[node(port).index()].ones().collect());
-    dependencies
-}
+/// The most steps of a loop that are listed as related places.
+const MAX_STEPS_SHOWN: usize = 20;
 
 #[salsa::tracked]
 pub(crate) fn loop_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
+    let _span = tracing::debug_span!("loops").entered();
     let body = body(db, module);
-    let mut dependencies = Dependencies::new(db, body, |_| false);
-    let mut cycles = dependencies.cycles();
-    let suspects: FxHashSet<ComponentId> =
-        cycles.iter().flatten().filter_map(|node| dependencies.instance_of(*node)).collect();
-    if !suspects.is_empty() {
-        dependencies = Dependencies::new(db, body, |instance| suspects.contains(&instance));
-        cycles = dependencies.cycles();
+    let mut instances = Vec::new();
+    for (id, component) in body.components.iter() {
+        if matches!(component.kind, ComponentKind::Instance { .. }) {
+            instances.push(id);
+        }
     }
+
+    let mut dataflow = Dataflow::new(db, body);
+    let insides: Vec<NodeIndex> =
+        instances.iter().map(|&id| dataflow.connect_pessimistically(id)).collect();
+    let mut cycles = dataflow.combinational_cycles();
+
+    let on_a_cycle: FxHashSet<NodeIndex> = cycles.iter().flatten().copied().collect();
+    if insides.iter().any(|inside| on_a_cycle.contains(inside)) {
+        dataflow = Dataflow::new(db, body);
+        for (&instance, inside) in instances.iter().zip(&insides) {
+            if on_a_cycle.contains(inside) {
+                dataflow.connect_exactly(&body[instance]);
+            } else {
+                dataflow.connect_pessimistically(instance);
+            }
+        }
+        cycles = dataflow.combinational_cycles();
+    }
+
     let allows_bit_feedback = dialect(db, module.file(db)).rules().allows_bit_feedback;
-    cycles
-        .iter()
-        .filter_map(|cycle| report(body, &dependencies, cycle, allows_bit_feedback))
-        .collect()
+    let mut problems = Vec::new();
+    for nodes in &cycles {
+        let cycle = Cycle::new(&dataflow, nodes);
+        let Some(first) = cycle.first_step(source_map(db, module)) else { continue };
+        if allows_bit_feedback && cycle.is_bit_feedback() {
+            problems.push(bit_feedback(&first));
+        } else {
+            problems.push(cycle.report(&first));
+        }
+    }
+    problems
 }
 
-/// Those of the would-be drivers, each a target and the signal that it reads, that close no combinational loop, even
-/// if all are added.
+/// Keeps those of the proposed drivers that close no combinational loop, even if all are added.
+/// Each is a target, and the signal that would drive it.
 pub fn loop_free_drivers(
     db: &dyn Db,
     module: Item,
     mut drivers: Vec<(SignalId, SignalId)>,
 ) -> Vec<(SignalId, SignalId)> {
-    let node = |signal: SignalId| NodeIndex::new(signal.index());
-    let mut dependencies = Dependencies::new(db, body(db, module), |_| true);
-    dependencies
-        .graph
-        .extend_with_edges(drivers.iter().map(|&(target, read)| (node(target), node(read))));
-    let cycles = dependencies.cycles().into_iter().enumerate();
-    let cycle_of: FxHashMap<NodeIndex, usize> = cycles
-        .flat_map(|(cycle, members)| members.into_iter().map(move |member| (member, cycle)))
-        .collect();
-    let cycle_of = |signal| cycle_of.get(&node(signal));
-    drivers
-        .retain(|&(target, read)| cycle_of(target).is_none() || cycle_of(target) != cycle_of(read));
-    drivers
-}
-
-type Edge<'a> = EdgeReference<'a, Cause>;
-
-fn report(
-    body: &Body,
-    dependencies: &Dependencies<'_>,
-    group: &[NodeIndex],
-    allows_bit_feedback: bool,
-) -> Option<Problem> {
-    const STEPS_SHOWN: usize = 20;
-    let members: FxHashSet<NodeIndex> = group.iter().copied().collect();
-    let signal = |node: NodeIndex| {
-        (node.index() < body.signals.len()).then(|| &body[SignalId::new(node.index())])
-    };
-    let inner_edges =
-        |node| dependencies.graph.edges(node).filter(|edge| members.contains(&edge.target()));
-    let edges = || group.iter().flat_map(|&node| inner_edges(node));
-    let is_alone = group.iter().filter_map(|&node| signal(node)).count() == 1;
-    let driver_edges = edges().filter(|edge| {
-        signal(edge.source()).is_some() && (is_alone || edge.source() != edge.target())
-    });
-    let (range, first) = driver_edges
-        .filter_map(|edge| Some((edge.weight().statement?, edge)))
-        .min_by_key(|(range, _)| range.start())?;
-    let path = &signal(first.source())?.path;
-    if allows_bit_feedback
-        && is_alone
-        && edges().all(|edge| signal(edge.target()).is_none() || edge.weight().is_sliced)
-    {
-        let problem = Problem::new(
-            Code::BitFeedback,
-            range,
-            format!("`{path}` is computed from its own bits"),
-        );
-        return Some(problem.help("that is sound only if no bit depends on itself"));
+    let mut dataflow = Dataflow::new(db, body(db, module));
+    dataflow.connect_all_instances_exactly();
+    for &(target, read) in &drivers {
+        dataflow.add_immediate(target, read);
     }
-    let mut steps = shortest_cycle(first, inner_edges);
-    steps.retain(|edge| signal(edge.source()).is_some());
-    let names: Vec<_> =
-        steps.iter().filter_map(|edge| Some(&signal(edge.source())?.path)).collect();
-    let route = if names.len() > 1 {
-        format!(", through {}", quoted_list(&names[1..]))
-    } else {
-        String::new()
-    };
-    let mut problem =
-        Problem::new(Code::CombinationalLoop, range, format!("`{path}` depends on itself{route}"));
-    for (position, edge) in steps.iter().enumerate().take(STEPS_SHOWN).filter(|_| names.len() > 1) {
-        let message =
-            format!("`{}` depends on `{}`", names[position], names[(position + 1) % names.len()]);
-        problem = match edge.weight().statement {
-            Some(range) => problem.related(Site::Here(range), message),
-            None => problem.related(
-                Site::Here(body[signal(edge.source())?.component].name_range),
-                message + " inside this instance",
-            ),
-        };
-    }
-    Some(problem.help("put a register on the way"))
-}
-
-/// The edges of a shortest cycle that starts with `first`.
-fn shortest_cycle<'a, I: Iterator<Item = Edge<'a>>>(
-    first: Edge<'a>,
-    edges: impl Fn(NodeIndex) -> I,
-) -> Vec<Edge<'a>> {
-    let mut arrivals = FxHashMap::from_iter([(first.target(), first)]);
-    let mut queue = VecDeque::from([first.target()]);
-    while let Some(node) = queue.pop_front().filter(|node| *node != first.source()) {
-        for edge in edges(node) {
-            arrivals.entry(edge.target()).or_insert_with(|| {
-                queue.push_back(edge.target());
-                edge
-            });
+    let mut cycle_of = FxHashMap::default();
+    for (cycle, nodes) in dataflow.combinational_cycles().into_iter().enumerate() {
+        for node in nodes {
+            cycle_of.insert(node, cycle);
         }
     }
-    let previous =
-        |edge: &Edge<'a>| arrivals.get(&edge.source()).copied().filter(|_| edge.id() != first.id());
-    let mut steps: Vec<Edge<'a>> =
-        std::iter::successors(arrivals.get(&first.source()).copied(), previous).collect();
-    steps.reverse();
-    steps
+    drivers.retain(|&(target, read)| match cycle_of.get(&signal_node(target)) {
+        Some(cycle) => cycle_of.get(&signal_node(read)) != Some(cycle),
+        None => true,
+    });
+    drivers
+}
+
+/// A group of nodes that all depend on each other. It may hold many loops, and is reported once.
+struct Cycle<'a> {
+    dataflow: &'a Dataflow<'a>,
+    members: FxHashSet<NodeIndex>,
+    /// The combinational edges between its members.
+    edges: Vec<Edge<'a>>,
+    /// Its other members are bindings and guards.
+    has_one_signal: bool,
+}
+
+/// The edge at which a cycle is reported.
+struct FirstStep<'a> {
+    edge: Edge<'a>,
+    signal: &'a Signal,
+    statement: SourceId,
+}
+
+impl<'a> Cycle<'a> {
+    fn new(dataflow: &'a Dataflow<'a>, nodes: &[NodeIndex]) -> Self {
+        let members: FxHashSet<NodeIndex> = nodes.iter().copied().collect();
+        let mut edges = Vec::new();
+        for &node in nodes {
+            edges.extend(
+                dataflow.combinational_edges(node).filter(|it| members.contains(&it.target())),
+            );
+        }
+        let signal_count = nodes.iter().filter(|&&node| dataflow.signal_at(node).is_some()).count();
+        Cycle { dataflow, members, edges, has_one_signal: signal_count == 1 }
+    }
+
+    fn signal_at(&self, node: NodeIndex) -> Option<&'a Signal> {
+        Some(&self.dataflow.body[self.dataflow.signal_at(node)?])
+    }
+
+    /// The edge of the statement that comes first in the source.
+    fn first_step(&self, source_map: &SourceMap) -> Option<FirstStep<'a>> {
+        let mut steps = Vec::new();
+        for &edge in &self.edges {
+            // If one of several signals also reads itself, the longer loop is the one to show.
+            if edge.source() == edge.target() && !self.has_one_signal {
+                continue;
+            }
+            if let Some(signal) = self.signal_at(edge.source())
+                && let Some(statement) = edge.weight().statement
+            {
+                steps.push(FirstStep { edge, signal, statement });
+            }
+        }
+        steps.into_iter().min_by_key(|step| source_map[step.statement].start())
+    }
+
+    /// Whether one signal reads only slices of itself, as a carry chain does.
+    fn is_bit_feedback(&self) -> bool {
+        let mut reads = self.edges.iter().filter(|edge| self.signal_at(edge.target()).is_some());
+        self.has_one_signal && reads.all(|edge| edge.weight().is_sliced)
+    }
+
+    fn report(&self, first: &FirstStep<'a>) -> Problem {
+        let mut steps = Vec::new();
+        for edge in self.shortest_loop(first.edge) {
+            if let Some(signal) = self.signal_at(edge.source()) {
+                steps.push((signal, edge.weight().statement));
+            }
+        }
+        let mut message = format!("`{}` depends on itself", first.signal.path);
+        let help = "put a register on the way";
+        if steps.len() <= 1 {
+            return Problem::new(Code::CombinationalLoop, first.statement, message).help(help);
+        }
+        let others = steps[1..].iter().map(|(signal, _)| &signal.path);
+        message += &format!(", through {}", quoted_list(others));
+
+        let mut problem =
+            Problem::new(Code::CombinationalLoop, first.statement, message).help(help);
+        for (position, &(signal, statement)) in steps.iter().enumerate().take(MAX_STEPS_SHOWN) {
+            let (next, _) = steps[(position + 1) % steps.len()];
+            let note = format!("`{}` depends on `{}`", signal.path, next.path);
+            problem = match statement {
+                Some(statement) => problem.related(Site::here(statement), note),
+                None => {
+                    let instance = self.dataflow.body[signal.component].name_source;
+                    problem.related(Site::here(instance), note + " inside this instance")
+                }
+            };
+        }
+        problem
+    }
+
+    /// The edges of a shortest loop that starts with `first`.
+    fn shortest_loop(&self, first: Edge<'a>) -> Vec<Edge<'a>> {
+        let combinational = self.dataflow.combinational();
+        let graph = NodeFiltered::from_fn(&combinational, |node| self.members.contains(&node));
+        // For each node that the search has reached, the edge by which it first did.
+        let mut arrivals = FxHashMap::from_iter([(first.target(), first)]);
+        let mut search = Bfs::new(&graph, first.target());
+        while let Some(node) = search.next(&graph)
+            && node != first.source()
+        {
+            for edge in self.dataflow.combinational_edges(node) {
+                arrivals.entry(edge.target()).or_insert(edge);
+            }
+        }
+
+        let mut edges = vec![arrivals[&first.source()]];
+        while let Some(&last) = edges.last()
+            && last.id() != first.id()
+        {
+            edges.push(arrivals[&last.source()]);
+        }
+        edges.reverse();
+        edges
+    }
+}
+
+fn bit_feedback(first: &FirstStep<'_>) -> Problem {
+    let message = format!("`{}` is computed from its own bits", first.signal.path);
+    Problem::new(Code::BitFeedback, first.statement, message)
+        .help("that is sound only if no bit depends on itself")
 }

@@ -1,154 +1,185 @@
 //! Modules, types and functions that contain themselves.
 
-use std::collections::VecDeque;
+use std::collections::{VecDeque, hash_map::Entry};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_syntax::{
-    SyntaxKind, TextRange,
+    SyntaxKind,
     ast::{self, AstNode},
 };
 
 use crate::{
-    Code, Db, Item, ItemKind, STACK_SIZE,
-    check::{declarations, lookup_item},
-    diagnostic::{Problem, Site},
-    dialect,
+    Code, Db, FxIndexSet, Item, ItemKind, ItemRange, STACK_SIZE,
+    declarations::declarations,
+    diagnostic::{Problem, Site, quoted_list},
+    dialect, lookup_item,
+    source_map::NodeInItem,
 };
 
-/// Each mention of an item that becomes part of this one, in source order.
-fn mentions(db: &dyn Db, item: Item) -> Vec<(TextRange, Item)> {
+/// The most items of a cycle that a message names.
+const MAX_STEPS_SHOWN: usize = 8;
+
+/// A place where an item makes another one part of itself.
+struct Mention {
+    range: ItemRange,
+    target: Item,
+}
+
+/// In source order. They are read from the syntax, since checking a body needs the widths of types,
+/// and those can be worked out only once it is known that no type holds itself.
+fn mentions(db: &dyn Db, item: Item) -> Vec<Mention> {
     let Some(node) = item.node(db) else { return Vec::new() };
-    let (info, file) = (item.info(db), item.file(db));
-    let written = |parent: SyntaxKind| {
-        let all = node.syntax().descendants().filter_map(ast::ItemRef::cast);
-        all.filter(|name| name.syntax().parent().is_some_and(|above| above.kind() == parent))
-            .collect()
-    };
-    let names: Vec<ast::ItemRef> = match info.kind {
-        ItemKind::Module => {
-            let instances = declarations(&node)
-                .into_iter()
-                .filter(|found| found.node.syntax().kind() == SyntaxKind::Instance);
-            instances.filter_map(|found| found.node.ty()?.item_ref()).collect()
-        }
-        ItemKind::Function => written(SyntaxKind::Call),
-        kind if kind.is_type() => written(SyntaxKind::Type),
+    let names = match item.kind(db) {
+        ItemKind::Module => instantiated_names(&node),
+        ItemKind::Function => names_directly_in(&node, SyntaxKind::Call),
+        kind if kind.is_type() => names_directly_in(&node, SyntaxKind::Type),
         _ => Vec::new(),
     };
-    let resolve = |name: ast::ItemRef| {
-        let (package, token) = (name.package(), name.name()?);
-        if package.is_none() && info.generics.iter().any(|generic| generic.name == token.text()) {
-            return None;
+    let mut mentions = Vec::new();
+    for name in names {
+        if let Some(target) = resolve(db, item, &name)
+            && can_hold(item.kind(db), target.kind(db))
+        {
+            mentions.push(Mention { range: name.item_range(), target });
         }
-        let target =
-            lookup_item(db, file, package.as_ref().map(|package| package.text()), token.text())?;
-        let kind = target.kind(db);
-        (kind != ItemKind::BuiltinType
-            && (kind == info.kind || (kind.is_type() && info.kind.is_type())))
-        .then(|| (name.range(), target))
-    };
-    names.into_iter().filter_map(resolve).collect()
+    }
+    mentions
 }
 
-/// The modules that a module instantiates, the types that a type holds, or the functions that a function calls.
+fn instantiated_names(module: &ast::Item) -> Vec<ast::ItemRef> {
+    let mut names = Vec::new();
+    for declaration in declarations(module) {
+        if declaration.node.syntax().kind() == SyntaxKind::Instance {
+            names.extend(declaration.node.ty().and_then(|ty| ty.item_ref()));
+        }
+    }
+    names
+}
+
+/// The item names whose parent node is of this kind.
+fn names_directly_in(item: &ast::Item, kind: SyntaxKind) -> Vec<ast::ItemRef> {
+    let parents = item.syntax().descendants().filter(|node| node.kind() == kind);
+    parents.flat_map(|parent| parent.children().filter_map(ast::ItemRef::cast)).collect()
+}
+
+fn resolve(db: &dyn Db, item: Item, name: &ast::ItemRef) -> Option<Item> {
+    let package = name.package();
+    let token = name.name()?;
+    if package.is_none() && item.info(db).generic_named(token.text()).is_some() {
+        return None;
+    }
+    lookup_item(db, item.file(db), package.as_ref().map(|package| package.text()), token.text())
+}
+
+fn can_hold(outer: ItemKind, inner: ItemKind) -> bool {
+    inner != ItemKind::BuiltinType && (inner == outer || (inner.is_type() && outer.is_type()))
+}
+
+/// The modules that a module instantiates, the types that a type holds, or the functions that a
+/// function calls. Each is listed once.
 #[salsa::tracked(returns(deref))]
 pub fn references(db: &dyn Db, item: Item) -> Vec<Item> {
-    let mut seen = FxHashSet::default();
-    mentions(db, item)
-        .into_iter()
-        .map(|(_, target)| target)
-        .filter(|target| seen.insert(*target))
-        .collect()
+    let targets: FxIndexSet<Item> = mentions(db, item).iter().map(|it| it.target).collect();
+    targets.into_iter().collect()
 }
 
-/// Whether following references from here never ends. Every query that recurses over items asks this first, so this
-/// is the only one that salsa ever finds in a cycle.
-#[salsa::tracked(returns(copy), cycle_result = in_cycle)]
+/// Whether following references from this item never ends.
+///
+/// salsa panics if a query calls itself, unless the query says what to answer then. Every query that
+/// recurses over items asks this one first, so this is the only one that needs such an answer.
+#[salsa::tracked(returns(copy), cycle_result = answer_in_a_cycle)]
 pub(crate) fn reaches_cycle(db: &dyn Db, item: Item) -> bool {
     references(db, item).iter().any(|&target| descend(|| reaches_cycle(db, target)))
 }
 
-/// Takes one step down a chain of items, which may be any length, with stack enough for the deepest syntax tree.
+fn answer_in_a_cycle(_: &dyn Db, _: salsa::Id, _: Item) -> bool {
+    true
+}
+
+/// Takes one step down a chain of items. The chain may be of any length, so the stack grows when
+/// what is left might not be enough for the deepest syntax tree.
 pub(crate) fn descend<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(STACK_SIZE / 4, STACK_SIZE, step)
 }
 
-fn in_cycle(_: &dyn Db, _: salsa::Id, _: Item) -> bool {
-    true
-}
-
-/// The items on some cycle through `item`, each with its next step on a shortest way back. Only the cycles count
-/// whose other items `may_pass`.
-fn ways_back(db: &dyn Db, item: Item, may_pass: impl Fn(Item) -> bool) -> FxHashMap<Item, Item> {
-    let mut users: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
-    let mut pending = vec![item];
-    while let Some(user) = pending.pop() {
-        for &target in
-            references(db, user).iter().filter(|&&target| target == item || may_pass(target))
-        {
-            let known = users.entry(target).or_default();
-            known.push(user);
-            if known.len() == 1 && target != item {
-                pending.push(target);
-            }
-        }
-    }
-    let mut next = FxHashMap::default();
-    let mut queue = VecDeque::from([item]);
-    while let Some(target) = queue.pop_front() {
-        for &user in users.get(&target).into_iter().flatten() {
-            next.entry(user).or_insert_with(|| {
-                queue.push_back(user);
-                target
-            });
-        }
-    }
-    next
-}
-
 #[salsa::tracked]
 pub(crate) fn recursion_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
-    const STEPS_SHOWN: usize = 8;
     if !reaches_cycle(db, item) {
         return Vec::new();
     }
-    let file = item.file(db);
-    let reports_all = dialect(db, file).rules().reports_whole_cycle;
-    // A cycle's first reference is in its first item.
+    // A cycle that is reported only once belongs to its first item, by package and then position.
+    let reports_every_step = dialect(db, item.file(db)).rules().reports_whole_cycle;
     let order = |item: Item| (item.file(db).name(db), item.position(db));
-    let next = ways_back(db, item, |other| reports_all || order(other) > order(item));
-    let mut on_cycle: Vec<_> =
-        mentions(db, item).into_iter().filter(|(_, target)| next.contains_key(target)).collect();
-    let mut seen = FxHashSet::default();
-    on_cycle.retain(|(_, target)| seen.insert(*target) || reports_all);
+    let next_steps = ways_back(db, item, |other| reports_every_step || order(other) > order(item));
+
+    let mut reported = FxHashSet::default();
+    let mut problems = Vec::new();
+    for mention in mentions(db, item) {
+        let is_on_a_cycle = next_steps.contains_key(&mention.target);
+        if is_on_a_cycle && (reported.insert(mention.target) || reports_every_step) {
+            problems.push(report(db, item, &mention, &next_steps));
+        }
+    }
+    problems
+}
+
+/// The items on some cycle through `item`, each with its next step on a shortest way back to `item`.
+/// A cycle counts only if `may_pass` accepts all its other items.
+fn ways_back(db: &dyn Db, item: Item, may_pass: impl Fn(Item) -> bool) -> FxHashMap<Item, Item> {
+    // Go forwards from the item, and note who refers to each item that is reached.
+    let mut users: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
+    let mut pending = vec![item];
+    while let Some(user) = pending.pop() {
+        for &target in references(db, user) {
+            if target != item && !may_pass(target) {
+                continue;
+            }
+            if target != item && !users.contains_key(&target) {
+                pending.push(target);
+            }
+            users.entry(target).or_default().push(user);
+        }
+    }
+    // Then go backwards, nearest first.
+    let mut next_steps = FxHashMap::default();
+    let mut queue = VecDeque::from([item]);
+    while let Some(target) = queue.pop_front() {
+        for &user in users.get(&target).into_iter().flatten() {
+            if let Entry::Vacant(entry) = next_steps.entry(user) {
+                entry.insert(target);
+                queue.push_back(user);
+            }
+        }
+    }
+    next_steps
+}
+
+fn report(
+    db: &dyn Db,
+    item: Item,
+    mention: &Mention,
+    next_steps: &FxHashMap<Item, Item>,
+) -> Problem {
+    let mut steps = Vec::new();
+    let mut step = mention.target;
+    while step != item && steps.len() < MAX_STEPS_SHOWN {
+        steps.push(step);
+        step = next_steps[&step];
+    }
     let verb = match item.kind(db) {
         ItemKind::Function => "calls",
         ItemKind::Module => "instantiates",
         _ => "contains",
     };
-    let report = |(range, target): (TextRange, Item)| {
-        let steps = std::iter::successors(Some(target), |step| next.get(step).copied());
-        let steps: Vec<Item> = steps.take_while(|step| *step != item).take(STEPS_SHOWN).collect();
-        let route = match steps.is_empty() {
-            true => String::new(),
-            false => format!(
-                ", through {}",
-                crate::diagnostic::quoted_list(
-                    steps.iter().map(|step| step.display(db, Some(file)))
-                )
-            ),
-        };
-        let problem = Problem::new(
-            Code::RecursiveDefinition,
-            range,
-            format!("`{}` {verb} itself{route}", item.name(db)),
-        );
-        steps.into_iter().fold(problem, |problem, step| {
-            problem.related(
-                Site::Item(step),
-                format!("`{}` {verb} `{}`", step.name(db), next[&step].name(db)),
-            )
-        })
-    };
-    on_cycle.into_iter().map(report).collect()
+    let mut message = format!("`{}` {verb} itself", item.name(db));
+    if !steps.is_empty() {
+        let names = steps.iter().map(|step| step.display(db, Some(item.file(db))));
+        message += &format!(", through {}", quoted_list(names));
+    }
+    let mut problem = Problem::new(Code::RecursiveDefinition, mention.range, message);
+    for step in steps {
+        let note = format!("`{}` {verb} `{}`", step.name(db), next_steps[&step].name(db));
+        problem = problem.related(Site::Item(step), note);
+    }
+    problem
 }

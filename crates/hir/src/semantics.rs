@@ -19,6 +19,7 @@ mod builtins;
 mod checked;
 mod components;
 mod connections;
+mod dataflow;
 mod details;
 mod ext_ports;
 mod inference;
@@ -44,14 +45,15 @@ pub use self::{
         Component, ComponentKind, JoinCandidates, Signal, declared_signal_kind, declares_port,
     },
     connections::{Connection, LinkEnd},
+    dataflow::Flow,
     details::MistakenBinding,
     inference::constant_width,
     locals::{Local, LocalKind},
-    lookup::Wanted,
     occurrences::Occurrence,
     statements::LinkedPair,
     verilog::{ExtUse, ParameterInForce, ParameterName},
 };
+pub use crate::lookup::Wanted;
 use crate::{Db, Diagnostic, Edition, File, Item, Rules};
 
 /// Answers questions about the files of a database. It holds no state, so copy it freely.

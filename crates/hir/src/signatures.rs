@@ -1,10 +1,13 @@
-//! What other items see of an item. It holds no offsets, and its types are in terms of the item's own parameters.
+//! What other items see of an item.
+//!
+//! A signature holds no offsets and nothing of a module's logic, so most edits leave it equal. Its
+//! types are in terms of the item's own generic parameters.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Applied, Item, Literal, Name, Ty};
+use crate::{Applied, Domain, Item, Literal, Name, Ty};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Signature {
@@ -12,8 +15,8 @@ pub struct Signature {
     pub fields: Vec<Field>,
     /// A union's variants or an enum's enumerants.
     pub variants: Vec<Variant>,
-    /// A module's or platform's ports, with one for each channel of its sockets. Or a socket's channels, as its
-    /// client sees them.
+    /// For a module or platform, its ports, with one for each channel of its sockets. For a socket
+    /// definition, its channels as the client sees them.
     pub ports: Vec<Port>,
     pub sockets: Vec<SocketUse>,
     /// A function's result.
@@ -71,17 +74,27 @@ pub struct Port {
     pub name: Name,
     pub ty: Ty,
     pub direction: Direction,
+    /// Its `on` or `async` clause. The clock is a path in the item that declares the port.
+    pub domain: Domain<Name>,
     /// A platform's output with a `default`.
     pub has_default: bool,
     /// The module leaves this port of its platform out, so it is added.
     pub is_added: bool,
-    /// For a socket definition's channel, the positions of the channels in its `dependson` clause.
+    /// For a channel of a socket definition, the positions of those in its `dependson` clause.
     pub(crate) depends_on: Vec<usize>,
 }
 
 impl Port {
     pub(crate) fn new(name: Name, ty: Ty, direction: Direction) -> Port {
-        Port { name, ty, direction, has_default: false, is_added: false, depends_on: Vec::new() }
+        Port {
+            name,
+            ty,
+            direction,
+            domain: Domain::Unstated,
+            has_default: false,
+            is_added: false,
+            depends_on: Vec::new(),
+        }
     }
 }
 

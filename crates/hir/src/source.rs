@@ -1,4 +1,7 @@
-//! A file's syntax tree, in the edition that its manifest, its text or its neighbours give.
+//! A file's syntax tree.
+//!
+//! The edition comes from the manifest, or else from the file's own text. A file whose text fits
+//! both editions, such as an empty one, is read like most of its neighbours.
 
 use virdant_syntax::{Edition, Parse, parse_detecting};
 
@@ -11,12 +14,32 @@ pub fn parse(db: &dyn Db, file: File) -> &Parse {
     }
 }
 
-/// Comparing two trees would cost more than it saves: the queries for single items compare their own parts.
+/// `None` if neither the manifest nor the text gives an edition.
+///
+/// Comparing two whole trees would cost more than it saves. The queries for single items compare
+/// their own parts.
 #[salsa::tracked(no_eq)]
 fn own_parse(db: &dyn Db, file: File) -> Option<Parse> {
-    match file.folder(db).config(db).edition {
-        Some(edition) => Some(virdant_syntax::parse(file.text(db), edition)),
-        None => parse_detecting(file.text(db)),
+    let _span = tracing::debug_span!("parse").entered();
+    let text = file.text(db);
+    let edition = file.folder(db).config(db).edition;
+    let parse = match (reparse(db, file, edition), edition) {
+        (Some(parse), _) => parse,
+        (None, Some(edition)) => virdant_syntax::parse(text, edition),
+        (None, None) => parse_detecting(text)?,
+    };
+    db.history().keep_parse(file, text, &parse);
+    Some(parse)
+}
+
+/// Makes the tree from the one before the last edit, if that edit was small enough.
+fn reparse(db: &dyn Db, file: File, edition: Option<Edition>) -> Option<Parse> {
+    let old = db.history().take_previous_parse(file)?;
+    let text = file.text(db);
+    match edition {
+        None => old.parse.reparse_detecting(&old.text, text),
+        Some(edition) if edition == old.parse.edition => old.parse.reparse(&old.text, text),
+        Some(_) => None,
     }
 }
 
@@ -26,16 +49,17 @@ fn parse_like_neighbours(db: &dyn Db, file: File) -> Parse {
 }
 
 #[salsa::tracked(returns(copy))]
-fn evidence(db: &dyn Db, file: File) -> Option<Edition> {
+fn own_edition(db: &dyn Db, file: File) -> Option<Edition> {
     own_parse(db, file).as_ref().map(|parse| parse.edition)
 }
 
+/// The edition of most files in a folder. A tie gives 2026.
 #[salsa::tracked(returns(copy))]
 fn usual_edition(db: &dyn Db, folder: Folder) -> Edition {
     /// Enough for a majority, and few enough that a new file in a huge folder is answered at once.
     const SAMPLE: usize = 25;
-    let editions: Vec<_> =
-        folder.packages(db).values().filter_map(|&file| evidence(db, file)).take(SAMPLE).collect();
-    let older = editions.iter().filter(|edition| **edition == Edition::E2024).count();
-    if 2 * older > editions.len() { Edition::E2024 } else { Edition::E2026 }
+    let files = folder.packages(db).values();
+    let editions: Vec<Edition> = files.filter_map(|&it| own_edition(db, it)).take(SAMPLE).collect();
+    let in_2024 = editions.iter().filter(|&&edition| edition == Edition::E2024).count();
+    if 2 * in_2024 > editions.len() { Edition::E2024 } else { Edition::E2026 }
 }

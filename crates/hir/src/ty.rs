@@ -1,8 +1,12 @@
-//! Types, and widths that may depend on `Nat` parameters.
+//! Types, and items with their generic arguments.
 
-use std::{fmt, sync::Arc};
+mod width;
 
-use crate::{Db, File, Item, Name};
+use std::sync::Arc;
+
+pub use width::Width;
+
+use crate::{Db, File, Item, ItemKind, Name};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Ty {
@@ -15,11 +19,17 @@ pub enum Ty {
     Word(Width),
     /// A struct, union, enum or opaque type. `Valid[T]` is a union of the builtin package.
     Named(Applied),
-    /// A `Type` parameter of the item at hand: its position and name.
-    Parameter(Arc<(u32, Name)>),
+    Parameter(Arc<TypeParameter>),
 }
 
-/// An item with its arguments.
+/// A `Type` parameter of the item that is being checked.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct TypeParameter {
+    pub position: usize,
+    pub name: Name,
+}
+
+/// An item with its generic arguments, such as `Fifo[Bit, 8]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Applied {
     pub item: Item,
@@ -33,115 +43,21 @@ pub enum Arg {
     Nat(Width),
 }
 
-/// A constant plus multiples of `Nat` parameters, in normal form. Arithmetic saturates.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Width {
-    constant: i64,
-    /// Sorted by position, with no zero factor, and `None` in place of an empty list.
-    terms: Option<Arc<Vec<Term>>>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Term {
-    position: u32,
-    name: Name,
-    factor: i64,
-}
-
-impl From<i64> for Width {
-    fn from(constant: i64) -> Width {
-        Width { constant, terms: None }
-    }
-}
-
-impl Width {
-    pub(crate) fn parameter(position: u32, name: Name) -> Width {
-        Width { constant: 0, terms: Some(Arc::new(vec![Term { position, name, factor: 1 }])) }
-    }
-
-    /// The number, if no parameter is involved.
-    pub fn constant(&self) -> Option<i64> {
-        self.terms.is_none().then_some(self.constant)
-    }
-
-    fn terms(&self) -> &[Term] {
-        self.terms.as_deref().map_or(&[], Vec::as_slice)
-    }
-
-    pub(crate) fn plus(&self, other: &Width) -> Width {
-        self.plus_multiple(1, other)
-    }
-
-    pub(crate) fn minus(&self, other: &Width) -> Width {
-        self.plus_multiple(-1, other)
-    }
-
-    pub(crate) fn plus_multiple(&self, times: i64, other: &Width) -> Width {
-        let mut terms = self.terms().to_vec();
-        for term in other.terms() {
-            let factor = term.factor.saturating_mul(times);
-            match terms.binary_search_by_key(&term.position, |own| own.position) {
-                Ok(at) => terms[at].factor = terms[at].factor.saturating_add(factor),
-                Err(at) => terms.insert(at, Term { factor, ..term.clone() }),
-            }
-        }
-        terms.retain(|term| term.factor != 0);
-        let constant = self.constant.saturating_add(other.constant.saturating_mul(times));
-        Width { constant, terms: (!terms.is_empty()).then(|| Arc::new(terms)) }
-    }
-
-    /// Whether this is at least `other`, whatever the parameters are.
-    pub fn is_at_least(&self, other: &Width) -> bool {
-        let difference = self.minus(other);
-        difference.constant >= 0 && difference.terms().iter().all(|term| term.factor >= 0)
-    }
-
-    pub fn substitute(&self, args: &[Arg]) -> Width {
-        self.terms().iter().fold(self.constant.into(), |sum, term| {
-            match args.get(term.position as usize) {
-                Some(Arg::Nat(value)) => sum.plus_multiple(term.factor, value),
-                _ => sum,
-            }
-        })
-    }
-}
-
-impl fmt::Display for Width {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut parts: Vec<(i64, String)> = (self.terms().iter())
-            .map(|Term { name, factor, .. }| match factor.unsigned_abs() {
-                1 => (*factor, name.to_string()),
-                times => (*factor, format!("{times} * {name}")),
-            })
-            .collect();
-        if parts.is_empty() {
-            return write!(f, "{}", self.constant);
-        }
-        if self.constant != 0 || parts.iter().all(|(sign, _)| *sign < 0) {
-            parts.push((self.constant, self.constant.unsigned_abs().to_string()));
-        }
-        // A width cannot start with a minus sign.
-        parts.sort_by_key(|(sign, _)| *sign < 0);
-        for (index, (sign, text)) in parts.iter().enumerate() {
-            let joint = match (index, *sign < 0) {
-                (0, false) => "",
-                (0, true) => "0 - ",
-                (_, false) => " + ",
-                (_, true) => " - ",
-            };
-            write!(f, "{joint}{text}")?;
-        }
-        Ok(())
-    }
-}
-
 impl Ty {
     pub fn word(width: impl Into<i64>) -> Ty {
-        Ty::Word(width.into().into())
+        Ty::Word(Width::from(width.into()))
+    }
+
+    pub(crate) fn parameter(position: usize, name: Name) -> Ty {
+        Ty::Parameter(Arc::new(TypeParameter { position, name }))
+    }
+
+    pub fn named_or_unknown(applied: Option<Applied>) -> Ty {
+        applied.map_or(Ty::Unknown, Ty::Named)
     }
 
     pub fn is_unknown(&self) -> bool {
-        *self == Ty::Unknown
+        matches!(self, Ty::Unknown)
     }
 
     pub fn is_bit(&self) -> bool {
@@ -149,15 +65,25 @@ impl Ty {
     }
 
     pub fn applied(&self) -> Option<&Applied> {
-        if let Ty::Named(applied) = self { Some(applied) } else { None }
+        match self {
+            Ty::Named(applied) => Some(applied),
+            _ => None,
+        }
     }
 
-    /// Whether a value of this type may stand where `expected` is.
+    pub(crate) fn as_struct(&self, db: &dyn Db) -> Option<&Applied> {
+        self.applied().filter(|applied| applied.item.kind(db) == ItemKind::Struct)
+    }
+
+    /// Whether a value of this type may stand where `expected` is. A `Bit` and a `Reset` may stand
+    /// for each other.
     pub fn fits(&self, expected: &Ty) -> bool {
-        self == expected
-            || self.is_unknown()
-            || expected.is_unknown()
-            || (self.is_bit() && expected.is_bit())
+        !self.differs_from(expected) || (self.is_bit() && expected.is_bit())
+    }
+
+    /// Whether both types are known, and are not the same.
+    pub(crate) fn differs_from(&self, other: &Ty) -> bool {
+        self != other && !self.is_unknown() && !other.is_unknown()
     }
 
     /// Whether no parameter occurs in it.
@@ -166,51 +92,61 @@ impl Ty {
             Ty::Word(width) => width.constant().is_some(),
             Ty::Named(applied) => applied.is_concrete(),
             Ty::Parameter(_) => false,
-            _ => true,
+            Ty::Unknown | Ty::Bit | Ty::Clock | Ty::Reset => true,
         }
     }
 
-    /// Puts `args` for the parameters. A result of more than [`Applied::MAX_SIZE`] parts is unknown.
+    /// Puts `args` in place of the parameters. A result of more than [`Applied::MAX_SIZE`] parts is
+    /// unknown.
     pub fn substitute(&self, args: &[Arg]) -> Ty {
+        if args.is_empty() {
+            return self.clone();
+        }
         match self {
-            _ if args.is_empty() => self.clone(),
             Ty::Word(width) => Ty::Word(width.substitute(args)),
-            Ty::Named(applied) => applied.substitute(args).map_or(Ty::Unknown, Ty::Named),
-            Ty::Parameter(parameter) => match args.get(parameter.0 as usize) {
+            Ty::Named(applied) => Ty::named_or_unknown(applied.substitute(args)),
+            Ty::Parameter(parameter) => match args.get(parameter.position) {
                 Some(Arg::Type(ty)) => ty.clone(),
                 _ => Ty::Unknown,
             },
-            _ => self.clone(),
+            Ty::Unknown | Ty::Bit | Ty::Clock | Ty::Reset => self.clone(),
         }
     }
 
-    /// The type as `viewer` would write it. With no viewer, declared types are qualified.
-    pub fn display(&self, db: &dyn Db, viewer: Option<File>) -> String {
+    /// The type as it is written in the file `from`. With no file, declared types are qualified.
+    pub fn display(&self, db: &dyn Db, from: Option<File>) -> String {
         match self {
             Ty::Unknown => "?".to_owned(),
             Ty::Bit => "Bit".to_owned(),
             Ty::Clock => "Clock".to_owned(),
             Ty::Reset => "Reset".to_owned(),
             Ty::Word(width) => format!("Word[{width}]"),
-            Ty::Named(applied) => applied.display(db, viewer),
-            Ty::Parameter(parameter) => parameter.1.to_string(),
+            Ty::Named(applied) => applied.display(db, from),
+            Ty::Parameter(parameter) => parameter.name.to_string(),
         }
     }
 }
 
 impl Applied {
-    /// The most items that one type may name. Substitution can double a type at every level of a design.
+    /// The most parts that one type may have. A module that passes `Pair[T, T]` on as the next
+    /// module's `T` doubles the type at every level, so a limit is needed.
     pub const MAX_SIZE: usize = 1_000;
 
+    /// An item that is not generic.
     pub fn plain(item: Item) -> Applied {
         Applied { item, args: None }
     }
 
-    /// `None` if an argument is unknown or the whole is too large.
+    /// `None` if an argument is unknown, or if the whole is too large.
     pub(crate) fn new(item: Item, args: Vec<Arg>) -> Option<Applied> {
-        let is_known = !args.contains(&Arg::Type(Ty::Unknown));
-        let applied = Applied { item, args: (!args.is_empty()).then(|| Arc::new(args)) };
-        (is_known && applied.size() <= Self::MAX_SIZE).then_some(applied)
+        if args.is_empty() {
+            return Some(Applied::plain(item));
+        }
+        if args.contains(&Arg::Type(Ty::Unknown)) {
+            return None;
+        }
+        let applied = Applied { item, args: Some(Arc::new(args)) };
+        if applied.size() <= Self::MAX_SIZE { Some(applied) } else { None }
     }
 
     pub fn args(&self) -> &[Arg] {
@@ -218,8 +154,14 @@ impl Applied {
     }
 
     fn size(&self) -> usize {
-        let size = |arg: &Arg| if let Arg::Type(Ty::Named(inner)) = arg { inner.size() } else { 1 };
-        1 + self.args().iter().map(size).sum::<usize>()
+        let mut size = 1;
+        for arg in self.args() {
+            size += match arg {
+                Arg::Type(Ty::Named(inner)) => inner.size(),
+                _ => 1,
+            };
+        }
+        size
     }
 
     pub(crate) fn is_concrete(&self) -> bool {
@@ -229,30 +171,37 @@ impl Applied {
         })
     }
 
+    /// Puts `args` in place of the parameters that occur in this one's own arguments.
     pub fn substitute(&self, args: &[Arg]) -> Option<Applied> {
-        if args.is_empty() || self.args.is_none() {
+        if args.is_empty() {
             return Some(self.clone());
         }
-        let substitute = |arg: &Arg| match arg {
-            Arg::Type(ty) => Arg::Type(ty.substitute(args)),
-            Arg::Nat(width) => Arg::Nat(width.substitute(args)),
-        };
-        Applied::new(self.item, self.args().iter().map(substitute).collect())
-    }
-
-    pub fn display(&self, db: &dyn Db, viewer: Option<File>) -> String {
-        let name = self.item.display(db, viewer);
-        match self.display_args(db, viewer) {
-            args if args.is_empty() => name,
-            args => format!("{name}[{}]", args.join(", ")),
+        let mut substituted = Vec::with_capacity(self.args().len());
+        for arg in self.args() {
+            substituted.push(match arg {
+                Arg::Type(ty) => Arg::Type(ty.substitute(args)),
+                Arg::Nat(width) => Arg::Nat(width.substitute(args)),
+            });
         }
+        Applied::new(self.item, substituted)
     }
 
-    pub fn display_args(&self, db: &dyn Db, viewer: Option<File>) -> Vec<String> {
-        let display = |arg: &Arg| match arg {
-            Arg::Type(ty) => ty.display(db, viewer),
-            Arg::Nat(width) => width.to_string(),
-        };
-        self.args().iter().map(display).collect()
+    pub fn display(&self, db: &dyn Db, from: Option<File>) -> String {
+        let name = self.item.display(db, from);
+        if self.args().is_empty() {
+            return name;
+        }
+        format!("{name}[{}]", self.display_args(db, from).join(", "))
+    }
+
+    pub fn display_args(&self, db: &dyn Db, from: Option<File>) -> Vec<String> {
+        let mut shown = Vec::new();
+        for arg in self.args() {
+            shown.push(match arg {
+                Arg::Type(ty) => ty.display(db, from),
+                Arg::Nat(width) => width.to_string(),
+            });
+        }
+        shown
     }
 }

@@ -1,13 +1,12 @@
-//! A module as a block diagram: its ports, state and instances, and what flows between them.
+//! A module as a block diagram: its ports, its state, its instances, and what flows between them.
 
-mod flow;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_hir::{
-    Body, Component, ComponentKind, Db, Direction, Item, Location, Name, Signal, SignalId,
-    SignalKind, TextRange, Ty, body,
+    Db, Direction, File, Item, Location, Name, Semantics, SignalKind, TextRange, Ty,
+    semantics::{CheckedItem, Component, ComponentKind, Flow, Signal},
 };
 
 use crate::{Position, hierarchy::modules};
@@ -36,6 +35,7 @@ pub struct Node {
     pub pins: Vec<Pin>,
 }
 
+/// A port of an instance.
 pub struct Pin {
     /// Unique in the graph.
     pub id: Name,
@@ -44,6 +44,7 @@ pub struct Pin {
     pub ty: String,
 }
 
+/// Where an edge starts or ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct End {
     pub node: Name,
@@ -66,138 +67,152 @@ pub fn module_graph(db: &dyn Db, position: Position) -> Option<Graph> {
         position.offset.max(range.start()) - position.offset.min(range.end())
     };
     let module = modules(db, position.file).min_by_key(distance)?;
-    let body = body(db, module);
-    let graph = Graph { module, nodes: Vec::new(), edges: Vec::new() };
-    let mut builder = Builder { db, body, graph, ends: vec![None; body.signals.len()] };
-    let (ports, mut names) = (body.ports.iter().copied().collect(), FxHashSet::default());
-    for component in
-        body.components.iter().filter(|found| !found.name.is_empty() && names.insert(&found.name))
-    {
-        builder.add_component(component, &ports);
+    let checked = Semantics::new(db).checked(module);
+    let mut builder = Builder {
+        db,
+        file: position.file,
+        graph: Graph { module, nodes: Vec::new(), edges: Vec::new() },
+        ports: checked.port_signals().collect(),
+        ends: FxHashMap::default(),
+    };
+    // A declaration with no name, or with one that is taken, could not get an id of its own.
+    let mut names = FxHashSet::default();
+    for component in checked.components() {
+        if !component.name().is_empty() && names.insert(component.name()) {
+            builder.add_component(component);
+        }
     }
-    builder.add_edges();
+    builder.add_edges(checked);
     Some(builder.graph)
 }
 
 struct Builder<'db> {
     db: &'db dyn Db,
-    body: &'db Body,
+    file: File,
     graph: Graph,
-    /// For each signal, where it is drawn. A wire is nowhere.
-    ends: Vec<Option<End>>,
+    ports: FxHashSet<Signal<'db>>,
+    /// Where each signal is drawn. A wire is not drawn: it only labels the edges that pass through it.
+    ends: FxHashMap<Signal<'db>, End>,
 }
 
-impl Builder<'_> {
+impl<'db> Builder<'db> {
     fn show(&self, ty: &Ty) -> String {
-        ty.display(self.db, Some(self.graph.module.file(self.db)))
+        ty.display(self.db, Some(self.file))
     }
 
     fn locate(&self, range: TextRange) -> Location {
-        self.graph.module.locate(self.db, range)
+        Location { file: self.file, range }
     }
 
-    fn add_component(&mut self, component: &Component, ports: &FxHashSet<SignalId>) {
-        if let ComponentKind::Instance { module, .. } = &component.kind {
-            return self.add_instance(component, &module.clone().map_or(Ty::Unknown, Ty::Named));
+    fn add_component(&mut self, component: Component<'db>) {
+        if component.kind() == ComponentKind::Instance {
+            self.add_instance(component);
+            return;
         }
-        for id in component.signal_ids() {
-            let signal = &self.body[id];
-            let kind = match signal.kind {
-                SignalKind::Incoming | SignalKind::Source => NodeKind::Port(Direction::In),
-                SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => {
-                    NodeKind::Port(Direction::Out)
-                }
-                SignalKind::Line if ports.contains(&id) => NodeKind::Port(Direction::InOut),
-                SignalKind::Reg | SignalKind::OutgoingReg => NodeKind::Register,
-                SignalKind::Memory => NodeKind::Memory,
-                SignalKind::Line | SignalKind::Wire => continue,
-            };
-            let from = self.add_node(signal.path.clone(), kind, signal);
-            self.ends[id.index()] = Some(from.clone());
-            if signal.kind == SignalKind::OutgoingReg {
-                let to = self.add_node(
-                    format!("{}:out", signal.path).into(),
-                    NodeKind::Port(Direction::Out),
-                    signal,
-                );
-                let (label, location) = (self.show(&signal.ty), self.locate(component.range));
-                self.graph.edges.push(Edge { from, to, is_clock: false, label, location });
+        for signal in component.signals() {
+            let Some(kind) = self.node_kind(signal) else { continue };
+            let end = self.add_node(signal.path().clone(), kind, signal);
+            if signal.kind() == SignalKind::OutgoingReg {
+                self.add_port_of_register(signal, end.clone());
             }
+            self.ends.insert(signal, end);
         }
     }
 
-    fn add_node(&mut self, id: Name, kind: NodeKind, signal: &Signal) -> End {
-        let (detail, location) =
-            (self.show(&signal.ty), self.locate(self.body[signal.component].name_range));
-        let name = signal.path.clone();
+    fn node_kind(&self, signal: Signal<'db>) -> Option<NodeKind> {
+        match signal.kind() {
+            SignalKind::Incoming | SignalKind::Source => Some(NodeKind::Port(Direction::In)),
+            SignalKind::Outgoing | SignalKind::OutgoingWire | SignalKind::Sink => {
+                Some(NodeKind::Port(Direction::Out))
+            }
+            SignalKind::Line if self.ports.contains(&signal) => {
+                Some(NodeKind::Port(Direction::InOut))
+            }
+            SignalKind::Reg | SignalKind::OutgoingReg => Some(NodeKind::Register),
+            SignalKind::Memory => Some(NodeKind::Memory),
+            SignalKind::Line | SignalKind::Wire => None,
+        }
+    }
+
+    fn add_node(&mut self, id: Name, kind: NodeKind, signal: Signal<'db>) -> End {
         self.graph.nodes.push(Node {
             id: id.clone(),
             kind,
-            name,
-            detail,
-            location,
+            name: signal.path().clone(),
+            detail: self.show(signal.ty()),
+            location: self.locate(signal.component().name_range()),
             pins: Vec::new(),
         });
         End { node: id, pin: None }
     }
 
-    fn add_instance(&mut self, component: &Component, module: &Ty) {
-        let name = &component.name;
+    /// An `outgoing reg` is drawn as a register that drives a port of the same name.
+    fn add_port_of_register(&mut self, signal: Signal<'db>, register: End) {
+        let id = format!("{}:out", signal.path()).into();
+        let port = self.add_node(id, NodeKind::Port(Direction::Out), signal);
+        self.graph.edges.push(Edge {
+            from: register,
+            to: port,
+            is_clock: false,
+            label: self.show(signal.ty()),
+            location: self.locate(signal.component().range()),
+        });
+    }
+
+    fn add_instance(&mut self, instance: Component<'db>) {
+        let name = instance.name();
         let mut pins = Vec::new();
-        for id in component.signal_ids() {
-            let Signal { path, kind, ty, .. } = &self.body[id];
-            let direction = match kind {
+        for port in instance.signals() {
+            let path = port.path();
+            let direction = match port.kind() {
                 SignalKind::Sink => Direction::In,
                 SignalKind::Source => Direction::Out,
                 _ => Direction::InOut,
             };
+            let port_name = path[name.len() + ".".len()..].into();
             pins.push(Pin {
                 id: path.clone(),
-                name: path[name.len() + 1..].into(),
+                name: port_name,
                 direction,
-                ty: self.show(ty),
+                ty: self.show(port.ty()),
             });
-            self.ends[id.index()] = Some(End { node: name.clone(), pin: Some(path.clone()) });
+            self.ends.insert(port, End { node: name.clone(), pin: Some(path.clone()) });
         }
-        let (detail, location) = (self.show(module), self.locate(component.name_range));
-        let kind = NodeKind::Instance;
         self.graph.nodes.push(Node {
             id: name.clone(),
-            kind,
+            kind: NodeKind::Instance,
             name: name.clone(),
-            detail,
-            location,
+            detail: self.show(&Ty::named_or_unknown(instance.definition().cloned())),
+            location: self.locate(instance.name_range()),
             pins,
         });
     }
 
-    fn add_edges(&mut self) {
+    fn add_edges(&mut self, module: CheckedItem<'db>) {
         let mut drawn = FxHashSet::default();
-        for connection in flow::connections(self.body, |signal| self.ends[signal.index()].is_some())
-        {
-            let flow::Connection { source, target, wire, is_clock, range } = connection;
-            // Two joined lines drive each other, and one edge says so.
-            let is_mutual =
-                [source, target].iter().all(|&end| self.body[end].kind == SignalKind::Line);
-            let is_repeat =
-                is_mutual && (source == target || drawn.contains(&(target, source, is_clock)));
-            if let (Some(from), Some(to)) = (&self.ends[source.index()], &self.ends[target.index()])
-                && !is_repeat
-                && drawn.insert((source, target, is_clock))
+        for flow in module.flows(|signal| self.ends.contains_key(&signal)) {
+            let Flow { source, target, wire, is_clock, range } = flow;
+            // Two joined lines drive each other, and one edge is enough to say so.
+            let is_between_lines =
+                source.kind() == SignalKind::Line && target.kind() == SignalKind::Line;
+            if is_between_lines && (source == target || drawn.contains(&(target, source, is_clock)))
             {
-                let label = wire.map_or_else(
-                    || self.show(&self.body[source].ty),
-                    |wire| self.body[wire].path.to_string(),
-                );
-                let location = self.locate(range);
-                self.graph.edges.push(Edge {
-                    from: from.clone(),
-                    to: to.clone(),
-                    is_clock,
-                    label,
-                    location,
-                });
+                continue;
             }
+            if !drawn.insert((source, target, is_clock)) {
+                continue;
+            }
+            let label = match wire {
+                Some(wire) => wire.path().to_string(),
+                None => self.show(source.ty()),
+            };
+            self.graph.edges.push(Edge {
+                from: self.ends[&source].clone(),
+                to: self.ends[&target].clone(),
+                is_clock,
+                label,
+                location: self.locate(range),
+            });
         }
     }
 }

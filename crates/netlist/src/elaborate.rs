@@ -10,8 +10,8 @@ use indexmap::IndexSet;
 use la_arena::Arena;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use virdant_hir::{
-    self as hir, Applied, Arg, Body, Coverage, Db, File, Item, TextRange, Ty, body, coverage,
-    signature,
+    self as hir, Applied, ArenaId, Arg, Body, Coverage, Db, File, Item, SourceId, Ty, body,
+    coverage, signature,
 };
 
 use self::types::Types;
@@ -127,7 +127,7 @@ impl<'a, 'db> Builder<'a, 'db> {
         let mut parameters = Vec::new();
         for position in 0..signature(self.db, item).fields.len() {
             // The parameters are the first locals of the body.
-            let local = hir::LocalId::new(position);
+            let local = hir::LocalId::from_index(position);
             parameters.push(self.bind_new(local, ValueKind::Parameter(position)));
         }
         let result = self.value(body.value.expect("a function without errors has a value"));
@@ -150,8 +150,8 @@ impl<'a, 'db> Builder<'a, 'db> {
         self.logic
     }
 
-    fn origin(&self, range: TextRange) -> Origin {
-        Origin::in_body(self.scope.item, range)
+    fn origin(&self, source: SourceId) -> Origin {
+        Origin::in_body(self.scope.item, source)
     }
 
     /// The type that `ty`, as written in the body, has under the generic arguments.
@@ -166,7 +166,7 @@ impl<'a, 'db> Builder<'a, 'db> {
     /// Gives `value` the name of `local`.
     fn bind(&mut self, local: hir::LocalId, value: ValueId) -> BindingId {
         let declared = &self.scope.body[local];
-        let origin = self.origin(declared.range);
+        let origin = self.origin(declared.source);
         let binding = Binding { name: declared.name.clone(), value, local, origin };
         let binding = self.logic.bindings.alloc(binding);
         self.scope.bindings.insert(local, binding);
@@ -177,7 +177,7 @@ impl<'a, 'db> Builder<'a, 'db> {
     fn bind_new(&mut self, local: hir::LocalId, kind: ValueKind) -> BindingId {
         let declared = &self.scope.body[local];
         let ty = self.ty(&declared.ty);
-        let value = self.add(kind, ty, self.origin(declared.range));
+        let value = self.add(kind, ty, self.origin(declared.source));
         self.bind(local, value)
     }
 }

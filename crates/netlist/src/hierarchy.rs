@@ -12,7 +12,7 @@ pub fn submodules(db: &dyn Db, module: &Applied) -> Vec<Applied> {
     if module.item.info(db).is_ext {
         return submodules;
     }
-    for component in &body(db, module.item).components {
+    for component in body(db, module.item).components.values() {
         if let ComponentKind::Instance { module: Some(written), .. } = &component.kind
             && let Some(submodule) = written.substitute(module.args())
         {

@@ -1,7 +1,7 @@
 //! A module: its ports, its nets and what drives them, its instances and its functions.
 
 use la_arena::{Arena, Idx};
-use virdant_hir::{self as hir, Applied, Direction, Name, ParameterValue};
+use virdant_hir::{self as hir, Applied, ArenaId, Direction, Name, ParameterValue};
 
 use crate::{ArmId, BindingId, Logic, Origin, Type, TypeId, ValueId};
 

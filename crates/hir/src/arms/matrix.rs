@@ -1,26 +1,34 @@
-//! Maranget's usefulness algorithm, done for all arms in one pass: rows of patterns are split by the constructor in
-//! their next column, until a row takes all that is left or no row remains.
+//! Finds the arms of a `match` that can be taken, and the values that no arm takes.
+//!
+//! This is Maranget's usefulness algorithm, done for all arms in one pass. Each arm is a row of
+//! patterns, and at first there is one column: the subject. The rows are split into groups by the
+//! variant or number in their next column, and a variant's payload becomes new columns. A group is
+//! finished when its first row takes everything, which proves that arm can be taken, or when it has
+//! no rows, which proves that a value is missing.
 
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use crate::{Choice, Db, Item, Pattern, Test, Ty, signature};
+use crate::{Applied, Choice, Db, Field, Item, Pattern, Test, Ty, signature};
 
-/// How many patterns may be looked at for one `match`. The problem is NP-hard, so some bound is needed.
+/// How many patterns may be looked at for one `match`. The problem is NP-hard, so it needs a bound.
 const MAX_WORK: usize = 5_000_000;
 /// How many missing values are worked out.
 const MAX_MISSING: usize = 64;
 const MAX_MISSING_NUMBERS: usize = 8;
+/// How far to look inside a type for an enum or union with no values.
+const MAX_EMPTINESS_DEPTH: usize = 3;
 
 pub(super) struct TooMuchWork;
 
 pub(super) struct Analysis {
-    pub(super) taken: Vec<bool>,
+    /// For each arm, whether some value reaches it.
+    pub(super) is_taken: Vec<bool>,
     pub(super) missing: Vec<Witness>,
     /// `missing` is cut short.
     pub(super) has_more: bool,
-    /// Literals were matched against a width that is not known yet.
+    /// Numbers were matched against a width that is not known yet.
     pub(super) depends_on_parameter: bool,
 }
 
@@ -28,21 +36,40 @@ pub(super) struct Analysis {
 #[derive(Clone)]
 pub(super) enum Witness {
     Any,
-    Value(Ty, BigUint),
-    Variant(Item, usize, Vec<Witness>),
+    Number(BigUint),
+    Bit(bool),
+    Variant { owner: Item, position: usize, payload: Vec<Witness> },
 }
 
+/// The outermost part of a pattern.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Constructor {
     Value(BigUint),
     Variant(usize),
 }
 
-/// The next column is the last, in rows, types and witnesses alike.
-#[derive(Clone)]
+/// What is left of one arm's pattern. Lists of columns are stacks: the next column is the last.
+/// That holds for their types and for witnesses too.
 struct Row<'a> {
     arm: usize,
     columns: Vec<&'a Pattern>,
+}
+
+/// One witness for each column.
+type WitnessRow = Vec<Witness>;
+
+/// Rows, sorted by what they had in the column that has just been taken off.
+#[derive(Default)]
+struct Groups<'a> {
+    by_constructor: BTreeMap<Constructor, Vec<Row<'a>>>,
+    /// These take any value, so they belong to every group.
+    wildcards: Vec<Row<'a>>,
+}
+
+/// The constructors of a type that no row names.
+struct Absent {
+    first_few: Vec<Witness>,
+    has_more: bool,
 }
 
 struct Search<'db> {
@@ -52,82 +79,101 @@ struct Search<'db> {
 }
 
 pub(super) fn analyse(db: &dyn Db, choice: &Choice, subject: &Ty) -> Result<Analysis, TooMuchWork> {
-    let rows = choice.arms.iter().enumerate().filter_map(|(position, arm)| match &arm.test {
-        Test::Pattern(pattern) => Some(Row { arm: position, columns: vec![pattern] }),
-        Test::Guard(_) => None,
-    });
-    let taken = vec![false; choice.arms.len()];
-    let analysis =
-        Analysis { taken, missing: Vec::new(), has_more: false, depends_on_parameter: false };
+    let mut rows = Vec::with_capacity(choice.arms.len());
+    for (position, arm) in choice.arms.iter().enumerate() {
+        if let Test::Pattern(pattern) = &arm.test {
+            rows.push(Row { arm: position, columns: vec![pattern] });
+        }
+    }
+    let analysis = Analysis {
+        is_taken: vec![false; choice.arms.len()],
+        missing: Vec::new(),
+        has_more: false,
+        depends_on_parameter: false,
+    };
     let mut search = Search { db, work: 0, analysis };
-    let missing = search.split(rows.collect(), std::slice::from_ref(subject))?;
+    let missing = search.split(rows, std::slice::from_ref(subject))?;
     Ok(Analysis { missing: missing.into_iter().flatten().collect(), ..search.analysis })
 }
 
+impl<'a> Groups<'a> {
+    fn of(rows: Vec<Row<'a>>) -> Groups<'a> {
+        let mut groups = Groups::default();
+        for mut row in rows {
+            let constructor = match row.columns.pop() {
+                Some(Pattern::Value(literal)) => Constructor::Value(literal.value.clone()),
+                Some(Pattern::Variant(position, payload)) => {
+                    row.columns.extend(payload.iter().rev());
+                    Constructor::Variant(*position)
+                }
+                Some(Pattern::Any(_)) | None => {
+                    groups.wildcards.push(row);
+                    continue;
+                }
+            };
+            groups.by_constructor.entry(constructor).or_default().push(row);
+        }
+        groups
+    }
+}
+
 impl Search<'_> {
-    /// Marks the arms that can be taken, and returns rows of patterns for what none takes.
+    /// Marks the arms that can be taken, and returns the values that none of the rows takes.
     fn explore(
         &mut self,
         rows: Vec<Row<'_>>,
         types: &[Ty],
-    ) -> Result<Vec<Vec<Witness>>, TooMuchWork> {
-        match rows.first() {
-            None if types.iter().any(|ty| self.has_no_values(ty, 0)) => Ok(Vec::new()),
-            None => Ok(vec![vec![Witness::Any; types.len()]]),
-            Some(first)
-                if first.columns.iter().all(|pattern| matches!(pattern, Pattern::Any(_))) =>
-            {
-                self.analysis.taken[first.arm] = true;
-                Ok(Vec::new())
+    ) -> Result<Vec<WitnessRow>, TooMuchWork> {
+        let Some(first) = rows.first() else {
+            if types.iter().any(|ty| self.has_no_values(ty, 0)) {
+                return Ok(Vec::new());
             }
-            Some(_) => self.split(rows, types),
+            return Ok(vec![vec![Witness::Any; types.len()]]);
+        };
+        if first.columns.iter().all(|pattern| matches!(pattern, Pattern::Any(_))) {
+            self.analysis.is_taken[first.arm] = true;
+            return Ok(Vec::new());
         }
+        self.split(rows, types)
     }
 
-    fn split(
-        &mut self,
-        rows: Vec<Row<'_>>,
-        types: &[Ty],
-    ) -> Result<Vec<Vec<Witness>>, TooMuchWork> {
-        let Some((ty, rest)) = types.split_last() else { return Ok(Vec::new()) };
-        let mut groups: BTreeMap<Constructor, Vec<Row<'_>>> = BTreeMap::new();
-        let mut wildcards = Vec::new();
-        for mut row in rows {
-            match row.columns.pop() {
-                Some(Pattern::Value(literal)) => {
-                    groups.entry(Constructor::Value(literal.value.clone())).or_default().push(row)
-                }
-                Some(Pattern::Variant(position, payload)) => {
-                    row.columns.extend(payload.iter().rev());
-                    groups.entry(Constructor::Variant(*position)).or_default().push(row);
-                }
-                _ => wildcards.push(row),
-            }
-        }
-        let (absent, more_are_absent) = self.absent(ty, &groups);
+    /// Takes the next column off the rows, and explores each group that results.
+    fn split(&mut self, rows: Vec<Row<'_>>, types: &[Ty]) -> Result<Vec<WitnessRow>, TooMuchWork> {
+        let Some((ty, other_types)) = types.split_last() else { return Ok(Vec::new()) };
+        let groups = Groups::of(rows);
+        let absent = self.absent(ty, &groups);
+        let Groups { by_constructor, wildcards } = groups;
         let mut missing = Vec::new();
-        for (constructor, mut rows) in groups {
+
+        for (constructor, mut rows) in by_constructor {
             let payload = self.payload(ty, &constructor);
-            let types: Vec<Ty> = rest.iter().chain(payload.iter().rev()).cloned().collect();
+            let mut types = other_types.to_vec();
+            types.extend(payload.iter().rev().cloned());
             self.spend((rows.len() + wildcards.len()) * (types.len() + 1))?;
-            let padding = || std::iter::repeat_n(&Pattern::Any(None), payload.len());
-            rows.extend(wildcards.iter().map(|row| Row {
-                arm: row.arm,
-                columns: row.columns.iter().copied().chain(padding()).collect(),
-            }));
+            for wildcard in &wildcards {
+                let mut columns = wildcard.columns.clone();
+                columns.resize(columns.len() + payload.len(), &Pattern::Any(None));
+                rows.push(Row { arm: wildcard.arm, columns });
+            }
             rows.sort_by_key(|row| row.arm);
-            for mut witness in self.explore(rows, &types)? {
-                let inner = witness.split_off(rest.len()).into_iter().rev().collect();
-                witness.push(Self::witness(ty, &constructor, inner));
-                self.keep(&mut missing, witness);
+            for mut witnesses in self.explore(rows, &types)? {
+                // Put the payload's columns back inside their constructor.
+                let mut inner = witnesses.split_off(other_types.len());
+                inner.reverse();
+                witnesses.push(witness(ty, &constructor, inner));
+                self.keep(&mut missing, witnesses);
             }
         }
-        if !absent.is_empty() {
+
+        // Only the wildcard rows take the constructors that no row names, and all in the same way.
+        if !absent.first_few.is_empty() {
             self.spend(wildcards.len() * types.len())?;
-            for witness in self.explore(wildcards, rest)? {
-                self.analysis.has_more |= more_are_absent;
-                for first in &absent {
-                    self.keep(&mut missing, witness.iter().chain([first]).cloned().collect());
+            for other_columns in self.explore(wildcards, other_types)? {
+                self.analysis.has_more |= absent.has_more;
+                for constructor in &absent.first_few {
+                    let mut witnesses = other_columns.clone();
+                    witnesses.push(constructor.clone());
+                    self.keep(&mut missing, witnesses);
                 }
             }
         }
@@ -139,78 +185,99 @@ impl Search<'_> {
         if self.work > MAX_WORK { Err(TooMuchWork) } else { Ok(()) }
     }
 
-    fn keep(&mut self, missing: &mut Vec<Vec<Witness>>, witness: Vec<Witness>) {
-        self.work += witness.len();
+    fn keep(&mut self, missing: &mut Vec<WitnessRow>, witnesses: WitnessRow) {
+        self.work += witnesses.len();
         if missing.len() < MAX_MISSING {
-            missing.push(witness)
+            missing.push(witnesses);
         } else {
-            self.analysis.has_more = true
+            self.analysis.has_more = true;
         }
     }
 
     fn payload(&self, ty: &Ty, constructor: &Constructor) -> Vec<Ty> {
-        let (Ty::Named(applied), Constructor::Variant(position)) = (ty, constructor) else {
+        let (Ty::Named(owner), Constructor::Variant(position)) = (ty, constructor) else {
             return Vec::new();
         };
-        let fields = &signature(self.db, applied.item).variants[*position].fields;
-        fields.iter().map(|field| field.ty.substitute(applied.args())).collect()
+        let fields = &signature(self.db, owner.item).variants[*position].fields;
+        fields.iter().map(|field| field.ty.substitute(owner.args())).collect()
     }
 
-    fn witness(ty: &Ty, constructor: &Constructor, payload: Vec<Witness>) -> Witness {
-        match (constructor, ty) {
-            (Constructor::Value(value), _) => Witness::Value(ty.clone(), value.clone()),
-            (Constructor::Variant(position), Ty::Named(applied)) => {
-                Witness::Variant(applied.item, *position, payload)
-            }
-            _ => Witness::Any,
-        }
-    }
-
-    /// The first few constructors of `ty` that no row names, and whether there are more.
-    fn absent<T>(&mut self, ty: &Ty, present: &BTreeMap<Constructor, T>) -> (Vec<Witness>, bool) {
-        let numbers = |bits: i64| {
-            (0..1u64 << bits.clamp(0, 63)).map(|value| Constructor::Value(value.into()))
-        };
-        let (all, limit): (Box<dyn Iterator<Item = Constructor>>, usize) = match ty {
-            Ty::Bit | Ty::Reset => (Box::new(numbers(1)), 2),
-            Ty::Word(width) if !present.is_empty() => match width.constant() {
-                Some(bits) => (Box::new(numbers(bits)), MAX_MISSING_NUMBERS),
+    fn absent(&mut self, ty: &Ty, groups: &Groups<'_>) -> Absent {
+        let anything = Absent { first_few: vec![Witness::Any], has_more: false };
+        match ty {
+            Ty::Bit | Ty::Reset => self.absent_among(ty, groups, numbers(1), 2),
+            Ty::Word(_) if groups.by_constructor.is_empty() => anything,
+            Ty::Word(width) => match width.constant() {
+                Some(bits) => self.absent_among(ty, groups, numbers(bits), MAX_MISSING_NUMBERS),
                 None => {
                     self.analysis.depends_on_parameter = true;
-                    return (vec![Witness::Any], false);
+                    anything
                 }
             },
-            Ty::Named(applied) if applied.item.kind(self.db).has_variants() => (
-                Box::new(
-                    (0..signature(self.db, applied.item).variants.len()).map(Constructor::Variant),
-                ),
-                MAX_MISSING,
-            ),
-            _ => return (vec![Witness::Any], false),
-        };
-        let mut absent = all.filter(|constructor| !present.contains_key(constructor)).filter_map(
-            |constructor| {
-                let payload = self.payload(ty, &constructor);
-                let has_values = !payload.iter().any(|ty| self.has_no_values(ty, 0));
-                has_values
-                    .then(|| Self::witness(ty, &constructor, vec![Witness::Any; payload.len()]))
-            },
-        );
-        (absent.by_ref().take(limit).collect(), absent.next().is_some())
+            Ty::Named(owner) if owner.item.kind(self.db).has_variants() => {
+                let count = signature(self.db, owner.item).variants.len();
+                self.absent_among(ty, groups, (0..count).map(Constructor::Variant), MAX_MISSING)
+            }
+            _ => anything,
+        }
     }
 
-    /// Whether the type is, or must hold, an empty enum or union. It looks only a few levels down.
-    fn has_no_values(&self, ty: &Ty, depth: usize) -> bool {
-        let Some(applied) = ty.applied().filter(|_| depth < 3) else { return false };
-        let signature = signature(self.db, applied.item);
-        let any_is_empty = |fields: &[crate::Field]| {
-            fields
-                .iter()
-                .any(|field| self.has_no_values(&field.ty.substitute(applied.args()), depth + 1))
-        };
-        match applied.item.kind(self.db).has_variants() {
-            true => signature.variants.iter().all(|variant| any_is_empty(&variant.fields)),
-            false => any_is_empty(&signature.fields),
+    fn absent_among(
+        &self,
+        ty: &Ty,
+        groups: &Groups<'_>,
+        constructors: impl Iterator<Item = Constructor>,
+        limit: usize,
+    ) -> Absent {
+        let mut first_few = Vec::new();
+        for constructor in constructors {
+            if groups.by_constructor.contains_key(&constructor) {
+                continue;
+            }
+            let payload = self.payload(ty, &constructor);
+            if payload.iter().any(|part| self.has_no_values(part, 0)) {
+                continue;
+            }
+            if first_few.len() == limit {
+                return Absent { first_few, has_more: true };
+            }
+            first_few.push(witness(ty, &constructor, vec![Witness::Any; payload.len()]));
         }
+        Absent { first_few, has_more: false }
+    }
+
+    /// Whether the type is, or must hold, an enum or union with no variants.
+    fn has_no_values(&self, ty: &Ty, depth: usize) -> bool {
+        let Ty::Named(owner) = ty else { return false };
+        if depth >= MAX_EMPTINESS_DEPTH {
+            return false;
+        }
+        let signature = signature(self.db, owner.item);
+        if owner.item.kind(self.db).has_variants() {
+            signature.variants.iter().all(|it| self.has_empty_field(owner, &it.fields, depth))
+        } else {
+            self.has_empty_field(owner, &signature.fields, depth)
+        }
+    }
+
+    fn has_empty_field(&self, owner: &Applied, fields: &[Field], depth: usize) -> bool {
+        fields.iter().any(|field| self.has_no_values(&field.ty.substitute(owner.args()), depth + 1))
+    }
+}
+
+/// The values of a word. A `match` cannot list 2^63 of them, so a wider word needs no more.
+fn numbers(bits: i64) -> impl Iterator<Item = Constructor> {
+    let count = 1u64 << bits.clamp(0, 63);
+    (0..count).map(|value| Constructor::Value(value.into()))
+}
+
+fn witness(ty: &Ty, constructor: &Constructor, payload: Vec<Witness>) -> Witness {
+    match (constructor, ty) {
+        (Constructor::Value(value), Ty::Word(_)) => Witness::Number(value.clone()),
+        (Constructor::Value(value), _) => Witness::Bit(*value != BigUint::ZERO),
+        (Constructor::Variant(position), Ty::Named(owner)) => {
+            Witness::Variant { owner: owner.item, position: *position, payload }
+        }
+        (Constructor::Variant(_), _) => Witness::Any,
     }
 }

@@ -1,4 +1,7 @@
-//! A variant without its `#` or `@` is a binding, which takes every value.
+//! Explains an unreachable arm that comes from a forgotten `#` or `@`.
+//!
+//! `case Idle` does not match the enumerant `#Idle`. It binds the name `Idle` and takes every value,
+//! so all later arms are unreachable. The warning is on those arms, but should point at the cause.
 
 use super::{matrix::Witness, spell};
 use crate::{
@@ -7,7 +10,7 @@ use crate::{
     dialect, signature,
 };
 
-/// A binding that has the name of one of its own type's variants.
+/// A binding that has the name of a variant of its own type.
 pub struct MissingSigil {
     arm: usize,
     pub binding: LocalId,
@@ -17,64 +20,76 @@ pub struct MissingSigil {
 
 /// In source order.
 pub fn missing_sigils(db: &dyn Db, item: Item, choice: ChoiceId) -> Vec<MissingSigil> {
-    let (body, edition) = (body(db, item), dialect(db, item.file(db)).edition);
-    let slip = |arm: usize, binding: LocalId| {
-        let owner = body[binding].ty.applied()?.item;
-        let signature = signature(db, owner);
-        let Member::Variant(position) = signature.member(&body[binding].name)? else { return None };
-        let payload = signature.variants[position].fields.iter().map(|_| Witness::Any).collect();
-        Some(MissingSigil {
-            arm,
-            binding,
-            pattern: spell(db, &Witness::Variant(owner, position, payload), edition),
-        })
-    };
-    let mut slips = Vec::new();
-    for (position, arm) in body[choice].arms.iter().enumerate() {
-        if let Test::Pattern(pattern) = &arm.test {
-            each_binding(pattern, &mut |binding| slips.extend(slip(position, binding)));
+    let mut missing = Vec::new();
+    for (position, arm) in body(db, item)[choice].arms.iter().enumerate() {
+        let Test::Pattern(pattern) = &arm.test else { continue };
+        let mut bindings = Vec::new();
+        collect_bindings(pattern, &mut bindings);
+        for binding in bindings {
+            if let Some(pattern) = variant_named_like(db, item, binding) {
+                missing.push(MissingSigil { arm: position, binding, pattern });
+            }
         }
     }
-    slips
+    missing
 }
 
-fn each_binding(pattern: &Pattern, visit: &mut impl FnMut(LocalId)) {
+fn collect_bindings(pattern: &Pattern, bindings: &mut Vec<LocalId>) {
     match pattern {
-        Pattern::Any(Some(binding)) => visit(*binding),
-        Pattern::Variant(_, payload) => payload.iter().for_each(|inner| each_binding(inner, visit)),
-        Pattern::Any(None) | Pattern::Value(_) => {}
+        Pattern::Any(binding) => bindings.extend(binding),
+        Pattern::Variant(_, payload) => {
+            for inner in payload {
+                collect_bindings(inner, bindings);
+            }
+        }
+        Pattern::Value(_) => {}
     }
 }
 
-/// The warning for an arm that is never taken, if one of `slips` is the cause.
-pub(super) fn blame(
+/// The pattern for the variant that has a binding's name, if the binding's type has one.
+fn variant_named_like(db: &dyn Db, item: Item, binding: LocalId) -> Option<String> {
+    let binding = &body(db, item)[binding];
+    let owner = binding.ty.applied()?.item;
+    let signature = signature(db, owner);
+    let Member::Variant(position) = signature.member(&binding.name)? else { return None };
+    let payload = vec![Witness::Any; signature.variants[position].fields.len()];
+    let edition = dialect(db, item.file(db)).edition;
+    Some(spell(db, &Witness::Variant { owner, position, payload }, edition))
+}
+
+/// The warning for the unreachable arm at `position`, if a missing sigil is the cause.
+pub(super) fn explain_unreachable(
     body: &Body,
     choice: ChoiceId,
     position: usize,
-    slips: &[MissingSigil],
+    missing_sigils: &[MissingSigil],
 ) -> Option<Problem> {
     let arms = &body[choice].arms;
-    let hides = |slip: &&MissingSigil| match (&arms[slip.arm].test, &arms[position].test) {
+    let mut earlier = missing_sigils.iter().take_while(|missing| missing.arm < position);
+    let cause = earlier.find(|missing| match (&arms[missing.arm].test, &arms[position].test) {
         (Test::Pattern(earlier), Test::Pattern(later)) => covers(earlier, later),
         _ => false,
-    };
-    let slip = slips.iter().take_while(|slip| slip.arm < position).find(hides)?;
-    let (name, pattern) = (&body[slip.binding].name, &slip.pattern);
+    })?;
+    let binding = &body[cause.binding];
+    let name = &binding.name;
     let message = format!(
         "this arm is never taken: the `{name}` before it binds a name, so it takes every value"
     );
     let problem = Problem::new(Code::UnreachableArm, arms[position].head, message)
-        .help(format!("to take only the value `{name}`, write `{pattern}`"))
-        .related(Site::Here(body[slip.binding].range), "this binds a name");
-    Some(problem.detail(Detail::MissingSigils(choice)))
+        .help(format!("to take only the value `{name}`, write `{}`", cause.pattern))
+        .related(Site::here(binding.source), "this binds a name")
+        .detail(Detail::MissingSigils(choice));
+    Some(problem)
 }
 
+/// Whether `earlier` takes every value that `later` does.
 fn covers(earlier: &Pattern, later: &Pattern) -> bool {
     match (earlier, later) {
         (Pattern::Any(_), _) => true,
         (Pattern::Value(one), Pattern::Value(other)) => one.value == other.value,
-        (Pattern::Variant(one, these), Pattern::Variant(other, those)) => {
-            one == other && these.iter().zip(those).all(|(earlier, later)| covers(earlier, later))
+        (Pattern::Variant(one, one_payload), Pattern::Variant(other, other_payload)) => {
+            let mut parts = one_payload.iter().zip(other_payload);
+            one == other && parts.all(|(earlier, later)| covers(earlier, later))
         }
         _ => false,
     }

@@ -1,318 +1,240 @@
-//! Typing expressions. Each is checked against a type that its place supplies, or infers its own.
+//! Gives each expression its type.
+//!
+//! An expression is either *checked* against the type that its place asks for, or it *infers* a
+//! type of its own. In `a + 1` the signal `a` infers, and `1` is checked against the result.
+//! Whatever has an error gets the unknown type, which fits anywhere, so one mistake gives one error.
 
-use virdant_syntax::{
-    MAX_DEPTH, SyntaxKind, SyntaxToken, TextRange,
-    ast::{self, AstNode},
-    literal::Number,
+mod bindings;
+mod calls;
+mod choices;
+mod constructors;
+mod indexes;
+mod inference;
+mod items;
+mod literals;
+mod members;
+mod operators;
+mod patterns;
+mod values;
+
+pub(super) use choices::{ChoiceHead, ChoiceKind};
+pub(super) use constructors::WrittenVariant;
+use virdant_syntax::{MAX_DEPTH, SyntaxToken, ast};
+
+use self::bindings::Lets;
+pub(crate) use self::inference::Inference;
+use super::{
+    builder::BodyBuilder,
+    context::Context,
+    messages::expressions::{self as messages, OperandRule, Untyped},
+    resolve::TypeResolver,
+    scope::Scope,
+    statements::ModuleState,
 };
+use crate::{ExprId, ExprKind, ItemRange, Ty, Width, source_map::NodeInItem};
 
-use super::{Checker, Goal, paths::Place};
-use crate::{
-    Access, Code, Detail, Edition, ExprId, ExprKind, Literal, SignalKind, Ty, Typed, Width,
-    conditions::Condition, diagnostic::Problem,
-};
+pub(super) struct ExprChecker<'a, 'db> {
+    pub(super) cx: &'a mut Context<'db>,
+    pub(super) scope: Scope,
+    pub(super) builder: BodyBuilder,
+    /// This belongs to the statement checker. It is kept here because an expression can hold a
+    /// block of statements by mistake, and checking that block needs it.
+    pub(super) module: ModuleState,
+    lets: Lets,
+    /// The range of the innermost expression or statement that is being checked. The expressions
+    /// that are added for it get this range in the source map.
+    pub(super) range: ItemRange,
+    /// How many expressions are being checked, one inside the other.
+    depth: usize,
+}
 
-impl Checker<'_> {
+impl<'a, 'db> ExprChecker<'a, 'db> {
+    pub(super) fn new(cx: &'a mut Context<'db>, scope: Scope, builder: BodyBuilder) -> Self {
+        ExprChecker {
+            cx,
+            scope,
+            builder,
+            module: ModuleState::default(),
+            lets: Lets::default(),
+            range: ItemRange::default(),
+            depth: 0,
+        }
+    }
+
+    pub(super) fn finish(self) -> BodyBuilder {
+        self.builder
+    }
+
     pub(super) fn check(&mut self, node: Option<ast::Expr>, expected: &Ty) -> ExprId {
-        self.expression(node, Some(expected))
+        self.check_or_infer(node, Some(expected))
     }
 
-    pub(super) fn infer(&mut self, node: Option<ast::Expr>) -> ExprId {
-        self.expression(node, None)
+    fn infer(&mut self, node: Option<ast::Expr>) -> ExprId {
+        self.check_or_infer(node, None)
     }
 
-    /// Goes through expressions whose place has an error, so that their names still resolve and count as read.
-    pub(super) fn skim(&mut self, nodes: impl IntoIterator<Item = ast::Expr>) -> ExprId {
-        nodes.into_iter().for_each(|node| _ = self.check(Some(node), &Ty::Unknown));
-        self.unknown()
-    }
-
-    /// Goes through too few or too many arguments. Only the index pairs them with the parameters: the list may be
-    /// half typed, but a wrong pairing must not add errors.
-    pub(super) fn skim_arguments(
-        &mut self,
-        args: Vec<ast::Expr>,
-        parameters: impl IntoIterator<Item = Ty>,
-    ) -> ExprId {
-        let mut parameters =
-            parameters.into_iter().take(if self.goal == Goal::Index { args.len() } else { 0 });
-        args.into_iter()
-            .for_each(|arg| _ = self.check(Some(arg), &parameters.next().unwrap_or_default()));
-        self.unknown()
-    }
-
-    pub(super) fn expression(&mut self, node: Option<ast::Expr>, expected: Option<&Ty>) -> ExprId {
+    fn check_or_infer(&mut self, node: Option<ast::Expr>, expected: Option<&Ty>) -> ExprId {
         let Some(node) = node else { return self.unknown() };
-        let range = node.range();
-        // Only `let` values that are checked at their first use can lead deeper than the tree is.
+        let value = self.unchecked(&node, expected);
+        match expected {
+            Some(expected) if !self.builder[value].ty.fits(expected) => {
+                let actual = &self.builder[value].ty;
+                self.cx.report(messages::mismatch(self.cx, node.item_range(), expected, actual));
+                self.with_unknown_type(value)
+            }
+            _ => value,
+        }
+    }
+
+    /// Types an expression. A form with no type of its own takes `expected`, but whether the result
+    /// fits is left to the caller.
+    pub(super) fn unchecked(&mut self, node: &ast::Expr, expected: Option<&Ty>) -> ExprId {
+        let range = node.item_range();
+        // The parser limits the depth of the tree. But a `let` with no type is checked at its first
+        // use, so a chain of them leads deeper than the tree is.
         if self.depth > 2 * MAX_DEPTH {
-            self.error(
-                Code::LimitExceeded,
-                range,
-                "this chain of `let` bindings is too long: state some of their types",
-            );
+            self.cx.report(messages::let_chain_too_long(range));
             return self.unknown();
         }
+        let outer_range = std::mem::replace(&mut self.range, range);
         self.depth += 1;
-        let id = self.form(&node, expected);
+        let value = self.dispatch(node, expected);
         self.depth -= 1;
-        self.record_type(range, id, expected);
-        match expected {
-            Some(expected) if !self.body[id].ty.fits(expected) => {
-                self.mismatch(range, expected, &self.ty(id));
-                self.add(ExprKind::Resize(id), Ty::Unknown)
-            }
-            _ => id,
-        }
+        self.range = outer_range;
+        self.cx.recorder.typed(range, &self.builder[value].ty, expected);
+        value
     }
 
-    pub(super) fn record_type(&mut self, range: TextRange, id: ExprId, expected: Option<&Ty>) {
-        if self.goal == Goal::Index {
-            self.index.typed.push(Typed { range, ty: self.ty(id), expected: expected.cloned() });
-        }
-    }
-
-    fn form(&mut self, node: &ast::Expr, expected: Option<&Ty>) -> ExprId {
-        use ast::Expr::*;
+    fn dispatch(&mut self, node: &ast::Expr, expected: Option<&Ty>) -> ExprId {
         match node {
-            Literal(literal) => match literal.first_token() {
-                Some(token) => self.literal(&token, expected),
-                None => self.unknown(),
-            },
-            Path(path) => self.path_value(path, expected),
-            Paren(paren) => self.expression(paren.inner(), expected),
-            Ascription(ascription) => {
-                let ty = self.resolve_type(ascription.ty());
-                let value = self.check(ascription.value(), &ty);
-                if self.body[value].ty == ty {
-                    value
-                } else {
-                    self.add(ExprKind::Resize(value), ty)
-                }
-            }
-            Prefix(prefix) => self.prefix(prefix),
-            Binary(binary) => self.binary(binary),
-            Index(index) => self.index(index),
-            Member(member) => self.member_access(member),
-            Call(call) => self.call(call, expected),
-            Constructor(constructor) => self.constructor(constructor, expected),
-            Struct(literal) => self.struct_literal(literal, expected),
-            Tap(tap) => self.tap(tap),
-            When(choice) => self.when_value(choice, expected),
-            Match(choice) => self.match_value(choice, expected),
-            Let(binding) => self.with_bindings(binding, |this, locals| {
-                let value = this.value_body(binding.body(), expected);
-                this.add(ExprKind::Let(locals.into(), value), this.ty(value))
-            }),
+            ast::Expr::Literal(literal) => self.literal(literal, expected),
+            ast::Expr::Path(path) => self.path(path, expected),
+            ast::Expr::Paren(paren) => self.check_or_infer(paren.inner(), expected),
+            ast::Expr::Ascription(ascription) => self.ascription(ascription),
+            ast::Expr::Prefix(prefix) => self.prefix(prefix),
+            ast::Expr::Binary(binary) => self.binary(binary),
+            ast::Expr::Index(index) => self.index(index),
+            ast::Expr::Member(member) => self.member(member),
+            ast::Expr::Call(call) => self.call(call, expected),
+            ast::Expr::Constructor(constructor) => self.constructor(constructor, expected),
+            ast::Expr::Struct(literal) => self.struct_literal(literal, expected),
+            ast::Expr::Tap(tap) => self.tap(tap),
+            ast::Expr::When(choice) => self.when_value(choice, expected),
+            ast::Expr::Match(choice) => self.match_value(choice, expected),
+            ast::Expr::Let(binding) => self.let_value(binding, expected),
         }
+    }
+
+    fn ascription(&mut self, node: &ast::Ascription) -> ExprId {
+        let ty = self.types().ty(node.ty());
+        let value = self.check(node.value(), &ty);
+        // The types can fit without being equal, as `Bit` and `Reset` do.
+        if self.builder[value].ty == ty { value } else { self.add(ExprKind::Resize(value), ty) }
+    }
+
+    /// Goes through expressions whose place has an error, so that their names still resolve and
+    /// count as read. Returns a value of unknown type to stand in that place.
+    pub(super) fn recover(&mut self, nodes: impl IntoIterator<Item = ast::Expr>) -> ExprId {
+        for node in nodes {
+            self.check(Some(node), &Ty::Unknown);
+        }
+        self.unknown()
+    }
+
+    /// Like [`Self::recover`], for a call with too few or too many arguments.
+    ///
+    /// Nobody knows which argument is missing, so pairing them with the parameters could give false
+    /// errors. But while `f(a, ` is being typed, completion needs the type that is expected next.
+    /// So they are paired only when uses are recorded, which is when no problems are reported.
+    fn recover_arguments(&mut self, args: Vec<ast::Expr>, parameters: &[Ty]) -> ExprId {
+        if !self.cx.recorder.is_on() {
+            return self.recover(args);
+        }
+        for (position, arg) in args.into_iter().enumerate() {
+            self.check(Some(arg), parameters.get(position).unwrap_or(&Ty::Unknown));
+        }
+        self.unknown()
     }
 
     /// Whether the expression has a type of its own.
-    pub(super) fn infers(&self, node: &ast::Expr) -> bool {
-        use ast::Expr::*;
-        let infers = |node: Option<ast::Expr>| node.is_none_or(|node| self.infers(&node));
-        let body_infers = |body| matches!(body, Some(ast::Body::Value(value) | ast::Body::Choice(value)) if self.infers(&value));
-        match node {
-            Literal(literal) => literal.first_token().is_some_and(|token| match token.kind() {
-                SyntaxKind::Number => token.text().contains('w'),
-                kind => matches!(kind, SyntaxKind::TrueKw | SyntaxKind::FalseKw),
-            }),
-            Path(path) => {
-                path.first_token().is_none_or(|first| match self.local_named(first.text()) {
-                    Some(local) => !self.waits_for_a_type(local),
-                    None => {
-                        self.components.contains_key(first.text())
-                            || self.generic_named(first.text()).is_none()
-                    }
-                })
+    fn infers(&self, node: &ast::Expr) -> bool {
+        let name_infers = &|name: &SyntaxToken| match self.scope.local_named(name.text()) {
+            Some(local) => !self.lets.has_no_type_yet(local),
+            // A `Nat` parameter is a number like any other, and takes the expected width.
+            None => {
+                self.scope.component_named(name.text()).is_some()
+                    || self.cx.info.generic_named(name.text()).is_none()
             }
-            Paren(paren) => infers(paren.inner()),
-            Call(call) => self.call_infers(call),
-            Constructor(constructor) => {
-                self.wrapped_value(constructor).is_some_and(|value| self.infers(&value))
-            }
-            Struct(literal) => literal.name().is_some(),
-            When(_) => false,
-            Match(choice) => {
-                self.rules.infers_from_any_side
-                    && choice.arms().next().is_some()
-                    && choice.arms().all(|arm| body_infers(arm.body()))
-            }
-            Let(binding) => body_infers(binding.body()),
-            Ascription(_) | Prefix(_) | Binary(_) | Index(_) | Member(_) | Tap(_) => true,
-        }
-    }
-
-    pub(super) fn mismatch(&mut self, range: TextRange, expected: &Ty, found: &Ty) {
-        let message =
-            format!("expected a `{}`, found a `{}`", self.show(expected), self.show(found));
-        let problem = Problem::new(Code::TypeMismatch, range, message);
-        let help = match (expected, found) {
-            (Ty::Word(wanted), Ty::Word(have)) if wanted.is_at_least(have) => {
-                Some("widen it with `zext` or `sext`".to_owned())
-            }
-            (Ty::Word(wanted), Ty::Word(have)) if have.is_at_least(wanted) => {
-                Some(format!("keep the low bits with the slice `[{wanted}..0]`"))
-            }
-            (Ty::Bit | Ty::Reset, Ty::Word(_)) => {
-                Some("pick one bit with `[0]`, or compare the word".to_owned())
-            }
-            (Ty::Word(_), Ty::Bit | Ty::Reset) => {
-                Some("`word(...)` makes a `Word[1]` of a bit".to_owned())
-            }
-            _ => None,
         };
-        self.report(
-            Problem { help, ..problem }
-                .detail(Detail::Mismatch { expected: expected.clone(), found: found.clone() }),
-        );
+        Inference { edition: self.cx.edition, rules: self.cx.rules, name_infers }.infers(node)
     }
 
-    /// Reports an operand of the wrong sort of type, unless its type is unknown.
-    pub(super) fn wrong_operand(&mut self, range: TextRange, needs: &str, found: &Ty) -> ExprId {
-        if !found.is_unknown() {
-            self.error(
-                Code::TypeMismatch,
-                range,
-                format!("{needs}, but this is a `{}`", self.show(found)),
-            );
-        }
-        self.unknown()
-    }
-
-    /// The type that a form without one of its own is checked against. It is unknown if there is none.
-    pub(super) fn expected_type(
-        &mut self,
-        expected: Option<&Ty>,
-        range: TextRange,
-        what: &str,
-    ) -> Ty {
-        expected.cloned().unwrap_or_else(|| {
-            let help = match (what, self.dialect.edition) {
-                ("a number", _) => "give it a width, as in `5w8`",
-                (_, Edition::E2024) => "state it, as in `(value)[Type]`",
-                (_, Edition::E2026) => "state it, as in `(value) : Type`",
-            };
-            self.report(
-                Problem::new(
-                    Code::CannotInfer,
-                    range,
-                    format!("{what} has no type of its own, and nothing here supplies one"),
-                )
-                .help(help),
-            );
-            Ty::Unknown
-        })
-    }
-
-    /// Reports a form that cannot have the expected type, unless that is unknown.
-    pub(super) fn wrong_form(&mut self, range: TextRange, expected: &Ty, what: &str) {
-        if !expected.is_unknown() {
-            let problem = Problem::new(
-                Code::TypeMismatch,
-                range,
-                format!("expected a `{}`, found {what}", self.show(expected)),
-            );
-            self.report(if expected.is_bit() && what == "a number" {
-                problem.help("a bit is `true` or `false`")
-            } else {
-                problem
-            });
+    /// The type for a form that has none of its own. If none is expected, that is an error.
+    fn expected_type(&mut self, expected: Option<&Ty>, range: ItemRange, form: Untyped) -> Ty {
+        match expected {
+            Some(expected) => expected.clone(),
+            None => {
+                self.cx.report(messages::cannot_infer(self.cx, range, form));
+                Ty::Unknown
+            }
         }
     }
 
-    pub(super) fn expected_word(
+    /// The width for a form that can only be a word.
+    fn expected_width(
         &mut self,
         expected: Option<&Ty>,
-        range: TextRange,
-        what: &str,
+        range: ItemRange,
+        form: Untyped,
     ) -> Option<Width> {
-        match self.expected_type(expected, range, what) {
+        match self.expected_type(expected, range, form) {
             Ty::Word(width) => Some(width),
             other => {
-                self.wrong_form(range, &other, what);
+                self.wrong_form(range, &other, form);
                 None
             }
         }
     }
 
-    /// A number or a bit, and its type. Patterns use this too.
-    pub(super) fn literal_value(
-        &mut self,
-        token: &SyntaxToken,
-        expected: Option<&Ty>,
-    ) -> Option<(Literal, Ty)> {
-        let range = token.text_range();
-        if token.kind() != SyntaxKind::Number {
-            return Some((
-                Literal { value: u8::from(token.kind() == SyntaxKind::TrueKw).into(), radix: 2 },
-                Ty::Bit,
-            ));
-        }
-        let Number { value, radix, width } = Number::parse(token.text())?;
-        let width = match width.map(|width| Width::from(i64::try_from(width).unwrap_or(i64::MAX))) {
-            Some(width) => {
-                self.require(range, Condition::WordWidth(width.clone())).then_some(width)?
-            }
-            None => self.expected_word(expected, range, "a number")?,
-        };
-        let fits = width.constant().is_some_and(|bits| value.bits() as i64 <= bits);
-        let is_sound = fits
-            || self.require(range, Condition::Fits { value: value.clone(), width: width.clone() });
-        is_sound.then_some((Literal { value, radix }, Ty::Word(width)))
-    }
-
-    fn literal(&mut self, token: &SyntaxToken, expected: Option<&Ty>) -> ExprId {
-        let range = token.text_range();
-        match token.kind() {
-            SyntaxKind::DontcareKw => {
-                let ty = self.expected_type(expected, range, "`dontcare`");
-                self.add(ExprKind::Undefined, ty)
-            }
-            SyntaxKind::Question => {
-                let ty = self.expected_type(expected, range, "`?`");
-                if !ty.is_unknown() {
-                    self.error(
-                        Code::UnfilledHole,
-                        range,
-                        format!("a `{}` is still to be written here", self.show(&ty)),
-                    );
-                }
-                self.add(ExprKind::Undefined, ty)
-            }
-            SyntaxKind::Str => {
-                self.error(
-                    Code::TypeMismatch,
-                    range,
-                    "a string is no value: it can only be an annotation's argument",
-                );
-                self.unknown()
-            }
-            _ => match self.literal_value(token, expected) {
-                Some((literal, ty)) => self.add(ExprKind::Literal(Box::new(literal)), ty),
-                None => self.unknown(),
-            },
+    /// Reports a form that cannot have the expected type, such as a number where a struct is due.
+    fn wrong_form(&mut self, range: ItemRange, expected: &Ty, form: Untyped) {
+        if !expected.is_unknown() {
+            self.cx.report(messages::wrong_form(self.cx, range, expected, form));
         }
     }
 
-    fn tap(&mut self, node: &ast::Tap) -> ExprId {
-        let Some(path) = node.path() else { return self.unknown() };
-        match self.place(&path, Access::Read) {
-            Place::Signal(line) if self.body[line].kind == SignalKind::Line => {
-                return self.read(line);
-            }
-            Place::Faulty => {}
-            other => {
-                if let Place::Signal(signal) = other {
-                    self.read(signal);
-                }
-                self.error(
-                    Code::WrongKind,
-                    path.range(),
-                    format!("`tap` reads a tristate line, and `{}` is none", path.syntax()),
-                );
-            }
+    /// Reports an operand that breaks a rule, such as "`-` takes a `Word`".
+    fn wrong_operand(&mut self, range: ItemRange, rule: OperandRule, actual: &Ty) -> ExprId {
+        if !actual.is_unknown() {
+            self.cx.report(messages::wrong_operand(self.cx, range, rule, actual));
         }
         self.unknown()
     }
+
+    fn types(&mut self) -> TypeResolver<'_, 'db> {
+        TypeResolver::new(self.cx, &self.scope)
+    }
+
+    fn add(&mut self, kind: ExprKind, ty: Ty) -> ExprId {
+        self.builder.add_expr(kind, ty, self.range)
+    }
+
+    /// A value to stand in for one that is missing or has an error.
+    pub(super) fn unknown(&mut self) -> ExprId {
+        self.add(ExprKind::Undefined, Ty::Unknown)
+    }
+
+    /// Hides the type of a value that does not fit its place, but keeps what the value reads.
+    pub(super) fn with_unknown_type(&mut self, value: ExprId) -> ExprId {
+        self.add(ExprKind::Resize(value), Ty::Unknown)
+    }
+
+    fn type_of(&self, expr: ExprId) -> Ty {
+        self.builder[expr].ty.clone()
+    }
+}
+
+/// The range of an operand. One that is missing has the unknown type, so its range is never shown.
+fn range_of(operand: &Option<ast::Expr>) -> ItemRange {
+    operand.as_ref().map(NodeInItem::item_range).unwrap_or_default()
 }

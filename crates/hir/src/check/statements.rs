@@ -1,457 +1,247 @@
-//! A module's statements.
+//! Checks a module's statements, and the clauses and blocks of its declarations.
 
+mod clauses;
+mod clocks;
+mod drivers;
+mod links;
+
+use rustc_hash::FxHashSet;
 use virdant_syntax::{
-    SyntaxKind, TextRange,
+    SyntaxKind,
     ast::{self, AstNode},
 };
 
-use super::{Checker, clauses::depend, paths::Place};
-use crate::{
-    Access, ArmBody, Code, ComponentId, Detail, Drive, DriveSymbol, ExprKind, ItemKind, SignalId,
-    SignalKind, Statement, StatementKind, Ty,
-    diagnostic::{Problem, Site},
+use super::{
+    expressions::{ChoiceHead, ChoiceKind, ExprChecker},
+    messages::statements as messages,
+    resolve::Place,
 };
+use crate::{
+    Access, ArenaId, ArmBody, Body, ComponentId, ItemRange, SignalId, SignalKind, Statement,
+    StatementKind, Ty, declarations::Declaration, diagnostic::Problem, source_map::NodeInItem,
+};
+
+/// What the statements of a module have done so far.
+#[derive(Default)]
+pub(super) struct ModuleState {
+    marked_unused: FxHashSet<SignalId>,
+    written_memories: FxHashSet<SignalId>,
+    /// Worked out when a register or memory first needs an implicit clock.
+    clock_sources: Option<Vec<SignalId>>,
+}
 
 /// Where a statement stands.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Position {
-    pub(super) in_arm: bool,
-    /// Directly in this memory's block.
-    in_memory: Option<SignalId>,
-    /// In an `on` block, which holds only writes to this memory.
-    writes_only: Option<SignalId>,
+struct Surroundings {
+    is_in_arm: bool,
+    /// The memory whose block directly holds the statement.
+    memory_block: Option<SignalId>,
+    /// The memory whose `on` block holds the statement. Such a block may only write that memory.
+    on_block: Option<SignalId>,
 }
 
-impl Position {
-    pub(super) fn arm(self) -> Position {
-        Position { in_arm: true, in_memory: None, ..self }
+impl Surroundings {
+    fn in_arm(self) -> Surroundings {
+        Surroundings { is_in_arm: true, memory_block: None, ..self }
     }
 }
 
-impl Checker<'_> {
-    pub(super) fn block(
-        &mut self,
-        block: &ast::Block,
-        position: Position,
-        out: &mut Vec<Statement>,
-    ) {
-        for statement in block.statements() {
-            self.statement(&statement, position, out);
-        }
+/// Collects one list of statements: the module's own, or those of one arm.
+pub(super) struct StatementChecker<'c, 'a, 'db> {
+    exprs: &'c mut ExprChecker<'a, 'db>,
+    statements: Vec<Statement>,
+}
+
+impl<'c, 'a, 'db> StatementChecker<'c, 'a, 'db> {
+    pub(super) fn new(exprs: &'c mut ExprChecker<'a, 'db>) -> Self {
+        StatementChecker { exprs, statements: Vec::new() }
     }
 
-    pub(super) fn statement(
-        &mut self,
-        node: &ast::Statement,
-        position: Position,
-        out: &mut Vec<Statement>,
-    ) {
-        use ast::Statement::*;
-        let range = node.range();
-        match node {
-            Signal(_) | Memory(_) | Instance(_) | Socket(_) => {
-                self.declaration(node, position, out)
-            }
-            _ if self.holds_only_ports() => {
-                let owner = if self.info.kind == ItemKind::Platform {
-                    "a platform"
-                } else {
-                    "an `ext mod`"
-                };
-                self.error(
-                    Code::MisplacedStatement,
-                    range,
-                    format!("{owner} holds only ports, and no logic"),
-                );
-            }
-            Driver(driver) => self.driver(driver, position, out),
-            When(choice) => self.when_statement(choice, position, out),
-            Match(choice) => self.match_statement(choice, position, out),
-            Let(binding) => self.with_bindings(binding, |this, locals| {
-                out.push(Statement { range, kind: StatementKind::Let(locals.into()) });
-                out.extend(
-                    this.statement_body(binding.body(), Position { in_memory: None, ..position }),
-                );
-            }),
-            _ if position.writes_only.is_some() => self.not_a_write(range),
-            Link(link) => self.link(link, position, out),
-            Depends(depends) => {
-                let signals: Vec<_> =
-                    depends.paths().map(|path| self.mentioned_signal(&path)).collect();
-                if let [Some(signal), Some(on)] = signals[..] {
-                    out.push(depend(range, signal, on));
-                }
-            }
-            Unused(unused) => unused.path().into_iter().for_each(|path| self.unused(&path)),
-            Initial(initial) => self.initial(initial, position),
-            On(on) => self.on_block(on, position, out),
-        }
-    }
-
-    fn not_a_write(&mut self, range: TextRange) {
-        self.error(
-            Code::MisplacedStatement,
-            range,
-            "an `on` block holds only writes to its memory",
-        );
-    }
-
-    /// The declaration itself is done. This takes its clauses and its block.
-    fn declaration(&mut self, node: &ast::Statement, position: Position, out: &mut Vec<Statement>) {
-        let Some(node) = ast::Component::cast(node.syntax().clone()) else { return };
-        let range = node.range();
-        let index = self
-            .body
-            .components
-            .partition_point(|component| component.range.start() < range.start());
-        // A declaration in a block that stands for a value was never collected.
-        if !self
-            .body
-            .components
-            .get(index)
-            .is_some_and(|component| range.contains_range(component.range))
-        {
-            return;
-        }
-        let id = ComponentId::new(index);
-        self.other_clauses(id, &node, out);
-        let Some(block) = node.has(SyntaxKind::Block).then(|| node.block()).flatten() else {
-            return;
-        };
-        if block.syntax().first_child().is_none() {
-            self.error(Code::EmptyBlock, block.range(), "this block holds no statement");
-        }
-        let in_memory =
-            self.sole_signal(id).filter(|&signal| self.body[signal].kind == SignalKind::Memory);
-        let outer = self.it.replace(id);
-        self.block(&block, Position { in_memory, ..position }, out);
-        self.it = outer;
-    }
-
-    /// Warns if a path spells out the name that `it` stands for.
-    pub(super) fn prefer_it(&mut self, path: &ast::Path) {
-        let Some((it, first)) = self.it.and_then(|it| Some((it, path.segments().next()?))) else {
-            return;
-        };
-        if first.text() == self.body[it].name
-            && first.kind() == SyntaxKind::Ident
-            && self.local_named(first.text()).is_none()
-        {
-            let problem = Problem::new(
-                Code::PreferIt,
-                first.text_range(),
-                format!("in this block, `{}` is called `it`", first.text()),
-            );
-            self.report(problem.detail(Detail::PreferIt));
-        }
-    }
-
-    /// The signal that a driver's target names, if it may be driven.
-    fn target(&mut self, path: &ast::Path) -> Option<SignalId> {
-        let range = path.range();
-        let problem = match self.place(path, Access::Write) {
-            Place::Faulty => return None,
-            Place::Signal(signal) if !self.body[signal].kind.is_source() => return Some(signal),
-            Place::Signal(signal) => {
-                let signal = &self.body[signal];
-                Problem::new(
-                    Code::NotDrivable,
-                    range,
-                    format!(
-                        "`{}` gets its value from outside, so it cannot be driven here",
-                        signal.path
-                    ),
-                )
-                .related(Site::Here(self.body[signal.component].name_range), "declared here")
-            }
-            Place::Bundle(bundle) => {
-                self.excuse(bundle.signals.clone());
-                Problem::new(
-                    Code::WrongKind,
-                    range,
-                    format!("`{}` is {}, not a signal", path.syntax(), bundle.described()),
-                )
-                .help("drive its signals one by one, or join two sockets with `:=:`")
-            }
-            Place::Local(local, token) => {
-                self.use_local(local, &token, Some(&Ty::Unknown));
-                Problem::new(
-                    Code::NotDrivable,
-                    range,
-                    format!("`{}` is a binding here, so it cannot be driven", path.syntax()),
-                )
-            }
-            Place::Generic(_) => Problem::new(
-                Code::WrongKind,
-                range,
-                format!("`{}` is a parameter, not a signal", path.syntax()),
-            ),
-        };
-        self.report(problem);
-        None
-    }
-
-    fn driver(&mut self, node: &ast::Driver, position: Position, out: &mut Vec<Statement>) {
-        let (path, index) = match node.target() {
-            Some(ast::Expr::Index(index)) => (index.base(), Some(index)),
-            target => (target, None),
-        };
-        let Some(ast::Expr::Path(path)) = path else { return };
-        self.prefer_it(&path);
-        let Some((target, token)) = self.target(&path).zip(node.first_token()) else {
-            self.skim(index.and_then(|index| index.dynamic()));
-            match node.value() {
-                // A socket here is part of the same mistake: `:=:` was meant.
-                Some(ast::Expr::Path(source)) => match self.place(&source, Access::Read) {
-                    Place::Bundle(bundle) => self.excuse(bundle.signals),
-                    place => {
-                        let value = self.value_of(place, &source, Some(&Ty::Unknown));
-                        self.record_type(source.range(), value, Some(&Ty::Unknown));
-                    }
-                },
-                value => _ = self.skim(value),
-            }
-            return;
-        };
-        let symbol = match token.kind() {
-            SyntaxKind::LtEq => DriveSymbol::Clocked,
-            SyntaxKind::HashEq => DriveSymbol::Strong,
-            SyntaxKind::HashMinus => DriveSymbol::Weak,
-            _ => DriveSymbol::Continuous,
-        };
-        let is_memory = self.body[target].kind == SignalKind::Memory;
-        let address = index.as_ref().map(|index| self.address(target, index));
-        if is_memory {
-            self.written_memories.insert(target);
-        }
-        let is_sound = is_memory == index.is_some();
-        if is_sound {
-            self.check_symbol(target, symbol, token.text_range());
-        } else {
-            let fault = if is_memory {
-                "a memory, which is written one word at a time"
-            } else {
-                "no memory, so a driver sets all of it"
-            };
-            self.error(
-                Code::WrongKind,
-                path.range(),
-                format!("`{}` is {fault}", self.body[target].path),
-            );
-            self.excuse(target.index()..target.index() + 1);
-        }
-        if position.writes_only.is_some_and(|memory| memory != target) {
-            self.not_a_write(node.range());
-        }
-        let ty = if is_sound { self.body[target].ty.clone() } else { Ty::Unknown };
-        let value = self.driven_value(node.value(), target, &ty);
-        if self.rules.warns_of_self_driver
-            && symbol == DriveSymbol::Clocked
-            && self.body[target].kind.is_register()
-            && self.body[value].kind == ExprKind::Signal(target)
-        {
-            self.error(
-                Code::RedundantDriver,
-                node.range(),
-                format!("`{}` keeps its value without this driver", self.body[target].path),
-            );
-        }
-        if is_sound {
-            let drive = Drive { target, target_range: path.range(), address, symbol, value };
-            out.push(Statement { range: node.range(), kind: StatementKind::Drive(drive) });
-        }
-    }
-
-    /// Checks a value, and words a mismatch of the whole of it in terms of the target.
-    fn driven_value(
-        &mut self,
-        node: Option<ast::Expr>,
-        target: SignalId,
-        ty: &Ty,
-    ) -> crate::ExprId {
-        let (range, earlier) = (node.as_ref().map(AstNode::range), self.body.problems.len());
-        let value = self.check(node, ty);
-        let whole =
-            self.body.problems[earlier..].last().filter(|problem| Some(problem.range) == range);
-        if let Some(Detail::Mismatch { expected, found }) =
-            whole.and_then(|problem| problem.detail.as_deref())
-        {
-            let signal = &self.body[target];
-            let message = format!(
-                "`{}` is a `{}`, but this value is a `{}`",
-                signal.path,
-                self.show(expected),
-                self.show(found)
-            );
-            let declared = Site::Here(self.body[signal.component].name_range);
-            let problem =
-                self.body.problems.pop().map(|problem| {
-                    Problem { message, ..problem }.related(declared, "declared here")
-                });
-            self.body.problems.extend(problem);
-        }
-        value
-    }
-
-    fn check_symbol(&mut self, target: SignalId, symbol: DriveSymbol, range: TextRange) {
-        let signal = &self.body[target];
-        let (what, right) = match signal.kind {
-            SignalKind::Line if symbol == DriveSymbol::Weak => return,
-            SignalKind::Line => ("a tristate line", DriveSymbol::Strong),
-            SignalKind::Memory => ("a memory", DriveSymbol::Clocked),
-            kind if kind.is_register() => ("a register", DriveSymbol::Clocked),
-            _ => (
-                if symbol == DriveSymbol::Clocked { "no register" } else { "no tristate line" },
-                DriveSymbol::Continuous,
-            ),
-        };
-        if symbol != right {
-            let code = if signal.kind == SignalKind::Memory && symbol == DriveSymbol::Continuous {
-                Code::MemoryAssign
-            } else {
-                Code::WrongDriverKind
-            };
-            let message =
-                format!("`{}` is {what}, so it is driven with `{}`", signal.path, right.text());
-            self.report(Problem::new(code, range, message).detail(Detail::DriveSymbol(right)));
-        }
-    }
-
-    fn unused(&mut self, path: &ast::Path) {
-        self.prefer_it(path);
-        let Some(signal) = self.mentioned_signal(path) else { return };
-        self.body.signals[signal.index()].is_read = true;
-        if self.marked_unused.insert(signal) {
-            self.may_read(signal, path);
-        } else {
-            self.error(
-                Code::RedundantUnused,
-                path.range(),
-                format!("`{}` is marked `unused` already", self.body[signal].path),
-            );
-        }
-    }
-
-    fn initial(&mut self, node: &ast::Initial, position: Position) {
-        let Some(path) = node.target() else { return };
-        let register = match self.place(&path, Access::Write) {
-            Place::Faulty => None,
-            Place::Signal(signal) if self.body[signal].kind.is_register() => Some(signal),
-            _ => {
-                self.error(
-                    Code::WrongDriverKind,
-                    path.range(),
-                    format!("`{}` is no register, so it has no `initial` value", path.syntax()),
-                );
-                None
-            }
-        };
-        let Some(register) = register.filter(|_| !position.in_arm) else {
-            if register.is_some() {
-                self.error(
-                    Code::MisplacedStatement,
-                    node.range(),
-                    "a power-up value cannot depend on a choice: move `initial` out of the arm",
-                );
-            }
-            self.check(node.value(), &Ty::Unknown);
-            return;
-        };
-        let value =
-            self.constant(node.value(), &self.body[register].ty.clone(), "an `initial` value");
-        if self.body.signals[register.index()].initial.replace((value, node.range())).is_some() {
-            self.error(
-                Code::MultipleDrivers,
-                path.range(),
-                format!("`{}` already has an `initial` value", self.body[register].path),
-            );
-        }
-    }
-
-    fn on_block(&mut self, node: &ast::OnBlock, position: Position, out: &mut Vec<Statement>) {
-        let clock = self.check(node.clock(), &Ty::Clock);
-        let range = node.clock().map_or(node.range(), |clock| clock.range());
-        match position.in_memory {
-            None => self.error(
-                Code::MisplacedStatement,
-                range.cover_offset(node.range().start()),
-                "an `on` block belongs directly in a memory's block",
-            ),
-            Some(memory) if !self.is_clock_of(memory, clock) => {
-                self.error(
-                    Code::UnexpectedClock,
-                    range,
-                    format!("this is not the clock of `{}`", self.body[memory].path),
-                );
-            }
-            Some(_) => {}
+    /// The body must have a component for each of `declarations`, in the same order.
+    pub(super) fn module(mut self, node: &ast::Item, declarations: &[Declaration]) {
+        for (index, declaration) in declarations.iter().enumerate() {
+            self.clock_clause(ComponentId::from_index(index), &declaration.node);
         }
         if let Some(block) = node.block() {
-            self.block(
-                &block,
-                Position { in_memory: None, writes_only: position.in_memory, ..position },
-                out,
-            );
+            self.block(&block, Surroundings::default());
+        }
+        for (index, declaration) in declarations.iter().enumerate() {
+            self.implicit_clock_of_memory(ComponentId::from_index(index), &declaration.node);
+        }
+        self.exprs.builder.body.statements = self.statements;
+    }
+
+    fn body(&self) -> &Body {
+        &self.exprs.builder.body
+    }
+
+    fn report(&mut self, problem: Problem) {
+        self.exprs.cx.report(problem);
+    }
+
+    fn push(&mut self, range: ItemRange, kind: StatementKind) {
+        let source = self.exprs.builder.source(range);
+        self.statements.push(Statement { source, kind });
+    }
+
+    fn block(&mut self, block: &ast::Block, around: Surroundings) {
+        for statement in block.statements() {
+            self.statement(&statement, around);
         }
     }
 
-    /// What follows a guard, a pattern or the bindings, in a statement.
-    pub(super) fn statement_body(
-        &mut self,
-        body: Option<ast::Body>,
-        position: Position,
-    ) -> Vec<Statement> {
-        let mut out = Vec::new();
+    fn statement(&mut self, node: &ast::Statement, around: Surroundings) {
+        let range = node.item_range();
+        if let Some(declaration) = ast::Component::cast(node.syntax().clone()) {
+            return self.declaration(&declaration, around);
+        }
+        if self.exprs.cx.holds_only_ports() {
+            return self.report(messages::logic_among_ports(self.exprs.cx, range));
+        }
+        self.exprs.range = range;
+        match node {
+            ast::Statement::Driver(driver) => self.driver(driver, around),
+            ast::Statement::When(choice) => self.choice(ChoiceHead::of_when(choice), range, around),
+            ast::Statement::Match(choice) => {
+                let head = self.exprs.match_head(choice);
+                self.choice(head, range, around);
+            }
+            ast::Statement::Let(bindings) => self.let_statement(bindings, around),
+            // The statements above may stand in an `on` block, and those below may not.
+            _ if around.on_block.is_some() => self.report(messages::not_a_write(range)),
+            ast::Statement::Link(link) => self.link(link, around),
+            ast::Statement::Depends(depends) => self.depends_statement(depends),
+            ast::Statement::Unused(unused) => self.unused(unused),
+            ast::Statement::Initial(initial) => self.initial(initial, around),
+            ast::Statement::On(on) => self.on_block(on, around),
+            ast::Statement::Signal(_)
+            | ast::Statement::Memory(_)
+            | ast::Statement::Instance(_)
+            | ast::Statement::Socket(_) => unreachable!("declarations are handled above"),
+        }
+    }
+
+    /// The name is declared already. This checks the clauses and the block.
+    fn declaration(&mut self, node: &ast::Component, around: Surroundings) {
+        // A declaration inside an expression is not collected, so it has no component.
+        let Some(id) = self.exprs.builder.component_declared_at(node.item_range()) else { return };
+        self.exprs.range = node.item_range();
+        self.clauses(id, node);
+
+        let Some(block) = node.block() else { return };
+        if block.syntax().first_child().is_none() {
+            self.report(messages::empty_block(block.item_range()));
+        }
+        let memory_block = match self.body()[id].sole_signal() {
+            Some(signal) if self.body()[signal].kind == SignalKind::Memory => Some(signal),
+            _ => None,
+        };
+        let outer_it = self.exprs.scope.it.replace(id);
+        self.block(&block, Surroundings { memory_block, ..around });
+        self.exprs.scope.it = outer_it;
+    }
+
+    fn choice(&mut self, head: ChoiceHead, range: ItemRange, around: Surroundings) {
+        let choice = self.exprs.choice(head, ChoiceKind::Statement, |exprs, body| {
+            let mut arm = StatementChecker::new(exprs);
+            arm.statement_body(body, around.in_arm());
+            ArmBody::Statements(arm.statements)
+        });
+        self.push(range, StatementKind::Choice(choice));
+    }
+
+    fn let_statement(&mut self, node: &ast::Let, around: Surroundings) {
+        let bindings = self.exprs.open_let(node);
+        self.push(node.item_range(), StatementKind::Let(bindings.locals.clone()));
+        self.statement_body(node.body(), Surroundings { memory_block: None, ..around });
+        self.exprs.close_let(bindings);
+    }
+
+    /// What follows a guard, a pattern or the bindings of a `let`, where statements are due.
+    fn statement_body(&mut self, body: Option<ast::Body>, around: Surroundings) {
         match body {
-            Some(ast::Body::Block(block)) => self.block(&block, position, &mut out),
-            Some(ast::Body::Choice(choice)) => ast::Statement::cast(choice.syntax().clone())
-                .iter()
-                .for_each(|inner| self.statement(inner, position, &mut out)),
+            Some(ast::Body::Block(block)) => self.block(&block, around),
+            Some(ast::Body::Choice(choice)) => {
+                if let Some(statement) = ast::Statement::cast(choice.syntax().clone()) {
+                    self.statement(&statement, around);
+                }
+            }
             Some(ast::Body::Value(value)) => {
-                let problem = Problem::new(
-                    Code::MisplacedStatement,
-                    value.range(),
-                    "a statement needs a block here, not `=>` and a value",
-                );
-                self.report(
-                    problem.help(
-                        "write `{ target <= value }`, or drive a signal with the whole choice",
-                    ),
-                );
-                self.check(Some(value), &Ty::Unknown);
+                self.report(messages::value_in_place_of_a_block(value.item_range()));
+                self.exprs.recover([value]);
             }
             None => {}
         }
-        out
     }
 
-    /// A block where a value is due. Its drivers still count, so that their targets are not reported too.
-    pub(super) fn misplaced_block(&mut self, block: &ast::Block) {
-        let brace = TextRange::at(block.range().start(), 1.into());
-        self.report(
-            Problem::new(
-                Code::MisplacedStatement,
-                brace,
-                "an expression needs a value here, not a block",
-            )
-            .help("write `=> value`"),
-        );
-        let mut pending =
-            self.statement_body(Some(ast::Body::Block(block.clone())), Position::default().arm());
-        while let Some(statement) = pending.pop() {
+    /// Reports a block that stands where a value is due. Its statements are checked and then
+    /// dropped, and the signals that they drive are not reported as undriven.
+    pub(super) fn block_in_place_of_a_value(mut self, block: &ast::Block) {
+        self.report(messages::block_in_place_of_a_value(block.item_range().first_character()));
+        let expression_range = self.exprs.range;
+        self.block(block, Surroundings::default().in_arm());
+        self.exprs.range = expression_range;
+
+        let builder = &mut self.exprs.builder;
+        while let Some(statement) = self.statements.pop() {
             match statement.kind {
-                StatementKind::Drive(drive) => {
-                    self.excuse(drive.target.index()..drive.target.index() + 1)
-                }
+                StatementKind::Drive(drive) => builder.mark_error([drive.target]),
                 StatementKind::Choice(choice) => {
-                    for arm in &mut self.body.choices[choice.index()].arms {
+                    for arm in &mut builder.body.choices[choice].arms {
                         if let ArmBody::Statements(inner) = &mut arm.body {
-                            pending.append(inner);
+                            self.statements.append(inner);
                         }
                     }
                 }
                 _ => {}
             }
         }
+    }
+
+    fn unused(&mut self, node: &ast::Unused) {
+        let Some(path) = node.path() else { return };
+        self.prefer_it(&path);
+        let Some(signal) = self.mentioned_signal(&path) else { return };
+        self.exprs.builder.mark_read(signal);
+        if self.exprs.module.marked_unused.insert(signal) {
+            self.exprs.check_readable(signal, &path);
+        } else {
+            self.report(messages::redundant_unused(path.item_range(), &self.body()[signal]));
+        }
+    }
+
+    /// Warns if a path spells out the name that `it` stands for.
+    fn prefer_it(&mut self, path: &ast::Path) {
+        if let Some(it) = self.exprs.scope.it
+            && let Some(first) = path.segments().next()
+            && first.kind() == SyntaxKind::Ident
+            && first.text() == self.body()[it].name
+            && self.exprs.scope.local_named(first.text()).is_none()
+        {
+            self.report(messages::prefer_it(&first));
+        }
+    }
+
+    /// Resolves a path that has no effect on the hardware, as after `unused` or `dependson`. If it
+    /// names nothing, that is only a warning.
+    fn mentioned(&mut self, path: &ast::Path) -> Place {
+        self.exprs.try_place(path, Access::Read).unwrap_or_else(|problem| {
+            self.report(messages::as_dangling_name(*problem));
+            Place::Error
+        })
+    }
+
+    fn mentioned_signal(&mut self, path: &ast::Path) -> Option<SignalId> {
+        let place = self.mentioned(path);
+        match &place {
+            Place::Signal(signal) => return Some(*signal),
+            Place::Error => return None,
+            Place::Local(local, token) => {
+                _ = self.exprs.use_local(*local, token, Some(&Ty::Unknown))
+            }
+            Place::Bundle(_) | Place::Generic(_) => {}
+        }
+        self.report(messages::mention_of_no_signal(path, &place));
+        None
     }
 }

@@ -1,143 +1,162 @@
 //! `ext-mismatch`: where an `ext mod`, or an instance of one, disagrees with its Verilog.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use verilog_header::{self as header, OverrideFault, Unknown};
-use virdant_syntax::{Edition, TextRange, TextSize};
+use verilog_header::{self as header, OverrideFault};
+use virdant_syntax::{Edition, TextSize};
 
 use super::{VerilogModule, VerilogPort, evaluate, verilog_ports};
 use crate::{
-    Code, Component, ComponentKind, Db, Direction, File, Folder, Item, Name, Parameter, body,
+    Code, Component, ComponentKind, Db, Direction, File, Folder, Item, ItemRange, Name, Parameter,
+    ParameterValue, body,
+    design::items_if_text_has,
     diagnostic::{Problem, Site, counted},
     dialect, has_syntax_errors,
-    item::{member_ranges, name_range},
-    items, signature,
+    item::member_ranges,
+    signature, source_map,
 };
 
-/// One way in which the two sides disagree about a port. A width is the Verilog's.
+/// One way in which the two sides disagree about a port.
 pub enum PortFault<'db> {
     OnlyInVirdant(VerilogPort<'db>),
-    /// Its position among the Verilog's ports.
+    /// The port's position among those of the Verilog module.
     OnlyInVerilog(usize),
+    /// Our port, the Verilog's port, and the direction that it has there.
     Direction(VerilogPort<'db>, &'db header::Port, header::Direction),
+    /// Our port, the Verilog's port, and the width that it has there.
     Width(VerilogPort<'db>, &'db header::Port, u32),
 }
 
-/// Reruns when the item's body does, or the Verilog of an `ext mod` that it is or instantiates.
+/// Reruns when the item's body changes, or the Verilog of an `ext mod` that it is or instantiates.
 #[salsa::tracked]
 pub(crate) fn foreign_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
+    let body = body(db, item);
     let mut problems = Vec::new();
     if let Some(verilog) = item.binding(db) {
-        problems.extend(
-            port_faults(db, item).iter().map(|fault| port_problem(db, item, verilog, fault)),
-        );
-        problems.extend(
-            body(db, item).parameters.iter().filter_map(|own| parameter_problem(verilog, own)),
-        );
+        for fault in port_faults(db, item) {
+            problems.push(port_problem(db, item, verilog, &fault));
+        }
+        for parameter in &body.parameters {
+            problems.extend(parameter_problem(db, item, verilog, parameter));
+        }
     }
-    for component in &body(db, item).components {
+    for component in body.components.values() {
         if let ComponentKind::Instance { module: Some(module), parameters } = &component.kind
             && let Some(verilog) = module.item.binding(db)
         {
-            problems.extend(parameters.iter().filter_map(|own| parameter_problem(verilog, own)));
+            for parameter in parameters {
+                problems.extend(parameter_problem(db, item, verilog, parameter));
+            }
             problems.extend(instance_problems(db, component, module.item, parameters, verilog));
         }
     }
     problems
 }
 
-/// What is wrong with the ports of an `ext mod`, whichever instance is looked at.
-pub fn port_faults(db: &dyn Db, item: Item) -> Vec<PortFault<'_>> {
-    let Some(verilog) = item.binding(db) else { return Vec::new() };
-    let values = body(db, item).parameter_values(&[]);
-    let faults = compare(db, item, verilog, &evaluate(verilog.header, &values).widths);
-    if faults.is_empty() {
-        return faults;
+/// What is wrong with the ports of an `ext mod`, whichever instance of it is looked at.
+pub fn port_faults(db: &dyn Db, module: Item) -> Vec<PortFault<'_>> {
+    let Some(verilog) = module.binding(db) else { return Vec::new() };
+    let values = body(db, module).parameter_values(&[]);
+    // The second comparison depends on every instance in the folder, so it is avoided if it can be.
+    if compare(db, module, verilog, verilog.header, &values).is_empty() {
+        return Vec::new();
     }
-    // A width that hangs on a parameter which is left to the instances is judged at each of those.
-    let declared = &body(db, item).parameters;
-    let set = parameters_set(db, item.file(db).folder(db)).get(&item);
-    let is_open = |name: &str| match declared.iter().find(|parameter| parameter.name == name) {
+    // If instances set a parameter, the widths that depend on it are judged at each instance.
+    let set_by_instances = parameters_set(db, module.file(db).folder(db)).get(&module);
+    let declared = &body(db, module).parameters;
+    let is_left_to_instances = |name: &str| match declared.iter().find(|it| it.name == name) {
         Some(parameter) => parameter.value.is_none(),
-        None => set.is_some_and(|set| set.contains(name)),
+        None => set_by_instances.is_some_and(|set| set.contains(name)),
     };
-    let mut faults = compare(
-        db,
-        item,
-        verilog,
-        &evaluate(&verilog.header.without_defaults(is_open), &values).widths,
-    );
-    faults.retain(|fault| {
-        !matches!(fault, PortFault::OnlyInVerilog(..)) || !has_syntax_errors(db, item)
-    });
+    let without_defaults = verilog.header.without_defaults(is_left_to_instances);
+    let mut faults = compare(db, module, verilog, &without_defaults, &values);
+    // A port that seems to be missing may be in the part that could not be parsed.
+    faults
+        .retain(|it| !matches!(it, PortFault::OnlyInVerilog(_)) || !has_syntax_errors(db, module));
     faults
 }
 
+/// Compares the ports of both sides. The Verilog's widths are those of `with_defaults` under `values`.
 fn compare<'db>(
     db: &'db dyn Db,
     module: Item,
     verilog: VerilogModule<'db>,
-    widths: &[Result<u32, Unknown>],
+    with_defaults: &header::Module,
+    values: &[(Name, ParameterValue)],
 ) -> Vec<PortFault<'db>> {
-    let theirs = verilog.header.ports.iter().zip(widths);
-    let by_name: FxHashMap<&str, _> =
-        theirs.map(|(port, width)| (port.name.as_str(), (port, width))).collect();
-    let is_complete = verilog.header.ports_incomplete.is_none();
-    let (mut faults, mut seen) = (Vec::new(), FxHashSet::default());
-    for own in verilog_ports(db, module) {
-        seen.insert(own.name.clone());
-        let Some(&(port, width)) = by_name.get(own.name.as_str()) else {
-            faults.extend(is_complete.then_some(PortFault::OnlyInVirdant(own)));
+    let their_ports = &verilog.header.ports;
+    let widths = evaluate(with_defaults, values).widths;
+    let positions: FxHashMap<&str, usize> =
+        their_ports.iter().enumerate().map(|(position, it)| (it.name.as_str(), position)).collect();
+    let knows_all_their_ports = verilog.header.ports_incomplete.is_none();
+
+    let mut faults = Vec::new();
+    let mut our_names = FxHashSet::default();
+    for ours in verilog_ports(db, module) {
+        our_names.insert(ours.name.clone());
+        let Some(&position) = positions.get(ours.name.as_str()) else {
+            if knows_all_their_ports {
+                faults.push(PortFault::OnlyInVirdant(ours));
+            }
             continue;
         };
-        let found =
-            port.direction.as_ref().ok().filter(|&&found| found != direction(own.port.direction));
-        faults.extend(found.map(|&found| PortFault::Direction(own.clone(), port, found)));
-        let width =
-            width.as_ref().ok().filter(|&&width| own.bits.is_some_and(|bits| bits != width));
-        faults.extend(width.map(|&width| PortFault::Width(own, port, width)));
+        let theirs = &their_ports[position];
+        if let Ok(direction) = theirs.direction
+            && direction != verilog_direction(ours.port.direction)
+        {
+            faults.push(PortFault::Direction(ours.clone(), theirs, direction));
+        }
+        if let Ok(width) = widths[position]
+            && ours.bits.is_some_and(|bits| bits != width)
+        {
+            faults.push(PortFault::Width(ours, theirs, width));
+        }
     }
-    // A socket whose definition is not found may hold any port.
-    let sockets = &signature(db, module).sockets;
-    if is_complete && sockets.iter().all(|socket| socket.definition.is_some()) {
-        let missing = verilog
-            .header
-            .ports
-            .iter()
-            .enumerate()
-            .filter(|(_, port)| !seen.contains(port.name.as_str()));
-        faults.extend(missing.map(|(position, _)| PortFault::OnlyInVerilog(position)));
+
+    // A socket whose definition is unknown may hold any port.
+    let knows_all_our_ports =
+        signature(db, module).sockets.iter().all(|it| it.definition.is_some());
+    if knows_all_their_ports && knows_all_our_ports {
+        for (position, theirs) in their_ports.iter().enumerate() {
+            if !our_names.contains(theirs.name.as_str()) {
+                faults.push(PortFault::OnlyInVerilog(position));
+            }
+        }
     }
     faults
 }
 
-fn direction(own: Direction) -> header::Direction {
-    match own {
+fn verilog_direction(direction: Direction) -> header::Direction {
+    match direction {
         Direction::In => header::Direction::Input,
         Direction::Out => header::Direction::Output,
         Direction::InOut => header::Direction::Inout,
     }
 }
 
-/// The text is searched first, so that one file's check does not lower the whole folder.
+/// Each module that a file instantiates with a `@parameter`, with that parameter's name.
 #[salsa::tracked]
 fn parameters_set_in(db: &dyn Db, file: File) -> Vec<(Item, Name)> {
-    let candidates = if file.text(db).contains("parameter") { items(db, file) } else { &[] };
-    let mut found = Vec::new();
-    for component in candidates.iter().flat_map(|&item| &body(db, item).components) {
-        if let ComponentKind::Instance { module: Some(module), parameters } = &component.kind {
-            found.extend(parameters.iter().map(|parameter| (module.item, parameter.name.clone())));
+    let mut set = Vec::new();
+    for &item in items_if_text_has(db, file, "parameter") {
+        for component in body(db, item).components.values() {
+            if let ComponentKind::Instance { module: Some(module), parameters } = &component.kind {
+                set.extend(
+                    parameters.iter().map(|parameter| (module.item, parameter.name.clone())),
+                );
+            }
         }
     }
-    found
+    set
 }
 
 /// For each module, the parameters that some instance of it sets.
 #[salsa::tracked]
 fn parameters_set(db: &dyn Db, folder: Folder) -> FxHashMap<Item, FxHashSet<Name>> {
     let mut set: FxHashMap<Item, FxHashSet<Name>> = FxHashMap::default();
-    for (module, name) in folder.packages(db).values().flat_map(|&file| parameters_set_in(db, file))
-    {
-        set.entry(*module).or_default().insert(name.clone());
+    for &file in folder.packages(db).values() {
+        for (module, name) in parameters_set_in(db, file) {
+            set.entry(*module).or_default().insert(name.clone());
+        }
     }
     set
 }
@@ -149,113 +168,131 @@ fn port_problem(
     fault: &PortFault<'_>,
 ) -> Problem {
     let module = &verilog.header.name;
-    let whole = || item.node(db).map(|node| name_range(&node)).unwrap_or_default();
-    let at = |own: &VerilogPort<'_>, message: String| {
-        let range = member_ranges(db, item).get(own.declared_as()).copied().unwrap_or_else(whole);
-        Problem::new(Code::ExtMismatch, range, message)
-    };
     match fault {
-        PortFault::OnlyInVirdant(own) => {
-            at(own, format!("the Verilog module `{module}` has no port `{}`", own.name))
+        PortFault::OnlyInVirdant(ours) => {
+            let message = format!("the Verilog module `{module}` has no port `{}`", ours.name);
+            at_port(db, item, ours, message)
                 .in_verilog(verilog.name_location(), "its ports are listed here")
         }
         PortFault::OnlyInVerilog(position) => {
-            let port = &verilog.header.ports[*position];
-            let kind = port.direction.as_ref().map_or("port".to_owned(), ToString::to_string);
+            missing_port(db, item, verilog, &verilog.header.ports[*position])
+        }
+        PortFault::Direction(ours, theirs, direction) => {
             let message = format!(
-                "`{}` lacks the {kind} `{}` of its Verilog module",
-                item.name(db),
-                port.name
+                "`{}` is an {} here, but an {direction} of the Verilog module `{module}`",
+                ours.port.name,
+                verilog_direction(ours.port.direction)
             );
-            let problem = Problem::new(Code::ExtMismatch, whole(), message)
-                .in_verilog(verilog.locate(&port.name_range), "declared here");
-            let is_older = dialect(db, item.file(db)).edition == Edition::E2024;
-            match port.direction {
-                Ok(header::Direction::Inout) if is_older => {
-                    problem.help("edition 2024 cannot declare an `inout`")
-                }
-                _ => problem,
-            }
+            at_port(db, item, ours, message)
+                .in_verilog(verilog.locate(&theirs.name_range), format!("an {direction}"))
         }
-        PortFault::Direction(own, port, found) => {
-            let wanted = direction(own.port.direction);
-            at(
-                own,
-                format!(
-                    "`{}` is an {wanted} here, but an {found} of the Verilog module `{module}`",
-                    own.port.name
-                ),
-            )
-            .in_verilog(verilog.locate(&port.name_range), format!("an {found}"))
-        }
-        PortFault::Width(own, port, width) => {
-            let (name, bits) = (&own.port.name, counted(own.bits.unwrap_or_default(), "bit"));
-            at(
-                own,
-                format!(
-                    "`{name}` is {bits} wide here, but {width} in the Verilog module `{module}`"
-                ),
-            )
-            .in_verilog(verilog.locate(&port.name_range), counted(width, "bit"))
+        PortFault::Width(ours, theirs, width) => {
+            let message = format!(
+                "`{}` is {} wide here, but {width} in the Verilog module `{module}`",
+                ours.port.name,
+                counted(ours.bits.unwrap_or_default(), "bit")
+            );
+            at_port(db, item, ours, message)
+                .in_verilog(verilog.locate(&theirs.name_range), counted(width, "bit"))
         }
     }
 }
 
-fn parameter_problem(verilog: VerilogModule<'_>, own: &Parameter) -> Option<Problem> {
-    let (module, name) = (&verilog.header.name, &own.name);
-    let report =
-        |range: TextRange, message: String| Problem::new(Code::ExtMismatch, range, message);
-    Some(match verilog.header.override_fault(name)? {
-        OverrideFault::Local => {
-            let local =
-                verilog.header.parameters.iter().find(|parameter| parameter.name == *name)?;
-            report(
-                own.range,
-                format!("`{name}` is a local parameter of `{module}`, so it cannot be overridden"),
-            )
-            .in_verilog(verilog.locate(&local.name_range), "declared here")
-        }
-        OverrideFault::NoSuchParameter => {
-            let known = verilog.header.parameters.iter().filter(|parameter| !parameter.is_local);
-            let quote = TextSize::of('"');
-            let inside_quotes = TextRange::new(own.range.start() + quote, own.range.end() - quote);
-            report(
-                inside_quotes,
-                format!("the Verilog module `{module}` has no parameter `{name}`"),
-            )
-            .suggest(name, known.map(|parameter| parameter.name.as_str()))
-            .in_verilog(verilog.name_location(), "the module is declared here")
-        }
-    })
+fn at_port(db: &dyn Db, item: Item, port: &VerilogPort<'_>, message: String) -> Problem {
+    let declared = member_ranges(db, item).get(port.declared_as()).copied();
+    Problem::new(Code::ExtMismatch, declared.unwrap_or_else(|| item.name_range(db)), message)
 }
 
-/// The widths that are wrong under this instance's parameters, and not in the declaration already.
+fn missing_port(
+    db: &dyn Db,
+    item: Item,
+    verilog: VerilogModule<'_>,
+    port: &header::Port,
+) -> Problem {
+    let noun = match &port.direction {
+        Ok(direction) => direction.to_string(),
+        Err(_) => "port".to_owned(),
+    };
+    let message =
+        format!("`{}` lacks the {noun} `{}` of its Verilog module", item.name(db), port.name);
+    let problem = Problem::new(Code::ExtMismatch, item.name_range(db), message)
+        .in_verilog(verilog.locate(&port.name_range), "declared here");
+    let is_inout = matches!(port.direction, Ok(header::Direction::Inout));
+    if is_inout && dialect(db, item.file(db)).edition == Edition::E2024 {
+        return problem.help("edition 2024 cannot declare an `inout`");
+    }
+    problem
+}
+
+/// `parameter` is written in `item`, on the item itself or on one of its instances.
+fn parameter_problem(
+    db: &dyn Db,
+    item: Item,
+    verilog: VerilogModule<'_>,
+    parameter: &Parameter,
+) -> Option<Problem> {
+    let module = &verilog.header.name;
+    let name = &parameter.name;
+    let their_parameters = verilog.header.parameters.iter();
+    match verilog.header.override_fault(name)? {
+        OverrideFault::Local => {
+            let local = their_parameters.clone().find(|theirs| theirs.name == *name)?;
+            let message =
+                format!("`{name}` is a local parameter of `{module}`, so it cannot be overridden");
+            let problem = Problem::new(Code::ExtMismatch, parameter.source, message);
+            Some(problem.in_verilog(verilog.locate(&local.name_range), "declared here"))
+        }
+        OverrideFault::NoSuchParameter => {
+            // The range leaves out the quotes, so that a suggested name can take its place.
+            let string = source_map(db, item)[parameter.source];
+            let quote = TextSize::of('"');
+            let range = ItemRange::between(string.start() + quote, string.end() - quote);
+            let settable = their_parameters.filter(|theirs| !theirs.is_local);
+            let message = format!("the Verilog module `{module}` has no parameter `{name}`");
+            let problem = Problem::new(Code::ExtMismatch, range, message)
+                .suggest(name, settable.map(|theirs| theirs.name.as_str()));
+            Some(problem.in_verilog(verilog.name_location(), "the module is declared here"))
+        }
+    }
+}
+
+/// The widths that are wrong under one instance's parameters, and not wrong in the `ext mod` itself.
 fn instance_problems(
     db: &dyn Db,
     instance: &Component,
     module: Item,
-    own: &[Parameter],
+    parameters: &[Parameter],
     verilog: VerilogModule<'_>,
 ) -> Vec<Problem> {
-    let values = body(db, module).parameter_values(own);
-    let mut faults = compare(db, module, verilog, &evaluate(verilog.header, &values).widths);
+    let values = body(db, module).parameter_values(parameters);
+    let mut faults = compare(db, module, verilog, verilog.header, &values);
     faults.retain(|fault| matches!(fault, PortFault::Width(..)));
-    let declared = if faults.is_empty() { Vec::new() } else { port_faults(db, module) };
-    let wide = |fault: &PortFault<'_>| {
-        if let PortFault::Width(own, ..) = fault { Some(own.name.clone()) } else { None }
-    };
-    let reported: FxHashSet<Name> = declared.iter().filter_map(wide).collect();
-    let problem = |fault: &PortFault<'_>| {
-        let PortFault::Width(own, port, width) = fault else { return None };
-        let (name, bits) = (&own.port.name, counted(own.bits?, "bit"));
+    if faults.is_empty() {
+        return Vec::new();
+    }
+    let mut reported = FxHashSet::default();
+    for fault in port_faults(db, module) {
+        if let PortFault::Width(ours, ..) = fault {
+            reported.insert(ours.name);
+        }
+    }
+
+    let mut problems = Vec::new();
+    for fault in faults {
+        let PortFault::Width(ours, theirs, width) = fault else { continue };
+        if reported.contains(&ours.name) {
+            continue;
+        }
+        let our_width = counted(ours.bits.unwrap_or_default(), "bit");
         let message = format!(
-            "`{}.{name}` is {bits} wide, but {width} in the Verilog module `{}` under this instance's parameters",
-            instance.name, verilog.header.name
+            "`{}.{}` is {our_width} wide, but {width} in the Verilog module `{}` \
+             under this instance's parameters",
+            instance.name, ours.port.name, verilog.header.name
         );
-        let problem = Problem::new(Code::ExtMismatch, instance.name_range, message)
-            .related(Site::Member(module, own.declared_as().into()), bits)
-            .in_verilog(verilog.locate(&port.name_range), counted(width, "bit"));
-        (!reported.contains(&own.name)).then_some(problem)
-    };
-    faults.iter().filter_map(problem).collect()
+        let problem = Problem::new(Code::ExtMismatch, instance.name_source, message)
+            .related(Site::Member(module, ours.declared_as().into()), our_width)
+            .in_verilog(verilog.locate(&theirs.name_range), counted(width, "bit"));
+        problems.push(problem);
+    }
+    problems
 }

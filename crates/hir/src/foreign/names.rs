@@ -1,38 +1,49 @@
-//! What Verilog calls a module and its ports. The exporter and the checks of hand-written Verilog both go by this.
+//! What Verilog calls a module and its ports.
+//!
+//! Both the exporter and the checks of hand-written Verilog go by this. The names here are not yet
+//! escaped.
 
 use std::fmt::Write;
 
 use crate::{Applied, Db, Item, Layouts, Name, ParameterValue, Port, body, dialect, signature};
 
-/// A module's name, not yet escaped. A design renames a plain name that two of its packages use, unless it is `ext`.
+/// `M`, `p::M` or `p::M#Bit,8`. If two packages of one design give the same plain name to modules that
+/// are not `ext`, the exporter renames them.
 pub fn verilog_name(db: &dyn Db, module: &Applied) -> String {
-    let (file, info) = (module.item.file(db), module.item.info(db));
-    if let Some(cell) = info.is_ext.then(|| body(db, module.item).cell.as_ref()).flatten() {
+    let file = module.item.file(db);
+    let info = module.item.info(db);
+    if info.is_ext
+        && let Some(cell) = &body(db, module.item).cell
+    {
         return cell.to_string();
     }
     if info.is_export || dialect(db, file).rules().has_plain_names {
         return info.name.to_string();
     }
+    let qualified = format!("{}::{}", file.name(db), info.name);
+    if module.args().is_empty() {
+        return qualified;
+    }
+    // A space would end an escaped name, so those after the commas of nested types must go too.
     let args = module.display_args(db, None).join(",").replace(", ", ",");
-    format!("{}::{}{}{args}", file.name(db), info.name, if args.is_empty() { "" } else { "#" })
+    format!("{qualified}#{args}")
 }
 
-/// The name, not yet escaped, of a path such as `socket.channel`.
+/// The name of a port, or of a channel such as `socket.channel`.
 pub fn verilog_port_name(path: &str, has_plain_names: bool) -> Name {
     if has_plain_names && path.contains('.') { path.replace('.', "__").into() } else { path.into() }
 }
 
-/// Whether `@cell` and `@parameter` take this name. It is then safe as a Verilog identifier, escaped if need be.
+/// Whether `@cell` and `@parameter` take this name. Once escaped, it is a safe Verilog identifier.
 pub fn is_annotation_name(name: &[u8]) -> bool {
-    !name.is_empty()
-        && name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_$.:#-".contains(byte))
+    let is_allowed = |byte: &u8| byte.is_ascii_alphanumeric() || b"_$.:#-".contains(byte);
+    !name.is_empty() && name.iter().all(is_allowed)
 }
 
 /// A port as Verilog sees it.
 #[derive(Clone)]
 pub struct VerilogPort<'db> {
     pub port: &'db Port,
-    /// Not yet escaped.
     pub name: Name,
     /// `None` where the type has an error.
     pub bits: Option<u32>,
@@ -45,24 +56,30 @@ impl VerilogPort<'_> {
     }
 }
 
-/// A module's ports, with sockets flattened. One of no bits is left out where names are plain, and else has one bit.
+/// A module's ports, with one for each channel of its sockets.
 pub fn verilog_ports<'db>(db: &'db dyn Db, module: Item) -> Vec<VerilogPort<'db>> {
     let file = module.file(db);
-    let (is_plain, mut layouts) =
-        (dialect(db, file).rules().has_plain_names, Layouts::new(db, file));
-    let flatten = |port: &'db Port| {
-        let bits = layouts.bits(&port.ty);
-        let name = verilog_port_name(&port.name, is_plain);
-        (bits != Some(0) || !is_plain).then(|| VerilogPort {
+    let has_plain_names = dialect(db, file).rules().has_plain_names;
+    let mut layouts = Layouts::new(db, file);
+    let mut ports = Vec::new();
+    for port in &signature(db, module).ports {
+        // Verilog has no port of zero bits. One edition leaves it out, and the other gives it one.
+        let bits = match layouts.bits(&port.ty) {
+            Some(0) if has_plain_names => continue,
+            Some(0) => Some(1),
+            bits => bits,
+        };
+        ports.push(VerilogPort {
             port,
-            name,
-            bits: bits.map(|bits| bits.max(1)),
-        })
-    };
-    signature(db, module).ports.iter().filter_map(flatten).collect()
+            name: verilog_port_name(&port.name, has_plain_names),
+            bits,
+        });
+    }
+    ports
 }
 
-/// A Verilog string of just these bytes.
+/// A Verilog string that holds exactly these bytes. A backtick is escaped too, since some tools
+/// expand macros inside strings.
 pub fn verilog_string(bytes: &[u8]) -> String {
     let mut text = String::from('"');
     for &byte in bytes {
@@ -75,7 +92,8 @@ pub fn verilog_string(bytes: &[u8]) -> String {
 }
 
 impl ParameterValue {
-    /// The literal that an instance passes. A plain number is a signed 32-bit integer, so a larger one needs its size.
+    /// The literal that an instance passes. A plain number is a signed 32-bit integer in Verilog, so
+    /// a larger one needs its size.
     pub fn verilog(&self) -> String {
         match self {
             ParameterValue::Number(number) if number.bits() < 32 => number.to_string(),

@@ -10,7 +10,11 @@ use virdant_syntax::{
 };
 
 use super::Semantics;
-use crate::{Body, Db, File, Index, Item, Ty};
+use crate::{
+    Body, Db, File, Item, ItemRange, SourceId, Ty,
+    check::{self, CheckedDraft},
+    uses::Uses,
+};
 
 /// Answers questions about the inside of one item. It is as complete as the text allows, whatever
 /// errors the item has. Making one is cheap, since the item is checked only when a question needs it.
@@ -28,7 +32,7 @@ pub struct CheckedItem<'db> {
 pub struct DraftItem {
     item: Item,
     node: ast::Item,
-    analysis: OnceCell<(Body, Index)>,
+    analysis: OnceCell<CheckedDraft>,
 }
 
 /// The types at an expression or a pattern.
@@ -45,8 +49,8 @@ impl DraftItem {
         DraftItem { item, node, analysis: OnceCell::new() }
     }
 
-    fn analysis(&self, db: &dyn Db) -> &(Body, Index) {
-        self.analysis.get_or_init(|| crate::analyze_draft(db, self.item, &self.node))
+    fn analysis(&self, db: &dyn Db) -> &CheckedDraft {
+        self.analysis.get_or_init(|| check::check_draft(db, self.item, &self.node))
     }
 }
 
@@ -78,26 +82,35 @@ impl<'db> CheckedItem<'db> {
 
     pub(super) fn body(self) -> &'db Body {
         match self.draft {
-            Some(draft) => &draft.analysis(self.db).0,
+            Some(draft) => &draft.analysis(self.db).body,
             None => crate::body(self.db, self.item),
         }
     }
 
-    pub(super) fn uses(self) -> &'db Index {
+    pub(super) fn uses(self) -> &'db Uses {
         match self.draft {
-            Some(draft) => &draft.analysis(self.db).1,
-            None => crate::index(self.db, self.item),
+            Some(draft) => &draft.analysis(self.db).uses,
+            None => check::uses(self.db, self.item),
         }
     }
 
     /// Places a range that counts from the item's start.
-    pub(super) fn in_file(self, range: TextRange) -> TextRange {
-        range + self.start
+    pub(super) fn in_file(self, range: ItemRange) -> TextRange {
+        range.in_file(self.start)
+    }
+
+    /// Where a part of the body stands in the file.
+    pub(super) fn range_of(self, source: SourceId) -> TextRange {
+        let source_map = match self.draft {
+            Some(draft) => &draft.analysis(self.db).source_map,
+            None => crate::source_map(self.db, self.item),
+        };
+        self.in_file(source_map[source])
     }
 
     /// The reverse of [`CheckedItem::in_file`]. `None` for a range that starts before the item.
-    pub(super) fn in_item(self, range: TextRange) -> Option<TextRange> {
-        range.checked_sub(self.start)
+    pub(super) fn in_item(self, range: TextRange) -> Option<ItemRange> {
+        range.checked_sub(self.start).map(ItemRange::new)
     }
 
     /// `None` if the node is no expression or pattern, or the checker never came to it.

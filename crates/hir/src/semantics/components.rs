@@ -16,8 +16,8 @@ use virdant_syntax::{
 
 use super::CheckedItem;
 use crate::{
-    Applied, ComponentId, ExprKind, Name, SignalId, SignalKind, Ty, bodies, check::signal_kind,
-    signature,
+    Applied, ArenaId, ComponentId, ExprKind, Name, SignalId, SignalKind, Ty, bodies,
+    declarations::SignalKeywords, signature,
 };
 
 /// A declaration in a module or a platform.
@@ -48,8 +48,8 @@ pub struct Signal<'db> {
 impl<'db> CheckedItem<'db> {
     /// In source order. A name may be empty or repeated while the module has errors.
     pub fn components(self) -> impl Iterator<Item = Component<'db>> {
-        let all = self.body().components.iter().enumerate();
-        all.map(move |(index, data)| Component { checked: self, id: ComponentId::new(index), data })
+        let all = self.body().components.iter();
+        all.map(move |(id, data)| Component { checked: self, id, data })
     }
 
     /// Of two with one name, the first counts.
@@ -68,8 +68,8 @@ impl<'db> CheckedItem<'db> {
 
     /// In the order of their components.
     pub fn signals(self) -> impl Iterator<Item = Signal<'db>> {
-        let all = self.body().signals.iter().enumerate();
-        all.map(move |(index, data)| Signal { checked: self, id: SignalId::new(index), data })
+        let all = self.body().signals.iter();
+        all.map(move |(id, data)| Signal { checked: self, id, data })
     }
 
     /// The clocks that come into the module, then those that it makes.
@@ -109,12 +109,12 @@ impl<'db> Component<'db> {
     }
 
     pub fn name_range(self) -> TextRange {
-        self.checked.in_file(self.data.name_range)
+        self.checked.range_of(self.data.name_source)
     }
 
     /// The declaration, without its doc comment, its annotations and its block.
     pub fn range(self) -> TextRange {
-        self.checked.in_file(self.data.range)
+        self.checked.range_of(self.data.source)
     }
 
     pub fn kind(self) -> ComponentKind {
@@ -223,7 +223,7 @@ impl<'db> JoinCandidates<'db> {
 /// The kind of signal that a declaration makes. `None` for an instance or a socket.
 pub fn declared_signal_kind(declaration: &ast::Component) -> Option<SignalKind> {
     match declaration.syntax().kind() {
-        SyntaxKind::Signal => Some(signal_kind(declaration).0),
+        SyntaxKind::Signal => Some(SignalKeywords::of(declaration).kind),
         SyntaxKind::Memory => Some(SignalKind::Memory),
         _ => None,
     }
@@ -231,7 +231,8 @@ pub fn declared_signal_kind(declaration: &ast::Component) -> Option<SignalKind> 
 
 /// Whether a declaration is of a single port: `incoming`, `outgoing` or `bus`, but no socket.
 pub fn declares_port(declaration: &ast::Component) -> bool {
-    declaration.syntax().kind() == SyntaxKind::Signal && signal_kind(declaration).1.is_some()
+    declaration.syntax().kind() == SyntaxKind::Signal
+        && SignalKeywords::of(declaration).direction.is_some()
 }
 
 /// Handles are equal if they are for the same thing in the same item. Those of one item sort in

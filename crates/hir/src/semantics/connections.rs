@@ -72,7 +72,7 @@ impl<'db> CheckedItem<'db> {
     pub fn unconnected_sockets(self) -> Vec<LinkEnd<'db>> {
         let driven = self.driven_signals();
         let is_unconnected =
-            |signal: &Signal<'_>| !driven.contains(&signal.id) && !signal.data.is_spoken_for();
+            |signal: &Signal<'_>| !driven.contains(&signal.id) && !signal.data.counts_as_read();
         let mut ends: Vec<LinkEnd<'db>> = self.components().flat_map(link_ends).collect();
         ends.retain(|end| end.signals.iter().all(is_unconnected));
         ends
@@ -80,7 +80,7 @@ impl<'db> CheckedItem<'db> {
 
     fn driven_signals(self) -> FxHashSet<SignalId> {
         let body = self.body();
-        let arms = body.choices.iter().flat_map(|choice| &choice.arms);
+        let arms = body.choices.values().flat_map(|choice| &choice.arms);
         let mut driven = FxHashSet::default();
         for statement in body.statements.iter().chain(arms.flat_map(|arm| arm.body.statements())) {
             if let StatementKind::Drive(drive) = &statement.kind {

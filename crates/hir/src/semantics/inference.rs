@@ -1,14 +1,16 @@
 //! What a fix must know before it moves an expression, or writes a type for one.
 
 use virdant_syntax::{
-    SyntaxKind,
+    SyntaxKind, SyntaxToken,
     ast::{self, AstNode},
 };
 
 use super::CheckedItem;
 use crate::{
     Symbol, Ty, UnaryOp,
-    builtins::{METHODS, Operation},
+    builtins::{Method, Operation},
+    check::{Inference, written_width},
+    dialect,
 };
 
 /// How an operation relates the type of one operand to the other types in it.
@@ -23,29 +25,12 @@ impl<'db> CheckedItem<'db> {
     /// Whether the expression has a type of its own, whatever its parts are. A `match` or a `mux`
     /// may have one as it stands, and lose it when one of its values is edited.
     pub fn always_infers(self, expr: &ast::Expr) -> bool {
-        match expr {
-            ast::Expr::Paren(paren) => paren.inner().is_none_or(|inner| self.always_infers(&inner)),
-            ast::Expr::Literal(literal) => match literal.token(SyntaxKind::Number) {
-                Some(number) => number.text().contains('w'),
-                None => literal.has(SyntaxKind::TrueKw) || literal.has(SyntaxKind::FalseKw),
-            },
-            ast::Expr::Path(path) => !self
-                .occurrences_in(path.range())
-                .any(|name| matches!(name.symbol, Symbol::Generic(..))),
-            ast::Expr::Call(call) => {
-                let name = call.callee().and_then(|it| self.occurrences_in(it.range()).last());
-                match name.map(|name| name.symbol) {
-                    Some(Symbol::Function(function)) => {
-                        matches!(function.name, "word" | "any" | "all" | "asclock")
-                    }
-                    _ => true,
-                }
-            }
-            ast::Expr::Struct(literal) => literal.name().is_some(),
-            ast::Expr::Constructor(_) | ast::Expr::When(_) => false,
-            ast::Expr::Match(_) | ast::Expr::Let(_) => false,
-            _ => true,
-        }
+        let dialect = dialect(self.db, self.item().file(self.db));
+        let name_infers = &|name: &SyntaxToken| {
+            !self.occurrence_of(name).is_some_and(|it| matches!(it.symbol, Symbol::Generic(..)))
+        };
+        Inference { edition: dialect.edition, rules: dialect.rules(), name_infers }
+            .always_infers(expr)
     }
 
     /// The type that `expr` would need in order to fit, also where the checker infers its type and
@@ -85,7 +70,7 @@ fn operator_rule(binary: &ast::Binary, operand: &ast::Expr) -> Option<OperandRul
 /// `None` if the method says nothing about its receiver's type.
 fn receiver_rule(call: &ast::Member) -> Option<OperandRule> {
     let name = call.name()?;
-    let method = METHODS.iter().find(|method| method.name == name.text())?;
+    let method = Method::named(name.text())?;
     let keeps_type = match method.operation {
         Operation::Unary(UnaryOp::Any | UnaryOp::All) | Operation::Get | Operation::Value => {
             return None;
@@ -98,17 +83,6 @@ fn receiver_rule(call: &ast::Member) -> Option<OperandRule> {
 
 /// The value of a width such as `8 + 1`. `None` if it names a parameter, or is negative.
 pub fn constant_width(width: &ast::Width) -> Option<u64> {
-    let mut sum: i64 = 0;
-    let mut sign = 1;
-    for token in ast::tokens(width.syntax()) {
-        match token.kind() {
-            SyntaxKind::Plus => sign = 1,
-            SyntaxKind::Minus => sign = -1,
-            _ => {
-                let number = virdant_syntax::literal::Number::parse(token.text())?;
-                sum = sum.checked_add(sign * i64::try_from(number.value).ok()?)?;
-            }
-        }
-    }
-    sum.try_into().ok()
+    let sum = written_width(width, |_parameter| None)?;
+    u64::try_from(sum.constant()?).ok()
 }

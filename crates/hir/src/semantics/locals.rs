@@ -30,7 +30,7 @@ impl<'db> Semantics<'db> {
 impl<'db> CheckedItem<'db> {
     /// In the order in which they are bound, so a local comes after those that it hides.
     pub fn locals(self) -> impl DoubleEndedIterator<Item = Local<'db>> {
-        self.body().locals.iter().map(move |data| Local { checked: self, data })
+        self.body().locals.values().map(move |data| Local { checked: self, data })
     }
 
     /// The locals that a name at `place` can mean, the innermost first.
@@ -53,12 +53,12 @@ impl<'db> Local<'db> {
 
     /// The name where it is bound.
     pub fn range(self) -> TextRange {
-        self.checked.in_file(self.data.range)
+        self.checked.range_of(self.data.source)
     }
 
     /// Where the name means this local, unless an inner one hides it.
     pub fn scope(self) -> TextRange {
-        self.checked.in_file(self.data.scope)
+        self.checked.range_of(self.data.scope)
     }
 
     pub fn ty(self) -> &'db Ty {

@@ -4,23 +4,7 @@ use rustc_hash::FxHashSet;
 use virdant_syntax::is_name;
 
 use super::Semantics;
-use crate::{File, Item, ItemKind};
-
-/// The sort of item that a place needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wanted {
-    Type,
-    Kind(ItemKind),
-}
-
-impl Wanted {
-    pub fn accepts(self, kind: ItemKind) -> bool {
-        match self {
-            Wanted::Type => kind.is_type(),
-            Wanted::Kind(wanted) => wanted == kind,
-        }
-    }
-}
+use crate::{File, Item};
 
 impl<'db> Semantics<'db> {
     /// The package that `name` means in `from`, imported or not.

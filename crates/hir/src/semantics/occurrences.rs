@@ -6,7 +6,7 @@ use virdant_syntax::{
 };
 
 use super::{CheckedItem, Semantics, Signal};
-use crate::{Access, Db, File, SignalId, Symbol, Ty, find_package, parse};
+use crate::{Access, Db, File, SignalId, Symbol, Ty, find_package, parse, uses::NameUse};
 
 /// One name token that resolves, or one `it`.
 #[derive(Clone, Copy)]
@@ -69,12 +69,12 @@ fn imported_packages(db: &dyn Db, file: File) -> Vec<(TextRange, Symbol)> {
 impl<'db> CheckedItem<'db> {
     /// Every name in the item, in source order.
     pub fn occurrences(self) -> impl Iterator<Item = Occurrence<'db>> {
-        self.uses().occurrences.iter().map(move |recorded| self.occurrence(recorded))
+        self.uses().names.iter().map(move |recorded| self.occurrence(recorded))
     }
 
     /// The names that lie wholly in `range`, in source order.
     pub fn occurrences_in(self, range: TextRange) -> impl Iterator<Item = Occurrence<'db>> {
-        let all = &self.uses().occurrences;
+        let all = &self.uses().names;
         let first = all.partition_point(|name| self.in_file(name.range).start() < range.start());
         let from_start = all[first..].iter().map(move |recorded| self.occurrence(recorded));
         from_start.take_while(move |occurrence| occurrence.range.end() <= range.end())
@@ -93,10 +93,10 @@ impl<'db> CheckedItem<'db> {
 
     fn occurrence_at(self, offset: TextSize) -> Option<Occurrence<'db>> {
         let cursor = self.in_item(TextRange::empty(offset))?;
-        Some(self.occurrence(self.uses().occurrence_at(cursor.start())?))
+        Some(self.occurrence(self.uses().name_at(cursor)?))
     }
 
-    fn occurrence(self, recorded: &'db crate::Occurrence) -> Occurrence<'db> {
+    fn occurrence(self, recorded: &'db NameUse) -> Occurrence<'db> {
         Occurrence {
             range: self.in_file(recorded.range),
             symbol: &recorded.symbol,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use virdant_syntax::TextRange;
 
 use super::{CheckedItem, Signal};
-use crate::{ExprKind, StatementKind};
+use crate::{DriveOrigin, ExprKind, StatementKind};
 
 /// One of the drivers that a `:=:` stands for.
 #[derive(Clone, Copy)]
@@ -22,13 +22,13 @@ impl<'db> CheckedItem<'db> {
         let mut pairs = Vec::new();
         for statement in &body.statements {
             if let StatementKind::Drive(drive) = &statement.kind
-                && drive.target_range == statement.range
+                && drive.origin == DriveOrigin::Link
                 && let ExprKind::Signal(source) = body[drive.value].kind
             {
                 pairs.push(LinkedPair {
                     target: self.signal(drive.target),
                     source: self.signal(source),
-                    range: self.in_file(statement.range),
+                    range: self.range_of(statement.source),
                 });
             }
         }
@@ -49,10 +49,10 @@ impl<'db> CheckedItem<'db> {
                 }
                 StatementKind::Choice(choice) => {
                     let mut arms = &body[*choice].arms[..];
-                    if self.in_file(statement.range).contains_range(place) {
+                    if self.range_of(statement.source).contains_range(place) {
                         // Only the last arm that starts before `place` can hold it.
                         let started = arms
-                            .partition_point(|arm| self.in_file(arm.head).start() < place.start());
+                            .partition_point(|arm| self.range_of(arm.head).start() < place.start());
                         arms = &arms[started.saturating_sub(1)..started];
                     }
                     for arm in arms {

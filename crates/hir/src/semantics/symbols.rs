@@ -94,7 +94,7 @@ impl Semantics<'_> {
             Ty::Unknown => return None,
             Ty::Named(applied) => return Some(Symbol::Item(applied.item)),
             Ty::Parameter(parameter) => {
-                return Some(Symbol::Generic(context, parameter.0 as usize));
+                return Some(Symbol::Generic(context, parameter.position));
             }
             Ty::Bit => "Bit",
             Ty::Clock => "Clock",

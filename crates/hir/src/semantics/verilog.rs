@@ -126,7 +126,7 @@ impl<'db> Semantics<'db> {
         }
         for (owner, parameters) in lists {
             for parameter in parameters {
-                let range = checked.in_file(parameter.range);
+                let range = checked.range_of(parameter.source);
                 if range.contains(offset) {
                     return Some(ParameterName { range, name: &parameter.name, owner });
                 }

@@ -1,15 +1,23 @@
-use std::sync::{Arc, Mutex};
+//! Which queries run again after an edit, read from salsa's event log.
+//!
+//! Every query is listed, so a new one that runs too often shows up here.
+
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, Mutex},
+};
 
 use expect_test::{Expect, expect};
-use salsa::{Database as _, DatabaseKeyIndex, Event, EventKind, plumbing::FromId};
+use salsa::{Database as _, DatabaseKeyIndex, EventKind, plumbing::AsId};
 
-use crate::{Config, Content, Database, Item, diagnostics};
+use crate::{Config, Content, Database, File, diagnostics, items};
 
 const PARTS: &str = "
 mod Stage {
     incoming a : Word[4]
     incoming b : Word[4]
     outgoing y : Word[4]
+    unused b
     y := a + 1
 }
 
@@ -19,7 +27,7 @@ mod Other {
 }
 ";
 
-const CHAIN: &str = "
+const TOP: &str = "
 import parts
 mod Top {
     incoming a : Word[4]
@@ -29,49 +37,87 @@ mod Top {
 }
 ";
 
-/// Edits `parts`, and lists the queries that run again for each item.
-fn check(top: &str, from: &str, to: &str, expected: Expect) {
-    let log: Arc<Mutex<Vec<DatabaseKeyIndex>>> = Arc::default();
-    let writer = log.clone();
-    let storage = salsa::Storage::new(Some(Box::new(move |event: Event| {
-        if let EventKind::WillExecute { database_key } = event.kind {
-            writer.lock().unwrap().push(database_key);
-        }
-    })));
-    let mut db = Database::with_storage(storage, Arc::new(|_| Content::Unreadable(String::new())));
-    let files = db.add_sources(Config::default(), &[("parts", PARTS), ("top", top)]);
-    // The first change makes a file volatile, which reruns everything that reads it once.
-    for text in [format!("{PARTS}\n"), PARTS.replace(from, to)] {
-        files.iter().for_each(|&file| _ = diagnostics(&db, file));
-        log.lock().unwrap().clear();
-        db.set_text(files[0], text);
-    }
-    files.iter().for_each(|&file| _ = diagnostics(&db, file));
+/// A folder whose first file is the one that is edited.
+struct Logged {
+    db: Database,
+    files: Vec<File>,
+    log: Arc<Mutex<Vec<DatabaseKeyIndex>>>,
+}
 
-    let per_item =
-        ["signature", "body", "coverage", "driver_problems", "loop_problems", "port_dependencies"];
-    let runs = std::mem::take(&mut *log.lock().unwrap());
-    let mut lines: Vec<String> =
-        (runs.iter().map(|key| (db.ingredient_debug_name(key.ingredient_index()), key)))
-            .filter(|(query, _)| per_item.contains(&&**query))
-            .map(|(query, key)| format!("{} {query}\n", Item::from_id(key.key_index()).name(&db)))
-            .collect();
-    lines.sort();
-    expected.assert_eq(&lines.concat());
+impl Logged {
+    fn new(sources: &[(&str, &str)]) -> Logged {
+        let log: Arc<Mutex<Vec<DatabaseKeyIndex>>> = Arc::default();
+        let writer = log.clone();
+        let no_disk = |_: &_| Content::Unreadable(String::new());
+        let mut db = Database::with_event_callback(no_disk, move |event| {
+            if let EventKind::WillExecute { database_key } = event.kind {
+                writer.lock().unwrap().push(database_key);
+            }
+        });
+        let files = db.add_sources(Config::default(), sources);
+        let logged = Logged { db, files, log };
+        logged.check_all();
+        logged
+    }
+
+    fn check_all(&self) {
+        for &file in &self.files {
+            diagnostics(&self.db, file);
+        }
+    }
+
+    /// Makes the edit, and lists the queries that then run, by the file or item that they are for.
+    fn edit(&mut self, from: &str, to: &str) -> String {
+        let text = self.files[0].text(&self.db);
+        assert!(text.contains(from));
+        let edited = text.replace(from, to);
+        self.log.lock().unwrap().clear();
+        self.db.set_text(self.files[0], edited);
+        self.check_all();
+
+        let runs = std::mem::take(&mut *self.log.lock().unwrap());
+        let mut queries: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for run in runs {
+            let query = self.db.ingredient_debug_name(run.ingredient_index()).into_owned();
+            queries.entry(self.describe(run.key_index())).or_default().push(query);
+        }
+        let mut listing = String::new();
+        for (key, mut names) in queries {
+            names.sort();
+            listing += &format!("{key}: {}\n", names.join(" "));
+        }
+        listing
+    }
+
+    fn describe(&self, key: salsa::Id) -> String {
+        for &file in &self.files {
+            if file.as_id() == key {
+                return format!("{}.vir", file.name(&self.db));
+            }
+            if let Some(item) = items(&self.db, file).iter().find(|item| item.as_id() == key) {
+                return item.name(&self.db).to_string();
+            }
+        }
+        "(other keys)".to_owned()
+    }
+}
+
+/// The edit is the first one that `parts` gets.
+fn check(top: &str, from: &str, to: &str, expected: Expect) {
+    let mut logged = Logged::new(&[("parts", PARTS), ("top", top)]);
+    expected.assert_eq(&logged.edit(from, to));
 }
 
 #[test]
-fn an_edit_in_a_body_reruns_nothing_in_another_module() {
+fn the_first_edit_in_a_body_reruns_nothing_in_another_module() {
     check(
-        CHAIN,
+        TOP,
         "y := a + 1",
         "wire sum : Word[4]\n sum := a + b\n y := sum",
         expect![[r#"
-        Stage body
-        Stage coverage
-        Stage driver_problems
-        Stage loop_problems
-        Stage signature
+        Other: item_green
+        Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems references signature
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
     "#]],
     );
 }
@@ -79,58 +125,120 @@ fn an_edit_in_a_body_reruns_nothing_in_another_module() {
 #[test]
 fn a_typo_in_a_body_reruns_nothing_in_another_module() {
     check(
-        CHAIN,
+        TOP,
         "y := a + 1",
         "y := a +",
         expect![[r#"
-        Stage body
-        Stage coverage
-        Stage driver_problems
-        Stage loop_problems
-        Stage signature
+        Other: item_green
+        Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems references signature
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
     "#]],
     );
 }
 
 #[test]
-fn moving_items_down_reruns_nothing() {
-    check(CHAIN, "mod Stage", "// A comment.\n\nmod Stage", expect![[r#""#]]);
+fn white_space_in_a_body_reruns_no_check_of_drivers_coverage_or_loops() {
+    check(
+        TOP,
+        "y := a + 1",
+        "y  :=  a+1 // Wraps around.",
+        expect![[r#"
+        Other: item_green
+        Stage: body checked instantiation_problems item_green item_info item_problems references signature
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+    "#]],
+    );
 }
 
 #[test]
-fn a_changed_port_reruns_the_modules_that_use_it() {
+fn moving_items_down_checks_none_of_them_again() {
     check(
-        CHAIN,
+        TOP,
+        "mod Stage",
+        "// A comment.\n\nmod Stage",
+        expect![[r#"
+        Other: item_green
+        Stage: item_green
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+    "#]],
+    );
+}
+
+#[test]
+fn a_letter_in_the_name_of_an_unused_item_checks_only_that_item() {
+    check(
+        TOP,
+        "mod Other",
+        "mod Others",
+        expect![[r#"
+        (other keys): item_named
+        Others: body checked driver_problems foreign_problems instantiation_problems item_green item_info item_problems references
+        Stage: item_green
+        parts.vir: broken_items diagnostics dialect has_pub_items item_nodes own_parse package
+    "#]],
+    );
+}
+
+#[test]
+fn a_new_item_at_the_top_checks_only_that_item() {
+    check(
+        TOP,
+        "mod Stage",
+        "mod New {}\n\nmod Stage",
+        expect![[r#"
+        (other keys): item_named
+        New: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems reaches_cycle recursion_problems references
+        Other: item_green
+        Stage: item_green
+        parts.vir: broken_items diagnostics dialect has_pub_items item_nodes own_parse package
+    "#]],
+    );
+}
+
+#[test]
+fn renaming_a_used_item_checks_its_users() {
+    check(
+        TOP,
+        "mod Stage",
+        "mod Step",
+        expect![[r#"
+        (other keys): item_named
+        Other: item_green
+        Step: body checked driver_problems foreign_problems instantiation_problems item_green item_info item_problems references
+        Top: body checked coverage driver_problems foreign_problems instantiation_problems item_problems loop_problems reaches_cycle references
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package unparsed_names
+        top.vir: diagnostics
+    "#]],
+    );
+}
+
+#[test]
+fn a_changed_port_checks_the_modules_that_use_it() {
+    check(
+        TOP,
         "incoming b : Word[4]",
         "incoming b : Word[5]",
         expect![[r#"
-        Stage body
-        Stage coverage
-        Stage driver_problems
-        Stage loop_problems
-        Stage signature
-        Top body
-        Top coverage
-        Top driver_problems
-        Top loop_problems
+        Other: item_green
+        Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems references signature
+        Top: body checked coverage driver_problems foreign_problems instantiation_problems item_problems loop_problems
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        top.vir: diagnostics
     "#]],
     );
 }
 
 #[test]
 fn feedback_through_an_instance_follows_only_its_port_dependencies() {
-    let feedback = CHAIN.replace("it.b := a", "it.b := it.y");
+    let feedback = TOP.replace("it.b := a", "it.b := it.y");
     check(
         &feedback,
         "y := a + 1",
         "y := a + 2",
         expect![[r#"
-        Stage body
-        Stage coverage
-        Stage driver_problems
-        Stage loop_problems
-        Stage port_dependencies
-        Stage signature
+        Other: item_green
+        Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems port_dependencies references signature
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
     "#]],
     );
     check(
@@ -138,13 +246,27 @@ fn feedback_through_an_instance_follows_only_its_port_dependencies() {
         "y := a + 1",
         "y := a + b",
         expect![[r#"
-        Stage body
-        Stage coverage
-        Stage driver_problems
-        Stage loop_problems
-        Stage port_dependencies
-        Stage signature
-        Top loop_problems
+        Other: item_green
+        Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems port_dependencies references signature
+        Top: item_problems loop_problems
+        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        top.vir: diagnostics
     "#]],
     );
+}
+
+/// See `durability_when_edited` for the trade that this pins down.
+#[test]
+fn a_file_with_few_users_checks_them_once_at_its_first_edit() {
+    let names: Vec<String> = (0..10).map(|number| format!("unrelated{number}")).collect();
+    let mut sources = vec![("parts", PARTS), ("top", TOP)];
+    sources.extend(
+        names.iter().map(|name| (name.as_str(), "mod Unrelated { outgoing y : Bit  y := true }")),
+    );
+    let mut logged = Logged::new(&sources);
+
+    let first = logged.edit("a + 1", "a + 2");
+    assert!(first.contains("Top:") && !first.contains("Unrelated"), "{first}");
+    let second = logged.edit("a + 2", "a + 3");
+    assert!(!second.contains("Top:") && !second.contains("Unrelated"), "{second}");
 }

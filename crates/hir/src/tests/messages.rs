@@ -2,19 +2,24 @@ use std::fmt::Write;
 
 use expect_test::{Expect, expect};
 
-use crate::{Code, Database, MAX_DIAGNOSTICS, Severity, diagnostics};
+use crate::{Code, Database, MAX_DIAGNOSTICS, Related, Severity, diagnostics};
 
 fn check(text: &str, expected: Expect) {
     let (db, files) = Database::with_sources(&[("top", text)]);
     let mut actual = String::new();
-    for found in diagnostics(&db, files[0]).iter().filter(|found| found.code != Code::UnusedSignal)
-    {
-        writeln!(actual, "{} at `{}`: {}", found.code.name(), &text[found.range], found.message)
+    for diagnostic in diagnostics(&db, files[0]) {
+        if diagnostic.code == Code::UnusedSignal {
+            continue;
+        }
+        let code = diagnostic.code.name();
+        writeln!(actual, "{code} at `{}`: {}", &text[diagnostic.range], diagnostic.message)
             .unwrap();
-        for (place, message) in &found.related {
+        for Related { place, message } in &diagnostic.related {
             writeln!(actual, "  at `{}`: {message}", &place.file.text(&db)[place.range]).unwrap();
         }
-        found.help.iter().for_each(|help| writeln!(actual, "  help: {help}").unwrap());
+        if let Some(help) = &diagnostic.help {
+            writeln!(actual, "  help: {help}").unwrap();
+        }
     }
     expected.assert_eq(&actual);
 }

@@ -28,7 +28,7 @@ pub(super) fn type_name(
     let sema = source.sema;
     let (item, args) = match ty {
         Ty::Unknown => return None,
-        Ty::Parameter(parameter) => return Some(parameter.1.to_string()),
+        Ty::Parameter(parameter) => return Some(parameter.name.to_string()),
         Ty::Bit => (sema.builtin("Bit")?, Vec::new()),
         Ty::Clock => (sema.builtin("Clock")?, Vec::new()),
         Ty::Reset => (sema.builtin("Reset")?, Vec::new()),

@@ -28,7 +28,7 @@ impl Builder<'_, '_> {
         let choice = ChoiceId::from_raw((self.logic.choices.len() as u32).into());
         let mut arms = Vec::with_capacity(tests.len());
         for (position, test) in tests.into_iter().enumerate() {
-            let origin = self.origin(written.arms[position].range);
+            let origin = self.origin(written.arms[position].source);
             arms.push(Arm { choice, test, is_reachable: self.is_reachable(id, position), origin });
         }
         let arms = self.logic.arms.alloc_many(arms);

@@ -16,7 +16,7 @@ use crate::{
 impl Builder<'_, '_> {
     pub(super) fn instances(&self) -> Arena<Instance> {
         let mut instances = Arena::new();
-        for component in &self.scope.body.components {
+        for component in self.scope.body.components.values() {
             if let ComponentKind::Instance { module, parameters } = &component.kind {
                 let module = module.as_ref().and_then(|module| module.substitute(self.scope.args));
                 let Some(module) = module else {
@@ -50,7 +50,7 @@ impl Builder<'_, '_> {
             ports,
             parameters,
             docs: component.docs.clone(),
-            origin: self.origin(component.range),
+            origin: self.origin(component.source),
         }
     }
 
@@ -64,7 +64,7 @@ impl Builder<'_, '_> {
         let mut nets = Arena::with_capacity(body.signals.len());
         // The instances are in the order of their components.
         let mut instances = instances.iter().map(|(instance, _)| instance);
-        for component in &body.components {
+        for component in body.components.values() {
             let (instance, mut docs) = match component.kind {
                 ComponentKind::Instance { .. } => (instances.next(), None),
                 _ => (None, component.docs.clone()),
@@ -76,7 +76,7 @@ impl Builder<'_, '_> {
                     kind: self.net_kind(signal, instance, statements),
                     signal: Some(signal),
                     docs: docs.take(),
-                    origin: self.origin(component.range),
+                    origin: self.origin(component.source),
                 });
             }
         }
@@ -119,10 +119,10 @@ impl Builder<'_, '_> {
     fn register(&mut self, id: SignalId, next: Option<ValueId>) -> Register {
         let body = self.scope.body;
         let signal = &body[id];
-        let declaration = self.origin(body[signal.component].range);
+        let declaration = self.origin(body[signal.component].source);
         let Some(clock) = signal.clock else { panic!("`{}` has no clock", signal.path) };
         let power_up = match signal.initial {
-            Some((expr, range)) => self.driven(expr, self.origin(range)),
+            Some(initial) => self.driven(initial.value, self.origin(initial.source)),
             None => {
                 let rules = dialect(self.db, self.scope.item.file(self.db)).rules();
                 let ty = self.ty(&signal.ty);
@@ -143,7 +143,7 @@ impl Builder<'_, '_> {
             panic!("`{}` is not declared as a memory", signal.path);
         };
         let image = match &memory.image {
-            Some((_, words)) => words.clone(),
+            Some(image) => image.words.clone(),
             None => Vec::new(),
         };
         Memory {
@@ -191,11 +191,11 @@ impl Builder<'_, '_> {
         let platform = signature(self.db, self.scope.item).platform;
         let platform = platform.expect("only a platform adds ports");
         let module_scope = mem::replace(&mut self.scope, Scope::new(self.db, platform, &[]));
-        let declared = self.scope.body.signals.iter().find(|signal| signal.path == port.name);
-        let Some((expr, range)) = declared.and_then(|signal| signal.initial) else {
+        let declared = self.scope.body.signals.values().find(|signal| signal.path == port.name);
+        let Some(default) = declared.and_then(|signal| signal.initial) else {
             panic!("the platform has no default for `{}`", port.name);
         };
-        let value = self.driven(expr, self.origin(range));
+        let value = self.driven(default.value, self.origin(default.source));
         self.scope = module_scope;
         value
     }

@@ -46,7 +46,7 @@ impl Builder<'_, '_> {
         let within = self.within;
         let mut assignments = Vec::new();
         for statement in statements {
-            let origin = self.origin(statement.range);
+            let origin = self.origin(statement.source);
             match &statement.kind {
                 StatementKind::Drive(drive) => match self.scope.body[drive.target].kind {
                     SignalKind::Line => self.line_driver(drive, origin, out),

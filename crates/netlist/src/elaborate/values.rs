@@ -12,13 +12,9 @@ use crate::{
 impl Builder<'_, '_> {
     pub(super) fn value(&mut self, expr: ExprId) -> ValueId {
         let ty = self.ty(&self.scope.body[expr].ty);
-        let origin = self.expr_origin(expr);
+        let origin = Origin::of_expr(self.scope.item, expr);
         let kind = self.value_kind(expr, ty, origin);
         self.add(kind, ty, origin)
-    }
-
-    fn expr_origin(&self, _expr: ExprId) -> Origin {
-        Origin::of_item(self.scope.item)
     }
 
     fn values(&mut self, exprs: &[ExprId]) -> Box<[ValueId]> {

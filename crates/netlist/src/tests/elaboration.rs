@@ -367,7 +367,7 @@ mod Top {
     let module = elaborate_top(&db, file);
     let body = body(&db, module.applied.item);
     assert_eq!(module.nets.len(), 5);
-    for component in &body.components {
+    for component in body.components.values() {
         for signal in component.signal_ids() {
             let net = &module.nets[module.net_of(signal)];
             assert_eq!(net.signal, Some(signal));

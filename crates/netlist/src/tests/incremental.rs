@@ -30,13 +30,13 @@ fn reruns_after(from: &str, to: &str) -> bool {
     assert!(PARTS.contains(from) != TOP.contains(from), "`{from}` must be in one file");
     let log: Arc<Mutex<Vec<DatabaseKeyIndex>>> = Arc::default();
     let log_writer = log.clone();
-    let storage = salsa::Storage::new(Some(Box::new(move |event: Event| {
+    let on_event = move |event: Event| {
         if let EventKind::WillExecute { database_key } = event.kind {
             log_writer.lock().unwrap().push(database_key);
         }
-    })));
-    let no_disk = Arc::new(|_: &_| Content::Unreadable(String::new()));
-    let mut db = Database::with_storage(storage, no_disk);
+    };
+    let no_disk = |_: &_| Content::Unreadable(String::new());
+    let mut db = Database::with_event_callback(no_disk, on_event);
     let files = db.add_sources(Config::default(), &[("parts", PARTS), ("top", TOP)]);
     let [parts, top] = files[..] else { unreachable!() };
 

@@ -15,14 +15,14 @@ fn the_token_of_the_callers_handle_stops_the_threads() {
     // The token is triggered from inside, as soon as one of rayon's threads starts a query.
     let token: Arc<OnceLock<CancellationToken>> = Arc::default();
     let trigger = token.clone();
-    let storage = salsa::Storage::new(Some(Box::new(move |event: Event| {
+    let on_event = move |event: Event| {
         let is_query = matches!(event.kind, EventKind::WillExecute { .. });
         if is_query && rayon::current_thread_index().is_some() {
             trigger.get().unwrap().cancel();
         }
-    })));
-    let no_disk = Arc::new(|_: &_| Content::Unreadable(String::new()));
-    let mut db = Database::with_storage(storage, no_disk);
+    };
+    let no_disk = |_: &_| Content::Unreadable(String::new());
+    let mut db = Database::with_event_callback(no_disk, on_event);
     let source = "mod A {}  mod B {}";
     let files = db.add_sources(Config::default(), &[("one", source), ("other", source)]);
     token.set(db.cancellation_token()).unwrap();

@@ -5,7 +5,7 @@ use std::{env, io::IsTerminal};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use indexmap::IndexMap;
 use serde::Serialize;
-use virdant_hir::{Code, Diagnostic, File, Severity, counted};
+use virdant_hir::{Code, Diagnostic, File, Related, Severity, counted};
 use virdant_project::{
     FileDiagnostic, Target,
     lines::{ColumnUnit, Lines},
@@ -119,7 +119,7 @@ fn group<'a>(target: &'a Target, entry: &'a FileDiagnostic) -> Group<'a> {
 
     let mut marks_by_file: IndexMap<File, Vec<Mark>> = IndexMap::new();
     marks_by_file.insert(entry.file, vec![Mark { range: diagnostic.range, label: None }]);
-    for (place, message) in &diagnostic.related {
+    for Related { place, message } in &diagnostic.related {
         let mark = Mark { range: place.range, label: Some(message) };
         marks_by_file.entry(place.file).or_default().push(mark);
     }
@@ -131,7 +131,7 @@ fn group<'a>(target: &'a Target, entry: &'a FileDiagnostic) -> Group<'a> {
         let path = target.path_style().display(file.path(db));
         group = group.element(snippet(path, Lines::of(db, file), &marks));
     }
-    if let Some((place, message)) = diagnostic.in_verilog.as_deref() {
+    if let Some(Related { place, message }) = diagnostic.in_verilog.as_deref() {
         let path = target.path_style().display(place.file.path(db));
         let mark = Mark { range: place.range, label: Some(message) };
         group = group.element(snippet(path, Lines::of_verilog(db, place.file), &[mark]));

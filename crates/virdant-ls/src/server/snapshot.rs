@@ -12,7 +12,8 @@ use tower_lsp::{
     lsp_types::{self as lsp, Range, Url},
 };
 use virdant_hir::{
-    Code, Database, Db, Diagnostic, File, Folder, Location, Severity, foreign::VerilogLocation,
+    Code, Database, Db, Diagnostic, File, Folder, Location, Related, Severity,
+    foreign::VerilogLocation,
 };
 use virdant_ide::Edit;
 use virdant_project::{Sources, lines::Lines};
@@ -189,11 +190,11 @@ impl Snapshot {
         diagnostic: &Diagnostic,
     ) -> Vec<lsp::DiagnosticRelatedInformation> {
         let mut all = Vec::new();
-        for (place, message) in &diagnostic.related {
+        for Related { place, message } in &diagnostic.related {
             let location = self.location(*place);
             all.push(lsp::DiagnosticRelatedInformation { location, message: message.clone() });
         }
-        if let Some((place, message)) = diagnostic.in_verilog.as_deref() {
+        if let Some(Related { place, message }) = diagnostic.in_verilog.as_deref() {
             let location = self.verilog_location(*place);
             all.push(lsp::DiagnosticRelatedInformation { location, message: message.clone() });
         }

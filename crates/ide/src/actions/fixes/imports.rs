@@ -70,7 +70,7 @@ fn wanted_in(node: &SyntaxNode) -> Wanted {
 /// Puts `pub` before the declaration of a private item, in that item's own file.
 pub(super) fn make_public(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Action> {
     source.node_around::<ast::ItemRef>(diagnostic.range)?;
-    let declared = diagnostic.related.first()?.0;
+    let declared = diagnostic.related.first()?.place;
     if source.sema.is_library(declared.file) {
         return None;
     }

@@ -44,7 +44,7 @@ pub(super) fn convert(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Ve
     }
     let make = &source.make;
     let (wanted, conversions) = match (diagnostic.detail.as_deref(), &expr) {
-        (Some(Detail::Mismatch { expected, found: actual }), _) => {
+        (Some(Detail::Mismatch { expected, actual }), _) => {
             match resized_literal(make, &expr, expected) {
                 Some(literal) => (expected, vec![literal]),
                 None => (expected, conversions(source, &make.copy(&expr), actual, expected)),

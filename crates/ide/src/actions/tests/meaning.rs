@@ -60,7 +60,7 @@ impl Printer<'_> {
     fn meaning(&self) -> Meaning {
         let body = self.body;
         let mut meaning = Meaning { logic: String::new(), wires: BTreeMap::new() };
-        for clock in body.signals.iter().filter_map(|signal| signal.clock) {
+        for clock in body.signals.values().filter_map(|signal| signal.clock) {
             meaning.logic += &self.expr(clock);
         }
         for statement in &body.statements {
