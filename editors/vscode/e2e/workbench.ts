@@ -132,9 +132,9 @@ export class Workbench {
   /** Runs a task of the workspace, by its label. */
   async runTask(label: string): Promise<void> {
     // VS Code silently ignores Run Task until it has looked for terminals to reconnect to. Nothing
-    // on screen shows when that is, but its start-up timings do.
+    // on screen shows when that is, but this start-up timing is noted as the last step of it.
     await this.page.waitForFunction(
-      () => performance.getEntriesByName("code/terminal/didReconnect").length > 0,
+      () => performance.getEntriesByName("code/terminal/didGetPerformanceMarks").length > 0,
     );
     await this.run("Tasks: Run Task");
     await this.promptChoices.getByText(label).click();
