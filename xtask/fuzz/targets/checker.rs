@@ -1,23 +1,45 @@
-//! Any text checks, and one with no errors becomes Verilog. A form feed starts a second package.
+//! Any text can be checked, and one with no errors becomes Verilog.
+//!
+//! A form feed in the input starts a second package, so that imports are fuzzed too.
 
 #![no_main]
 
-use virdant_hir::{Database, diagnostics, index, items};
+use std::ops::Range;
+
+use virdant_hir::{Database, File, Semantics};
 use virdant_verilog::{Design, emit_file};
 
+const PACKAGES: [&str; 2] = ["top", "parts"];
+const FORM_FEED: char = '\u{c}';
+
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let sources: Vec<_> = ["top", "parts"].into_iter().zip(text.splitn(2, '\u{c}')).collect();
+    let texts = text.splitn(PACKAGES.len(), FORM_FEED);
+    let sources: Vec<_> = PACKAGES.into_iter().zip(texts).collect();
     let (db, files) = Database::with_sources(&sources);
-    let mut is_sound = true;
+
+    let mut has_errors = false;
     for &file in &files {
-        for found in diagnostics(&db, file) {
-            assert!(file.text(&db).get(std::ops::Range::<usize>::from(found.range)).is_some());
-            is_sound &= !found.blocks_build();
+        for diagnostic in virdant_hir::diagnostics(&db, file) {
+            let covered = file.text(&db).get(Range::<usize>::from(diagnostic.range));
+            assert!(covered.is_some(), "a diagnostic must cover whole characters of its file");
+            has_errors |= diagnostic.blocks_build();
         }
-        items(&db, file).iter().for_each(|&item| _ = index(&db, item));
+        list_occurrences(&db, file);
     }
-    if is_sound {
-        let design = Design { files: files.clone(), entry: None, top: None };
-        files.iter().for_each(|&file| _ = emit_file(&db, &design, file));
+    if has_errors {
+        return;
+    }
+
+    let design = Design { files, entry: None, top: None };
+    for &file in &design.files {
+        emit_file(&db, &design, file);
     }
 });
+
+/// Runs the analysis that only the editor asks for.
+fn list_occurrences(db: &Database, file: File) {
+    let sema = Semantics::new(db);
+    for &item in virdant_hir::items(db, file) {
+        std::hint::black_box(sema.checked(item).occurrences().count());
+    }
+}

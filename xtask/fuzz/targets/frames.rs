@@ -2,13 +2,17 @@
 
 #![no_main]
 
-// Taking the one file spares the fuzzer from instrumenting the whole server.
+// Taking just this file saves the fuzzer from instrumenting the whole server.
 #[allow(dead_code)]
 #[path = "../../../crates/virdant-ls/src/server/framing.rs"]
 mod framing;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut input = bytes;
-    let frames = std::iter::from_fn(|| framing::read_message(&mut input));
-    assert!(frames.take(bytes.len() + 1).count() <= bytes.len());
+    let mut frames = 0;
+    while framing::read_message(&mut input).is_some() {
+        frames += 1;
+        // Each frame takes at least one byte, even a bad one.
+        assert!(frames <= bytes.len(), "the reader is stuck");
+    }
 });
