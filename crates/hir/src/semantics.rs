@@ -29,6 +29,8 @@ mod members;
 mod occurrences;
 mod statements;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod variants;
 mod verilog;
 

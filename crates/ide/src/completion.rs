@@ -30,7 +30,8 @@ use crate::{
     verilog,
 };
 
-/// A longer list is cut down to what fits the word so far. Editors slow down on long lists; the number is a guess.
+/// A longer list is cut down to what fits the word so far, since editors slow down on long lists.
+/// The number is a guess.
 const MAX_ITEMS: usize = 1_000;
 
 #[derive(Debug)]
@@ -88,7 +89,7 @@ pub enum CompletionKind {
 pub enum Trigger {
     /// The user asked.
     Request,
-    /// The editor asked because of the character before the cursor, which may be part of an operator.
+    /// The editor asked because of the last character typed, which may be part of an operator.
     Character,
 }
 

@@ -35,7 +35,8 @@ pub use cursor::Position;
 pub use markup::Markup;
 use virdant_hir::{File, TextRange};
 
-/// A replacement in one file. The edits of one change never overlap, and all refer to the text before it.
+/// A replacement in one file. The edits of one change never overlap, and all refer to the text
+/// before it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub file: File,

@@ -18,11 +18,14 @@ fn ext_use_named<'db>(
     name: Occurrence<'db>,
 ) -> Option<ExtUse<'db>> {
     match name.symbol {
-        // After the `of` of an instance, the module has that instance's parameters.
-        Symbol::Item(module) => match sema.ext_use_at(position.file, position.offset) {
-            Some(here) if here.module == *module => Some(here),
-            _ => sema.ext_module(*module),
-        },
+        Symbol::Item(module) => {
+            let declared = sema.ext_module(*module)?;
+            // After the `of` of an instance, the module has that instance's parameters.
+            match sema.ext_use_at(position.file, position.offset) {
+                Some(here) if here.module == *module => Some(here),
+                _ => Some(declared),
+            }
+        }
         Symbol::Member(owner, member) => sema.checked(*owner).component_named(member)?.ext_use(),
         _ => None,
     }

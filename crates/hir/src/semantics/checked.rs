@@ -11,13 +11,13 @@ use virdant_syntax::{
 
 use super::Semantics;
 use crate::{
-    Body, Db, File, Item, ItemRange, SourceId, Ty,
+    Body, Db, File, Item, ItemRange, SourceId, SourceMap, Ty,
     check::{self, CheckedDraft},
     uses::Uses,
 };
 
 /// Answers questions about the inside of one item. It is as complete as the text allows, whatever
-/// errors the item has. Making one is cheap, since the item is checked only when a question needs it.
+/// errors the item has. Making one is cheap: the item is checked only when a question needs it.
 #[derive(Clone, Copy)]
 pub struct CheckedItem<'db> {
     pub(super) db: &'db dyn Db,
@@ -94,6 +94,13 @@ impl<'db> CheckedItem<'db> {
         }
     }
 
+    pub(super) fn source_map(self) -> &'db SourceMap {
+        match self.draft {
+            Some(draft) => &draft.analysis(self.db).source_map,
+            None => crate::source_map(self.db, self.item),
+        }
+    }
+
     /// Places a range that counts from the item's start.
     pub(super) fn in_file(self, range: ItemRange) -> TextRange {
         range.in_file(self.start)
@@ -101,11 +108,7 @@ impl<'db> CheckedItem<'db> {
 
     /// Where a part of the body stands in the file.
     pub(super) fn range_of(self, source: SourceId) -> TextRange {
-        let source_map = match self.draft {
-            Some(draft) => &draft.analysis(self.db).source_map,
-            None => crate::source_map(self.db, self.item),
-        };
-        self.in_file(source_map[source])
+        self.in_file(self.source_map()[source])
     }
 
     /// The reverse of [`CheckedItem::in_file`]. `None` for a range that starts before the item.
@@ -131,6 +134,9 @@ impl<'db> CheckedItem<'db> {
 
     /// The expected type, or where the checker infers a type, the one that would make the whole
     /// fit. In `y := a + b` nothing is expected of `a`, but it had better have the type of `y`.
+    ///
+    /// This is a guess for ranking completions, so it also holds for half-typed code. A fix that
+    /// writes the type down asks [`CheckedItem::type_that_fits`], which looks at `b` first.
     pub fn likely_type_of(self, node: &SyntaxNode) -> Option<&'db Ty> {
         use SyntaxKind::*;
         if let Some(expected) = self.expected_type_of(node) {

@@ -10,7 +10,7 @@ use std::{
 
 use rustc_hash::FxHashMap;
 use virdant_syntax::{
-    SyntaxKind, SyntaxToken, TextRange,
+    SyntaxKind, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode, Declared},
 };
 
@@ -55,6 +55,15 @@ impl<'db> CheckedItem<'db> {
     /// Of two with one name, the first counts.
     pub fn component_named(self, name: &str) -> Option<Component<'db>> {
         self.components().find(|component| component.name() == name)
+    }
+
+    /// The component whose [`Component::range`] touches `offset`.
+    pub fn component_at(self, offset: TextSize) -> Option<Component<'db>> {
+        // Each call of `range` would ask the database for the source map again.
+        let source_map = self.source_map();
+        self.components().find(|component| {
+            self.in_file(source_map[component.data.source]).contains_inclusive(offset)
+        })
     }
 
     /// The component that `it` would stand for at `token`.

@@ -103,9 +103,7 @@ impl<'db> Semantics<'db> {
     /// The instance of an `ext mod`, or else the `ext mod`, whose declaration holds `offset`.
     pub fn ext_use_at(self, file: File, offset: TextSize) -> Option<ExtUse<'db>> {
         let checked = self.checked_at(file, offset)?;
-        let around =
-            checked.components().find(|component| component.range().contains_inclusive(offset));
-        if let Some(instance) = around.and_then(Component::ext_use) {
+        if let Some(instance) = checked.component_at(offset).and_then(Component::ext_use) {
             return Some(instance);
         }
         if !checked.item().range(self.db).contains_inclusive(offset) {

@@ -183,7 +183,8 @@ impl Completer<'_> {
         if is_keyword("dontcare", self.draft.edition) {
             self.keyword("dontcare");
         }
-        // As an operand, a choice needs parentheses. Only an `if ... else` may follow `!` bare.
+        // As an operand, a choice needs parentheses. The exception is in files with `if ... else`,
+        // where `!` binds so loosely that a choice may follow it.
         let has_if_else = self.allows(Form::IfElse);
         match node.parent().map(|parent| parent.kind()) {
             Some(Binary) => {}

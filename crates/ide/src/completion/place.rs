@@ -178,7 +178,7 @@ fn in_type(draft: &Draft<'_>, name: ast::ItemRef, owner: SyntaxNode) -> Option<P
     Some(Place::ItemName { name, wanted })
 }
 
-/// `owner` is the declaration that has the annotation. If none follows yet, it is the file or block.
+/// `owner` is the declaration that has the annotation, or the file or block if none follows yet.
 fn annotation_targets(owner: &SyntaxNode) -> &'static [SyntaxKind] {
     match owner.kind() {
         SourceFile => &[Module, Platform],
