@@ -5,8 +5,7 @@
 
 use std::fmt::{self, Write};
 
-use la_arena::Idx;
-use virdant_hir::{BinaryOp, Db, Direction};
+use virdant_hir::{ArenaId, BinaryOp, Db, Direction};
 
 use crate::{
     ArmId, BindingId, BitTest, Choice, ChoiceId, ChoiceKind, Choose, Constant, Expected, Function,
@@ -151,7 +150,7 @@ impl Dumper<'_> {
         for (id, value) in self.logic.values.iter() {
             if !is_written_in_place(&value.kind) {
                 let ty = self.ty(value.ty);
-                writeln!(out, "  %{} : {ty} = {}", number(id), self.value(id))?;
+                writeln!(out, "  %{} : {ty} = {}", id.index(), self.value(id))?;
             }
         }
         Ok(())
@@ -162,7 +161,7 @@ impl Dumper<'_> {
             ChoiceKind::Expression => "expression",
             ChoiceKind::Statement => "statement",
         };
-        write!(out, "  choice c{}, {kind}", number(id))?;
+        write!(out, "  choice c{}, {kind}", id.index())?;
         if let Some(subject) = choice.subject {
             write!(out, " on {}", self.operand(subject))?;
         }
@@ -176,7 +175,7 @@ impl Dumper<'_> {
                 Test::Pattern(pattern) => self.pattern(pattern),
             };
             let note = if arm.is_reachable { "" } else { ", unreachable" };
-            writeln!(out, "    a{}: {test}{note}", number(id))?;
+            writeln!(out, "    a{}: {test}{note}", id.index())?;
         }
         Ok(())
     }
@@ -202,7 +201,7 @@ impl Dumper<'_> {
         if is_written_in_place(&self.logic.values[id].kind) {
             self.value(id)
         } else {
-            format!("%{}", number(id))
+            format!("%{}", id.index())
         }
     }
 
@@ -257,9 +256,9 @@ impl Dumper<'_> {
     }
 
     fn choose(self, choose: &Choose) -> String {
-        let mut text = format!("choose c{} {{ ", number(choose.choice));
+        let mut text = format!("choose c{} {{ ", choose.choice.index());
         for case in &choose.cases {
-            text += &format!("a{}: {}, ", number(case.arm), self.operand(case.value));
+            text += &format!("a{}: {}, ", case.arm.index(), self.operand(case.value));
         }
         text + &format!("otherwise: {} }}", self.operand(choose.otherwise))
     }
@@ -299,13 +298,9 @@ fn is_written_in_place(kind: &ValueKind) -> bool {
     )
 }
 
-fn number<T>(id: Idx<T>) -> u32 {
-    id.into_raw().into_u32()
-}
-
 fn within(arm: Option<ArmId>) -> String {
     match arm {
-        Some(arm) => format!(" within a{}", number(arm)),
+        Some(arm) => format!(" within a{}", arm.index()),
         None => String::new(),
     }
 }

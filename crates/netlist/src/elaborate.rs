@@ -31,8 +31,9 @@ pub fn elaborate<'db>(db: &'db dyn Db, module: &Applied) -> &'db Module {
     netlist(db, module.item.file(db), module.clone())
 }
 
-/// Reruns when the module changes, or a function or type that it uses. Of the modules below it,
-/// it reads only the signatures, and the `@parameter`s of those that are `ext`.
+/// Reruns when the module's body changes, or a function or type that it uses, but not when text
+/// only moves. Of the modules below it, it reads just the signatures, and the `@parameter`s of
+/// those that are `ext`.
 ///
 /// The capacity is a guess: a preview keeps one file's modules warm, and an export need not stay
 /// in memory.
@@ -59,7 +60,6 @@ fn netlist(db: &dyn Db, file: File, applied: Applied) -> Module {
     }
 
     let module = Module {
-        docs: item.docs(db),
         applied,
         ports,
         nets,
@@ -132,11 +132,10 @@ impl<'a, 'db> Builder<'a, 'db> {
         }
         let result = self.value(body.value.expect("a function without errors has a value"));
         Function {
+            item,
             name: item.name(self.db).clone(),
             parameters: parameters.into(),
             result,
-            docs: item.docs(self.db),
-            origin: Origin::of_item(item),
             logic: self.finish(),
         }
     }

@@ -44,7 +44,7 @@ pub use crate::{
         Dependency, Function, FunctionId, Instance, InstanceId, Join, LetStatement, LineDriver,
         Memory, Module, Net, NetId, NetKind, Port, Register, Strength, WritePort,
     },
-    origin::Origin,
+    origin::{Locator, Origin},
     types::{BitRange, Field, Type, TypeId, Variant},
     validate::{Invalid, validate},
 };

@@ -1,7 +1,7 @@
 //! A module: its ports, its nets and what drives them, its instances and its functions.
 
 use la_arena::{Arena, Idx};
-use virdant_hir::{self as hir, Applied, ArenaId, Direction, Name, ParameterValue};
+use virdant_hir::{self as hir, Applied, ArenaId, Direction, Item, Name, ParameterValue};
 
 use crate::{ArmId, BindingId, Logic, Origin, Type, TypeId, ValueId};
 
@@ -13,7 +13,6 @@ pub type FunctionId = Idx<Function>;
 #[derive(Clone, Debug)]
 pub struct Module {
     pub applied: Applied,
-    pub docs: Option<String>,
     /// In the order of the module's signature, with one for each channel of a socket.
     pub ports: Vec<Port>,
     /// The module's signals in the order of their declarations, then the ports that a platform
@@ -36,15 +35,11 @@ impl Module {
     pub fn net_of(&self, signal: hir::SignalId) -> NetId {
         net_of(signal)
     }
-
-    pub fn origin(&self) -> Origin {
-        Origin::of_item(self.applied.item)
-    }
 }
 
 /// A module's first nets are its signals, in the same order.
 pub(crate) fn net_of(signal: hir::SignalId) -> NetId {
-    NetId::from_raw((signal.index() as u32).into())
+    NetId::from_index(signal.index())
 }
 
 /// A port of this module or of an instance, and the net of this module that is joined to it.
@@ -184,12 +179,11 @@ pub struct Dependency {
 /// Logic without state, which is repeated at each call.
 #[derive(Clone, Debug)]
 pub struct Function {
+    pub item: Item,
     pub name: Name,
     /// Each is bound to the [`Parameter`](crate::ValueKind::Parameter) of its position.
     pub parameters: Box<[BindingId]>,
     pub result: ValueId,
     /// The values that `parameters` and `result` refer to. They read no net.
     pub logic: Logic,
-    pub docs: Option<String>,
-    pub origin: Origin,
 }

@@ -11,6 +11,7 @@ mod values;
 use std::{any, fmt};
 
 use la_arena::{Arena, Idx};
+use virdant_hir::ArenaId;
 
 use crate::{Field, Function, Logic, Module, Type, TypeId, ValueId, ValueKind};
 
@@ -42,7 +43,7 @@ type Result<T = ()> = std::result::Result<T, Invalid>;
 pub fn validate(module: &Module) -> Result {
     for (id, ty) in module.types.iter() {
         check_type(&module.types, id, ty)
-            .map_err(|invalid| invalid.inside(format_args!("type {}", id.into_raw())))?;
+            .map_err(|invalid| invalid.inside(format_args!("type {}", id.index())))?;
     }
     for function in module.functions.values() {
         check_function(module, function)
@@ -93,7 +94,7 @@ impl<'a> Validator<'a> {
         let last_inputs = self.check_choices()?;
         for (id, value) in self.logic.values.iter() {
             self.check_value(id, value, &last_inputs)
-                .map_err(|invalid| invalid.inside(format_args!("value %{}", id.into_raw())))?;
+                .map_err(|invalid| invalid.inside(format_args!("value %{}", id.index())))?;
         }
         Ok(())
     }
@@ -109,11 +110,11 @@ impl<'a> Validator<'a> {
 
 /// Indexes an arena with an id that may be out of range.
 fn get<T>(arena: &Arena<T>, id: Idx<T>) -> Result<&T> {
-    if (id.into_raw().into_u32() as usize) < arena.len() {
+    if id.index() < arena.len() {
         return Ok(&arena[id]);
     }
     let name = any::type_name::<T>().rsplit("::").next().unwrap_or_default();
-    Err(Invalid(format!("there is no {name} with the id {}", id.into_raw())))
+    Err(Invalid(format!("there is no {name} with the id {}", id.index())))
 }
 
 fn require(holds: bool, otherwise: &str) -> Result {

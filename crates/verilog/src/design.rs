@@ -1,8 +1,9 @@
 //! A whole design, and which of its modules go in which output file.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use virdant_hir::{Applied, Arg, Db, File, Item, ItemKind, Layouts, Name, diagnostics, items};
+use rustc_hash::{FxHashMap, FxHashSet};
+use virdant_hir::{
+    Applied, Arg, Db, File, Item, ItemKind, Layouts, Name, diagnostics, items, reachable,
+};
 use virdant_netlist::submodules;
 
 use crate::style::Style;
@@ -34,7 +35,7 @@ impl Design {
             files.push(db.library().builtin);
         }
         let needed = match self.top {
-            Some(top) => with_submodules(db, vec![Applied::plain(top)], |_| true),
+            Some(top) => reachable([Applied::plain(top)], |module| submodules(db, module)),
             None => all_modules(db, &files),
         };
         let mut modules_by_file: FxHashMap<File, Vec<Applied>> = FxHashMap::default();
@@ -112,26 +113,9 @@ fn all_modules(db: &dyn Db, files: &[File]) -> Vec<Applied> {
             }
         }
     }
-    with_submodules(db, roots, |module| is_generic(db, module))
-}
-
-/// `roots`, and the modules below them. Only the instances of modules that `follows` accepts count.
-fn with_submodules(
-    db: &dyn Db,
-    roots: Vec<Applied>,
-    follows: impl Fn(Item) -> bool,
-) -> Vec<Applied> {
-    let mut modules: IndexSet<Applied, FxBuildHasher> = roots.into_iter().collect();
-    let mut visited = 0;
-    while let Some(parent) = modules.get_index(visited) {
-        visited += 1;
-        for submodule in submodules(db, parent) {
-            if follows(submodule.item) {
-                modules.insert(submodule);
-            }
-        }
-    }
-    modules.into_iter().collect()
+    reachable(roots, |module| {
+        submodules(db, module).into_iter().filter(|submodule| is_generic(db, submodule.item))
+    })
 }
 
 /// A file without errors may still pass on a type that has one, as in `Fifo[other::Broken]`. No

@@ -37,7 +37,9 @@ use indexmap::IndexSet;
 use la_arena::{Arena, ArenaMap};
 use rustc_hash::FxBuildHasher;
 use virdant_hir::{Db, Location, Name};
-use virdant_netlist::{self as netlist, BindingId, Logic, NetId, Origin, Strength, Type, ValueId};
+use virdant_netlist::{
+    self as netlist, BindingId, Locator, Logic, NetId, Origin, Strength, Type, ValueId,
+};
 
 use self::{functions::Callee, schedule::Schedule, variants::Localparams};
 use crate::{
@@ -47,10 +49,14 @@ use crate::{
 };
 
 pub(crate) fn lower(db: &dyn Db, module: &netlist::Module, names: &ModuleNames) -> Module {
-    let source = module.origin().locate(db);
+    let item = module.applied.item;
+    let locator = Locator::new(db, item);
+    let source = locator.locate(Origin::of_item(item));
+    let schedule = Schedule::new(module, &locator);
     let mut lowerer = Lowerer {
         db,
         module,
+        locator,
         module_names: names,
         style: Style::of(db, source.file),
         frame: Frame::new(&module.logic, Name::default(), source),
@@ -60,13 +66,13 @@ pub(crate) fn lower(db: &dyn Db, module: &netlist::Module, names: &ModuleNames) 
     };
     lowerer.declare_nets();
     let ports = lowerer.ports();
-    lowerer.module_statements(&Schedule::new(db, module));
+    lowerer.module_statements(&schedule);
     let functions = lowerer.functions();
 
     let mut tree = Module {
         name: names.of(db, &module.applied),
         style: lowerer.style,
-        docs: module.docs.clone(),
+        docs: item.docs(db),
         source,
         ports,
         variables: lowerer.frame.variables,
@@ -81,6 +87,8 @@ pub(crate) fn lower(db: &dyn Db, module: &netlist::Module, names: &ModuleNames) 
 struct Lowerer<'a> {
     db: &'a dyn Db,
     module: &'a netlist::Module,
+    /// For the module or function that is being built.
+    locator: Locator<'a>,
     module_names: &'a ModuleNames,
     style: Style,
     frame: Frame<'a>,
@@ -138,7 +146,7 @@ fn variable_of(net: NetId) -> VariableId {
 
 impl<'a> Lowerer<'a> {
     fn locate(&self, origin: Origin) -> Location {
-        origin.locate(self.db)
+        self.locator.locate(origin)
     }
 
     fn type_of(&self, value: ValueId) -> &'a Type {

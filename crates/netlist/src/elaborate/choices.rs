@@ -1,6 +1,6 @@
 //! Turns `if`, `when` and `match` into choices, and patterns into tests of bits.
 
-use virdant_hir::{self as hir, ArmBody};
+use virdant_hir::{self as hir, ArenaId, ArmBody};
 
 use super::{Builder, values::constant};
 use crate::{
@@ -25,7 +25,7 @@ impl Builder<'_, '_> {
         // between this choice's arms.
         let tests: Vec<Test> = written.arms.iter().map(|arm| self.test(arm, subject)).collect();
 
-        let choice = ChoiceId::from_raw((self.logic.choices.len() as u32).into());
+        let choice = ChoiceId::from_index(self.logic.choices.len());
         let mut arms = Vec::with_capacity(tests.len());
         for (position, test) in tests.into_iter().enumerate() {
             let origin = self.origin(written.arms[position].source);

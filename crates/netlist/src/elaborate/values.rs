@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use virdant_hir::{self as hir, BinaryOp, ExprId, ExprKind, Item, LocalKind, Ty, Width, dialect};
+use virdant_hir::{
+    self as hir, ArenaId, BinaryOp, ExprId, ExprKind, Item, LocalKind, Ty, Width, dialect,
+};
 
 use super::Builder;
 use crate::{
@@ -148,7 +150,7 @@ impl Builder<'_, '_> {
     /// The id that `function` will have, once the module's own logic is done.
     fn callee(&mut self, function: Item) -> FunctionId {
         let (position, _) = self.shared.callees.insert_full(function);
-        FunctionId::from_raw((position as u32).into())
+        FunctionId::from_index(position)
     }
 }
 

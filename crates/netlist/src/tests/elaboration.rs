@@ -399,7 +399,8 @@ mod Top {
 
     let driven = &logic.values[choose.value_in(arms[0])];
     assert_eq!(text_at(&db, driven.origin), "y := 1w4 + 2");
-    let ValueKind::Driven(_sum) = driven.kind else { panic!("it has a driver") };
+    let ValueKind::Driven(sum) = driven.kind else { panic!("it has a driver") };
+    assert_eq!(text_at(&db, logic.values[sum].origin), "1w4 + 2");
 
     let undriven = &logic.values[choose.value_in(arms[1])];
     assert!(matches!(undriven.kind, ValueKind::Undefined));

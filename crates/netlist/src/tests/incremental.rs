@@ -64,6 +64,11 @@ fn an_edit_in_another_module_of_the_file_does_not_rerun_it() {
 }
 
 #[test]
+fn white_space_in_the_module_does_not_rerun_it() {
+    assert!(!reruns_after("y := stage.y;", "y   :=   stage.y;"));
+}
+
+#[test]
 fn an_edit_in_the_module_reruns_it() {
     assert!(reruns_after("pair->low", "pair->high"));
 }

@@ -1,6 +1,7 @@
 //! Checks choices: their arms, guards and patterns, and how they nest.
 
 use la_arena::ArenaMap;
+use virdant_hir::ArenaId;
 
 use super::{Result, Validator, get, require, values::require_fits};
 use crate::{
@@ -18,7 +19,7 @@ impl Validator<'_> {
         for (id, choice) in self.logic.choices.iter() {
             let last_input = self
                 .check_choice(id, choice)
-                .map_err(|invalid| invalid.inside(format_args!("choice c{}", id.into_raw())))?;
+                .map_err(|invalid| invalid.inside(format_args!("choice c{}", id.index())))?;
             if let Some(last_input) = last_input {
                 last_inputs.insert(id, last_input);
             }

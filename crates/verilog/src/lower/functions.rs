@@ -5,8 +5,8 @@
 use std::mem;
 
 use la_arena::Arena;
-use virdant_hir::{Location, Name};
-use virdant_netlist::{self as netlist, Logic, TypeId, ValueId};
+use virdant_hir::{ArenaId, Location, Name};
+use virdant_netlist::{self as netlist, Locator, Logic, Origin, TypeId, ValueId};
 
 use super::{Frame, Lowerer};
 use crate::tree::{
@@ -41,7 +41,7 @@ impl<'a> Lowerer<'a> {
     ) -> Expr {
         arguments.retain(|argument| argument.width > 0);
         let (position, _) = self.callees.insert_full(callee);
-        let function = FunctionId::from_raw((position as u32).into());
+        let function = FunctionId::from_index(position);
         Expr { width, kind: ExprKind::Call(function, arguments.into()) }
     }
 
@@ -59,7 +59,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn source_function(&mut self, function: &'a netlist::Function) -> Function {
-        let source = self.locate(function.origin);
+        self.locator = Locator::new(self.db, function.item);
+        let source = self.locate(Origin::of_item(function.item));
         let outer = self.enter_function(&function.logic, function.name.clone(), source);
         let result = self.declare(function.name.clone(), self.type_of(function.result).width);
         let mut inputs = Vec::new();
@@ -79,7 +80,7 @@ impl<'a> Lowerer<'a> {
         body.extend(assignment);
         Function {
             name: function.name.clone(),
-            docs: function.docs.clone(),
+            docs: function.item.docs(self.db),
             source,
             variables: frame.variables,
             result,

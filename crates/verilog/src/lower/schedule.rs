@@ -4,10 +4,10 @@
 //! that the source keeps together in one `when`. So each driver, choice and instance becomes a
 //! step, and the steps are grouped by the arm that they stand in, in source order.
 
-use virdant_hir::{Db, Location};
+use virdant_hir::Location;
 use virdant_netlist::{
-    ArmId, ChoiceId, ChoiceKind, Instance, Join, LetStatement, LineDriver, Module, NetId, NetKind,
-    Origin, ValueId, ValueKind,
+    ArmId, ChoiceId, ChoiceKind, Instance, Join, LetStatement, LineDriver, Locator, Module, NetId,
+    NetKind, Origin, ValueId, ValueKind,
 };
 
 pub(super) struct Schedule<'a> {
@@ -39,8 +39,8 @@ pub(super) enum StepKind<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub(super) fn new(db: &dyn Db, module: &'a Module) -> Self {
-        let mut collector = Collector { db, module, steps: Vec::new() };
+    pub(super) fn new(module: &'a Module, locator: &Locator<'_>) -> Self {
+        let mut collector = Collector { module, locator, steps: Vec::new() };
         collector.add_all();
         let mut steps = collector.steps;
         steps.sort_unstable_by_key(|step| {
@@ -91,15 +91,15 @@ impl<'a> Schedule<'a> {
     }
 }
 
-struct Collector<'a, 'db> {
-    db: &'db dyn Db,
+struct Collector<'a, 'l> {
     module: &'a Module,
+    locator: &'l Locator<'l>,
     steps: Vec<Step<'a>>,
 }
 
 impl<'a> Collector<'a, '_> {
     fn add(&mut self, kind: StepKind<'a>, within: Option<ArmId>, origin: Origin) {
-        self.steps.push(Step { kind, source: origin.locate(self.db), within });
+        self.steps.push(Step { kind, source: self.locator.locate(origin), within });
     }
 
     fn add_all(&mut self) {

@@ -1,6 +1,6 @@
 //! Indented lines of text, and which source each came from.
 
-use std::{iter, mem};
+use std::mem;
 
 use virdant_hir::Location;
 
@@ -59,7 +59,9 @@ impl Writer {
     }
 
     pub(crate) fn pad(&mut self, spaces: usize) {
-        self.text.extend(iter::repeat_n(' ', spaces));
+        for _ in 0..spaces {
+            self.text.push(' ');
+        }
     }
 
     pub(crate) fn number(&mut self, value: impl itoa::Integer) {
