@@ -4,7 +4,7 @@ mod matrix;
 mod sigils;
 
 use matrix::{Analysis, TooMuchWork, Witness};
-pub use sigils::{MissingSigil, missing_sigils};
+pub(crate) use sigils::missing_sigils;
 use virdant_syntax::make::{self, VariantKind};
 
 use crate::{

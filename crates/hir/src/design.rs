@@ -15,7 +15,7 @@ use crate::{Db, File, Folder, FxIndexSet, Item, Name, find_package, item::name_o
 
 /// The names after `import`.
 #[salsa::tracked]
-pub fn imports(db: &dyn Db, file: File) -> FxHashSet<Name> {
+pub(crate) fn imports(db: &dyn Db, file: File) -> FxHashSet<Name> {
     let imports = parse(db, file).root().children().filter_map(ast::Import::cast);
     imports.map(|import| name_of(&import)).collect()
 }
@@ -84,7 +84,7 @@ fn importers(db: &dyn Db, folder: Folder) -> FxHashMap<File, Vec<File>> {
 
 /// Whether some design holds both files. In a project that is always so. Elsewhere, it is when the
 /// imports of some file lead to both.
-pub fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
+pub(crate) fn share_a_design(db: &dyn Db, one: File, other: File) -> bool {
     let folder = one.folder(db);
     if folder.config(db).is_project {
         return true;

@@ -8,7 +8,7 @@ mod words;
 
 pub use codes::{Code, Severity};
 pub use file::{MAX_DIAGNOSTICS, diagnostics};
-pub use suppression::has_syntax_errors;
+pub(crate) use suppression::has_syntax_errors;
 use virdant_syntax::TextRange;
 pub use words::{counted, quoted_list};
 

@@ -6,8 +6,8 @@ mod package;
 
 pub(crate) use identity::ItemSlots;
 pub use info::{Generic, GenericKind, ItemInfo, ItemKind};
-pub(crate) use package::first_item_named;
-pub use package::{find_item, find_package, items, package_docs};
+pub use package::{find_item, items, package_docs};
+pub(crate) use package::{find_package, first_item_named};
 use rustc_hash::FxHashMap;
 use virdant_syntax::{
     GreenNode, SyntaxNode, TextRange, TextSize,

@@ -5,7 +5,7 @@
 //! item's queries, and those of another only if a port, a field or the like has changed.
 //!
 //! There are two ways in. Editor features ask [`Semantics`]. Elaboration needs the typed bodies
-//! themselves, and reads them through [`lowered`].
+//! themselves, and reads them through [`queries`].
 
 pub mod annotations;
 mod arms;
@@ -27,6 +27,7 @@ mod layout;
 mod library;
 mod lookup;
 mod loops;
+pub mod queries;
 mod recursion;
 pub mod semantics;
 mod signatures;
@@ -37,31 +38,32 @@ mod tests;
 mod ty;
 mod uses;
 
-pub use arms::{Coverage, MissingSigil, coverage, missing_sigils};
-pub use bodies::*;
-pub use check::{body, signature, source_map};
+pub use bodies::{Domain, DriveSymbol, ParameterValue, SignalKind};
 pub use db::{Config, Content, Database, Db, File, Folder, Request, STACK_SIZE};
-pub use design::{dependencies, imports, reach, reachable, share_a_design};
+pub use design::reachable;
 pub use diagnostic::{
-    Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Related, Severity, counted, diagnostics,
-    has_syntax_errors, quoted_list,
+    Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Related, Severity, counted, quoted_list,
 };
-pub use dialects::{Dialect, Rules, dialect};
-pub use item::{
-    Generic, GenericKind, Item, ItemInfo, ItemKind, find_item, find_package, items, package_docs,
-};
+pub use dialects::Rules;
+pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind};
 pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
 pub use library::Library;
-pub use lookup::lookup_item;
-pub use loops::loop_free_drivers;
-pub use recursion::references;
 pub use semantics::Semantics;
-pub use signatures::{Direction, Field, Member, Port, Signature, SocketUse, Variant};
-pub use source::parse;
-pub use source_map::{ItemRange, SourceId, SourceMap};
+pub use signatures::{Direction, Field, Member, Port, SocketUse, Variant};
 pub use ty::{Applied, Arg, Ty, TypeParameter, Width};
 pub use uses::{Access, Symbol};
 pub use virdant_syntax::{Edition, TextRange};
+
+// Inside this crate, the queries are named as `crate::body` and so on.
+use self::{
+    arms::missing_sigils,
+    design::{imports, share_a_design},
+    diagnostic::has_syntax_errors,
+    item::find_package,
+    lookup::lookup_item,
+    loops::loop_free_drivers,
+    queries::*,
+};
 
 pub type Name = smol_str::SmolStr;
 

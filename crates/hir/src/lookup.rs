@@ -27,7 +27,12 @@ impl Wanted {
 }
 
 /// The item that `package::name`, or a bare `name`, means in `file`.
-pub fn lookup_item(db: &dyn Db, file: File, package: Option<&str>, name: &str) -> Option<Item> {
+pub(crate) fn lookup_item(
+    db: &dyn Db,
+    file: File,
+    package: Option<&str>,
+    name: &str,
+) -> Option<Item> {
     if let Some(package) = package {
         return find_item(db, visible_package(db, file, package)?, name);
     }

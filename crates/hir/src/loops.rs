@@ -65,7 +65,7 @@ pub(crate) fn loop_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
 
 /// Keeps those of the proposed drivers that close no combinational loop, even if all are added.
 /// Each is a target, and the signal that would drive it.
-pub fn loop_free_drivers(
+pub(crate) fn loop_free_drivers(
     db: &dyn Db,
     module: Item,
     mut drivers: Vec<(SignalId, SignalId)>,

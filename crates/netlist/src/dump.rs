@@ -5,7 +5,10 @@
 
 use std::fmt::{self, Write};
 
-use virdant_hir::{ArenaId, BinaryOp, Db, Direction};
+use virdant_hir::{
+    Db, Direction,
+    queries::{ArenaId, BinaryOp},
+};
 
 use crate::{
     ArmId, BindingId, BitTest, Choice, ChoiceId, ChoiceKind, Choose, Constant, Expected, Function,

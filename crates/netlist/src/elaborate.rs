@@ -10,8 +10,8 @@ use indexmap::IndexSet;
 use la_arena::Arena;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use virdant_hir::{
-    self as hir, Applied, ArenaId, Arg, Body, Coverage, Db, File, Item, SourceId, Ty, body,
-    coverage, signature,
+    Applied, Arg, Db, File, Item, Ty,
+    queries::{self as hir, ArenaId, Body, Coverage, SourceId, body, coverage, signature},
 };
 
 use self::types::Types;

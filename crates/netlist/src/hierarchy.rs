@@ -1,6 +1,9 @@
 //! Which modules a module instantiates, for callers that do not need its whole netlist.
 
-use virdant_hir::{Applied, ComponentKind, Db, body};
+use virdant_hir::{
+    Applied, Db,
+    queries::{ComponentKind, body},
+};
 
 /// The module of each instance in `module`, with `module`'s arguments put for its parameters.
 ///

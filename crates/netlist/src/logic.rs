@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use la_arena::{Arena, Idx, IdxRange};
 use num_bigint::BigUint;
-use virdant_hir::{self as hir, BinaryOp, Name};
+use virdant_hir::{
+    Name,
+    queries::{self as hir, BinaryOp},
+};
 
 use crate::{BitRange, FunctionId, NetId, Origin, TypeId};
 

@@ -1,7 +1,10 @@
 //! A module: its ports, its nets and what drives them, its instances and its functions.
 
 use la_arena::{Arena, Idx};
-use virdant_hir::{self as hir, Applied, ArenaId, Direction, Item, Name, ParameterValue};
+use virdant_hir::{
+    Applied, Direction, Item, Name, ParameterValue,
+    queries::{self as hir, ArenaId},
+};
 
 use crate::{ArmId, BindingId, Logic, Origin, Type, TypeId, ValueId};
 

@@ -1,6 +1,9 @@
 //! Where a part of a netlist is written in the source.
 
-use virdant_hir::{Db, ExprId, Item, Location, SourceId, SourceMap, source_map};
+use virdant_hir::{
+    Db, Item, Location,
+    queries::{ExprId, SourceId, SourceMap, source_map},
+};
 
 /// A place in an item. It holds no offset, so it stays valid when an edit only moves text.
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,10 @@ mod elaboration;
 mod incremental;
 mod validation;
 
-use virdant_hir::{Applied, Database, File, diagnostics, find_item};
+use virdant_hir::{
+    Applied, Database, File,
+    queries::{diagnostics, find_item},
+};
 
 use crate::{Module, Net, elaborate};
 

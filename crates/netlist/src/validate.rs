@@ -11,7 +11,7 @@ mod values;
 use std::{any, fmt};
 
 use la_arena::{Arena, Idx};
-use virdant_hir::ArenaId;
+use virdant_hir::queries::ArenaId;
 
 use crate::{Field, Function, Logic, Module, Type, TypeId, ValueId, ValueKind};
 

@@ -4,7 +4,10 @@
 //! with the packages that it reaches. So a folder of unrelated examples has no clashes of names.
 
 use rustc_hash::FxHashSet;
-use virdant_hir::{Database, Edition, File, Folder, dependencies, dialect, reach};
+use virdant_hir::{
+    Database, Edition, File, Folder,
+    queries::{dependencies, dialect, reach},
+};
 use virdant_verilog::Design;
 
 /// The package that is a project's entry.

@@ -46,7 +46,7 @@ impl Sources {
         if manifest::is_manifest(file.path(&self.db)) {
             return &[];
         }
-        virdant_hir::diagnostics(&self.db, file)
+        virdant_hir::queries::diagnostics(&self.db, file)
     }
 
     /// Checks `files` in parallel. The diagnostics of their manifests come first, and then those

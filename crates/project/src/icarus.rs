@@ -132,7 +132,7 @@ impl Simulation<'_> {
     pub fn advice(&self) -> Vec<String> {
         let db = self.design.db();
         let files = self.design.design().files.iter();
-        let items = files.flat_map(|&file| virdant_hir::items(db, file));
+        let items = files.flat_map(|&file| virdant_hir::queries::items(db, file));
         items.filter_map(|item| item.binding_advice(db)).collect()
     }
 }

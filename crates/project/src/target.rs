@@ -110,7 +110,7 @@ impl Target {
         // nothing to add, and we need not parse each file, on one thread, to learn that.
         let db = workspace.db();
         if !are_whole_folders(db, &files) {
-            files = virdant_hir::reach(db, &files);
+            files = virdant_hir::queries::reach(db, &files);
             files.sort_by_key(|file| file.path(db));
         }
         Ok(Target { workspace, named_file, files, style: paths.style })

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
-use virdant_hir::{Item, ItemKind, references};
+use virdant_hir::{Item, ItemKind, queries::references};
 
 use crate::Target;
 
@@ -65,7 +65,8 @@ impl Target {
     /// The modules that are written in Virdant, which leaves out the `ext` ones.
     fn modules(&self) -> Vec<Item> {
         let db = self.db();
-        let items = self.files().iter().flat_map(|&file| virdant_hir::items(db, file)).copied();
+        let items =
+            self.files().iter().flat_map(|&file| virdant_hir::queries::items(db, file)).copied();
         items.filter(|item| item.kind(db) == ItemKind::Module && !item.info(db).is_ext).collect()
     }
 

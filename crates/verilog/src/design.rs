@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use virdant_hir::{
-    Applied, Arg, Db, File, Item, ItemKind, Layouts, Name, diagnostics, items, reachable,
+    Applied, Arg, Db, File, Item, ItemKind, Layouts, Name,
+    queries::{diagnostics, items},
+    reachable,
 };
 use virdant_netlist::submodules;
 

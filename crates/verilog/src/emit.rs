@@ -113,7 +113,7 @@ fn write_preamble(out: &mut Writer, db: &dyn Db, unit: &Unit) {
         // A file's name may hold a line break, which would end the comment.
         let package: String = unit.file.name(db).chars().filter(|c| !c.is_control()).collect();
         out.put_line(&format!("{HEADER} from {package}.vir. Edits here will be lost."));
-        if let Some(docs) = virdant_hir::package_docs(db, unit.file) {
+        if let Some(docs) = virdant_hir::queries::package_docs(db, unit.file) {
             out.put_line("//");
             out.comment(Some(&docs));
         }

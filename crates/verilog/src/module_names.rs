@@ -4,7 +4,7 @@
 //! but a 2024 name does not. So where two 2024 packages use one name, all but one become `p__M`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use virdant_hir::{Applied, Db, Item, ItemKind, foreign::verilog_name, items};
+use virdant_hir::{Applied, Db, Item, ItemKind, foreign::verilog_name, queries::items};
 
 use crate::{Design, style::Style};
 

@@ -1,7 +1,7 @@
 //! The two ways in which a package is spelled in Verilog. Existing testbenches rely on both.
 
 use smol_str::SmolStr;
-use virdant_hir::{Db, File, dialect, foreign::verilog_port_name};
+use virdant_hir::{Db, File, foreign::verilog_port_name, queries::dialect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {

@@ -3,7 +3,7 @@
 use virdant_hir::{
     Applied, Db, Direction, Item, Ty,
     foreign::{VerilogPort, verilog_ports, verilog_string},
-    items,
+    queries::items,
 };
 
 use crate::{Design, identifier, module_names::ModuleNames};

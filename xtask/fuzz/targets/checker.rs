@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 
     let mut has_errors = false;
     for &file in &files {
-        for diagnostic in virdant_hir::diagnostics(&db, file) {
+        for diagnostic in virdant_hir::queries::diagnostics(&db, file) {
             let covered = file.text(&db).get(Range::<usize>::from(diagnostic.range));
             assert!(covered.is_some(), "a diagnostic must cover whole characters of its file");
             has_errors |= diagnostic.blocks_build();
@@ -39,7 +39,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 /// Runs the analysis that only the editor asks for.
 fn list_occurrences(db: &Database, file: File) {
     let sema = Semantics::new(db);
-    for &item in virdant_hir::items(db, file) {
+    for &item in virdant_hir::queries::items(db, file) {
         std::hint::black_box(sema.checked(item).occurrences().count());
     }
 }

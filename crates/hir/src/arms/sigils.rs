@@ -11,15 +11,15 @@ use crate::{
 };
 
 /// A binding that has the name of a variant of its own type.
-pub struct MissingSigil {
+pub(crate) struct MissingSigil {
     arm: usize,
-    pub binding: LocalId,
+    pub(crate) binding: LocalId,
     /// The pattern for that variant.
-    pub pattern: String,
+    pub(crate) pattern: String,
 }
 
 /// In source order.
-pub fn missing_sigils(db: &dyn Db, item: Item, choice: ChoiceId) -> Vec<MissingSigil> {
+pub(crate) fn missing_sigils(db: &dyn Db, item: Item, choice: ChoiceId) -> Vec<MissingSigil> {
     let mut missing = Vec::new();
     for (position, arm) in body(db, item)[choice].arms.iter().enumerate() {
         let Test::Pattern(pattern) = &arm.test else { continue };

@@ -17,7 +17,7 @@ use crate::{Db, Edition, File, Item, ItemRange, dialect, parse, source_map::Node
 /// Ask this only when about to report something that it could explain. A query that asks depends on
 /// the answer, and would otherwise rerun for each typo in the other item.
 #[salsa::tracked(returns(copy))]
-pub fn has_syntax_errors(db: &dyn Db, item: Item) -> bool {
+pub(crate) fn has_syntax_errors(db: &dyn Db, item: Item) -> bool {
     broken_items(db, item.file(db)).contains_key(&item)
 }
 

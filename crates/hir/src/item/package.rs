@@ -117,7 +117,7 @@ pub(crate) fn first_item_named(db: &dyn Db, file: File, name: &str) -> Option<It
 }
 
 /// The package that `name` means in the file `from`, whether or not it is imported.
-pub fn find_package(db: &dyn Db, from: File, name: &str) -> Option<File> {
+pub(crate) fn find_package(db: &dyn Db, from: File, name: &str) -> Option<File> {
     if from.name(db) == name {
         return Some(from);
     }

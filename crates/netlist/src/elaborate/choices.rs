@@ -1,6 +1,6 @@
 //! Turns `if`, `when` and `match` into choices, and patterns into tests of bits.
 
-use virdant_hir::{self as hir, ArenaId, ArmBody};
+use virdant_hir::queries::{self as hir, ArenaId, ArmBody};
 
 use super::{Builder, values::constant};
 use crate::{

@@ -4,7 +4,8 @@ use std::mem;
 
 use la_arena::Arena;
 use virdant_hir::{
-    self as hir, ComponentKind, Direction, SignalId, SignalKind, body, dialect, signature,
+    Direction, SignalKind,
+    queries::{self as hir, ComponentKind, SignalId, body, dialect, signature},
 };
 
 use super::{Builder, Scope, statements::Statements};
@@ -31,7 +32,7 @@ impl Builder<'_, '_> {
     fn instance(
         &self,
         component: &hir::Component,
-        module: hir::Applied,
+        module: virdant_hir::Applied,
         own_parameters: &[hir::Parameter],
     ) -> Instance {
         let mut ports = Vec::new();
@@ -170,7 +171,7 @@ impl Builder<'_, '_> {
         ports
     }
 
-    fn added_net(&mut self, port: &hir::Port) -> Net {
+    fn added_net(&mut self, port: &virdant_hir::Port) -> Net {
         let kind = match port.direction {
             Direction::In => NetKind::Input,
             Direction::Out => NetKind::Wire(self.platform_default(port)),
@@ -187,7 +188,7 @@ impl Builder<'_, '_> {
     }
 
     /// The value that the platform gives to an output that the module leaves out.
-    fn platform_default(&mut self, port: &hir::Port) -> ValueId {
+    fn platform_default(&mut self, port: &virdant_hir::Port) -> ValueId {
         let platform = signature(self.db, self.scope.item).platform;
         let platform = platform.expect("only a platform adds ports");
         let module_scope = mem::replace(&mut self.scope, Scope::new(self.db, platform, &[]));

@@ -3,7 +3,10 @@
 use indexmap::IndexMap;
 use la_arena::ArenaMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use virdant_hir::{self as hir, DriveSymbol, SignalId, SignalKind, StatementKind};
+use virdant_hir::{
+    DriveSymbol, SignalKind,
+    queries::{self as hir, SignalId, StatementKind},
+};
 
 use super::Builder;
 use crate::{

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use virdant_hir::{
-    self as hir, ArenaId, BinaryOp, ExprId, ExprKind, Item, LocalKind, Ty, Width, dialect,
+    Item, Ty, Width,
+    queries::{self as hir, ArenaId, BinaryOp, ExprId, ExprKind, LocalKind, dialect},
 };
 
 use super::Builder;

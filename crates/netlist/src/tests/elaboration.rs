@@ -1,7 +1,7 @@
 //! What the source's constructs become, shown as dumps.
 
 use expect_test::{Expect, expect};
-use virdant_hir::{Database, body};
+use virdant_hir::{Database, queries::body};
 
 use super::{elaborate_top, load, net, top};
 use crate::{NetKind, Origin, ValueKind, dump, elaborate, submodules};

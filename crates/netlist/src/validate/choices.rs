@@ -1,7 +1,7 @@
 //! Checks choices: their arms, guards and patterns, and how they nest.
 
 use la_arena::ArenaMap;
-use virdant_hir::ArenaId;
+use virdant_hir::queries::ArenaId;
 
 use super::{Result, Validator, get, require, values::require_fits};
 use crate::{

@@ -1,6 +1,6 @@
 //! Checks that each value's operands come before it, and have the types that it needs.
 
-use virdant_hir::BinaryOp;
+use virdant_hir::queries::BinaryOp;
 
 use super::{Invalid, Result, Validator, choices::LastInputs, get, require, require_same_type};
 use crate::{

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use virdant_hir::BinaryOp;
+use virdant_hir::queries::BinaryOp;
 use virdant_netlist::BitRange;
 
 use super::Lowerer;

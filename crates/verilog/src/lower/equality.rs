@@ -5,7 +5,7 @@
 
 use std::mem;
 
-use virdant_hir::{BinaryOp, Name};
+use virdant_hir::{Name, queries::BinaryOp};
 use virdant_netlist::{Field, Origin, Type, TypeId, ValueId, ValueKind};
 
 use super::{Lowerer, functions::Callee, variants::declaration_of};

@@ -5,7 +5,7 @@
 use std::mem;
 
 use la_arena::Arena;
-use virdant_hir::{ArenaId, Location, Name};
+use virdant_hir::{Location, Name, queries::ArenaId};
 use virdant_netlist::{self as netlist, Locator, Logic, Origin, TypeId, ValueId};
 
 use super::{Frame, Lowerer};

@@ -8,7 +8,7 @@
 use std::mem;
 
 use la_arena::Arena;
-use virdant_hir::BinaryOp;
+use virdant_hir::queries::BinaryOp;
 
 use crate::{
     style::Style,

@@ -1,7 +1,7 @@
 //! Writes expressions, with the parentheses that Verilog needs and those that a reader would want.
 
 use num_bigint::BigUint;
-use virdant_hir::BinaryOp;
+use virdant_hir::queries::BinaryOp;
 use virdant_netlist::UnaryOp;
 
 use super::Writer;

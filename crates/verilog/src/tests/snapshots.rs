@@ -12,7 +12,7 @@ use std::{
 };
 
 use expect_test::expect_file;
-use virdant_hir::{Config, Content, Database, File, Location, Request, diagnostics};
+use virdant_hir::{Config, Content, Database, File, Location, Request, queries::diagnostics};
 
 use crate::{Design, Output, emit};
 

@@ -1,7 +1,7 @@
 //! Works out the value of a constant expression.
 
 use num_bigint::BigUint;
-use virdant_hir::BinaryOp;
+use virdant_hir::queries::BinaryOp;
 use virdant_netlist::UnaryOp;
 
 use super::{Expr, ExprKind};

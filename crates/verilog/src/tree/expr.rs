@@ -6,7 +6,7 @@
 use std::{rc::Rc, sync::Arc};
 
 use num_bigint::BigUint;
-use virdant_hir::BinaryOp;
+use virdant_hir::queries::BinaryOp;
 use virdant_netlist::UnaryOp;
 
 use super::{FunctionId, LocalparamId, VariableId, VariableSet, evaluate::all_ones};

@@ -146,7 +146,7 @@ fn format_file(sources: &Sources, file: File, name: &str, mode: Mode) -> Result<
         bail!("{name} changed while it was being formatted");
     }
 
-    let outcome = format(name, &bytes, virdant_hir::parse(db, file));
+    let outcome = format(name, &bytes, virdant_hir::queries::parse(db, file));
     if mode == Mode::Write
         && let Outcome::Changed(new_bytes) = &outcome
     {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use verilog_header::{Module, OverrideFault, Value};
-use virdant_hir::{Edition, Name, ParameterValue, dialect, foreign::import};
+use virdant_hir::{Edition, Name, ParameterValue, foreign::import, queries::dialect};
 use virdant_project::{
     Workspace,
     disk::{self, cannot},

@@ -18,6 +18,7 @@ mod explore;
 mod export;
 mod faults;
 mod interop;
+mod layers;
 mod limits;
 mod manual;
 mod random_designs;

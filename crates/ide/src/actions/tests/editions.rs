@@ -1,7 +1,7 @@
 //! Here the first fix of an error is applied until none is left, and no error may remain.
 
 use expect_test::{Expect, expect};
-use virdant_hir::{File, Location, Severity, diagnostics};
+use virdant_hir::{File, Location, Severity, queries::diagnostics};
 
 use super::{promises::Baseline, properties::has_errors, with_both_line_endings};
 use crate::{

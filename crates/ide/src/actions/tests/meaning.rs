@@ -6,8 +6,10 @@
 use std::{collections::BTreeMap, mem::discriminant};
 
 use virdant_hir::{
-    Body, ChoiceId, ExprId, ExprKind, File, LocalKind, SignalKind, Statement, StatementKind, Test,
-    Ty, body, items,
+    File, SignalKind, Ty,
+    queries::{
+        Body, ChoiceId, ExprId, ExprKind, LocalKind, Statement, StatementKind, Test, body, items,
+    },
 };
 
 use crate::fixture::Fixture;

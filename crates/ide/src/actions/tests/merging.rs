@@ -2,7 +2,7 @@
 
 use expect_test::{Expect, expect};
 use test_support::seeds;
-use virdant_hir::{Code, Diagnostic, File, Location, parse};
+use virdant_hir::{Code, Diagnostic, File, Location, queries::parse};
 use virdant_syntax::{Reason, SyntaxErrorKind, TextRange, TextSize};
 
 use super::{

@@ -4,7 +4,10 @@ use std::{collections::BTreeSet, path::PathBuf, sync::LazyLock};
 
 use fastrand::Rng;
 use test_support::seeds;
-use virdant_hir::{Code, Config, Edition, File, Location, Severity, diagnostics, parse};
+use virdant_hir::{
+    Code, Config, Edition, File, Location, Severity,
+    queries::{diagnostics, parse},
+};
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, TextRange, TextSize,
     ast::{self, AstNode, Declared},

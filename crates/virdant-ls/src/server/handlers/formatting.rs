@@ -29,7 +29,7 @@ fn format(
     let file = snapshot.file(url)?;
     let positions = snapshot.positions(file);
     let range = range.map(|range| positions.text_range(range));
-    match virdant_fmt::edits(virdant_hir::parse(db, file), range) {
+    match virdant_fmt::edits(virdant_hir::queries::parse(db, file), range) {
         Ok(edits) => {
             let edits =
                 edits.into_iter().map(|edit| TextEdit::new(positions.range(edit.range), edit.text));
