@@ -88,7 +88,8 @@ impl<'a, 'db> NewSignal<'a, 'db> {
         let mut diagnostics = Vec::new();
         let mut uses = Vec::new();
         for other in source.diagnostics() {
-            if other.code == Code::UnresolvedName
+            // In a `dependson` clause, an unknown name is only a warning.
+            if matches!(other.code, Code::UnresolvedName | Code::DanglingName)
                 && block.text_range().contains_range(other.range)
                 && &source.text[other.range] == name
                 && let Some(path) = source.node_around::<ast::Path>(other.range)

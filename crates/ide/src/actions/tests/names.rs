@@ -208,6 +208,17 @@ mod M {
 }
 
 #[test]
+fn declares_no_signal_that_a_clause_names_too() {
+    check(
+        "mod M {
+    outgoing y : Bit dependson input
+    y := $0input
+}",
+        expect![""],
+    );
+}
+
+#[test]
 fn uses_it() {
     check(
         "
