@@ -1,6 +1,7 @@
 use expect_test::expect;
 
 use super::check_refactors as check;
+use crate::{actions::refactors, fixture::Fixture};
 
 #[test]
 fn extracts_an_expression() {
@@ -187,4 +188,21 @@ mod M {
             | }
         "#]],
     );
+}
+
+/// This asserts a known bug. Outside parentheses, `line <= limit` is read as the next driver, so
+/// the new text has errors. The value should keep its parentheses.
+#[test]
+fn a_compared_tap_loses_the_parentheses_that_it_needs() {
+    let mut fixture = Fixture::new(
+        "mod M {
+    incoming limit : Word[2]
+    outgoing y : Bit
+    bus line : Word[2]
+    y := ($0tap line <= limit$0)
+}",
+    );
+    let actions = refactors(&fixture.db, fixture.selection());
+    fixture.apply(&actions[0].change.edits(&fixture.db).unwrap());
+    assert!(fixture.text().contains("value := tap line <= limit\n"), "{}", fixture.text());
 }
