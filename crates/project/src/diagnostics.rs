@@ -3,7 +3,7 @@
 use std::slice;
 
 use rayon::prelude::*;
-use virdant_hir::{Code, Database, Diagnostic, File, Severity};
+use virdant_hir::{Code, Database, Diagnostic, File};
 use virdant_syntax::TextRange;
 
 use crate::{Sources, lines::Lines, manifest};
@@ -25,16 +25,7 @@ impl FileDiagnostic {
 
 /// An error about a file as a whole. It is shown at the file's start.
 pub fn file_error(code: Code, message: String) -> Diagnostic {
-    Diagnostic {
-        code,
-        severity: Severity::Error,
-        range: TextRange::default(),
-        message,
-        help: None,
-        related: Vec::new(),
-        in_verilog: None,
-        detail: None,
-    }
+    Diagnostic::new(code, TextRange::default(), message)
 }
 
 impl Sources {
@@ -52,8 +43,7 @@ impl Sources {
     /// Checks `files` in parallel. The diagnostics of their manifests come first, and then those
     /// of the files, in the given order.
     pub fn check(&self, files: &[File]) -> Vec<FileDiagnostic> {
-        let span = tracing::debug_span!("check", files = files.len()).entered();
-        let span: &tracing::Span = &span;
+        let span = tracing::debug_span!("check", files = files.len());
         let mut all = self.manifests_of(files);
         all.extend(files);
         all.into_par_iter()

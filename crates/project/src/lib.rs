@@ -4,11 +4,14 @@
 //! A build takes these steps, and each gives the value that the next one needs:
 //!
 //! ```ignore
-//! let target = Target::load(Some(path))?;                    // read the files
-//! let top = target.top_module(None)?;                        // choose a module
-//! let design = target.design_around(top);                    // choose the files
-//! let design = ValidDesign::check(target.sources(), design)?; // fails if they have errors
-//! let plan = Plan::new(vec![design.emit()?], None)?;         // decide where the Verilog goes
+//! let target = Target::load(Some(path))?;             // read the files
+//! let top = target.top_module(None)?;                 // choose a module
+//! let design = target.design_around(top);             // choose the files
+//! let design = match ValidDesign::check(target.sources(), design) {
+//!     Ok(design) => design,                           // hardware can be made only of this
+//!     Err(errors) => return show(errors.all()),
+//! };
+//! let plan = Plan::new(vec![design.emit()?], None)?;  // decide where the Verilog goes
 //! plan.write()?;
 //! ```
 //!
@@ -29,6 +32,8 @@ pub mod paths;
 mod search;
 mod sources;
 mod target;
+#[cfg(test)]
+mod tests;
 mod top_module;
 mod valid;
 mod workspace;

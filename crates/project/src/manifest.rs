@@ -10,7 +10,7 @@ use toml::{Spanned, Value};
 use virdant_hir::{Code, Diagnostic};
 use virdant_syntax::{Edition, TextRange, TextSize};
 
-use crate::{disk, file_error};
+use crate::disk;
 
 pub const USUAL_NAME: &str = "Virdant.toml";
 /// If a folder has both manifests, this one counts.
@@ -85,5 +85,5 @@ pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Box<Diagnostic>> {
 fn bad_manifest(text: &str, span: Range<usize>, message: String) -> Box<Diagnostic> {
     let offset = |offset: usize| TextSize::of(&text[..text.floor_char_boundary(offset)]);
     let range = TextRange::new(offset(span.start), offset(span.end));
-    Box::new(Diagnostic { range, ..file_error(Code::BadManifest, message) })
+    Box::new(Diagnostic::new(Code::BadManifest, range, message))
 }

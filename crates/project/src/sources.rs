@@ -55,7 +55,7 @@ impl Sources {
         self.catalog.manifests.get(&folder).copied()
     }
 
-    /// Why a file could not be loaded: it is unreadable, too large, or a manifest that is not valid.
+    /// Why a file could not be loaded: it is unreadable, too large, or an invalid manifest.
     pub fn load_error(&self, file: File) -> Option<&Diagnostic> {
         self.catalog.load_errors.get(&file)
     }

@@ -248,7 +248,7 @@ impl Workspace {
     }
 
     fn read_if_changed(&mut self, folder: Folder, path: &Path, stamp: Stamp) -> File {
-        // A file that could not be read is tried again, since new permissions leave its stamp alone.
+        // An unreadable file is tried again, since new permissions leave its stamp alone.
         if let Some(&file) = self.files.get(path)
             && self.stamps.get(&file) == Some(&stamp)
             && self.sources.load_error(file).is_none()

@@ -2,7 +2,7 @@
 //!
 //! | Thread | Does |
 //! | --- | --- |
-//! | main | reads stdin, and hands each message to the [`backend`], which puts it on the [`queue`] |
+//! | main | reads stdin, and has the [`backend`] put each message on the [`queue`] |
 //! | `state` | owns the [`state`], applies edits in order, and hands out snapshots |
 //! | workers | run the [`handlers`] of requests, each on a snapshot |
 //! | `diagnostics` | checks a snapshot after each change; see [`publisher`] |

@@ -64,11 +64,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let mut declarations = Vec::new();
     for (module, name) in modules.iter().zip(virdant_names(&modules, edition)) {
         let values = parameter_values(module, &arguments.parameters)?;
-        let formatted = import::declaration(module, &name, &values, edition).and_then(|text| {
-            let parse = virdant_syntax::parse(&text, edition);
-            virdant_fmt::format(&parse).map_err(|error| error.to_string())
-        });
-        match formatted {
+        match formatted_declaration(module, &name, &values, edition) {
             Ok(declaration) => {
                 declarations.push(declaration);
                 warn_of_unknown_ports(module);
@@ -81,6 +77,16 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     }
     print(declarations.join("\n"))?;
     Ok(status)
+}
+
+fn formatted_declaration(
+    module: &Module,
+    name: &str,
+    values: &[(Name, ParameterValue)],
+    edition: Edition,
+) -> Result<String, String> {
+    let text = import::declaration(module, name, values, edition)?;
+    virdant_fmt::format(&virdant_syntax::parse(&text, edition)).map_err(|error| error.to_string())
 }
 
 fn warn_of_unknown_ports(module: &Module) {

@@ -66,13 +66,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     }
 }
 
-/// The testbench's absolute path. It is read here, so that a bad path fails before any work is done.
+/// The testbench's absolute path. It is read here, so that a bad path fails before any work.
 fn find_testbench(path: &Path) -> Result<PathBuf> {
     disk::read(path, disk::MAX_RESOURCE_SIZE).map_err(cannot("read", path))?;
     paths::resolve(path).map_err(cannot("read", path))
 }
 
-/// The user's testbench names its modules itself, so a top module serves only to tell designs apart.
+/// The user's testbench names its modules itself, so a top module only tells designs apart.
 fn design_for_own_testbench(target: &Target, top_name: Option<&str>) -> Result<Design> {
     if top_name.is_none()
         && let [only] = &target.designs()[..]

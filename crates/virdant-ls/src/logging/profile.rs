@@ -1,9 +1,9 @@
 //! Shows what a slow piece of work spent its time on, as a tree of its spans:
 //!
 //! ```text
-//! profile: 212.4 ms  diagnostics
-//!          209.8 ms    check file (61 times)
-//!          151.0 ms      body (240 times)
+//! profile:   212.4 ms  diagnostics pass
+//!            209.8 ms    check file (61 times)
+//!            151.0 ms      check item (240 times)
 //! ```
 //!
 //! Spans with one name and one parent are summed. Times are by the clock on the wall, so steps that

@@ -1,5 +1,5 @@
-//! What the server does with the client's messages, once they are told apart: it starts the session,
-//! and puts requests on the queue. [`routes`] says which message goes where.
+//! The server as tower-lsp sees it. It starts the session, and puts the client's messages on the
+//! queue. [`routes`] says which message goes to which handler.
 
 mod routes;
 

@@ -230,8 +230,8 @@ mod tests {
         json!(check(&snapshot, file).unwrap())
     }
 
-    /// The workspace calls its watcher from inside a query, when an `ext mod` looks for its Verilog.
-    /// So a watcher that panics stands in for any bug in the checks.
+    /// The workspace calls its watcher from inside a query, when an `ext mod` looks for its
+    /// Verilog. So a watcher that panics stands in for any bug in the checks.
     #[test]
     fn a_panic_in_the_checks_is_one_error_in_one_file() {
         let root = tempfile::tempdir().unwrap();

@@ -1,4 +1,6 @@
-//! Watches the folders that the client does not. The system wakes us, so an idle server uses no CPU.
+//! Watches the folders that the client does not.
+//!
+//! The system wakes us on a change, so an idle server uses no CPU.
 
 use std::{
     collections::BTreeSet,

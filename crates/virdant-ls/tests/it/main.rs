@@ -4,6 +4,7 @@
 //! them.
 
 // What the tests are written with.
+mod background_export;
 mod client;
 mod folder;
 mod samples;
@@ -21,6 +22,7 @@ mod interop;
 mod layers;
 mod limits;
 mod manual;
+mod profile;
 mod random_designs;
 mod random_edits;
 mod saved_files;

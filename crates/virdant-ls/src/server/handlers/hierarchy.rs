@@ -60,7 +60,7 @@ pub(crate) fn outgoing_calls(
     Ok(Some(calls))
 }
 
-/// The instances' ranges, under the module that `key` gives for each, in the order of first mention.
+/// Groups the instances' ranges by the module that `key` gives, in the order of first mention.
 fn group_ranges(
     snapshot: &Snapshot,
     instances: impl IntoIterator<Item = Instance>,

@@ -213,7 +213,7 @@ impl State {
 struct Search {
     roots: BTreeSet<PathBuf>,
     selection: Selection,
-    /// Watches each folder on the way, since sources may appear there. `None` if the client watches.
+    /// Watches each folder on the way, since sources may appear there. `None` if the client does.
     watcher: Option<Arc<Watcher>>,
 }
 

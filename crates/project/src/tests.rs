@@ -1,0 +1,102 @@
+//! The crate's interface, as another crate uses it. The tests of `virdant-ls` cover the details,
+//! through its commands.
+
+use std::{fs, path::Path};
+
+use tempfile::TempDir;
+
+use crate::{BufferKind, Plan, Target, ValidDesign, Workspace, disk};
+
+const TOP: &str = "export mod Top {\n    outgoing y : Bit\n    y := true\n}\n";
+const BROKEN: &str = "mod Broken {\n    outgoing y : Bit\n    y := nothing\n}\n";
+
+/// A project whose `src/` has these `(file name, text)`.
+fn project(sources: &[(&str, &str)]) -> TempDir {
+    let root = tempfile::tempdir().unwrap();
+    fs::write(root.path().join("Virdant.toml"), "").unwrap();
+    fs::create_dir(root.path().join("src")).unwrap();
+    for (name, text) in sources {
+        fs::write(root.path().join("src").join(name), text).unwrap();
+    }
+    root
+}
+
+fn file_names(folder: &Path) -> Vec<String> {
+    let entries = disk::entries(folder);
+    let mut names: Vec<_> = entries.map(|entry| entry.file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+fn plan(root: &Path) -> Plan {
+    let target = Target::load(Some(root)).unwrap();
+    let top = target.top_module(None).unwrap();
+    let design = ValidDesign::check(target.sources(), target.design_around(top)).unwrap();
+    Plan::new(vec![design.emit().unwrap()], None).unwrap()
+}
+
+#[test]
+fn a_path_becomes_verilog_on_disk() {
+    let root = project(&[("top.vir", TOP)]);
+    plan(root.path()).write().unwrap();
+    assert_eq!(file_names(&root.path().join("build")), ["builtin.sv", "top.sv"]);
+}
+
+#[test]
+fn a_design_with_an_error_in_any_file_is_not_valid() {
+    let root = project(&[("top.vir", TOP), ("broken.vir", BROKEN)]);
+    let target = Target::load(Some(root.path())).unwrap();
+    let top = target.top_module(None).unwrap();
+    let Err(errors) = ValidDesign::check(target.sources(), target.design_around(top)) else {
+        panic!("the design passed the check");
+    };
+    let summary = errors.summary(target.db(), top.file(target.db()));
+    assert_eq!(summary, "broken.vir:3:10: there is no signal `nothing`");
+}
+
+#[test]
+fn a_staged_plan_that_is_dropped_changes_nothing() {
+    let root = project(&[("top.vir", TOP)]);
+    let build = root.path().join("build");
+    plan(root.path()).write().unwrap();
+    let old_text = fs::read(build.join("top.sv")).unwrap();
+
+    fs::write(root.path().join("src/top.vir"), TOP.replace("true", "false")).unwrap();
+    let new_plan = plan(root.path());
+    let staged = new_plan.stage().unwrap();
+    assert_eq!(file_names(&build).len(), 3, "the new `top.sv` waits in a temporary file");
+    drop(staged);
+
+    assert_eq!(file_names(&build), ["builtin.sv", "top.sv"]);
+    assert_eq!(fs::read(build.join("top.sv")).unwrap(), old_text);
+}
+
+#[test]
+fn a_copy_of_a_folder_keeps_its_texts_through_later_edits() {
+    let root = project(&[("lib.vir", "mod Lib {}\n")]);
+    let mut workspace = Workspace::default();
+    let file = workspace.open(&root.path().join("src/top.vir"), BufferKind::Package, TOP);
+    let copy = workspace.sources().copy_folder_of(file);
+    workspace.edit(file, BROKEN);
+    assert!(ValidDesign::around(workspace.sources(), file).is_err());
+
+    let (sources, copied_file) = copy.load();
+    assert_eq!(copied_file.text(sources.db()), TOP);
+    let design = ValidDesign::around(&sources, copied_file).unwrap();
+    assert_eq!(design.design().files.len(), 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_has_one_lock_and_no_lock_file() {
+    use crate::FolderLock;
+
+    let root = tempfile::tempdir().unwrap();
+    let build = root.path().join("build");
+    let lock = FolderLock::try_acquire(&build).unwrap();
+    assert!(lock.is_some());
+    assert!(FolderLock::try_acquire(&build).unwrap().is_none());
+    assert!(file_names(&build).is_empty());
+    drop(lock);
+    assert!(FolderLock::try_acquire(&build).unwrap().is_some());
+}
