@@ -102,7 +102,7 @@ pub(super) fn remove_signal(source: &Source<'_>, diagnostic: &Diagnostic) -> Opt
     for (&file, statements) in &statements {
         change.editor(file).delete_statements(statements);
     }
-    // The first reference is the declaration.
+    // One of the references is the declaration.
     let title = match references.len() {
         1 => format!("Remove `{name}`"),
         2 => format!("Remove `{name}` and its driver"),
