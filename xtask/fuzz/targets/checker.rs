@@ -17,6 +17,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let sources: Vec<_> = PACKAGES.into_iter().zip(texts).collect();
     let (db, files) = Database::with_sources(&sources);
 
+    let sema = Semantics::new(&db);
     let mut has_errors = false;
     for &file in &files {
         for diagnostic in virdant_hir::queries::diagnostics(&db, file) {
@@ -24,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             assert!(covered.is_some(), "a diagnostic must cover whole characters of its file");
             has_errors |= diagnostic.blocks_build();
         }
-        list_occurrences(&db, file);
+        list_occurrences(sema, file);
     }
     if has_errors {
         return;
@@ -37,9 +38,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 });
 
 /// Runs the analysis that only the editor asks for.
-fn list_occurrences(db: &Database, file: File) {
-    let sema = Semantics::new(db);
-    for &item in virdant_hir::queries::items(db, file) {
+fn list_occurrences(sema: Semantics, file: File) {
+    for &item in sema.items(file) {
         std::hint::black_box(sema.checked(item).occurrences().count());
     }
 }
