@@ -3,7 +3,6 @@
 //! Resolving every name in a workspace would be slow. So a search of the text says where to look,
 //! and only resolution says what counts.
 
-use rustc_hash::FxHashSet;
 use virdant_hir::{
     Access, Db, File, Item, ItemKind, Location, Semantics, Symbol, semantics::Occurrence,
 };
@@ -14,6 +13,13 @@ use crate::{Position, text::mentions};
 pub struct Reference {
     pub location: Location,
     pub access: Access,
+}
+
+impl Reference {
+    fn new(file: File, occurrence: Occurrence<'_>) -> Reference {
+        let location = Location { file, range: occurrence.range };
+        Reference { location, access: occurrence.access }
+    }
 }
 
 /// Every use and declaration of the name at `position`. `workspace` lists every file, and is called
@@ -71,29 +77,35 @@ pub(crate) fn may_use(sema: Semantics<'_>, file: File, home: File) -> bool {
 /// and then of the text.
 pub(crate) fn find(sema: Semantics<'_>, symbols: &[Symbol], files: &[File]) -> Vec<Reference> {
     let Some(symbol) = symbols.first() else { return Vec::new() };
-    let mut search = Search { sema, wanted: symbols.iter().collect(), references: Vec::new() };
     if let Some(item) = symbol.confined_to() {
-        search.in_item(item);
-        return search.references;
+        return find_in_item(sema, symbols, item);
     }
 
     let name = sema.symbol_name(symbol);
     let home = sema.symbol_home(symbol);
     let required = if symbols.len() == 1 { required_item(sema, symbol) } else { None };
+    let mut references = Vec::new();
     for &file in files {
         if required.is_some() && !may_use(sema, file, home) {
             continue;
         }
         if matches!(symbol, Symbol::Package(_)) && mentions(file.text(sema.db), &name) {
-            search.among(file, sema.import_occurrences(file));
+            let imports = sema.import_occurrences(file).filter(|import| import.symbol == symbol);
+            references.extend(imports.map(|import| Reference::new(file, import)));
         }
         for item in items_mentioning(sema, file, &name) {
             if required.is_none_or(|required| may_name(sema, item, required)) {
-                search.in_item(item);
+                references.extend(find_in_item(sema, symbols, item));
             }
         }
     }
-    search.references
+    references
+}
+
+fn find_in_item(sema: Semantics<'_>, symbols: &[Symbol], item: Item) -> Vec<Reference> {
+    let file = item.file(sema.db);
+    let occurrences = sema.checked(item).occurrences_meaning(symbols);
+    occurrences.into_iter().map(|occurrence| Reference::new(file, occurrence)).collect()
 }
 
 /// An item that must be named wherever the symbol is, which narrows the search. A port such as
@@ -109,26 +121,6 @@ fn required_item(sema: Semantics<'_>, symbol: &Symbol) -> Option<Item> {
 
 fn may_name(sema: Semantics<'_>, item: Item, other: Item) -> bool {
     item == other || mentions(sema.item_text(item), other.name(sema.db))
-}
-
-struct Search<'a> {
-    sema: Semantics<'a>,
-    wanted: FxHashSet<&'a Symbol>,
-    references: Vec<Reference>,
-}
-
-impl<'a> Search<'a> {
-    fn in_item(&mut self, item: Item) {
-        self.among(item.file(self.sema.db), self.sema.checked(item).occurrences());
-    }
-
-    fn among(&mut self, file: File, occurrences: impl Iterator<Item = Occurrence<'a>>) {
-        for Occurrence { range, symbol, access, .. } in occurrences {
-            if self.wanted.contains(symbol) {
-                self.references.push(Reference { location: Location { file, range }, access });
-            }
-        }
-    }
 }
 
 #[cfg(test)]

@@ -72,6 +72,17 @@ impl<'db> CheckedItem<'db> {
         self.uses().names.iter().map(move |recorded| self.occurrence(recorded))
     }
 
+    /// The names that mean one of `symbols`, in source order.
+    pub fn occurrences_meaning(self, symbols: &[Symbol]) -> Vec<Occurrence<'db>> {
+        let mut occurrences = Vec::new();
+        for recorded in &self.uses().names {
+            if symbols.contains(&recorded.symbol) {
+                occurrences.push(self.occurrence(recorded));
+            }
+        }
+        occurrences
+    }
+
     /// The names that lie wholly in `range`, in source order.
     pub fn occurrences_in(self, range: TextRange) -> impl Iterator<Item = Occurrence<'db>> {
         let all = &self.uses().names;
