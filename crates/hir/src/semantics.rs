@@ -127,7 +127,7 @@ impl<'db> Semantics<'db> {
 
     /// The item's position among [`Semantics::items`].
     pub fn item_position(self, item: Item) -> usize {
-        item.position(self.db) as usize
+        item.position(self.db)
     }
 
     /// The item that holds all of `range`.

@@ -4,6 +4,8 @@
 //! missing part. With a name there, the tree says what sort of place it is, and the checker says
 //! what type is expected. The name is called the stand-in.
 
+use std::cell::OnceCell;
+
 use virdant_hir::{
     File, Item, Semantics, Ty,
     semantics::{CheckedItem, DraftItem, Occurrence},
@@ -33,8 +35,11 @@ pub(crate) struct Draft<'db> {
     pub(crate) stand_in: SyntaxToken,
     /// Where the stand-in's line starts in the draft's tree.
     line_start: TextSize,
-    /// `None` between items, and in an item that the file does not have yet.
-    item: Option<DraftItem>,
+    /// The item that holds the cursor, and its node in the draft's tree. `None` between items, and
+    /// in an item that the file does not have yet.
+    item: Option<(Item, ast::Item)>,
+    /// That node is checked only when needed, since the syntax alone answers many requests.
+    checked: OnceCell<DraftItem>,
 }
 
 impl<'db> Draft<'db> {
@@ -66,12 +71,13 @@ impl<'db> Draft<'db> {
         let node = stand_in.parent_ancestors().find_map(ast::Item::cast);
         let item = match (item, node) {
             (Some(item), Some(node)) if node.syntax().prev_sibling().is_none() => {
-                Some(DraftItem::new(item, node))
+                Some((item, node))
             }
             _ => None,
         };
         let line_start = TextSize::of(before) - TextSize::of(line);
-        Some(Draft { sema, file, edition, word, stand_in, line_start, item })
+        let checked = OnceCell::new();
+        Some(Draft { sema, file, edition, word, stand_in, line_start, item, checked })
     }
 
     /// Whether the file may use this construct. The tree does not say, since the parser reads the
@@ -87,11 +93,13 @@ impl<'db> Draft<'db> {
 
     /// The item that holds the cursor, with the stand-in in it.
     pub(crate) fn checked(&self) -> Option<CheckedItem<'_>> {
-        Some(self.sema.checked_draft(self.item.as_ref()?))
+        let (item, node) = self.item.as_ref()?;
+        let draft = self.checked.get_or_init(|| self.sema.draft(*item, node));
+        Some(self.sema.checked_draft(draft))
     }
 
     pub(crate) fn item(&self) -> Option<Item> {
-        Some(self.checked()?.item())
+        self.item.as_ref().map(|(item, _)| *item)
     }
 
     pub(crate) fn occurrence_of(&self, name: &SyntaxToken) -> Option<Occurrence<'_>> {

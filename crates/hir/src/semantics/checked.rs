@@ -2,8 +2,6 @@
 //!
 //! This is the one place where ranges that count from an item's start become file ranges.
 
-use std::cell::OnceCell;
-
 use virdant_syntax::{
     SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
@@ -27,12 +25,11 @@ pub struct CheckedItem<'db> {
     draft: Option<&'db DraftItem>,
 }
 
-/// Other syntax for an item, to be checked in its place. Completion tries out a name this way.
+/// Other syntax for an item, checked in its place. Completion tries out a name this way.
 /// The database remembers nothing of it, and other items still see the real item.
 pub struct DraftItem {
     item: Item,
-    node: ast::Item,
-    analysis: OnceCell<CheckedDraft>,
+    analysis: CheckedDraft,
 }
 
 /// The types at an expression or a pattern.
@@ -42,16 +39,6 @@ pub struct Typed<'db> {
     pub ty: &'db Ty,
     /// The type that its place supplies. `None` where the type is inferred.
     pub expected: Option<&'db Ty>,
-}
-
-impl DraftItem {
-    pub fn new(item: Item, node: ast::Item) -> DraftItem {
-        DraftItem { item, node, analysis: OnceCell::new() }
-    }
-
-    fn analysis(&self, db: &dyn Db) -> &CheckedDraft {
-        self.analysis.get_or_init(|| check::check_draft(db, self.item, &self.node))
-    }
 }
 
 impl<'db> Semantics<'db> {
@@ -69,6 +56,11 @@ impl<'db> Semantics<'db> {
         Some(self.checked(self.item_around(file, range)?))
     }
 
+    /// Checks `node` as if it were the syntax of `item`.
+    pub fn draft(self, item: Item, node: &ast::Item) -> DraftItem {
+        DraftItem { item, analysis: check::check_draft(self.db, item, node) }
+    }
+
     /// The nodes and ranges that the result takes and gives are those of the draft's own tree.
     pub fn checked_draft(self, draft: &'db DraftItem) -> CheckedItem<'db> {
         CheckedItem { db: self.db, item: draft.item, start: TextSize::new(0), draft: Some(draft) }
@@ -82,21 +74,21 @@ impl<'db> CheckedItem<'db> {
 
     pub(super) fn body(self) -> &'db Body {
         match self.draft {
-            Some(draft) => &draft.analysis(self.db).body,
+            Some(draft) => &draft.analysis.body,
             None => crate::body(self.db, self.item),
         }
     }
 
     pub(super) fn uses(self) -> &'db Uses {
         match self.draft {
-            Some(draft) => &draft.analysis(self.db).uses,
+            Some(draft) => &draft.analysis.uses,
             None => check::uses(self.db, self.item),
         }
     }
 
     pub(super) fn source_map(self) -> &'db SourceMap {
         match self.draft {
-            Some(draft) => &draft.analysis(self.db).source_map,
+            Some(draft) => &draft.analysis.source_map,
             None => crate::source_map(self.db, self.item),
         }
     }

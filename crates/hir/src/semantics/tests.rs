@@ -7,7 +7,7 @@ use virdant_syntax::{
     ast::{self, AstNode},
 };
 
-use super::{DraftItem, Semantics};
+use super::Semantics;
 use crate::{Database, Item, Ty};
 
 const DESIGN: &str = "
@@ -107,7 +107,7 @@ fn a_draft_is_checked_in_its_own_tree_and_leaves_the_item_alone() {
     let top = sema.items(files[0])[1];
     let text = "\nmod Top { mod drafted of Leaf }";
     let root = virdant_syntax::parse(text, sema.edition(files[0])).root();
-    let draft = DraftItem::new(top, root.children().find_map(ast::Item::cast).unwrap());
+    let draft = sema.draft(top, &root.children().find_map(ast::Item::cast).unwrap());
 
     let drafted = sema.checked_draft(&draft).component_named("drafted").unwrap();
     assert_eq!(&text[drafted.name_range()], "drafted");

@@ -80,8 +80,9 @@ impl<'a> Completer<'a> {
 
     /// The pins of the module's platform that it has not declared yet.
     pub(super) fn platform_ports(&mut self, direction: Direction) {
+        let Some(item) = self.draft.item() else { return };
+        let Some(platform) = self.sema.platform_of(item) else { return };
         let Some(module) = self.checked() else { return };
-        let Some(platform) = self.sema.platform_of(module.item()) else { return };
         let declared: FxHashSet<&Name> = module.components().map(Component::name).collect();
         for port in self.sema.ports(platform) {
             if port.direction != direction || declared.contains(&port.name) {
