@@ -99,7 +99,9 @@ impl Client {
         Client::start_with(fixture, json!({}))
     }
 
-    /// Like [`Client::start`], with `capabilities` merged into the usual ones. A `null` removes one.
+    /// Like [`Client::start`], with `capabilities` merged into the usual ones.
+    ///
+    /// A capability that is given as `null` is turned off.
     pub(crate) fn start_with_capabilities(fixture: &str, capabilities: Value) -> Client {
         Client::start_with(fixture, json!({ "capabilities": capabilities }))
     }
@@ -209,7 +211,7 @@ impl Client {
 
     /// Sends a request about the cursor.
     ///
-    /// The parameters have the `position` of the first `$0`, and the `range` from there to the last.
+    /// Its `position` is the first `$0`, and its `range` goes from there to the last `$0`.
     pub(crate) fn try_at(&mut self, method: &str, extra_params: Value) -> Result<Value, Value> {
         let first = self.markers.first().expect("the fixture has a `$0`");
         let last = self.markers.last().unwrap();

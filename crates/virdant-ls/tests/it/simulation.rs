@@ -159,7 +159,8 @@ endmodule
     );
 }
 
-/// Doc comments are copied into the Verilog, where tools obey comments that start with certain words.
+/// Doc comments are copied into the Verilog. There, a comment that starts with certain words would
+/// be an instruction to a tool.
 #[test]
 #[ignore = "needs Icarus Verilog, Verilator and Yosys; run by `cargo xtask test`"]
 fn doc_comments_are_no_directives() {

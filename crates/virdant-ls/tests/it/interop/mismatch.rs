@@ -1,4 +1,4 @@
-//! The warning `ext-mismatch`, which compares an `ext mod` with the Verilog module that it binds to.
+//! The warning `ext-mismatch`, which compares an `ext mod` with its Verilog module.
 
 use expect_test::{Expect, expect};
 use tower_lsp::lsp_types::FileChangeType;

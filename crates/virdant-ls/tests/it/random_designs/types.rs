@@ -1,6 +1,6 @@
 //! The types of a random design.
 //!
-//! To keep generics simple, every generic item takes the same two parameters, `[T : Type, n : Nat]`.
+//! To keep things simple, every generic item takes the same parameters, `[T : Type, n : Nat]`.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! Makes `when`, `match` and `let`, around expressions or statements, and the patterns of a `match`.
+//! Makes `when`, `match` and `let`, as expressions or as statements, and makes patterns.
 
 use super::{Generator, Variable};
 use crate::random_designs::{

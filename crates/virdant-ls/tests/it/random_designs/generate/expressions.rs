@@ -54,7 +54,7 @@ impl Generator {
         self.expr(&ty, depth)
     }
 
-    /// An address or index for `count` elements. That is a power of two, so it is never past the end.
+    /// An address or index for `count` elements. `count` is a power of two, so any value is valid.
     pub(super) fn address(&mut self, count: usize, depth: usize) -> Expr {
         self.expr(&Type::word(count.ilog2() as usize), depth)
     }
