@@ -30,7 +30,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         if target == "frames" {
             fs::write(corpus.join("seed"), FRAME.repeat(2))?;
         } else {
-            copy_sources(&project_root().join("test-data"), &corpus)?;
+            copy_test_data(&corpus)?;
         }
 
         let mut fuzz = shell.command("cargo", &["fuzz", "run", "--fuzz-dir", "xtask/fuzz"]);
@@ -44,16 +44,12 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Copies every source below `folder` into one flat folder: `a/b.vir` becomes `a-b.vir`.
-fn copy_sources(folder: &Path, corpus: &Path) -> Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let path = entry?.path();
-        if path.is_dir() {
-            copy_sources(&path, corpus)?;
-        } else if path.extension().is_some_and(|extension| extension == "vir") {
-            let relative = path.strip_prefix(project_root())?.to_string_lossy();
-            fs::copy(&path, corpus.join(relative.replace(['/', '\\'], "-")))?;
-        }
+/// Copies every source in `test-data` into one flat folder: `a/b.vir` becomes `a-b.vir`.
+fn copy_test_data(corpus: &Path) -> Result<()> {
+    let test_data = test_support::test_data();
+    for source in test_support::sources_in(&test_data) {
+        let relative = source.path.strip_prefix(&test_data)?.to_string_lossy();
+        fs::write(corpus.join(relative.replace(['/', '\\'], "-")), &source.text)?;
     }
     Ok(())
 }
