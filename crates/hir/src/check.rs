@@ -142,7 +142,7 @@ fn check_item(cx: &mut Context<'_>, node: &ast::Item) -> BodyBuilder {
 fn check_module(cx: &mut Context<'_>, node: &ast::Item) -> BodyBuilder {
     let declarations = declarations(node);
     let mut scope = Scope::default();
-    let mut builder = BodyBuilder::default();
+    let mut builder = BodyBuilder::for_declarations(declarations.len());
     declare::components(cx, &mut scope, &mut builder, node, &declarations);
     let mut exprs = ExprChecker::new(cx, scope, builder);
     StatementChecker::new(&mut exprs).module(node, &declarations);

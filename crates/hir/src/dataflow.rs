@@ -17,7 +17,7 @@ mod summaries;
 use std::ops::Range;
 
 use petgraph::{
-    algo::kosaraju_scc,
+    algo::{kosaraju_scc, toposort},
     graph::{DiGraph, EdgeReference, NodeIndex},
     visit::{EdgeFiltered, EdgeRef},
 };
@@ -120,6 +120,10 @@ impl Dataflow<'_> {
 
     /// The groups of nodes that depend on each other with no register on the way.
     pub(crate) fn combinational_cycles(&self) -> Vec<Vec<NodeIndex>> {
+        // Nearly every module has no cycle, and that is quicker to show than listing the groups.
+        if toposort(&self.combinational(), None).is_ok() {
+            return Vec::new();
+        }
         let mut groups = kosaraju_scc(&self.combinational());
         groups.retain(|group| group.len() > 1 || self.depends_directly_on_itself(group[0]));
         groups

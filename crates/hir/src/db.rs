@@ -229,10 +229,22 @@ impl Database {
         }
     }
 
+    /// The file keeps its durability.
     pub fn set_text(&mut self, file: File, text: String) {
         if file.text(self) != text {
-            let durability = self.history.note_edit(self, file);
-            file.set_text(self).with_durability(durability).to(text);
+            self.history.note_edit(file);
+            file.set_text(self).to(text);
         }
+    }
+
+    /// Says that a file is likely to be edited often, as when an editor opens it.
+    ///
+    /// Files start with medium durability, and this lowers it. After each edit salsa then skips,
+    /// without a look, all that depends on no such file. The price is that whatever does depend on
+    /// the file runs once more. It is paid now, and not while the user types.
+    pub fn expect_edits(&mut self, file: File) {
+        self.history.note_edit(file);
+        let text = file.text(self).to_owned();
+        file.set_text(self).with_durability(Durability::LOW).to(text);
     }
 }

@@ -29,8 +29,7 @@ pub(crate) fn declarations(item: &ast::Item) -> Vec<Declaration> {
 }
 
 fn collect(parent: &SyntaxNode, placement: Placement, declarations: &mut Vec<Declaration>) {
-    let may_declare = |kind| holds_statements(kind) || ast::Component::can_cast(kind);
-    for node in parent.children().by_kind(may_declare) {
+    for node in parent.children().by_kind(may_hold_declarations) {
         if holds_statements(node.kind()) {
             collect(&node, Placement::Nested, declarations);
         } else if let Some(component) = ast::Component::cast(node) {
@@ -41,6 +40,29 @@ fn collect(parent: &SyntaxNode, placement: Placement, declarations: &mut Vec<Dec
             }
         }
     }
+}
+
+/// Whether a module may declare an instance. This is much faster than listing its declarations,
+/// because it reads the stored tree directly, and makes no `SyntaxNode`s.
+pub(crate) fn may_have_instances(module: &ast::Item) -> bool {
+    let module = module.syntax().green();
+    let mut pending = vec![&*module];
+    while let Some(parent) = pending.pop() {
+        for child in parent.children().filter_map(|child| child.into_node()) {
+            let kind = SyntaxKind::from(child.kind());
+            if kind == SyntaxKind::Instance {
+                return true;
+            }
+            if may_hold_declarations(kind) {
+                pending.push(child);
+            }
+        }
+    }
+    false
+}
+
+fn may_hold_declarations(kind: SyntaxKind) -> bool {
+    holds_statements(kind) || ast::Component::can_cast(kind)
 }
 
 fn holds_statements(kind: SyntaxKind) -> bool {

@@ -10,7 +10,7 @@ use virdant_syntax::{
 
 use crate::{
     Code, Db, FxIndexSet, Item, ItemKind, ItemRange, STACK_SIZE,
-    declarations::declarations,
+    declarations::{declarations, may_have_instances},
     diagnostic::{Problem, Site, quoted_list},
     dialect, lookup_item,
     source_map::NodeInItem,
@@ -30,7 +30,7 @@ struct Mention {
 fn mentions(db: &dyn Db, item: Item) -> Vec<Mention> {
     let Some(node) = item.node(db) else { return Vec::new() };
     let names = match item.kind(db) {
-        ItemKind::Module => instantiated_names(&node),
+        ItemKind::Module if may_have_instances(&node) => instantiated_names(&node),
         ItemKind::Function => names_directly_in(&node, SyntaxKind::Call),
         kind if kind.is_type() => names_directly_in(&node, SyntaxKind::Type),
         _ => Vec::new(),

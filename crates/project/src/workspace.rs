@@ -147,6 +147,8 @@ impl Workspace {
             self.db().add_folder(Config::default())
         };
         let file = self.store(folder, path, buffer_text(text));
+        self.sources.db.expect_edits(file);
+        self.has_changed = true;
         self.buffers.insert(file);
         self.stamps.remove(&file);
         self.refresh_packages(folder, [path]);

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use la_arena::Idx;
+use la_arena::{Arena, Idx, IdxRange};
 
 use crate::{
     ArenaId, Body, ComponentId, Domain, Expr, ExprId, ExprKind, ItemRange, Name, Signal, SignalId,
@@ -27,6 +27,22 @@ where
 }
 
 impl BodyBuilder {
+    /// Makes room for a module with this many declarations, since growing means copying. The
+    /// factors are guesses at a driver for each declaration, with a small expression.
+    pub(super) fn for_declarations(count: usize) -> BodyBuilder {
+        let body = Body {
+            components: Arena::with_capacity(count),
+            signals: Arena::with_capacity(count),
+            exprs: Arena::with_capacity(4 * count),
+            ..Body::default()
+        };
+        let source_map = SourceMap {
+            ranges: Arena::with_capacity(4 * count),
+            exprs: Vec::with_capacity(4 * count),
+        };
+        BodyBuilder { body, source_map }
+    }
+
     /// Gives a range the id under which the body refers to it.
     pub(super) fn source(&mut self, range: ItemRange) -> SourceId {
         self.source_map.ranges.alloc(range)
@@ -81,7 +97,7 @@ impl BodyBuilder {
 
     /// The expressions from `first` to the newest.
     pub(super) fn exprs_since(&self, first: ExprId) -> &[Expr] {
-        &self.body.exprs[la_arena::IdxRange::new(first..self.next_expr())]
+        &self.body.exprs[IdxRange::new(first..self.next_expr())]
     }
 
     pub(super) fn signal_mut(&mut self, signal: SignalId) -> &mut Signal {
@@ -98,16 +114,6 @@ impl BodyBuilder {
         for signal in signals {
             self.signal_mut(signal).has_error = true;
         }
-    }
-
-    /// The component whose declaration, with its block, has this range.
-    pub(super) fn component_declared_at(&mut self, range: ItemRange) -> Option<ComponentId> {
-        let source_map = &self.source_map;
-        let components = self.body.components.as_mut();
-        let position =
-            components.partition_point(|it| source_map[it.source].start() < range.start());
-        let head = source_map[components.get(position)?.source];
-        if head.end() <= range.end() { Some(ComponentId::from_index(position)) } else { None }
     }
 
     /// The results are kept for every item of a workspace, so spare capacity is given back.

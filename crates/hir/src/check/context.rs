@@ -1,5 +1,8 @@
 //! What every part of the checker needs: the item, its rules, and where results go.
 
+use rustc_hash::FxHashMap;
+use virdant_syntax::GreenNode;
+
 use super::{recorder::Recorder, reporter::Reporter};
 use crate::{
     Code, Db, Edition, File, Item, ItemInfo, ItemKind, ItemRange, Layouts, Rules, Ty,
@@ -20,6 +23,8 @@ pub(super) struct Context<'db> {
     pub(super) recorder: Recorder,
     /// The conditions that cannot be decided until the item's generic arguments are known.
     pub(super) obligations: Vec<Obligation>,
+    /// The written types that have been resolved with no problem and no obligation.
+    pub(super) known_types: FxHashMap<GreenNode, Ty>,
 }
 
 impl<'db> Context<'db> {
@@ -37,6 +42,7 @@ impl<'db> Context<'db> {
             reporter,
             recorder,
             obligations: Vec::new(),
+            known_types: FxHashMap::default(),
         }
     }
 

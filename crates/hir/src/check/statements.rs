@@ -24,6 +24,8 @@ use crate::{
 /// What the statements of a module have done so far.
 #[derive(Default)]
 pub(super) struct ModuleState {
+    /// How many components are declared above the statement that is being checked.
+    components_passed: usize,
     marked_unused: FxHashSet<SignalId>,
     written_memories: FxHashSet<SignalId>,
     /// Worked out when a register or memory first needs an implicit clock.
@@ -124,7 +126,7 @@ impl<'c, 'a, 'db> StatementChecker<'c, 'a, 'db> {
     /// The name is declared already. This checks the clauses and the block.
     fn declaration(&mut self, node: &ast::Component, around: Surroundings) {
         // A declaration inside an expression is not collected, so it has no component.
-        let Some(id) = self.exprs.builder.component_declared_at(node.item_range()) else { return };
+        let Some(id) = self.component_declared_by(node) else { return };
         self.exprs.range = node.item_range();
         self.clauses(id, node);
 
@@ -139,6 +141,23 @@ impl<'c, 'a, 'db> StatementChecker<'c, 'a, 'db> {
         let outer_it = self.exprs.scope.it.replace(id);
         self.block(&block, Surroundings { memory_block, ..around });
         self.exprs.scope.it = outer_it;
+    }
+
+    /// Statements are checked in source order, so the search goes on from where it last stopped.
+    fn component_declared_by(&mut self, node: &ast::Component) -> Option<ComponentId> {
+        let declaration = node.item_range();
+        while self.exprs.module.components_passed < self.body().components.len() {
+            let id = ComponentId::from_index(self.exprs.module.components_passed);
+            let head = self.exprs.builder.range(self.body()[id].source);
+            if head.end() > declaration.end() {
+                break;
+            }
+            self.exprs.module.components_passed += 1;
+            if head.start() >= declaration.start() {
+                return Some(id);
+            }
+        }
+        None
     }
 
     fn choice(&mut self, head: ChoiceHead, range: ItemRange, around: Surroundings) {

@@ -41,9 +41,16 @@ pub(super) fn most_similar<'a>(
     if name.len() >= MAX_NAME_LEN {
         return None;
     }
+    let name_letters = letters_of(&name);
     let mut best: Option<(usize, &str)> = None;
     for candidate in candidates {
-        if candidate.len().abs_diff(name.len()) > max_edits {
+        // Counting the edits is slow, so the candidates that cannot win are ruled out first. Each
+        // letter that only one of the two has takes an edit, and so does each letter more in length.
+        let letters = letters_of(candidate);
+        let missing = (name_letters & !letters).count_ones() as usize;
+        let extra = (letters & !name_letters).count_ones() as usize;
+        let fewest_edits = candidate.len().abs_diff(name.len()).max(missing).max(extra);
+        if fewest_edits > max_edits || best.is_some_and(|best| (fewest_edits, candidate) > best) {
             continue;
         }
         let edits = strsim::osa_distance(&name, &candidate.to_lowercase());
@@ -56,4 +63,13 @@ pub(super) fn most_similar<'a>(
         }
     }
     best.map(|(_, candidate)| candidate)
+}
+
+/// A set with one bit for each ASCII character that the name has, whatever its case.
+fn letters_of(name: &str) -> u128 {
+    let mut letters = 0;
+    for byte in name.bytes().filter(u8::is_ascii) {
+        letters |= 1 << byte.to_ascii_lowercase();
+    }
+    letters
 }

@@ -41,23 +41,36 @@ mod Top {
 struct Logged {
     db: Database,
     files: Vec<File>,
+    /// The queries that ran.
     log: Arc<Mutex<Vec<DatabaseKeyIndex>>>,
+    /// The queries whose old result salsa looked at, and kept.
+    verified: Arc<Mutex<Vec<DatabaseKeyIndex>>>,
 }
 
 impl Logged {
     fn new(sources: &[(&str, &str)]) -> Logged {
         let log: Arc<Mutex<Vec<DatabaseKeyIndex>>> = Arc::default();
+        let verified: Arc<Mutex<Vec<DatabaseKeyIndex>>> = Arc::default();
         let writer = log.clone();
+        let verified_writer = verified.clone();
         let no_disk = |_: &_| Content::Unreadable(String::new());
-        let mut db = Database::with_event_callback(no_disk, move |event| {
-            if let EventKind::WillExecute { database_key } = event.kind {
-                writer.lock().unwrap().push(database_key);
+        let mut db = Database::with_event_callback(no_disk, move |event| match event.kind {
+            EventKind::WillExecute { database_key } => writer.lock().unwrap().push(database_key),
+            EventKind::DidValidateMemoizedValue { database_key } => {
+                verified_writer.lock().unwrap().push(database_key)
             }
+            _ => {}
         });
         let files = db.add_sources(Config::default(), sources);
-        let logged = Logged { db, files, log };
+        let logged = Logged { db, files, log, verified };
         logged.check_all();
         logged
+    }
+
+    /// Does what an editor's opening of the first file does.
+    fn open(&mut self) {
+        self.db.expect_edits(self.files[0]);
+        self.check_all();
     }
 
     fn check_all(&self) {
@@ -102,9 +115,10 @@ impl Logged {
     }
 }
 
-/// The edit is the first one that `parts` gets.
+/// The edit is the first one that `parts` gets after it is opened.
 fn check(top: &str, from: &str, to: &str, expected: Expect) {
     let mut logged = Logged::new(&[("parts", PARTS), ("top", top)]);
+    logged.open();
     expected.assert_eq(&logged.edit(from, to));
 }
 
@@ -255,18 +269,27 @@ fn feedback_through_an_instance_follows_only_its_port_dependencies() {
     );
 }
 
-/// See `durability_when_edited` for the trade that this pins down.
+/// A change on disk, as from `git checkout`, comes with no warning.
 #[test]
-fn a_file_with_few_users_checks_them_once_at_its_first_edit() {
-    let names: Vec<String> = (0..10).map(|number| format!("unrelated{number}")).collect();
-    let mut sources = vec![("parts", PARTS), ("top", TOP)];
-    sources.extend(
-        names.iter().map(|name| (name.as_str(), "mod Unrelated { outgoing y : Bit  y := true }")),
-    );
-    let mut logged = Logged::new(&sources);
+fn a_change_to_a_file_that_is_not_open_reruns_nothing_in_another_module() {
+    let mut logged = Logged::new(&[("parts", PARTS), ("top", TOP)]);
+    let queries = logged.edit("a + 1", "a + 2");
+    assert!(queries.contains("Stage:") && !queries.contains("Top:"), "{queries}");
+}
 
-    let first = logged.edit("a + 1", "a + 2");
-    assert!(first.contains("Top:") && !first.contains("Unrelated"), "{first}");
-    let second = logged.edit("a + 2", "a + 3");
-    assert!(!second.contains("Top:") && !second.contains("Unrelated"), "{second}");
+/// Opening a file has a price, which `Database::expect_edits` explains. This is the gain.
+#[test]
+fn an_edit_in_an_open_file_does_not_even_look_at_unrelated_items() {
+    let unrelated = "mod Unrelated { outgoing y : Bit  y := true }";
+    let mut logged = Logged::new(&[("parts", PARTS), ("top", TOP), ("unrelated", unrelated)]);
+    logged.open();
+    logged.verified.lock().unwrap().clear();
+    logged.edit("a + 1", "a + 2");
+
+    let verified = std::mem::take(&mut *logged.verified.lock().unwrap());
+    let keys: Vec<String> = verified.iter().map(|key| logged.describe(key.key_index())).collect();
+    assert!(
+        keys.contains(&"Top".to_owned()) && !keys.contains(&"Unrelated".to_owned()),
+        "{keys:?}"
+    );
 }

@@ -244,5 +244,6 @@ impl PathResolver<'_, '_> {
 }
 
 fn ends_in_a_dot(path: &ast::Path) -> bool {
-    path.syntax().last_token().is_some_and(|last| last.kind() == SyntaxKind::Dot)
+    let tokens = path.syntax().green();
+    tokens.children().next_back().is_some_and(|last| last.kind() == SyntaxKind::Dot.into())
 }

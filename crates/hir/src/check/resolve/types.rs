@@ -114,12 +114,34 @@ impl<'a, 'db> TypeResolver<'a, 'db> {
     /// A type that is missing or has an error is unknown.
     pub(in crate::check) fn ty(&mut self, node: Option<ast::Type>) -> Ty {
         let Some(node) = node else { return Ty::Unknown };
+        // The editor needs every name in every type recorded.
+        if self.cx.recorder.is_on() {
+            return self.resolve(&node);
+        }
+        // A module writes the same few types again and again, and resolving them was a fifth of
+        // the work. A type that gave nothing to report will give nothing the next time either.
+        let written = node.syntax().green().into_owned();
+        if let Some(known) = self.cx.known_types.get(&written) {
+            return known.clone();
+        }
+        let problems_before = self.cx.reporter.count();
+        let obligations_before = self.cx.obligations.len();
+        let ty = self.resolve(&node);
+        let gave_nothing = self.cx.reporter.count() == problems_before
+            && self.cx.obligations.len() == obligations_before;
+        if gave_nothing && !ty.is_unknown() {
+            self.cx.known_types.insert(written, ty.clone());
+        }
+        ty
+    }
+
+    fn resolve(&mut self, node: &ast::Type) -> Ty {
         let Some(name) = node.item_ref() else { return Ty::Unknown };
         if let Some(generic) = self.as_generic(&name) {
-            return self.type_parameter(&node, &generic);
+            return self.type_parameter(node, &generic);
         }
         let Some(item) = resolve_item(self.cx, &name, Wanted::Type) else { return Ty::Unknown };
-        let ty = match self.arguments(item, &node) {
+        let ty = match self.arguments(item, node) {
             Some(args) => self.type_of_item(item, args, node.item_range()),
             None => Ty::Unknown,
         };
