@@ -8,6 +8,7 @@ use std::{
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::{runtime::Handle, sync::oneshot};
 use tower_lsp::{
@@ -22,7 +23,11 @@ use super::{
     documents::path_of,
     errors::refusal,
     features::ClientFeatures,
-    handlers::{Handler, WithWarning, verilog::EXPORT_COMMAND},
+    handlers::{
+        Handler, WithWarning,
+        actions::{self, APPLY_COMMAND, OfferedAction},
+        verilog::EXPORT_COMMAND,
+    },
     queue::{Queue, Subject},
     snapshot::Snapshot,
     state::State,
@@ -152,12 +157,32 @@ impl Backend {
         self.queue().push(|state| state.disk_changed(DiskChange::Paths(paths)));
     }
 
-    /// Runs the one command that the server has. Dropping the future cancels it.
+    async fn run_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        match params.command.as_str() {
+            EXPORT_COMMAND => self.export(params).await,
+            APPLY_COMMAND if self.session().client.features.edits_through_commands() => {
+                self.apply_action(params).await?;
+                Ok(None)
+            }
+            unknown => Err(Error::invalid_params(format!("there is no command `{unknown}`"))),
+        }
+    }
+
+    async fn apply_action(&self, params: ExecuteCommandParams) -> Result<()> {
+        let Some(Ok(action)) = params.arguments.first().map(OfferedAction::deserialize) else {
+            let message = format!("`{APPLY_COMMAND}` takes the argument that it was offered with");
+            return Err(Error::invalid_params(message));
+        };
+        let label = action.title.clone();
+        let subject = Subject::PositionsIn(action.uri.clone());
+        let work = move |snapshot: &Snapshot| actions::edit_of(snapshot, &action);
+        let edit = self.queue().read(subject, work).await?;
+        self.session().client.apply_edit(label, edit).await
+    }
+
+    /// Dropping the future cancels the export.
     async fn export(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         let command = &params.command;
-        if command != EXPORT_COMMAND {
-            return Err(Error::invalid_params(format!("there is no command `{command}`")));
-        }
         let argument = params.arguments.first().and_then(Value::as_str);
         let Some(Ok(url)) = argument.map(Url::parse) else {
             return Err(Error::invalid_params(format!("`{command}` takes a source file's URI")));

@@ -5,13 +5,16 @@ use tower_lsp::lsp_types::{ServerCapabilities, TextDocumentSyncKind};
 
 use super::{
     features::{ClientFeatures, position_encoding},
-    handlers::{semantic_tokens, verilog},
+    handlers::{actions, semantic_tokens, verilog},
 };
 
 /// This is written as JSON, which is shorter than the nested types and is how the protocol's
 /// specification shows it.
 pub(super) fn offer(client: &ClientFeatures) -> ServerCapabilities {
-    let sources = json!({ "scheme": "file", "pattern": { "glob": "**/*.vir", "matches": "file" } });
+    let sources = json!({
+        "scheme": "file",
+        "pattern": { "glob": "**/*.vir", "matches": "file", "options": { "ignoreCase": true } },
+    });
     let folders = json!({ "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } });
     let sources_and_folders = json!({ "filters": [sources, folders] });
     let diagnostic_provider = if client.pulls_diagnostics {
@@ -42,7 +45,7 @@ pub(super) fn offer(client: &ClientFeatures) -> ServerCapabilities {
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
         "callHierarchyProvider": true,
-        "renameProvider": { "prepareProvider": true },
+        "renameProvider": rename_provider(client),
         "codeLensProvider": { "resolveProvider": false },
         "semanticTokensProvider": {
             "legend": semantic_tokens::legend(),
@@ -54,16 +57,8 @@ pub(super) fn offer(client: &ClientFeatures) -> ServerCapabilities {
         "selectionRangeProvider": true,
         "documentFormattingProvider": true,
         "documentRangeFormattingProvider": true,
-        "codeActionProvider": {
-            "codeActionKinds": [
-                "quickfix",
-                "refactor.extract",
-                "refactor.inline",
-                "refactor.rewrite",
-                verilog::EXPORT_ACTION_KIND,
-            ],
-        },
-        "executeCommandProvider": { "commands": [verilog::EXPORT_COMMAND] },
+        "codeActionProvider": code_action_provider(client),
+        "executeCommandProvider": { "commands": commands(client) },
         "workspace": {
             "workspaceFolders": { "supported": true, "changeNotifications": true },
             "fileOperations": {
@@ -75,4 +70,33 @@ pub(super) fn offer(client: &ClientFeatures) -> ServerCapabilities {
         },
     });
     serde_json::from_value(offer).expect("the capabilities follow the protocol")
+}
+
+/// The protocol allows these options only for a client that prepares renames.
+fn rename_provider(client: &ClientFeatures) -> Value {
+    if client.prepares_renames { json!({ "prepareProvider": true }) } else { json!(true) }
+}
+
+/// The protocol allows these options only for a client that takes `CodeAction` objects.
+fn code_action_provider(client: &ClientFeatures) -> Value {
+    if !client.code_action_literals {
+        return json!(true);
+    }
+    json!({
+        "codeActionKinds": [
+            "quickfix",
+            "refactor.extract",
+            "refactor.inline",
+            "refactor.rewrite",
+            verilog::EXPORT_ACTION_KIND,
+        ],
+    })
+}
+
+fn commands(client: &ClientFeatures) -> Vec<&'static str> {
+    let mut commands = vec![verilog::EXPORT_COMMAND];
+    if client.edits_through_commands() {
+        commands.push(actions::APPLY_COMMAND);
+    }
+    commands
 }

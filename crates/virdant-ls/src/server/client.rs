@@ -1,7 +1,7 @@
 //! What we ask of the client.
 //!
 //! Each request runs to its end in a task of its own, for two reasons. tower-lsp panics when the
-//! reply comes to a request that was dropped. And no handler should wait for the client.
+//! reply comes to a request that was dropped. And the queue must never wait for the client.
 
 use std::sync::Arc;
 
@@ -10,19 +10,20 @@ use tokio::{
     runtime::Handle,
     sync::{Notify, mpsc},
 };
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     notification::{Progress, ShowMessage},
     request::{
-        CodeLensRefresh, InlayHintRefreshRequest, Request, SemanticTokensRefresh,
-        WorkDoneProgressCreate, WorkspaceDiagnosticRefresh,
+        ApplyWorkspaceEdit, CodeLensRefresh, InlayHintRefreshRequest, Request,
+        SemanticTokensRefresh, WorkDoneProgressCreate, WorkspaceDiagnosticRefresh,
     },
     *,
 };
 
-use super::{features::ClientFeatures, settings, transport::notify};
+use super::{errors::refusal, features::ClientFeatures, settings, transport::notify};
 
-const WATCHED_FILES: [&str; 5] =
-    ["**/*.vir", "**/Virdant.toml", "**/virdant.toml", "**/*.v", "**/*.sv"];
+const WATCHED_FILES: [&str; 6] =
+    ["**/*.vir", "**/*.VIR", "**/Virdant.toml", "**/virdant.toml", "**/*.v", "**/*.sv"];
 
 #[derive(Clone)]
 pub(super) struct Client {
@@ -145,6 +146,20 @@ impl Client {
         let params =
             ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
         self.runtime.spawn(async move { connection.show_document(params).await });
+    }
+
+    /// Asks the client to make an edit, and waits until it has. `label` names it for undoing.
+    pub(super) async fn apply_edit(&self, label: String, edit: WorkspaceEdit) -> Result<()> {
+        let connection = self.connection.clone();
+        let params = ApplyWorkspaceEditParams { label: Some(label), edit };
+        let request = async move { connection.send_request::<ApplyWorkspaceEdit>(params).await };
+        let reason = match self.runtime.spawn(request).await {
+            Ok(Ok(response)) if response.applied => return Ok(()),
+            Ok(Ok(response)) => response.failure_reason.unwrap_or("it gave no reason".to_owned()),
+            Ok(Err(error)) => error.message.into_owned(),
+            Err(error) => error.to_string(),
+        };
+        Err(refusal(format!("the editor did not apply the edit: {reason}")))
     }
 
     /// `None` if the client shows no progress.

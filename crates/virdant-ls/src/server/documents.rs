@@ -28,9 +28,19 @@ pub(super) fn path_of(url: &Url) -> Option<PathBuf> {
     Some(path)
 }
 
+/// The `url` crate follows the browsers' standard, which leaves characters such as `[` and `|` in a
+/// path. LSP follows RFC 3986, and strict clients refuse those, so they are percent-encoded here.
 pub(super) fn url_of(path: &Path) -> Url {
+    const FORBIDDEN: [char; 5] = ['[', ']', '|', '^', '\\'];
     let absolute = path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    Url::from_file_path(normalize(&absolute)).expect("an absolute path has a URL")
+    let mut url = Url::from_file_path(normalize(&absolute)).expect("an absolute path has a URL");
+    for character in FORBIDDEN {
+        if url.path().contains(character) {
+            let escape = format!("%{:02X}", u32::from(character));
+            url.set_path(&url.path().replace(character, &escape));
+        }
+    }
+    url
 }
 
 /// What a document is known by. That is its path, if it has one. Otherwise it is a relative path

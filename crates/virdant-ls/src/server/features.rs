@@ -3,8 +3,9 @@
 //! This reads the JSON, and not lsp-types' `ClientCapabilities`. That type refuses all of them over
 //! one value that it does not know, and looks for `workspace.diagnostics` under a wrong name.
 
-use serde_json::Value;
-use tower_lsp::lsp_types::{MarkupKind, PositionEncodingKind};
+use serde::Serialize;
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::{DiagnosticTag, MarkupKind, PositionEncodingKind};
 use virdant_project::lines::ColumnUnit;
 
 /// The client's commands that a code lens may carry. See `docs/protocol.md`.
@@ -17,6 +18,10 @@ pub(super) struct ClientFeatures {
     pub(super) column_unit: ColumnUnit,
     /// The client asks for the diagnostics of its open files, so those are not pushed.
     pub(super) pulls_diagnostics: bool,
+    /// A diagnostic may point to other places.
+    pub(super) related_information: bool,
+    /// A diagnostic may mark its code as having no effect.
+    pub(super) unnecessary_tag: bool,
     /// We can register patterns of files for the client to watch.
     pub(super) watches_files: bool,
     /// It answers `workspace/configuration`.
@@ -33,9 +38,17 @@ pub(super) struct ClientFeatures {
     pub(super) renames_files: bool,
     /// A code action may be more than a bare command.
     pub(super) code_action_literals: bool,
+    /// A code action may say that it is the best of several.
+    pub(super) preferred_actions: bool,
+    /// It answers `workspace/applyEdit`.
+    pub(super) applies_edits: bool,
+    /// It asks what would be renamed before it asks the user for the new name.
+    pub(super) prepares_renames: bool,
     pub(super) definition_links: bool,
     pub(super) type_definition_links: bool,
     pub(super) nested_symbols: bool,
+    pub(super) document_symbol_kinds: KnownKinds,
+    pub(super) workspace_symbol_kinds: KnownKinds,
     pub(super) hover_format: MarkupKind,
     pub(super) completion: CompletionFeatures,
     pub(super) signature_docs_format: MarkupKind,
@@ -61,7 +74,25 @@ pub(super) struct CompletionFeatures {
     pub(super) label_details: bool,
     /// An item may have one range for inserting and another for replacing.
     pub(super) insert_replace: bool,
+    /// An item may say whether the editor should indent its lines.
+    pub(super) insert_text_modes: bool,
     pub(super) docs_format: MarkupKind,
+    pub(super) kinds: KnownKinds,
+}
+
+/// Which kinds of symbol, or of completion, the client may be sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum KnownKinds {
+    /// Those of the protocol's first version, numbered 1 to 18. `Struct`, for example, came later.
+    Basic,
+    /// A client that lists its kinds thereby promises to accept those that it does not list.
+    All,
+}
+
+impl KnownKinds {
+    fn read(capability: &Value) -> KnownKinds {
+        if capability["valueSet"].is_array() { KnownKinds::All } else { KnownKinds::Basic }
+    }
 }
 
 impl ClientFeatures {
@@ -79,15 +110,24 @@ impl ClientFeatures {
             semantic_tokens: is_set(&workspace["semanticTokens"]["refreshSupport"]),
             inlay_hints: is_set(&workspace["inlayHint"]["refreshSupport"]),
             code_lenses: is_set(&workspace["codeLens"]["refreshSupport"]),
-            diagnostics: is_set(&workspace["diagnostics"]["refreshSupport"]),
+            // Clients that are built on lsp-types, such as Helix, send its wrong name for the key.
+            diagnostics: is_set(&workspace["diagnostics"]["refreshSupport"])
+                || is_set(&workspace["diagnostic"]["refreshSupport"]),
         };
-        // Neovim pulls diagnostics only for the buffer that was edited. Unless we can tell it to
-        // pull again, those of its other buffers would go stale, so then we push them all.
-        let pulls_would_go_stale = params["clientInfo"]["name"] == "Neovim" && !refresh.diagnostics;
+        // A client pulls when a file is edited, but the file's diagnostics also change with other
+        // files. Eglot and Neovim 0.11 cannot be told to pull again, and would show stale ones. So
+        // such a client is not offered pulling, unless that is the only way that it knows.
+        let pushed = &document["publishDiagnostics"];
+        let pulled = &document["diagnostic"];
+        let pulls_diagnostics = pulled.is_object() && (refresh.diagnostics || !pushed.is_object());
 
         ClientFeatures {
             column_unit: choose_column_unit(&capabilities["general"]["positionEncodings"]),
-            pulls_diagnostics: document["diagnostic"].is_object() && !pulls_would_go_stale,
+            pulls_diagnostics,
+            related_information: is_set(&pushed["relatedInformation"])
+                || is_set(&pulled["relatedInformation"]),
+            unnecessary_tag: lists(&pushed["tagSupport"]["valueSet"], DiagnosticTag::UNNECESSARY)
+                || lists(&pulled["tagSupport"]["valueSet"], DiagnosticTag::UNNECESSARY),
             watches_files: is_set(&workspace["didChangeWatchedFiles"]["dynamicRegistration"]),
             gives_settings: is_set(&workspace["configuration"]),
             registers_for_settings: is_set(
@@ -100,17 +140,24 @@ impl ClientFeatures {
             versioned_edits: is_set(&workspace["workspaceEdit"]["documentChanges"]),
             renames_files: lists(&workspace["workspaceEdit"]["resourceOperations"], "rename"),
             code_action_literals: document["codeAction"]["codeActionLiteralSupport"].is_object(),
+            preferred_actions: is_set(&document["codeAction"]["isPreferredSupport"]),
+            applies_edits: is_set(&workspace["applyEdit"]),
+            prepares_renames: is_set(&document["rename"]["prepareSupport"]),
             definition_links: is_set(&document["definition"]["linkSupport"]),
             type_definition_links: is_set(&document["typeDefinition"]["linkSupport"]),
             nested_symbols: is_set(
                 &document["documentSymbol"]["hierarchicalDocumentSymbolSupport"],
             ),
+            document_symbol_kinds: KnownKinds::read(&document["documentSymbol"]["symbolKind"]),
+            workspace_symbol_kinds: KnownKinds::read(&workspace["symbol"]["symbolKind"]),
             hover_format: preferred_format(&document["hover"]["contentFormat"]),
             completion: CompletionFeatures {
                 snippets: is_set(&completion["snippetSupport"]),
                 label_details: is_set(&completion["labelDetailsSupport"]),
                 insert_replace: is_set(&completion["insertReplaceSupport"]),
+                insert_text_modes: completion["insertTextModeSupport"].is_object(),
                 docs_format: preferred_format(&completion["documentationFormat"]),
+                kinds: KnownKinds::read(&document["completion"]["completionItemKind"]),
             },
             signature_docs_format: preferred_format(&signature["documentationFormat"]),
             parameter_offsets: is_set(&signature["parameterInformation"]["labelOffsetSupport"]),
@@ -118,6 +165,11 @@ impl ClientFeatures {
             runs_show_instances: lists(commands, SHOW_INSTANCES_COMMAND),
             runs_simulate: lists(commands, SIMULATE_COMMAND),
         }
+    }
+
+    /// Whether a fix or a refactor has to be offered as a command that asks for its edit.
+    pub(super) fn edits_through_commands(&self) -> bool {
+        !self.code_action_literals && self.applies_edits
     }
 }
 
@@ -146,8 +198,8 @@ fn is_set(flag: &Value) -> bool {
     flag.as_bool().unwrap_or(false)
 }
 
-fn lists(list: &Value, wanted: &str) -> bool {
-    list.as_array().is_some_and(|entries| entries.iter().any(|entry| entry == wanted))
+fn lists(list: &Value, wanted: impl Serialize) -> bool {
+    list.as_array().is_some_and(|entries| entries.contains(&json!(wanted)))
 }
 
 /// A client lists the format that it prefers first.
@@ -157,7 +209,6 @@ fn preferred_format(formats: &Value) -> MarkupKind {
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
     use tower_lsp::lsp_types::ClientCapabilities;
 
     use super::*;
@@ -167,10 +218,13 @@ mod tests {
     #[test]
     fn a_client_that_offers_everything_has_every_feature() {
         let refreshes = json!({ "refreshSupport": true });
+        let first_two = json!({ "valueSet": [1, 2] });
         let offered = json!({
             "general": { "positionEncodings": ["utf-7", "utf-8", "utf-16"] },
             "window": { "showDocument": { "support": true }, "workDoneProgress": true },
             "workspace": {
+                "applyEdit": true,
+                "symbol": { "symbolKind": first_two },
                 "configuration": true,
                 "didChangeConfiguration": { "dynamicRegistration": true },
                 "didChangeWatchedFiles": { "dynamicRegistration": true },
@@ -181,14 +235,21 @@ mod tests {
             },
             "textDocument": {
                 "diagnostic": {},
+                "publishDiagnostics": { "relatedInformation": true, "tagSupport": first_two },
+                "rename": { "prepareSupport": true },
                 "codeAction": {
+                    "isPreferredSupport": true,
                     "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } },
                 },
                 "definition": { "linkSupport": true },
                 "typeDefinition": { "linkSupport": true },
-                "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+                "documentSymbol": {
+                    "hierarchicalDocumentSymbolSupport": true,
+                    "symbolKind": first_two,
+                },
                 "hover": { "contentFormat": ["markdown"] },
-                "completion": { "completionItem": {
+                "completion": { "completionItemKind": first_two, "completionItem": {
+                    "insertTextModeSupport": first_two,
                     "snippetSupport": true,
                     "labelDetailsSupport": true,
                     "insertReplaceSupport": true,
@@ -209,7 +270,9 @@ mod tests {
         let features = ClientFeatures::read(&params);
         assert_eq!(features.column_unit, ColumnUnit::Bytes);
         let all = format!("{features:#?}");
-        assert!(!all.contains("false") && !all.contains("PlainText"), "{all}");
+        for lack in ["false", "PlainText", "Basic"] {
+            assert!(!all.contains(lack), "{all}");
+        }
     }
 
     #[test]
@@ -218,7 +281,9 @@ mod tests {
             let features = ClientFeatures::read(&json!({ "capabilities": capabilities }));
             assert_eq!(features.column_unit, ColumnUnit::Utf16);
             let all = format!("{features:#?}");
-            assert!(!all.contains("true") && !all.contains("Markdown"), "{all}");
+            for feature in ["true", "Markdown", "All"] {
+                assert!(!all.contains(feature), "{all}");
+            }
         }
     }
 }

@@ -168,11 +168,16 @@ impl Snapshot {
             Severity::Error => lsp::DiagnosticSeverity::ERROR,
             Severity::Warning => lsp::DiagnosticSeverity::WARNING,
         };
-        let message = match &diagnostic.help {
-            Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
-            None => diagnostic.message.clone(),
-        };
-        let related = self.related_information(diagnostic);
+        let mut message = diagnostic.message.clone();
+        let mut related = self.related_information(diagnostic);
+        if !self.client.related_information {
+            for information in related.drain(..) {
+                message += &note_line(&information);
+            }
+        }
+        if let Some(help) = &diagnostic.help {
+            message += &format!("\nhelp: {help}");
+        }
         lsp::Diagnostic {
             range: self.range(file, diagnostic.range),
             severity: Some(severity),
@@ -180,7 +185,7 @@ impl Snapshot {
             source: Some("virdant".to_owned()),
             message,
             related_information: if related.is_empty() { None } else { Some(related) },
-            tags: tags(diagnostic.code),
+            tags: if self.client.unnecessary_tag { tags(diagnostic.code) } else { None },
             ..Default::default()
         }
     }
@@ -200,6 +205,15 @@ impl Snapshot {
         }
         all
     }
+}
+
+/// A related place as a line of the message, for a client that cannot show it in any other way:
+/// `note: top.vir:4: first driven here`.
+fn note_line(related: &lsp::DiagnosticRelatedInformation) -> String {
+    let path = key_of(&related.location.uri);
+    let name = path.file_name().unwrap_or_default().display();
+    let line = related.location.range.start.line + 1;
+    format!("\nnote: {name}:{line}: {}", related.message)
 }
 
 /// Editors show code that has no effect in a faded colour.

@@ -38,9 +38,27 @@ fn send(message: &impl Serialize) {
     }
 }
 
+/// A request or a notification of ours.
+#[derive(Serialize)]
+struct Call<'a, Params> {
+    jsonrpc: &'static str,
+    /// `None` for a notification.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a Id>,
+    method: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    params: Option<Params>,
+}
+
 /// Sends at once, from any thread.
 pub(super) fn notify<N: Notification>(params: N::Params) {
-    send(&json!({ "jsonrpc": "2.0", "method": N::METHOD, "params": params }));
+    send(&Call { jsonrpc: "2.0", id: None, method: N::METHOD, params: Some(params) });
+}
+
+/// tower-lsp gives a request without parameters `"params": null`, which JSON-RPC does not allow.
+fn send_request(request: &Request) {
+    let params = request.params().filter(|params| !params.is_null());
+    send(&Call { jsonrpc: "2.0", id: request.id(), method: request.method(), params });
 }
 
 /// Runs until `exit` or the end of input.
@@ -88,7 +106,7 @@ pub(crate) fn serve() -> Result<Ending> {
 /// This never returns, since the runtime drives its other tasks only while it waits for this one.
 async fn send_for_ever(mut requests: impl Stream<Item = Request> + Unpin) {
     while let Some(request) = requests.next().await {
-        send(&request);
+        send_request(&request);
     }
     future::pending().await
 }

@@ -49,20 +49,26 @@ pub(crate) mod error_code {
 
 /// What most editors can do. Positions are in UTF-16, and diagnostics are pushed.
 fn usual_capabilities() -> Value {
+    let all_kinds = json!({ "valueSet": Vec::from_iter(1..=25) });
     json!({
         "textDocument": {
+            "publishDiagnostics": { "relatedInformation": true, "tagSupport": { "valueSet": [1] } },
+            "rename": { "prepareSupport": true },
             "hover": { "contentFormat": ["markdown", "plaintext"] },
             "completion": {
                 "completionItem": { "snippetSupport": true, "documentationFormat": ["markdown"] },
+                "completionItemKind": all_kinds,
             },
             "codeAction": {
+                "isPreferredSupport": true,
                 "codeActionLiteralSupport": {
                     "codeActionKind": { "valueSet": ["quickfix", "refactor"] },
                 },
             },
-            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": all_kinds },
         },
         "workspace": {
+            "symbol": { "symbolKind": all_kinds },
             "workspaceEdit": {
                 "documentChanges": true,
                 "resourceOperations": ["create", "rename"],
@@ -78,6 +84,8 @@ pub(crate) struct Client {
     pub(crate) server_capabilities: Value,
     /// The answer to give to `workspace/configuration`.
     pub(crate) settings: Value,
+    /// The answer to give to `workspace/applyEdit`. The test itself applies the edit.
+    pub(crate) applies_edits: bool,
     /// Every request and notification that the server has sent.
     pub(crate) received: Vec<Value>,
     /// The `$0`s of the fixture, in order.
@@ -106,19 +114,31 @@ impl Client {
         Client::start_with(fixture, json!({ "capabilities": capabilities }))
     }
 
+    /// Like [`Client::start`], with these capabilities and none of the usual ones.
+    pub(crate) fn start_with_only(fixture: &str, capabilities: Value) -> Client {
+        let mut client = Client::spawn(Folder::new(fixture));
+        client.shake_hands(json!({ "rootUri": client.uri(""), "capabilities": capabilities }));
+        client.open_marked_files(fixture);
+        client
+    }
+
     /// Like [`Client::start`], with `extra_params` merged into the parameters of `initialize`.
     pub(crate) fn start_with(fixture: &str, extra_params: Value) -> Client {
         let mut client = Client::start_in(Folder::new(fixture), extra_params);
+        client.open_marked_files(fixture);
+        client
+    }
+
+    fn open_marked_files(&mut self, fixture: &str) {
         for file in fixture_files(fixture) {
             for &offset in &file.markers {
                 let position = position_after(&file.text[..offset]);
-                client.markers.push(Marker { file: file.path.clone(), position });
+                self.markers.push(Marker { file: file.path.clone(), position });
             }
             if !file.markers.is_empty() {
-                client.open(&file.path);
+                self.open(&file.path);
             }
         }
-        client
     }
 
     /// Starts a server in a folder that is written already, and opens nothing.
@@ -143,6 +163,7 @@ impl Client {
             folder,
             server_capabilities: Value::Null,
             settings: Value::Null,
+            applies_edits: true,
             received: Vec::new(),
             markers: Vec::new(),
             buffers: BTreeMap::new(),
@@ -155,6 +176,10 @@ impl Client {
     pub(crate) fn initialize(&mut self, extra_params: Value) {
         let mut params = json!({ "rootUri": self.uri(""), "capabilities": usual_capabilities() });
         merge(&mut params, extra_params);
+        self.shake_hands(params);
+    }
+
+    fn shake_hands(&mut self, params: Value) {
         self.server_capabilities = self.request("initialize", params)["capabilities"].take();
         self.notify("initialized", json!({}));
     }
@@ -252,6 +277,7 @@ impl Client {
             let result = match message["method"].as_str() {
                 Some("workspace/configuration") => json!([self.settings]),
                 Some("window/showDocument") => json!({ "success": true }),
+                Some("workspace/applyEdit") => json!({ "applied": self.applies_edits }),
                 _ => Value::Null,
             };
             self.send(json!({ "id": id, "result": result }));

@@ -13,6 +13,7 @@ mod tools;
 // The tests.
 mod actions;
 mod assist;
+mod capabilities;
 mod command_line;
 mod conformance;
 mod explore;
@@ -28,5 +29,6 @@ mod random_edits;
 mod saved_files;
 mod simulation;
 mod sync;
+mod uris;
 mod view;
 mod watching;

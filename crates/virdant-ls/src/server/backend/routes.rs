@@ -103,7 +103,7 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        self.export(params).await
+        self.run_command(params).await
     }
 
     async fn diagnostic(

@@ -1,5 +1,13 @@
 //! Code actions: quick fixes, refactors, and the export.
+//!
+//! Most clients take an action together with its edit. The others take only commands. They get each
+//! action as a command, which computes the edit again when it is run.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 use tower_lsp::{jsonrpc::Result, lsp_types::*};
 use virdant_hir::{File, Location};
 use virdant_ide::{
@@ -9,32 +17,102 @@ use virdant_ide::{
 use virdant_syntax::TextRange;
 
 use super::verilog::{EXPORT_ACTION_KIND, export_command};
-use crate::server::snapshot::Snapshot;
+use crate::server::{errors::refusal, snapshot::Snapshot};
+
+/// Its argument is an [`OfferedAction`].
+pub(crate) const APPLY_COMMAND: &str = "virdant.applyAction";
+
+/// All that is needed to find an action again.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct OfferedAction {
+    pub(crate) uri: Url,
+    /// The ranges below mean nothing once the document's text is another.
+    text_hash: String,
+    selection: Range,
+    fix_range: Range,
+    /// Its place among the [`editing_actions`]. Two of them may have the same title.
+    index: usize,
+    pub(crate) title: String,
+}
 
 pub(crate) fn code_actions(
     snapshot: &Snapshot,
     params: &CodeActionParams,
 ) -> Result<Option<CodeActionResponse>> {
-    let db = snapshot.db();
-    let file = snapshot.file(&params.text_document.uri)?;
+    let url = &params.text_document.uri;
+    let file = snapshot.file(url)?;
     if snapshot.is_library(file) {
         return Ok(Some(Vec::new()));
     }
     let selection = Location { file, range: snapshot.positions(file).text_range(params.range) };
-    let around_diagnostics = Location { file, range: fix_range(snapshot, selection, params) };
+    let fix_range = fix_range(snapshot, selection, params);
     let wanted_kinds = params.context.only.as_deref().unwrap_or_default();
 
-    let mut edits = actions::fixes(db, around_diagnostics);
-    edits.extend(actions::refactors(db, selection));
-    let mut all: Vec<CodeAction> =
-        edits.into_iter().filter_map(|action| code_action(snapshot, file, action)).collect();
-    if lenses::offers_export(db, selection) {
-        all.push(export_action(&params.text_document.uri, wanted_kinds));
+    // A client that takes neither an action's edit nor a request to edit can only export.
+    let mut response = Vec::new();
+    for (index, action) in editing_actions(snapshot, selection, fix_range).into_iter().enumerate() {
+        if !is_wanted(&action, wanted_kinds) {
+            continue;
+        }
+        if snapshot.client.code_action_literals {
+            response.push(action.into());
+        } else if snapshot.client.edits_through_commands() {
+            let offered = OfferedAction {
+                uri: url.clone(),
+                text_hash: text_hash(snapshot, file),
+                selection: params.range,
+                fix_range: snapshot.range(file, fix_range),
+                index,
+                title: action.title.clone(),
+            };
+            let arguments = Some(vec![json!(offered)]);
+            response.push(Command::new(action.title, APPLY_COMMAND.to_owned(), arguments).into());
+        }
     }
-    if !wanted_kinds.is_empty() {
-        all.retain(|action| wanted_kinds.iter().any(|wanted| has_kind(action, wanted)));
+
+    let export = export_action(url, wanted_kinds);
+    if is_wanted(&export, wanted_kinds) && lenses::offers_export(snapshot.db(), selection) {
+        if snapshot.client.code_action_literals {
+            response.push(export.into());
+        } else {
+            response.push(export_command(url).into());
+        }
     }
-    Ok(Some(all.into_iter().map(|action| for_this_client(snapshot, action)).collect()))
+    Ok(Some(response))
+}
+
+/// The edit of an action that was offered as a command, made from the files as they are now.
+pub(crate) fn edit_of(snapshot: &Snapshot, offered: &OfferedAction) -> Result<WorkspaceEdit> {
+    let file = snapshot.file(&offered.uri)?;
+    if text_hash(snapshot, file) == offered.text_hash {
+        let positions = snapshot.positions(file);
+        let selection = Location { file, range: positions.text_range(offered.selection) };
+        let actions = editing_actions(snapshot, selection, positions.text_range(offered.fix_range));
+        if let Some(action) = actions.into_iter().nth(offered.index)
+            && action.title == offered.title
+            && let Some(edit) = action.edit
+        {
+            return Ok(edit);
+        }
+    }
+    Err(refusal("the design has changed since this action was offered, so ask for it again"))
+}
+
+fn text_hash(snapshot: &Snapshot, file: File) -> String {
+    format!("{:x}", FxBuildHasher.hash_one(file.text(snapshot.db())))
+}
+
+/// The fixes for the diagnostics in `fix_range`, and then the refactors of the selection.
+fn editing_actions(
+    snapshot: &Snapshot,
+    selection: Location,
+    fix_range: TextRange,
+) -> Vec<CodeAction> {
+    let file = selection.file;
+    let mut all = actions::fixes(snapshot.db(), Location { file, range: fix_range });
+    all.extend(actions::refactors(snapshot.db(), selection));
+    all.into_iter().filter_map(|action| code_action(snapshot, file, action)).collect()
 }
 
 /// Neovim names the diagnostics of the whole line, wherever on it the cursor is, and its users
@@ -59,12 +137,13 @@ fn code_action(snapshot: &Snapshot, file: File, action: Action) -> Option<CodeAc
     };
     let fixed: Vec<Diagnostic> =
         action.fixes.iter().map(|diagnostic| snapshot.diagnostic(file, diagnostic)).collect();
+    let is_preferred = action.is_preferred && snapshot.client.preferred_actions;
     Some(CodeAction {
         title: action.title,
         kind: Some(kind),
         diagnostics: if fixed.is_empty() { None } else { Some(fixed) },
         edit: Some(snapshot.workspace_edit(edits)),
-        is_preferred: if action.is_preferred { Some(true) } else { None },
+        is_preferred: if is_preferred { Some(true) } else { None },
         ..Default::default()
     })
 }
@@ -82,21 +161,16 @@ fn export_action(source: &Url, wanted_kinds: &[CodeActionKind]) -> CodeAction {
     }
 }
 
+/// A client that names no kind wants all actions.
+fn is_wanted(action: &CodeAction, wanted_kinds: &[CodeActionKind]) -> bool {
+    wanted_kinds.is_empty() || wanted_kinds.iter().any(|wanted| has_kind(action, wanted))
+}
+
 /// Kinds nest: `refactor.inline` is a `refactor`, and every kind is an empty one.
 fn has_kind(action: &CodeAction, wanted: &CodeActionKind) -> bool {
     let Some(kind) = &action.kind else { return false };
     match kind.as_str().strip_prefix(wanted.as_str()) {
         Some(rest) => wanted.as_str().is_empty() || rest.is_empty() || rest.starts_with('.'),
         None => false,
-    }
-}
-
-/// A client that takes no `CodeAction` objects can still run a bare command.
-fn for_this_client(snapshot: &Snapshot, action: CodeAction) -> CodeActionOrCommand {
-    match action.command {
-        Some(command) if !snapshot.client.code_action_literals && action.edit.is_none() => {
-            CodeActionOrCommand::Command(command)
-        }
-        _ => CodeActionOrCommand::CodeAction(action),
     }
 }

@@ -7,7 +7,7 @@ use virdant_ide::{
 };
 use virdant_syntax::TextRange;
 
-use crate::server::snapshot::Snapshot;
+use crate::server::{features::KnownKinds, snapshot::Snapshot};
 
 fn markup_content(markup: &Markup, format: &MarkupKind) -> MarkupContent {
     let value = match format {
@@ -81,7 +81,7 @@ fn completion_item(
     let client = &snapshot.client.completion;
     let mut item = CompletionItem {
         label: completion.label,
-        kind: Some(item_kind(completion.kind)),
+        kind: Some(item_kind(completion.kind, client.kinds)),
         detail: completion.detail,
         documentation: documentation(&completion.docs, &client.docs_format),
         // Editors sort by this text, so the zeros keep 10 after 9.
@@ -107,7 +107,7 @@ fn completion_item(
         }
         _ => (completion.text, InsertTextMode::AS_IS),
     };
-    if new_text.contains('\n') {
+    if client.insert_text_modes && new_text.contains('\n') {
         item.insert_text_mode = Some(indentation);
     }
     let CompletionRanges { insert, replace } = ranges;
@@ -119,8 +119,13 @@ fn completion_item(
     item
 }
 
-fn item_kind(kind: CompletionKind) -> CompletionItemKind {
+fn item_kind(kind: CompletionKind, known: KnownKinds) -> CompletionItemKind {
+    let is_basic = known == KnownKinds::Basic;
     match kind {
+        CompletionKind::Variant if is_basic => CompletionItemKind::VALUE,
+        CompletionKind::Struct | CompletionKind::Type if is_basic => CompletionItemKind::CLASS,
+        CompletionKind::Generic if is_basic => CompletionItemKind::VARIABLE,
+
         CompletionKind::Signal | CompletionKind::Binding => CompletionItemKind::VARIABLE,
         CompletionKind::Port | CompletionKind::Annotation => CompletionItemKind::PROPERTY,
         CompletionKind::Instance | CompletionKind::Module => CompletionItemKind::CLASS,
