@@ -100,3 +100,12 @@ fn a_folder_has_one_lock_and_no_lock_file() {
     drop(lock);
     assert!(FolderLock::try_acquire(&build).unwrap().is_some());
 }
+
+#[test]
+fn a_file_that_changed_since_it_was_read_is_not_rewritten() {
+    let root = project(&[("top.vir", "newer")]);
+    let path = root.path().join("src/top.vir");
+    let error = crate::rewrite(&path, b"older", b"formatted").unwrap_err();
+    assert_eq!(error.to_string(), "another program has changed it meanwhile");
+    assert_eq!(fs::read(path).unwrap(), b"newer");
+}

@@ -1,7 +1,7 @@
 //! `virdant-ls fmt`
 
 use std::{
-    fs, io,
+    io,
     mem::ManuallyDrop,
     path::{Path, PathBuf},
 };
@@ -14,6 +14,7 @@ use virdant_project::{
     Encoding, FileDiagnostic, Sources, TargetPaths, Workspace,
     disk::{self, cannot},
     lines::{self, Lines},
+    rewrite,
 };
 use virdant_syntax::{Edition, Parse};
 
@@ -42,8 +43,8 @@ enum Mode {
 /// What the formatter makes of one source.
 enum Outcome {
     Unchanged,
-    /// The new bytes, in the source's own encoding.
-    Changed(Vec<u8>),
+    /// The bytes before and after, both in the source's own encoding.
+    Changed { old: Vec<u8>, new: Vec<u8> },
     /// Why the source cannot be formatted.
     Refused(String),
 }
@@ -62,13 +63,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let outcomes: Vec<Result<Outcome>> = Vec::from_iter(&files)
         .into_par_iter()
         .map_with(workspace.sources().clone(), |sources, (file, name)| {
-            span.in_scope(|| format_file(sources, *file, name, mode))
+            span.in_scope(|| format_file(sources, *file, name))
         })
         .collect();
 
+    // Nothing is written until all is read, since two of the names may be links to one file.
     // One file's failure does not stop the others, and the worst status counts.
     let mut worst = Status::Success;
-    for (name, outcome) in files.values().zip(outcomes) {
+    for ((file, name), mut outcome) in files.iter().zip(outcomes) {
+        if mode == Mode::Write
+            && let Ok(Outcome::Changed { old, new }) = &outcome
+            && let Err(error) = rewrite(file.path(workspace.db()), old, new)
+        {
+            outcome = Err(cannot("write", Path::new(name))(error));
+        }
         let status = match outcome {
             Ok(outcome) => report(name, outcome, mode)?,
             Err(error) => report_error(&error),
@@ -97,11 +105,11 @@ fn load(workspace: &mut Workspace, paths: &[PathBuf]) -> Result<IndexMap<File, S
 
 fn report(name: &str, outcome: Outcome, mode: Mode) -> Result<Status> {
     match outcome {
-        Outcome::Changed(_) if mode == Mode::Check => {
+        Outcome::Changed { .. } if mode == Mode::Check => {
             print(format!("{name} is not formatted\n"))?;
             Ok(Status::DesignErrors)
         }
-        Outcome::Changed(_) | Outcome::Unchanged => Ok(Status::Success),
+        Outcome::Changed { .. } | Outcome::Unchanged => Ok(Status::Success),
         Outcome::Refused(reason) => {
             eprint_line(format_args!("error: {reason}"));
             Ok(Status::DesignErrors)
@@ -118,7 +126,7 @@ fn format_stdin(mode: Mode) -> Result<Outcome> {
     let outcome = format(STDIN_NAME, &bytes, &parse);
     if mode == Mode::Write {
         match &outcome {
-            Outcome::Changed(new_bytes) => print(new_bytes)?,
+            Outcome::Changed { new, .. } => print(new)?,
             Outcome::Unchanged => print(&bytes)?,
             Outcome::Refused(_) => {}
         }
@@ -126,7 +134,7 @@ fn format_stdin(mode: Mode) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn format_file(sources: &Sources, file: File, name: &str, mode: Mode) -> Result<Outcome> {
+fn format_file(sources: &Sources, file: File, name: &str) -> Result<Outcome> {
     let _span = tracing::debug_span!("format file", name).entered();
     let db = sources.db();
     // The manifest may set the edition, and with it what the text means.
@@ -146,13 +154,7 @@ fn format_file(sources: &Sources, file: File, name: &str, mode: Mode) -> Result<
         bail!("{name} changed while it was being formatted");
     }
 
-    let outcome = format(name, &bytes, virdant_hir::queries::parse(db, file));
-    if mode == Mode::Write
-        && let Outcome::Changed(new_bytes) = &outcome
-    {
-        write_back(path, new_bytes).map_err(cannot("write", Path::new(name)))?;
-    }
-    Ok(outcome)
+    Ok(format(name, &bytes, virdant_hir::queries::parse(db, file)))
 }
 
 /// `parse` is the tree of the text that `bytes` spell.
@@ -173,15 +175,5 @@ fn format(name: &str, bytes: &[u8], parse: &Parse) -> Outcome {
             "cannot format {name} without damage, since it is not in one encoding; save it as UTF-8"
         ));
     }
-    Outcome::Changed(encoding.encode(&formatted))
-}
-
-/// Replacing a file would turn a link into a plain file, and would succeed even if the file is
-/// read-only. So this follows links first, and looks at the permissions itself.
-fn write_back(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path)?;
-    if fs::metadata(&path)?.permissions().readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    disk::replace(&path, bytes)
+    Outcome::Changed { old: bytes.to_vec(), new: encoding.encode(&formatted) }
 }

@@ -26,6 +26,8 @@ mod manual;
 mod profile;
 mod random_designs;
 mod random_edits;
+#[cfg(unix)]
+mod rewriting;
 mod saved_files;
 mod simulation;
 mod sync;
