@@ -1,6 +1,9 @@
 //! The encodings in which people save text: UTF-8, UTF-16 and Windows-1252.
 
+use std::io;
+
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use virdant_syntax::SyntaxKind;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
@@ -46,6 +49,38 @@ impl Encoding {
             [mark.as_bytes(), &bytes].concat()
         }
     }
+}
+
+/// Fails if the decoded `text` of a source is really binary data, such as an image or an archive.
+///
+/// Only characters outside comments and strings count. Each of those is a syntax error, so no valid
+/// source is ever refused. A few of them do not count either: they are better reported one by one.
+pub fn require_text(text: &str) -> io::Result<()> {
+    const SAMPLED_BYTES: usize = 8192;
+    let sample = &text[..text.floor_char_boundary(SAMPLED_BYTES)];
+    // In random bytes, about one character in nine is such a sign.
+    let enough_signs = (sample.len() / 200).max(4);
+    // This runs at every keystroke, and spares a real source the lexer.
+    if sample.matches(is_sign_of_binary).count() < enough_signs {
+        return Ok(());
+    }
+    let mut signs = 0;
+    for (kind, range) in virdant_syntax::tokenize(sample) {
+        if kind == SyntaxKind::UnknownChar && sample[range].starts_with(is_sign_of_binary) {
+            signs += 1;
+        }
+    }
+    if signs < enough_signs {
+        return Ok(());
+    }
+    Err(io::Error::new(io::ErrorKind::InvalidData, "it is binary, and not text in UTF-8 or UTF-16"))
+}
+
+/// A control character, what stands for invalid UTF-16, or the byte `ff` that fills a flash image.
+fn is_sign_of_binary(character: char) -> bool {
+    (character.is_control() && !character.is_whitespace())
+        || character == char::REPLACEMENT_CHARACTER
+        || character == '\u{ff}'
 }
 
 /// Reads as UTF-8 what is valid UTF-8, and the other bytes as Windows-1252.

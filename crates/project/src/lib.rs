@@ -40,7 +40,7 @@ mod valid;
 mod workspace;
 
 pub use diagnostics::{FileDiagnostic, file_error};
-pub use encoding::Encoding;
+pub use encoding::{Encoding, require_text};
 pub use output::{DesignVerilog, FolderLock, Plan, StagedPlan};
 pub use rewrite::rewrite;
 pub use search::{SearchResult, Selection, search};

@@ -26,6 +26,25 @@ pub fn is_manifest(path: &Path) -> bool {
 
 /// The manifest in `folder`, spelled as it is on disk.
 pub(crate) fn in_folder(folder: &Path) -> Option<PathBuf> {
+    let manifest = file_in_folder(folder)?;
+    if is_accidental(&manifest) { None } else { Some(manifest) }
+}
+
+/// Whether `manifest` is an empty one in the `src/` of a project, as a `touch Virdant.toml` in the
+/// wrong folder leaves. If it counted, it would cut the sources off from their project and its
+/// `ext/`. One with a `src/` beside it starts a project of its own.
+fn is_accidental(manifest: &Path) -> bool {
+    let Some(folder) = manifest.parent() else { return false };
+    let is_in_sources_of_project =
+        folder.ends_with(SOURCE_FOLDER) && folder.parent().and_then(file_in_folder).is_some();
+    if !is_in_sources_of_project || folder.join(SOURCE_FOLDER).is_dir() {
+        return false;
+    }
+    let Ok(text) = disk::read_text(manifest, disk::MAX_SOURCE_SIZE) else { return false };
+    text.parse::<toml::Table>().is_ok_and(|keys| keys.is_empty())
+}
+
+fn file_in_folder(folder: &Path) -> Option<PathBuf> {
     let usual = folder.join(USUAL_NAME);
     let lower_case = folder.join(LOWER_CASE_NAME);
     match (usual.is_file(), lower_case.is_file()) {

@@ -10,8 +10,23 @@ use std::{
 /// The folders, beside the manifest or the source, that hold hand-written Verilog.
 pub(crate) const VERILOG_FOLDERS: [&str; 2] = ["ext", "verilog"];
 
+/// The ways to spell a source's extension. If a folder has both `a.vir` and `a.VIR`, the package
+/// `a` is the one that comes first here.
+const SOURCE_EXTENSIONS: [&str; 8] = ["vir", "viR", "vIr", "vIR", "Vir", "ViR", "VIr", "VIR"];
+
 pub fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "vir")
+    extension_rank(path).is_some()
+}
+
+/// The position of a source's extension among [`SOURCE_EXTENSIONS`], so 0 for `.vir`.
+pub(crate) fn extension_rank(path: &Path) -> Option<usize> {
+    let extension = path.extension()?;
+    SOURCE_EXTENSIONS.iter().position(|spelling| extension == *spelling)
+}
+
+/// All paths that would give the same package as the source at `path`, the preferred one first.
+pub(crate) fn source_spellings(path: &Path) -> impl Iterator<Item = PathBuf> {
+    SOURCE_EXTENSIONS.iter().map(|extension| path.with_extension(extension))
 }
 
 pub fn is_verilog(path: &Path) -> bool {

@@ -47,7 +47,9 @@ impl Sources {
             return None;
         }
         let folder = self.catalog.folders.get(path.parent()?)?;
-        folder.packages(&self.db).get(paths::stem(path).as_str()).copied()
+        let file = *folder.packages(&self.db).get(paths::stem(path).as_str())?;
+        // Beside an `a.vir`, the file `a.VIR` is no package.
+        if file.path(&self.db).extension() == path.extension() { Some(file) } else { None }
     }
 
     /// The manifest that applies to a folder.

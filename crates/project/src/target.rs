@@ -40,6 +40,9 @@ impl TargetPaths {
         if !is_folder && !manifest::is_manifest(path) {
             ensure!(paths::is_source(path), "{} is not a .vir file", path.display());
             let file = folder.join(path.file_name().unwrap_or_default());
+            if let Some(package) = preferred_spelling(&file) {
+                bail!("{}", not_a_package(&file, &package, &style));
+            }
             return Ok(TargetPaths { paths: vec![file], is_single_file: true, style });
         }
 
@@ -57,6 +60,7 @@ impl TargetPaths {
             None => sources_below(searched),
         };
         paths.sort();
+        drop_second_spellings(&mut paths, &style);
         ensure!(!paths.is_empty(), "there is no .vir file in {}", style.display(searched));
         Ok(TargetPaths { paths, is_single_file: false, style })
     }
@@ -78,6 +82,38 @@ fn folder_of(file: &Path) -> &Path {
         Some(parent) if parent != "" => parent,
         _ => Path::new("."),
     }
+}
+
+/// For an `a.VIR`, the `a.vir` beside it, which is then the package `a`.
+fn preferred_spelling(source: &Path) -> Option<PathBuf> {
+    for spelling in paths::source_spellings(source) {
+        if spelling == source {
+            break;
+        }
+        // Where the file system ignores case, every spelling leads to the one file. Only the
+        // folder's listing tells whether there are two.
+        if spelling.is_file() && disk::packages_in(folder_of(source)).any(|path| path == spelling) {
+            return Some(spelling);
+        }
+    }
+    None
+}
+
+fn drop_second_spellings(sources: &mut Vec<PathBuf>, style: &PathStyle) {
+    sources.retain(|source| {
+        let Some(package) = preferred_spelling(source) else { return true };
+        tracing::warn!("warning: {}", not_a_package(source, &package, style));
+        false
+    });
+}
+
+fn not_a_package(source: &Path, package: &Path, style: &PathStyle) -> String {
+    format!(
+        "{} is not read, since the package `{}` is {}; rename one of them",
+        style.display(source),
+        paths::stem(package),
+        style.display(package)
+    )
 }
 
 fn sources_below(folder: &Path) -> Vec<PathBuf> {

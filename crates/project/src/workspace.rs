@@ -3,6 +3,7 @@
 pub(crate) mod resources;
 
 use std::{
+    cmp::Reverse,
     collections::{BTreeSet, HashMap},
     fs,
     hash::{BuildHasher, Hash},
@@ -241,12 +242,29 @@ impl Workspace {
                 self.stamps.remove(&deleted);
                 self.set_text(deleted, Ok(String::new()));
                 packages.remove(&deleted);
+                packages.extend(self.files_of_same_package(path));
             }
         }
         if packages != old {
+            // Of `a.VIR` and `a.vir`, the one that is given last becomes the package.
+            let mut packages = Vec::from_iter(packages);
+            packages.sort_by_key(|file| Reverse(paths::extension_rank(file.path(self.db()))));
             self.sources.db.set_packages(folder, packages);
             self.has_changed = true;
         }
+    }
+
+    /// The files that can take the place of a deleted one, as `a.VIR` does for `a.vir`.
+    fn files_of_same_package(&self, deleted: &Path) -> Vec<File> {
+        let mut files = Vec::new();
+        for path in paths::source_spellings(deleted) {
+            if let Some(&file) = self.files.get(&path)
+                && (self.buffers.contains(&file) || path.is_file())
+            {
+                files.push(file);
+            }
+        }
+        files
     }
 
     fn read_if_changed(&mut self, folder: Folder, path: &Path, stamp: Stamp) -> File {
@@ -296,6 +314,7 @@ impl Workspace {
             self.set_text(file, text);
             return file;
         }
+        let text = refuse_binary_source(path, text);
         let error = load_error(path, &text);
         let name = paths::stem(path);
         let file = self.db().add_file(folder, path.to_owned(), &name, text.unwrap_or_default());
@@ -306,6 +325,7 @@ impl Workspace {
 
     /// A file that could not be read is empty, and has a load error.
     fn set_text(&mut self, file: File, text: io::Result<String>) {
+        let text = refuse_binary_source(file.path(self.db()), text);
         self.set_load_error(file, load_error(file.path(self.db()), &text));
         let text = text.unwrap_or_default();
         self.has_changed |= file.text(self.db()) != text;
@@ -342,6 +362,15 @@ fn buffer_text(text: &str) -> io::Result<String> {
     Ok(text.to_owned())
 }
 
+/// A binary file would get a syntax error for every few bytes.
+fn refuse_binary_source(path: &Path, text: io::Result<String>) -> io::Result<String> {
+    let text = text?;
+    if paths::is_source(path) {
+        crate::require_text(&text)?;
+    }
+    Ok(text)
+}
+
 fn load_error(path: &Path, text: &io::Result<String>) -> Option<Diagnostic> {
     match text {
         Ok(text) if manifest::is_manifest(path) => {
@@ -351,6 +380,7 @@ fn load_error(path: &Path, text: &io::Result<String>) -> Option<Diagnostic> {
         Err(error) => {
             let code = match error.kind() {
                 io::ErrorKind::FileTooLarge => Code::LimitExceeded,
+                io::ErrorKind::InvalidData => Code::SyntaxError,
                 _ => Code::UnreadableFile,
             };
             Some(file_error(code, format!("cannot read this file: {}", disk::reason(error))))

@@ -14,7 +14,7 @@ use virdant_project::{
     Encoding, FileDiagnostic, Sources, TargetPaths, Workspace,
     disk::{self, cannot},
     lines::{self, Lines},
-    rewrite,
+    require_text, rewrite,
 };
 use virdant_syntax::{Edition, Parse};
 
@@ -44,7 +44,10 @@ enum Mode {
 enum Outcome {
     Unchanged,
     /// The bytes before and after, both in the source's own encoding.
-    Changed { old: Vec<u8>, new: Vec<u8> },
+    Changed {
+        old: Vec<u8>,
+        new: Vec<u8>,
+    },
     /// Why the source cannot be formatted.
     Refused(String),
 }
@@ -121,6 +124,9 @@ fn format_stdin(mode: Mode) -> Result<Outcome> {
     let bytes = disk::read_all(io::stdin().lock(), 0, disk::MAX_SOURCE_SIZE)
         .context("cannot read stdin")?;
     let (text, _) = Encoding::decode(&bytes);
+    if let Some(refusal) = refuse_binary(STDIN_NAME, &text) {
+        return Ok(refusal);
+    }
     let parse = virdant_syntax::parse_detecting(&text)
         .unwrap_or_else(|| virdant_syntax::parse(&text, Edition::default()));
     let outcome = format(STDIN_NAME, &bytes, &parse);
@@ -150,11 +156,19 @@ fn format_file(sources: &Sources, file: File, name: &str) -> Result<Outcome> {
     let path = file.path(db);
     let bytes = disk::read(path, disk::MAX_SOURCE_SIZE).map_err(cannot("read", Path::new(name)))?;
     let (text, _) = Encoding::decode(&bytes);
+    if let Some(refusal) = refuse_binary(name, &text) {
+        return Ok(refusal);
+    }
     if text != file.text(db) {
         bail!("{name} changed while it was being formatted");
     }
 
     Ok(format(name, &bytes, virdant_hir::queries::parse(db, file)))
+}
+
+fn refuse_binary(name: &str, text: &str) -> Option<Outcome> {
+    let error = require_text(text).err()?;
+    Some(Outcome::Refused(format!("cannot format {name}: {error}")))
 }
 
 /// `parse` is the tree of the text that `bytes` spell.
