@@ -67,7 +67,7 @@ impl Simulation<'_> {
     pub fn run(&self, streams: Streams<'_>) -> Result<Verdict> {
         let db = self.design.db();
         let plan = Plan::new(vec![self.design.emit()?], None)?;
-        plan.write()?;
+        plan.write(streams.compiler)?;
 
         let folder = self.design.design().files[0].folder(db);
         let root = folder.config(db).root.as_deref().context("the design is in no folder")?;

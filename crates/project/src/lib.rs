@@ -12,7 +12,7 @@
 //!     Err(errors) => return show(errors.all()),
 //! };
 //! let plan = Plan::new(vec![design.emit()?], None)?;  // decide where the Verilog goes
-//! plan.write()?;
+//! plan.write(&mut io::stderr())?;
 //! ```
 //!
 //! A program that outlives changes to the files keeps a [`Workspace`] in place of a [`Target`].
@@ -41,7 +41,7 @@ mod workspace;
 
 pub use diagnostics::{FileDiagnostic, file_error};
 pub use encoding::{Encoding, require_text};
-pub use output::{DesignVerilog, FolderLock, Plan, StagedPlan};
+pub use output::{Backup, CommitError, DesignVerilog, FolderLock, Plan, StagedPlan};
 pub use rewrite::rewrite;
 pub use search::{SearchResult, Selection, search};
 pub use sources::{FolderCopy, Sources};

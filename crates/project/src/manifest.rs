@@ -101,6 +101,12 @@ pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Box<Diagnostic>> {
     }
 }
 
+/// The `name` under `[project]`, if a manifest's text has one.
+pub(crate) fn project_name(text: &str) -> Option<String> {
+    let manifest: toml::Table = text.parse().ok()?;
+    Some(manifest.get("project")?.get("name")?.as_str()?.to_owned())
+}
+
 fn bad_manifest(text: &str, span: Range<usize>, message: String) -> Box<Diagnostic> {
     let offset = |offset: usize| TextSize::of(&text[..text.floor_char_boundary(offset)]);
     let range = TextRange::new(offset(span.start), offset(span.end));

@@ -3,20 +3,30 @@
 //!
 //! Nothing here holds on to the database, so an edit never waits for the disk.
 
+mod backup;
+mod library;
+mod owners;
+mod staged;
+mod survey;
+
 use std::{
     collections::{BTreeMap, BTreeSet},
     fs,
-    io::{self, Read},
+    io::{Read, Write},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Result, anyhow, bail};
-use rayon::prelude::*;
-use tempfile::TempPath;
-use virdant_hir::{Database, Db, File};
+use virdant_hir::{Db, File};
 use virdant_verilog::{Design, HEADER, Output};
 
+use self::survey::{ProjectBuild, packages_of_folder, packages_of_root};
+pub use self::{
+    backup::Backup,
+    staged::{CommitError, StagedPlan},
+};
 use crate::{
+    Sources,
     disk::{self, cannot},
     manifest,
     paths::{self, VERILOG_FOLDERS},
@@ -27,6 +37,8 @@ pub struct DesignVerilog {
     files: Vec<GeneratedFile>,
     /// The manifest's folder, or else the sources'.
     root: PathBuf,
+    /// The name in the manifest.
+    project_name: Option<String>,
     source_folder: PathBuf,
     packages: Vec<String>,
     /// Only what one module needs was kept, as with `--top`.
@@ -41,16 +53,19 @@ struct GeneratedFile {
 }
 
 impl DesignVerilog {
-    pub(crate) fn new(db: &Database, design: &Design, root: &Path, outputs: Vec<Output>) -> Self {
+    pub(crate) fn new(sources: &Sources, design: &Design, root: &Path, outputs: Vec<Output>) -> Self {
+        let db = sources.db();
         let mut files = Vec::new();
         for output in outputs {
             let source_path = output.source.map(|file| file.path(db).to_owned());
             files.push(GeneratedFile { output, source_path });
         }
         let source_folder = design.files.first().and_then(|file| file.path(db).parent());
+        let manifest = design.files.first().and_then(|file| sources.manifest(file.folder(db)));
         DesignVerilog {
             files,
             root: root.to_owned(),
+            project_name: manifest.and_then(|file| manifest::project_name(file.text(db))),
             source_folder: source_folder.unwrap_or(root).to_owned(),
             packages: design.files.iter().map(|file| file.name(db).to_string()).collect(),
             is_pruned: design.top.is_some(),
@@ -59,8 +74,8 @@ impl DesignVerilog {
     }
 
     /// Whether people write files in `folder`: beside the sources, or among the hand-written
-    /// Verilog. In any other folder, a file with an output's name is taken to be from an earlier
-    /// compiler, and is replaced.
+    /// Verilog. A file there that has an output's name is surely in use, so it stops the build. In
+    /// any other folder such a file may be from another compiler, and is moved aside.
     fn has_users_files_in(&self, folder: &Path) -> bool {
         let Ok(folder) = fs::canonicalize(folder) else { return false };
         let mut users_folders = vec![self.root.clone(), self.source_folder.clone()];
@@ -69,65 +84,60 @@ impl DesignVerilog {
     }
 }
 
-/// The Verilog of some designs, by the path that it goes to.
+/// The Verilog of some designs, by the folder that it goes to.
 #[derive(Default)]
 pub struct Plan {
-    files: BTreeMap<PathBuf, GeneratedFile>,
     folders: BTreeMap<PathBuf, OutputFolder>,
 }
 
-/// Tells which of the Verilog that earlier builds left in a folder is still wanted.
-///
-/// After `build a.vir`, a `build b.vir` must keep `a.sv`. But once `a.vir` is deleted, `a.sv` is
-/// stale.
 #[derive(Default)]
 struct OutputFolder {
-    /// The folders whose packages write their Verilog here.
+    /// By their names.
+    files: BTreeMap<String, PlannedFile>,
+    /// The projects that build here, by their roots.
+    projects: BTreeMap<PathBuf, PlannedProject>,
+    library_packages: BTreeSet<String>,
+}
+
+struct PlannedFile {
+    path: PathBuf,
+    generated: GeneratedFile,
+}
+
+/// All designs of one root that go to one folder.
+#[derive(Default)]
+struct PlannedProject {
+    name: Option<String>,
+    file_names: BTreeSet<String>,
+    /// The folders of the designs' sources. A pruned design adds none: `--top` asks for nothing but
+    /// what one module needs, so the Verilog of no other package is kept.
     source_folders: BTreeSet<PathBuf>,
     /// The packages that are built now. A file of theirs that is not in the plan is stale.
     built_packages: BTreeSet<String>,
-    builtin_package: String,
 }
 
 impl Plan {
     /// All designs go to `folder`. Without one, each goes to the `build/` of its own root.
     pub fn new(designs: Vec<DesignVerilog>, folder: Option<&Path>) -> Result<Plan> {
         let mut plan = Plan::default();
+        // The `build/` of two projects may be links to one folder. It then goes by its first name.
+        let mut first_names: BTreeMap<PathBuf, PathBuf> = BTreeMap::new();
         for design in designs {
-            let folder = match folder {
+            let mut folder = match folder {
                 Some(folder) => folder.to_owned(),
                 None => design.root.join(manifest::OUTPUT_FOLDER),
             };
-            plan.add_design(design, &folder)?;
+            if let Ok(resolved) = paths::resolve(&folder) {
+                folder = first_names.entry(resolved).or_insert(folder).clone();
+            }
+            plan.folders.entry(folder.clone()).or_default().add(design, &folder)?;
         }
         Ok(plan)
     }
 
-    fn add_design(&mut self, design: DesignVerilog, folder: &Path) -> Result<()> {
-        self.folders.entry(folder.to_owned()).or_default().add(&design);
-        let has_users_files = design.has_users_files_in(folder);
-        for file in design.files {
-            let path = folder.join(&file.output.name);
-            if has_users_files && path.exists() && !is_generated(&path) {
-                bail!(
-                    "{} is not generated, so it is not replaced; build into another folder",
-                    path.display()
-                );
-            }
-            match self.files.get(&path) {
-                None => {
-                    self.files.insert(path, file);
-                }
-                Some(earlier) if earlier.output.text == file.output.text => {}
-                Some(earlier) => return Err(conflict(earlier, &file)),
-            }
-        }
-        Ok(())
-    }
-
-    /// The paths of all files, sorted.
+    /// The paths of all files, sorted within each folder.
     pub fn paths(&self) -> impl ExactSizeIterator<Item = &Path> {
-        self.files.keys().map(PathBuf::as_path)
+        Vec::from_iter(self.outputs().map(|(path, _)| path)).into_iter()
     }
 
     /// The folders that the files go to, sorted.
@@ -142,132 +152,102 @@ impl Plan {
     }
 
     pub(crate) fn outputs(&self) -> impl Iterator<Item = (&Path, &Output)> {
-        self.files.iter().map(|(path, file)| (path.as_path(), &file.output))
+        let files = self.folders.values().flat_map(|folder| folder.files.values());
+        files.map(|file| (file.path.as_path(), &file.generated.output))
     }
 
     pub(crate) fn output_at(&self, path: &Path) -> Option<&Output> {
-        self.files.get(path).map(|file| &file.output)
+        let folder = self.folders.get(path.parent()?)?;
+        let file = folder.files.get(path.file_name()?.to_str()?)?;
+        Some(&file.generated.output)
     }
 
     /// Replaces no file until all are written in full, and leaves alone those that are up to date.
-    pub fn write(&self) -> Result<()> {
-        self.stage()?.commit()
+    /// `warnings` gets a line for each file that had to be moved aside.
+    pub fn write(&self, warnings: &mut dyn Write) -> Result<()> {
+        self.stage()?.commit(|backup| {
+            let _ = writeln!(warnings, "warning: {backup}");
+        })?;
+        Ok(())
     }
 
     /// The first half of [`Plan::write`]: it puts the new text in temporary files.
-    pub fn stage(&self) -> Result<StagedPlan<'_>> {
-        let _span = tracing::debug_span!("write files").entered();
-        for folder in self.folders() {
-            fs::create_dir_all(folder).map_err(cannot("create", folder))?;
-        }
-        let staged: Vec<Option<StagedFile>> = self
-            .files
-            .par_iter()
-            .map(|(path, file)| stage_file(path, &file.output.text).map_err(cannot("write", path)))
-            .collect::<Result<_>>()?;
-        Ok(StagedPlan { plan: self, files: staged.into_iter().flatten().collect() })
-    }
-
-    /// The generated files in `folder` that are not in this plan.
-    fn leftovers(&self, folder: &Path) -> Vec<PathBuf> {
-        let mut leftovers = Vec::new();
-        for entry in disk::entries(folder) {
-            let path = entry.path();
-            if entry.file_type().is_ok_and(|kind| kind.is_file())
-                && paths::is_verilog(&path)
-                && !self.files.contains_key(&path)
-                && is_generated(&path)
-            {
-                leftovers.push(path);
-            }
-        }
-        leftovers
+    pub fn stage(&self) -> Result<StagedPlan> {
+        StagedPlan::new(self)
     }
 }
 
 impl OutputFolder {
-    fn add(&mut self, design: &DesignVerilog) {
-        self.builtin_package.clone_from(&design.builtin_package);
-        // `--top` asks for nothing but what one module needs, so no earlier Verilog is kept.
-        if design.is_pruned {
-            return;
+    /// `path` is this folder's.
+    fn add(&mut self, design: DesignVerilog, path: &Path) -> Result<()> {
+        let has_users_files = design.has_users_files_in(path);
+        self.library_packages.insert(design.builtin_package);
+        let project = self.projects.entry(design.root).or_default();
+        project.name = design.project_name;
+        if !design.is_pruned {
+            project.source_folders.insert(design.source_folder);
+            project.built_packages.extend(design.packages);
         }
-        self.source_folders.insert(design.source_folder.clone());
-        self.source_folders.insert(design.root.clone());
-        self.source_folders.insert(design.root.join(manifest::SOURCE_FOLDER));
-        self.built_packages.extend(design.packages.iter().cloned());
-    }
 
-    /// Those of `leftovers` that are to be removed.
-    fn stale(&self, leftovers: Vec<PathBuf>) -> Vec<PathBuf> {
-        let (kept, mut stale): (Vec<_>, Vec<_>) =
-            leftovers.into_iter().partition(|path| self.keeps_package(&paths::stem(path)));
-        // The files that are kept may use the built-in modules.
-        if !kept.is_empty() {
-            stale.retain(|path| paths::stem(path) != self.builtin_package);
-        }
-        stale
-    }
-
-    fn keeps_package(&self, package: &str) -> bool {
-        if self.built_packages.contains(package) {
-            return false;
-        }
-        let source_name = format!("{package}.vir");
-        self.source_folders.iter().any(|folder| folder.join(&source_name).is_file())
-    }
-}
-
-/// A plan whose new text waits in temporary files. Dropping it removes them, and leaves the old
-/// Verilog as it was.
-pub struct StagedPlan<'a> {
-    plan: &'a Plan,
-    files: Vec<StagedFile<'a>>,
-}
-
-struct StagedFile<'a> {
-    temporary: TempPath,
-    destination: &'a Path,
-}
-
-impl StagedPlan<'_> {
-    /// Moves the new files into place, and removes the stale ones.
-    pub fn commit(self) -> Result<()> {
-        let _span = tracing::debug_span!("replace files").entered();
-        for StagedFile { temporary, destination } in self.files {
-            let persisted = temporary.persist(destination).map_err(io::Error::from);
-            persisted.map_err(cannot("write", destination))?;
-        }
-        for (path, folder) in &self.plan.folders {
-            for stale in folder.stale(self.plan.leftovers(path)) {
-                fs::remove_file(&stale).map_err(cannot("remove", &stale))?;
+        for generated in design.files {
+            let name = generated.output.name.clone();
+            let path = path.join(&name);
+            if has_users_files && path.exists() && !is_generated(&path) {
+                bail!(
+                    "{} is not generated, so it is not replaced; build into another folder",
+                    path.display()
+                );
+            }
+            project.file_names.insert(name.clone());
+            match self.files.get(&name) {
+                None => {
+                    self.files.insert(name, PlannedFile { path, generated });
+                }
+                Some(earlier) if earlier.generated.output.text == generated.output.text => {}
+                Some(earlier) => return Err(conflict(&earlier.generated, &generated)),
             }
         }
         Ok(())
     }
-}
 
-/// `None` if the file has this text already.
-fn stage_file<'a>(destination: &'a Path, text: &str) -> io::Result<Option<StagedFile<'a>>> {
-    let text = text.as_bytes();
-    if let Ok(old) = fs::symlink_metadata(destination) {
-        // Moving a file over a folder would fail too, but only after others have been replaced.
-        if old.is_dir() {
-            return Err(io::ErrorKind::IsADirectory.into());
+    /// What each project builds here, by its root. This looks at the projects' sources on disk.
+    fn builds(&self) -> BTreeMap<&Path, ProjectBuild<'_>> {
+        let mut builds = BTreeMap::new();
+        for (root, project) in &self.projects {
+            let mut build = ProjectBuild { name: project.name.as_deref(), ..Default::default() };
+            for name in &project.file_names {
+                let output = &self.files[name].generated.output;
+                match output.source {
+                    Some(_) => build.package_files.insert(name, &output.text),
+                    None => build.library_files.insert(name, &output.text),
+                };
+            }
+            if !project.source_folders.is_empty() {
+                build.other_packages = packages_of_root(root);
+            }
+            for folder in &project.source_folders {
+                build.other_packages.extend(packages_of_folder(folder));
+            }
+            build.other_packages.retain(|package| !project.built_packages.contains(package));
+            builds.insert(root.as_path(), build);
         }
-        let size = text.len() as u64;
-        if old.is_file() && disk::read(destination, size).is_ok_and(|old_text| old_text == text) {
-            return Ok(None);
-        }
+        builds
     }
-    Ok(Some(StagedFile { temporary: disk::stage(destination, text)?, destination }))
 }
 
 /// Whether the file starts with the header that we write.
 fn is_generated(path: &Path) -> bool {
+    // Opening a named pipe would wait until someone writes to it.
+    if !path.is_file() {
+        return false;
+    }
     let Ok(mut file) = fs::File::open(path) else { return false };
     let mut start = [0; HEADER.len()];
     file.read_exact(&mut start).is_ok() && start == HEADER.as_bytes()
+}
+
+fn has_text(path: &Path, text: &str) -> bool {
+    disk::read(path, text.len() as u64).is_ok_and(|bytes| bytes == text.as_bytes())
 }
 
 fn conflict(earlier: &GeneratedFile, later: &GeneratedFile) -> anyhow::Error {

@@ -1,7 +1,7 @@
 //! The crate's interface, as another crate uses it. The tests of `virdant-ls` cover the details,
 //! through its commands.
 
-use std::{fs, path::Path};
+use std::{fs, io, path::Path};
 
 use tempfile::TempDir;
 
@@ -38,7 +38,7 @@ fn plan(root: &Path) -> Plan {
 #[test]
 fn a_path_becomes_verilog_on_disk() {
     let root = project(&[("top.vir", TOP)]);
-    plan(root.path()).write().unwrap();
+    plan(root.path()).write(&mut io::sink()).unwrap();
     assert_eq!(file_names(&root.path().join("build")), ["builtin.sv", "top.sv"]);
 }
 
@@ -58,7 +58,7 @@ fn a_design_with_an_error_in_any_file_is_not_valid() {
 fn a_staged_plan_that_is_dropped_changes_nothing() {
     let root = project(&[("top.vir", TOP)]);
     let build = root.path().join("build");
-    plan(root.path()).write().unwrap();
+    plan(root.path()).write(&mut io::sink()).unwrap();
     let old_text = fs::read(build.join("top.sv")).unwrap();
 
     fs::write(root.path().join("src/top.vir"), TOP.replace("true", "false")).unwrap();

@@ -108,7 +108,7 @@ impl<'a> ValidDesign<'a> {
             Scope::Whole(design) => virdant_verilog::emit(db, design),
             Scope::Part { part, project } => virdant_verilog::emit_part(db, part, project),
         };
-        Ok(DesignVerilog::new(db, self.design(), root, outputs))
+        Ok(DesignVerilog::new(self.sources, self.design(), root, outputs))
     }
 
     /// Like [`ValidDesign::emit`], in parallel, for designs that were checked in the same sources.

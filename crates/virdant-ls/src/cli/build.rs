@@ -37,7 +37,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let verilog = ValidDesign::emit_all(&valid_designs)?;
     // Like the target, the plan is not worth freeing.
     let plan = ManuallyDrop::new(Plan::new(verilog, arguments.output.as_deref())?);
-    plan.write()?;
+    plan.write(&mut io::stderr())?;
 
     let folders = Vec::from_iter(plan.folders());
     let place = match folders[..] {

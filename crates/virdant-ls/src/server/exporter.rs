@@ -23,11 +23,11 @@ use serde::Serialize;
 use tokio::sync::oneshot;
 use tower_lsp::{
     jsonrpc::{Error, Result},
-    lsp_types::Url,
+    lsp_types::{MessageType, Url},
 };
 use tracing::Span;
 use virdant_hir::{File, STACK_SIZE};
-use virdant_project::{DesignVerilog, FolderCopy, FolderLock, Plan, Sources, ValidDesign};
+use virdant_project::{Backup, CommitError, DesignVerilog, FolderCopy, FolderLock, Plan, Sources, ValidDesign};
 
 use super::{
     client::Client,
@@ -203,7 +203,8 @@ impl Worker {
         let staged = self.pool.install(|| span.in_scope(|| plan.stage()));
         let staged = staged.map_err(nothing_exported)?;
         stop_if_cancelled(reply)?;
-        staged.commit().map_err(nothing_exported)
+        let warn = |backup: Backup| self.client.show_message(MessageType::WARNING, backup.to_string());
+        staged.commit(warn).map_err(commit_failed)
     }
 }
 
@@ -233,6 +234,14 @@ fn lock_folders(plan: &Plan, reply: &Reply) -> Result<Vec<FolderLock>> {
 
 fn stop_if_cancelled(reply: &Reply) -> Result<()> {
     if reply.is_closed() { Err(Error::request_cancelled()) } else { Ok(()) }
+}
+
+fn commit_failed(error: CommitError) -> Error {
+    if error.has_written() {
+        refusal(format!("The export did not finish: {error}"))
+    } else {
+        nothing_exported(error)
+    }
 }
 
 fn nothing_exported(reason: impl std::fmt::Display) -> Error {
