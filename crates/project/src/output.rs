@@ -53,7 +53,12 @@ struct GeneratedFile {
 }
 
 impl DesignVerilog {
-    pub(crate) fn new(sources: &Sources, design: &Design, root: &Path, outputs: Vec<Output>) -> Self {
+    pub(crate) fn new(
+        sources: &Sources,
+        design: &Design,
+        root: &Path,
+        outputs: Vec<Output>,
+    ) -> Self {
         let db = sources.db();
         let mut files = Vec::new();
         for output in outputs {

@@ -1,12 +1,7 @@
 //! Carries out a plan in two steps: all new text goes to temporary files, and only then are those
 //! moved into place.
 
-use std::{
-    borrow::Cow,
-    collections::BTreeSet,
-    fmt, fs, io,
-    path::PathBuf,
-};
+use std::{borrow::Cow, collections::BTreeSet, fmt, fs, io, path::PathBuf};
 
 use anyhow::{Result, bail};
 use rayon::prelude::*;

@@ -58,7 +58,8 @@ impl Survey {
         library_packages: &BTreeSet<String>,
     ) -> Result<Survey> {
         let folder = paths::resolve(folder).map_err(cannot("read", folder))?;
-        let surveyor = Surveyor { enclosing_root: enclosing_root(&folder), folder, library_packages };
+        let surveyor =
+            Surveyor { enclosing_root: enclosing_root(&folder), folder, library_packages };
         let mut builds_by_root = BTreeMap::new();
         for (root, build) in builds {
             // An editor can export a buffer whose folder is not on disk.

@@ -27,7 +27,9 @@ use tower_lsp::{
 };
 use tracing::Span;
 use virdant_hir::{File, STACK_SIZE};
-use virdant_project::{Backup, CommitError, DesignVerilog, FolderCopy, FolderLock, Plan, Sources, ValidDesign};
+use virdant_project::{
+    Backup, CommitError, DesignVerilog, FolderCopy, FolderLock, Plan, Sources, ValidDesign,
+};
 
 use super::{
     client::Client,
@@ -203,7 +205,8 @@ impl Worker {
         let staged = self.pool.install(|| span.in_scope(|| plan.stage()));
         let staged = staged.map_err(nothing_exported)?;
         stop_if_cancelled(reply)?;
-        let warn = |backup: Backup| self.client.show_message(MessageType::WARNING, backup.to_string());
+        let warn =
+            |backup: Backup| self.client.show_message(MessageType::WARNING, backup.to_string());
         staged.commit(warn).map_err(commit_failed)
     }
 }
