@@ -109,3 +109,19 @@ fn a_file_that_changed_since_it_was_read_is_not_rewritten() {
     assert_eq!(error.to_string(), "another program has changed it meanwhile");
     assert_eq!(fs::read(path).unwrap(), b"newer");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_commit_that_fails_says_how_far_it_got() {
+    for (blocked, has_written, ending) in [
+        ("builtin.sv", false, "builtin.sv: is a directory"),
+        ("top.sv", true, "top.sv: is a directory; only 1 of 2 changed files got the new Verilog"),
+    ] {
+        let root = project(&[("top.vir", TOP)]);
+        let staged = plan(root.path()).stage().unwrap();
+        fs::create_dir(root.path().join("build").join(blocked)).unwrap();
+        let error = staged.commit(|backup| panic!("{backup}")).unwrap_err();
+        assert_eq!(error.has_written(), has_written);
+        assert!(error.to_string().ends_with(ending), "{error}");
+    }
+}

@@ -1,14 +1,14 @@
 //! The file of the built-in library, in a folder that several projects build into.
 //!
-//! Every 2026 project writes a `builtin.sv`, with just the built-in modules that it uses. If one
-//! project's file replaced another's, the other's Verilog would lack modules. So they are merged.
+//! Every 2026 project writes a `builtin.sv`, and under `--top` that holds only the modules in use.
+//! If it replaced another project's, that project could lack a module. So the two are merged.
 
 use indexmap::IndexMap;
 
 pub(super) struct Merged {
     pub(super) text: String,
     /// Whether a module of the earlier text had to give way to a different one of the same name.
-    /// That takes two projects that mean different types by, say, `Pipe[top::Packet]`.
+    /// That can happen if the projects were built by different versions of virdant-ls.
     pub(super) has_clash: bool,
 }
 

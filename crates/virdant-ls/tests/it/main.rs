@@ -23,6 +23,7 @@ mod interop;
 mod layers;
 mod limits;
 mod manual;
+mod output_folders;
 mod profile;
 mod random_designs;
 mod random_edits;
