@@ -122,7 +122,7 @@ impl Fragment {
 
     /// The fragment as plain text. `file` is the text of the file whose parts it reuses.
     pub fn to_text(&self, file: &str) -> String {
-        Renderer::new(file, &[]).fragment(self).expect("without edits there is no conflict")
+        Renderer::new(file, &[]).render_fragment(self).expect("without edits there is no conflict")
     }
 }
 

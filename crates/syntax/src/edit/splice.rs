@@ -1,4 +1,5 @@
-//! The first step of finishing an editor: deciding which text each change replaces.
+//! Turns each recorded change into a splice: a range of the file, and what replaces it. This is the
+//! first step of [`super::Editor::finish`].
 //!
 //! Changes that affect each other's layout are combined here. Neighbouring deletions become one,
 //! so that the white space around them is judged once. So do insertions at one place.

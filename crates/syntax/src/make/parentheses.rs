@@ -128,6 +128,7 @@ impl Site {
         (replaced, site)
     }
 
+    /// The text of `new`, with the parentheses and the `=>` that it needs here.
     pub(crate) fn fill(&self, new: &Expr) -> Fragment {
         let value = new.in_slot(self.slot);
         if self.needs_arrow { Fragment::from("=> ").then(value) } else { value }

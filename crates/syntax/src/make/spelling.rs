@@ -15,7 +15,8 @@ pub enum Vocabulary {
 pub struct Spelling {
     /// What ends a statement: `;` or nothing.
     pub terminator: &'static str,
-    /// What opens a choice by guards in edition 2026: `when` or `if`.
+    /// The first word of `when { case c ... }` or `if { when c ... }`. Only edition 2026 uses this
+    /// field and the next two.
     pub choice: &'static str,
     /// What opens each arm of that choice: `case` or `when`.
     pub guard_arm: &'static str,
@@ -32,29 +33,30 @@ pub struct Spelling {
 }
 
 impl Spelling {
-    /// Each group of forms follows its first use in the file. A group that the file does not use
-    /// follows the groups that it does use, or else `default`.
+    /// A file may mix the vocabularies, so choices, `match` arms, socket roles and channels are each
+    /// spelled as the file first spells them. One that the file lacks copies the first of the four
+    /// that it has: a file with `if` but no `match` gets `with`. A file with none gets `default`.
     pub(super) fn detect(root: &SyntaxNode, edition: Edition, default: Vocabulary) -> Spelling {
         let mut uses = FirstUses::default();
         for token in all_tokens(root) {
             uses.note(&token);
         }
-        let usual =
+        let fallback =
             uses.choice.or(uses.match_arm).or(uses.role).or(uses.channel).unwrap_or(default);
-        let (choice, guard_arm) = match uses.choice.unwrap_or(usual) {
+        let (choice, guard_arm) = match uses.choice.unwrap_or(fallback) {
             Vocabulary::Original => ("when", "case"),
             Vocabulary::Later => ("if", "when"),
         };
-        let match_arm = match uses.match_arm.unwrap_or(usual) {
+        let match_arm = match uses.match_arm.unwrap_or(fallback) {
             Vocabulary::Original => "case",
             Vocabulary::Later => "with",
         };
-        let (client, server) = match (edition, uses.role.unwrap_or(usual)) {
+        let (client, server) = match (edition, uses.role.unwrap_or(fallback)) {
             (Edition::E2024, _) => ("master", "slave"),
             (Edition::E2026, Vocabulary::Original) => ("client", "server"),
             (Edition::E2026, Vocabulary::Later) => ("forward", "reverse"),
         };
-        let (from_client, to_client) = match (edition, uses.channel.unwrap_or(usual)) {
+        let (from_client, to_client) = match (edition, uses.channel.unwrap_or(fallback)) {
             (Edition::E2024, _) => ("mosi", "miso"),
             (Edition::E2026, Vocabulary::Original) => ("cosi", "soci"),
             (Edition::E2026, Vocabulary::Later) => ("outgoing", "incoming"),
@@ -73,7 +75,7 @@ impl Spelling {
     }
 }
 
-/// For each group of forms, the vocabulary of its first use.
+/// The vocabulary of the file's first choice, first `match` arm, first role and first channel.
 #[derive(Default)]
 struct FirstUses {
     choice: Option<Vocabulary>,

@@ -18,7 +18,8 @@ pub(super) fn is_error(diagnostic: &Diagnostic) -> bool {
     diagnostic.severity == Severity::Error
 }
 
-/// The worst status among the diagnostics that `is_failure` accepts.
+/// The exit status for these diagnostics. `is_failure` says which of them make the command fail:
+/// errors, and with `--deny-warnings` warnings too.
 pub(super) fn status(
     diagnostics: &[FileDiagnostic],
     is_failure: impl Fn(&Diagnostic) -> bool,
@@ -84,7 +85,8 @@ pub(super) fn json(target: &Target, diagnostics: &[FileDiagnostic]) -> String {
     text
 }
 
-/// With source snippets, and in colour if `stream` is a terminal.
+/// Returns the diagnostics as text with source snippets. It is in colour if `stream`, where it will
+/// be printed, is a terminal, unless `NO_COLOR` is set.
 pub(super) fn human(
     target: &Target,
     diagnostics: &[FileDiagnostic],
@@ -131,6 +133,7 @@ fn group<'a>(target: &'a Target, entry: &'a FileDiagnostic) -> Group<'a> {
         let path = target.path_style().display(file.path(db));
         group = group.element(snippet(path, Lines::of(db, file), &marks));
     }
+    // An `ext mod` that disagrees with its hand-written Verilog also shows the line there.
     if let Some(Related { place, message }) = diagnostic.in_verilog.as_deref() {
         let path = target.path_style().display(place.file.path(db));
         let mark = Mark { range: place.range, label: Some(message) };

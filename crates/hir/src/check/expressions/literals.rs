@@ -50,15 +50,21 @@ impl ExprChecker<'_, '_> {
         if token.kind() == SyntaxKind::Number {
             return self.number(token, expected);
         }
-        let value: u8 = if token.kind() == SyntaxKind::TrueKw { 1 } else { 0 };
+        let value: u8 = match token.kind() {
+            SyntaxKind::TrueKw => 1,
+            SyntaxKind::FalseKw => 0,
+            _ => return None,
+        };
         Some((Literal { value: value.into(), radix: 2 }, Ty::Bit))
     }
 
     fn number(&mut self, token: &SyntaxToken, expected: Option<&Ty>) -> Option<(Literal, Ty)> {
         let range = token.item_range();
+        // The parser has already reported a malformed number.
         let Number { value, radix, width: suffix } = Number::parse(token.text())?;
         let width = match suffix {
             Some(suffix) => {
+                // A suffix that overflows is far too wide, and is reported as such just below.
                 let width = Width::from(i64::try_from(suffix).unwrap_or(i64::MAX));
                 if !self.cx.require(range, Condition::WordWidth(width.clone())) {
                     return None;
@@ -67,7 +73,8 @@ impl ExprChecker<'_, '_> {
             }
             None => self.expected_width(expected, range, Untyped::Number)?,
         };
-        // The usual case is decided here, which saves a copy of the number.
+        // `require` needs its own copy of the number. Most numbers plainly fit a known width, and
+        // for those it is not called.
         let surely_fits = width.constant().is_some_and(|bits| value.bits() as i64 <= bits);
         if !surely_fits {
             let fits = Condition::Fits { value: value.clone(), width: width.clone() };
