@@ -69,6 +69,8 @@ fn may_read_a_wire(expr: &SyntaxNode) -> bool {
         match ancestor.kind() {
             Block => return true,
             Initial | Annotation | Memory | OnBlock => return false,
+            // In `let start = 5 { initial count <= start }`, the binding must stay constant too.
+            Let if ancestor.descendants().any(|node| node.kind() == Initial) => return false,
             _ => {}
         }
     }

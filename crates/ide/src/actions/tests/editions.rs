@@ -235,7 +235,7 @@ fn a_2024_file_with_2026_items() {
         "
 socket Bus { cosi request : Bit; incoming reply : Bit; }
 enum type Sized { A = 0w3; B = 1; }
-enum type OneHot { A; B; C; }
+enum type OneHot { A; B; C }
 union type U { None; Some(x : Bit); }
 import top;
 @keep

@@ -132,6 +132,16 @@ mod M {
     check(
         "
 mod M {
+    incoming clock : Clock
+    reg r : Bit
+    let start = $0!true$0 { initial r <= start }
+}
+",
+        expect![[""]],
+    );
+    check(
+        "
+mod M {
     incoming a : Bit
     outgoing wire c : Word[2]
     c := word($0c[0] && a$0, a)

@@ -49,7 +49,8 @@ pub(super) fn spell_out(item: &ast::Item) -> Option<Editor> {
         }
         let value = free_values.next()?;
         bits_needed = bits_needed.max(value.bits());
-        editor.attach_after(&variant.name()?, format!(" = {value}"));
+        let terminator = if variant.has(SyntaxKind::Semicolon) { "" } else { ";" };
+        editor.attach_after(&variant.name()?, format!(" = {value}{terminator}"));
     }
     if let Some(width) = item.enum_width() {
         if Number::parse(width.text())?.value < bits_needed.into() {
