@@ -11,7 +11,7 @@ use crate::{
     Applied, Body, Choice, ChoiceId, Code, Db, Detail, DriveSymbol, Edition, Item, ItemKind,
     Statement, StatementKind, body,
     diagnostic::{Problem, quoted_list},
-    dialect, signature,
+    edition, rules, signature,
 };
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -87,7 +87,7 @@ impl Coverage {
         let body = body(db, item);
         let arms = &body[id].arms;
         let first_catch_all = arms.iter().position(|arm| arm.test.is_catch_all());
-        let allows_catch_all = dialect(db, item.file(db)).rules().allows_redundant_catch_all;
+        let allows_catch_all = rules(db, item.file(db)).allows_redundant_catch_all;
         let missing_sigils = missing_sigils(db, item, id);
         for (position, arm) in arms.iter().enumerate() {
             if analysis.is_taken[position] {
@@ -161,7 +161,7 @@ fn too_much_work(choice: &Choice) -> Problem {
 }
 
 fn not_exhaustive(db: &dyn Db, item: Item, choice: &Choice, analysis: &Analysis) -> Problem {
-    let edition = dialect(db, item.file(db)).edition;
+    let edition = edition(db, item.file(db));
     let patterns: Vec<String> = analysis.missing.iter().map(|it| spell(db, it, edition)).collect();
     let message = match &analysis.missing[..] {
         [Witness::Any] => "this `match` does not take every value".to_owned(),

@@ -13,6 +13,9 @@ use crate::{
 /// The largest `Nat` argument. Width arithmetic saturates above it.
 const MAX_NAT: i64 = 1_000_000_000_000_000_000;
 
+/// Verilog tools count a memory's words in a signed 32-bit integer.
+const MAX_ADDRESS_WIDTH: i64 = 30;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Obligation {
     pub(crate) range: ItemRange,
@@ -29,8 +32,10 @@ pub(crate) enum Condition {
     Fits { value: BigUint, width: Width },
     /// The value of a `Nat` parameter fits in a word.
     NatFits { value: Width, width: Width },
-    /// An index is below a count of bits or words. `noun` says which.
-    Index { index: Width, count: Width, noun: &'static str },
+    /// A word has a bit at this index.
+    Index { index: Width, width: Width },
+    /// A memory has a word at this address.
+    Address { address: Width, address_width: Width },
     /// `[high..low]` lies inside a word.
     Slice { high: Width, low: Width, width: Width },
     /// `zext` or `sext` drops no bits.
@@ -40,8 +45,12 @@ pub(crate) enum Condition {
     /// A `dyn` index can name every bit of a word, and no more. `index` is the index's own width,
     /// if it has one.
     Selects { width: Width, index: Option<Width> },
-    /// A memory's words may be this wide.
-    MemoryWord(Width),
+    /// A memory may have two to the power of this many words.
+    AddressWidth(Width),
+    /// A memory may hold words of this type.
+    MemoryWord(Ty),
+    /// A memory has room for the words of its image.
+    ImageFits { words: usize, address_width: Width },
     /// A `cast` keeps the number of bits.
     Cast { from: Ty, to: Ty },
     /// A generic item is used with these arguments, so its own obligations must hold for them.
@@ -71,7 +80,10 @@ impl Condition {
             Natural(value) => Natural(put(value)),
             Fits { value, width } => Fits { value: value.clone(), width: put(width) },
             NatFits { value, width } => NatFits { value: put(value), width: put(width) },
-            Index { index, count, noun } => Index { index: put(index), count: put(count), noun },
+            Index { index, width } => Index { index: put(index), width: put(width) },
+            Address { address, address_width } => {
+                Address { address: put(address), address_width: put(address_width) }
+            }
             Slice { high, low, width } => {
                 Slice { high: put(high), low: put(low), width: put(width) }
             }
@@ -80,7 +92,11 @@ impl Condition {
             Selects { width, index } => {
                 Selects { width: put(width), index: index.as_ref().map(put) }
             }
-            MemoryWord(width) => MemoryWord(put(width)),
+            AddressWidth(width) => AddressWidth(put(width)),
+            MemoryWord(ty) => MemoryWord(ty.substitute(args)),
+            ImageFits { words, address_width } => {
+                ImageFits { words: *words, address_width: put(address_width) }
+            }
             Cast { from, to } => Cast { from: from.substitute(args), to: to.substitute(args) },
             Uses(applied) => Uses(applied.substitute(args)?),
         })
@@ -113,8 +129,14 @@ impl Condition {
             Condition::NatFits { value, width } => {
                 fits(range, &value.constant()?.unsigned_abs().into(), width.constant()?)
             }
-            Condition::Index { index, count, noun } => {
-                index_in_range(range, index.constant()?, count.constant()?, noun)
+            Condition::Index { index, width } => {
+                index_in_range(range, index.constant()?, width.constant()?, "bit")
+            }
+            Condition::Address { address, address_width } => {
+                match depth_of(address_width.constant()?) {
+                    Some(depth) => index_in_range(range, address.constant()?, depth, "word"),
+                    None => Verdict::Holds,
+                }
             }
             Condition::Slice { high, low, width } => {
                 slice_in_range(range, high.constant()?, low.constant()?, width.constant()?)
@@ -127,7 +149,11 @@ impl Condition {
             Condition::Selects { width, index: Some(index) } => {
                 selects(range, width.constant()?, Some(index.constant()?))
             }
-            Condition::MemoryWord(width) => memory_word(range, width.constant()?),
+            Condition::AddressWidth(width) => memory_depth(range, width.constant()?),
+            Condition::MemoryWord(ty) => memory_word(range, ty, layouts),
+            Condition::ImageFits { words, address_width } => {
+                image_fits(range, *words, address_width.constant()?)
+            }
             Condition::Cast { from, to } if from.is_concrete() && to.is_concrete() => {
                 keeps_bits(range, layouts.bits(from), layouts.bits(to))
             }
@@ -221,12 +247,36 @@ fn selects(range: ItemRange, width: i64, index_width: Option<i64>) -> Verdict {
     Problem::new(Code::TypeMismatch, range, message).into()
 }
 
-fn memory_word(range: ItemRange, width: i64) -> Verdict {
-    if width.count_ones() == 1 {
+/// `None` if no memory may have such addresses, which is reported at its declaration.
+fn depth_of(address_width: i64) -> Option<i64> {
+    if (0..=MAX_ADDRESS_WIDTH).contains(&address_width) { Some(1 << address_width) } else { None }
+}
+
+fn memory_depth(range: ItemRange, address_width: i64) -> Verdict {
+    if depth_of(address_width).is_some() {
         return Verdict::Holds;
     }
-    let message = format!("a memory's words must be a power of two wide, and {width} is not");
+    let message = format!("a memory can hold at most {} words", 1 << MAX_ADDRESS_WIDTH);
     Problem::new(Code::BadMemory, range, message).into()
+}
+
+fn memory_word(range: ItemRange, word: &Ty, layouts: &mut Layouts<'_>) -> Verdict {
+    if layouts.holds_a_clock(word) {
+        let message = "a memory's words cannot be or hold a `Clock`";
+        return Problem::new(Code::BadMemory, range, message).into();
+    }
+    if word.is_concrete() { Verdict::Holds } else { Verdict::Undecided }
+}
+
+fn image_fits(range: ItemRange, words: usize, address_width: i64) -> Verdict {
+    match depth_of(address_width) {
+        Some(depth) if words as i64 > depth => {
+            let message =
+                format!("this image has {}, but the memory holds {depth}", counted(words, "word"));
+            Problem::new(Code::BadImage, range, message).into()
+        }
+        _ => Verdict::Holds,
+    }
 }
 
 /// A width is `None` if its type has an error, which is reported elsewhere.

@@ -61,6 +61,8 @@ pub struct Config {
     /// The manifest is spelled `virdant.toml`.
     pub lower_case: bool,
     pub edition: Option<Edition>,
+    /// The manifest's `[prog] top`, as it is written there.
+    pub top: Option<String>,
 }
 
 /// Something that is read only when a design names it.

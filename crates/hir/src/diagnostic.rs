@@ -78,6 +78,8 @@ pub enum Detail {
     PreferIt,
     /// The symbol that the driver needs.
     DriveSymbol(DriveSymbol),
+    /// An arm of a statement has a value, which this symbol would drive `it` with.
+    ValueForIt(DriveSymbol),
     /// The link would be right with its ends the other way round.
     SwappedLink,
     /// The signal, in the item around the diagnostic, that lacks a driver, a reader or a clock.

@@ -1,13 +1,16 @@
 //! Checks that each signal has exactly one driver, and that each is read.
 
+mod guards;
+mod holds;
+
 use indexmap::map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
-    Body, Choice, ChoiceId, Code, Coverage, Db, Detail, FxIndexMap, FxIndexSet, Item, Rules,
-    Signal, SignalId, SignalKind, SourceId, Statement, StatementKind, body, coverage,
-    diagnostic::{Problem, Site, quoted_list},
-    dialect,
+    Body, ChoiceId, Code, Coverage, Db, Detail, FxIndexMap, Item, Rules, Signal, SignalId,
+    SignalKind, SourceId, Statement, StatementKind, Ty, body, coverage,
+    diagnostic::{Problem, Site},
+    is_later, rules,
 };
 
 /// Reruns only when the module's own body changes.
@@ -18,16 +21,17 @@ pub(crate) fn driver_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
         return Vec::new();
     }
     let body = body(db, module);
-    let rules = dialect(db, module.file(db)).rules();
+    let rules = rules(db, module.file(db));
     let mut check =
         DriverCheck { body, rules, coverage: coverage(db, module), problems: Vec::new() };
     let driven = check.block(&body.statements);
+    let with_dependson = signals_with_dependson(body);
     for (id, signal) in body.signals.iter() {
         if signal.has_error {
             continue;
         }
         if !driven.contains_key(&id)
-            && let Some(problem) = check.undriven(signal)
+            && let Some(problem) = check.undriven(id, &with_dependson)
         {
             check.problems.push(problem.detail(Detail::Signal(id)));
         }
@@ -37,7 +41,19 @@ pub(crate) fn driver_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
             check.problems.push(problem.detail(Detail::Signal(id)));
         }
     }
+    // The 0.4 compiler cannot build a later file, so what it would make of one does not matter.
+    check.problems.retain(|it| it.code != Code::ImplicitHold || !is_later(db, module.file(db)));
     check.problems
+}
+
+fn signals_with_dependson(body: &Body) -> FxHashSet<SignalId> {
+    let mut signals = FxHashSet::default();
+    for statement in &body.statements {
+        if let StatementKind::Depend(signal, _) = statement.kind {
+            signals.insert(signal);
+        }
+    }
+    signals
 }
 
 struct DriverCheck<'a> {
@@ -101,7 +117,7 @@ impl DriverCheck<'_> {
         if !choice.has_error {
             self.check_partial_drivers(id, &arms, &driven);
             if self.rules.warns_of_implicit_hold {
-                self.check_implicit_holds(choice, &arms);
+                self.problems.extend(holds::implicit_holds(self.body, choice, &arms));
             }
         }
         driven
@@ -132,37 +148,23 @@ impl DriverCheck<'_> {
         }
     }
 
-    /// In `when { case a { } case b { r <= 1 } }`, `r` holds its value if both `a` and `b` are true.
-    /// The original compiler lets the second arm write it, so the two tools build different hardware.
-    fn check_implicit_holds(&mut self, choice: &Choice, arms: &[Driven]) {
-        let body = self.body;
-        // The registers that are driven by a later arm whose test could be true at the same time.
-        let mut driven_later: FxIndexSet<SignalId> = FxIndexSet::default();
-        for (arm, driven) in choice.arms.iter().zip(arms).rev() {
-            let held = driven_later.iter().filter(|register| !driven.contains_key(*register));
-            let names = quoted_list(held.map(|&register| &body[register].path));
-            if !names.is_empty() {
-                let message =
-                    format!("when this arm is taken, the later drivers of {names} do not act");
-                let help =
-                    "the value holds here, but the original 0.4 compiler lets a later arm drive it";
-                self.problems.push(Problem::new(Code::ImplicitHold, arm.head, message).help(help));
-            }
-            // The patterns of a `match` exclude each other, except for a catch-all.
-            if choice.subject.is_none() || arm.test.is_catch_all() {
-                driven_later
-                    .extend(driven.keys().filter(|&&signal| body[signal].kind.is_register()));
-            }
-        }
-    }
-
     /// `None` for a signal that needs no driver.
-    fn undriven(&self, signal: &Signal) -> Option<Problem> {
+    fn undriven(&self, id: SignalId, with_dependson: &FxHashSet<SignalId>) -> Option<Problem> {
+        let signal = &self.body[id];
         let path = &signal.path;
         let name = self.body[signal.component].name_source;
         if signal.kind.is_register() && !self.rules.registers_need_drivers {
             let message = format!("nothing drives `{path}`, so it keeps its power-up value");
             return Some(Problem::new(Code::UndrivenRegister, name, message));
+        }
+        let is_output = matches!(signal.kind, SignalKind::Outgoing | SignalKind::OutgoingWire);
+        let is_new_clock = is_output && signal.ty == Ty::Clock && !with_dependson.contains(&id);
+        if is_new_clock && self.rules.allows_undriven_clocks {
+            let message =
+                format!("nothing drives the clock `{path}`, so in the Verilog it never ticks");
+            let help =
+                "drive it, or declare the module as `ext` if Verilog of your own makes the clock";
+            return Some(Problem::new(Code::UndrivenClock, name, message).help(help));
         }
         let symbol = if signal.kind.is_register() {
             "<="

@@ -8,9 +8,10 @@ use crate::{
     check::checked,
     conditions::{Condition, Obligation, Verdict},
     diagnostic::{Problem, Site},
-    dialect, has_syntax_errors,
+    has_syntax_errors,
     layout::{MAX_EXPANSION, NoWidth},
     recursion::reaches_cycle,
+    rules,
 };
 
 /// Reruns when the item is checked again, or when a generic item that it uses fails in a new way.
@@ -39,7 +40,7 @@ pub(crate) fn instantiation_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
 }
 
 fn too_wide(db: &dyn Db, ty: &Applied, from: File, range: ItemRange) -> Problem {
-    let limit = dialect(db, ty.item.file(db)).rules().max_width;
+    let limit = rules(db, ty.item.file(db)).max_width;
     let message = format!("`{}` is more than {limit} bits wide", ty.display(db, Some(from)));
     Problem::new(Code::LimitExceeded, range, message)
 }
@@ -120,7 +121,7 @@ fn check_with_arguments(
     if has_syntax_errors(db, applied.item) {
         return Some(outcome);
     }
-    let rules = dialect(db, applied.item.file(db)).rules();
+    let rules = rules(db, applied.item.file(db));
     for obligation in obligations(db, applied.item) {
         // A use with fixed arguments is checked where it is written.
         if matches!(&obligation.condition, Condition::Uses(used) if used.is_concrete()) {

@@ -6,9 +6,9 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Applied, Db, Field, File, Item, ItemKind, Name, Ty, Width, dialect,
+    Applied, Db, Field, File, Item, ItemKind, Name, Ty, Width, reachable,
     recursion::{descend, reaches_cycle},
-    signature,
+    rules, signature,
 };
 
 /// The most generic types and modules that one use may expand to.
@@ -75,6 +75,14 @@ pub struct Layouts<'db> {
 #[salsa::tracked]
 fn plain_width(db: &dyn Db, item: Item) -> Result<Width, NoWidth> {
     Layouts::new(db, item.file(db)).width_of_parts(&Applied::plain(item))
+}
+
+/// The types of a struct's fields, or of the payloads of a union or enum.
+fn direct_parts(db: &dyn Db, ty: &Ty) -> Vec<Ty> {
+    let Some(owner) = ty.applied() else { return Vec::new() };
+    let signature = signature(db, owner.item);
+    let payloads = signature.variants.iter().flat_map(|variant| &variant.fields);
+    signature.fields.iter().chain(payloads).map(|field| field.ty.substitute(owner.args())).collect()
 }
 
 impl<'db> Layouts<'db> {
@@ -150,7 +158,7 @@ impl<'db> Layouts<'db> {
         }
         let tag_width = self.tag_width(applied.item).ok_or(NoWidth::Error)?;
         let width = widest.plus(&i64::from(tag_width).into());
-        let limit = dialect(self.db, applied.item.file(self.db)).rules().max_width;
+        let limit = rules(self.db, applied.item.file(self.db)).max_width;
         if width.constant().is_some_and(|bits| bits > limit.into()) {
             return Err(NoWidth::TooWide);
         }
@@ -170,6 +178,20 @@ impl<'db> Layouts<'db> {
         Ok(total)
     }
 
+    /// Whether a type is a `Clock`, or has one among its parts at any depth.
+    pub(crate) fn holds_a_clock(&mut self, ty: &Ty) -> bool {
+        // A type that holds itself, or expands without end, has no width and is reported for that.
+        if matches!(self.try_width(ty), Err(NoWidth::Error | NoWidth::TooManyExpansions)) {
+            return false;
+        }
+        let mut budget = MAX_EXPANSION;
+        let parts = reachable([ty.clone()], |part| {
+            budget = budget.saturating_sub(1);
+            if budget == 0 { Vec::new() } else { direct_parts(self.db, part) }
+        });
+        parts.contains(&Ty::Clock)
+    }
+
     /// `Valid` has one flag above its payload. But in a project whose manifest is in lower case, it
     /// is a union like any other.
     fn has_flag_on_top(&self, item: Item) -> bool {
@@ -177,7 +199,7 @@ impl<'db> Layouts<'db> {
     }
 
     fn is_one_hot(&self, item: Item) -> bool {
-        dialect(self.db, item.file(self.db)).rules().one_hot_unions && !self.has_flag_on_top(item)
+        rules(self.db, item.file(self.db)).one_hot_unions && !self.has_flag_on_top(item)
     }
 
     /// `None` for an enum whose width has an error. A struct has no variants, and so no tag.

@@ -18,11 +18,12 @@ mod db;
 mod declarations;
 mod design;
 mod diagnostic;
-mod dialects;
 mod drivers;
+mod editions;
 pub mod foreign;
 mod instantiation;
 mod item;
+mod later;
 mod layout;
 mod library;
 mod lookup;
@@ -44,7 +45,7 @@ pub use design::reachable;
 pub use diagnostic::{
     Code, Detail, Diagnostic, Location, MAX_DIAGNOSTICS, Related, Severity, counted, quoted_list,
 };
-pub use dialects::Rules;
+pub use editions::Rules;
 pub use item::{Generic, GenericKind, Item, ItemInfo, ItemKind};
 pub use layout::{FieldLayout, Layout, Layouts, VariantLayout};
 pub use library::Library;
@@ -60,6 +61,7 @@ use self::{
     design::{imports, share_a_design},
     diagnostic::has_syntax_errors,
     item::find_package,
+    later::is_later,
     lookup::lookup_item,
     loops::loop_free_drivers,
     queries::*,

@@ -1,6 +1,6 @@
 //! Which item a name means, and which packages a file can see.
 
-use crate::{Db, File, Item, ItemKind, dialect, find_item, find_package, imports, share_a_design};
+use crate::{Db, File, Item, ItemKind, find_item, find_package, imports, rules, share_a_design};
 
 /// The sort of item that a place needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub(crate) fn lookup_item(
     if let Some(package) = package {
         return find_item(db, visible_package(db, file, package)?, name);
     }
-    let rules = dialect(db, file).rules();
+    let rules = rules(db, file);
     let builtins = db.library().builtin;
     if rules.builtins_first.contains(&name) {
         return find_item(db, builtins, name);
@@ -53,7 +53,7 @@ pub(crate) fn visible_package(db: &dyn Db, file: File, name: &str) -> Option<Fil
     let package = find_package(db, file, name)?;
     let is_visible = package == file
         || imports(db, file).contains(name)
-        || dialect(db, file).rules().finds_unimported
+        || rules(db, file).finds_unimported
         || share_a_design(db, file, package);
     if is_visible { Some(package) } else { None }
 }

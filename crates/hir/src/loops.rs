@@ -14,7 +14,7 @@ use crate::{
     Code, ComponentKind, Db, Item, Signal, SignalId, SourceId, SourceMap, body,
     dataflow::{Dataflow, Edge, signal_node},
     diagnostic::{Problem, Site, quoted_list},
-    dialect, source_map,
+    rules, source_map,
 };
 
 /// The most steps of a loop that are listed as related places.
@@ -49,7 +49,7 @@ pub(crate) fn loop_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
         cycles = dataflow.combinational_cycles();
     }
 
-    let allows_bit_feedback = dialect(db, module.file(db)).rules().allows_bit_feedback;
+    let allows_bit_feedback = rules(db, module.file(db)).allows_bit_feedback;
     let mut problems = Vec::new();
     for nodes in &cycles {
         let cycle = Cycle::new(&dataflow, nodes);

@@ -9,7 +9,7 @@ pub use crate::{
     check::{body, signature, source_map},
     design::{dependencies, reach},
     diagnostic::diagnostics,
-    dialects::{Dialect, dialect},
+    editions::{edition, rules},
     item::{find_item, items, package_docs},
     recursion::references,
     signatures::Signature,

@@ -12,7 +12,7 @@ use crate::{
     Code, Db, FxIndexSet, Item, ItemKind, ItemRange, STACK_SIZE,
     declarations::{declarations, may_have_instances},
     diagnostic::{Problem, Site, quoted_list},
-    dialect, lookup_item,
+    lookup_item, rules,
     source_map::NodeInItem,
 };
 
@@ -108,7 +108,7 @@ pub(crate) fn recursion_problems(db: &dyn Db, item: Item) -> Vec<Problem> {
         return Vec::new();
     }
     // A cycle that is reported only once belongs to its first item, by package and then position.
-    let reports_every_step = dialect(db, item.file(db)).rules().reports_whole_cycle;
+    let reports_every_step = rules(db, item.file(db)).reports_whole_cycle;
     let order = |item: Item| (item.file(db).name(db), item.position(db));
     let next_steps = ways_back(db, item, |other| reports_every_step || order(other) > order(item));
 

@@ -79,11 +79,11 @@ impl<'db> Semantics<'db> {
     }
 
     pub fn edition(self, file: File) -> Edition {
-        crate::dialect(self.db, file).edition
+        crate::edition(self.db, file)
     }
 
     pub fn rules(self, file: File) -> &'static Rules {
-        crate::dialect(self.db, file).rules()
+        crate::rules(self.db, file)
     }
 
     pub fn diagnostics(self, file: File) -> &'db [Diagnostic] {
@@ -98,6 +98,16 @@ impl<'db> Semantics<'db> {
     /// Whether the file's manifest is spelled `virdant.toml`, as in later projects.
     pub fn has_lower_case_manifest(self, file: File) -> bool {
         file.folder(self.db).config(self.db).lower_case
+    }
+
+    /// The settings under which a copy of some of the files beside `file` is checked as they are.
+    pub fn config_for_a_copy(self, file: File) -> crate::Config {
+        let mut config = file.folder(self.db).config(self.db).clone();
+        // The file that makes the project later may not be among the copies. A top module does too.
+        if config.is_project && crate::later::has_a_later_file(self.db, file.folder(self.db)) {
+            config.top.get_or_insert_default();
+        }
+        config
     }
 
     /// `path` as the user would name it: from the root of the project that holds `file`.

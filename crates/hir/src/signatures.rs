@@ -80,7 +80,8 @@ pub struct Port {
     pub has_default: bool,
     /// The module leaves this port of its platform out, so it is added.
     pub is_added: bool,
-    /// For a channel of a socket definition, the positions of those in its `dependson` clause.
+    /// For a channel of a socket definition or a `Clock` output, the positions of the channels or
+    /// ports in its `dependson` clause.
     pub(crate) depends_on: Vec<usize>,
 }
 

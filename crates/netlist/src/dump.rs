@@ -116,8 +116,8 @@ impl Dumper<'_> {
             write!(out, " on {}", self.operand(clock))?;
         }
         writeln!(out, ", depth {}", memory.depth)?;
-        if !memory.image.is_empty() {
-            writeln!(out, "    image {:?}", memory.image)?;
+        if let Some(image) = &memory.image {
+            writeln!(out, "    image {image:?}")?;
         }
         for &port in &memory.read_ports {
             writeln!(out, "    read {}", self.operand(port))?;

@@ -101,7 +101,7 @@ pub enum ValueKind {
         position: usize,
         fields: Box<[ValueId]>,
     },
-    /// `@Valid` of the operand if that is the tag of one of the enum's variants, else `@Invalid`.
+    /// `@Valid` of the operand if its tag is that of one of the enum's variants, else `@Invalid`.
     TryCast(ValueId),
 }
 

@@ -105,8 +105,8 @@ pub struct Memory {
     pub depth: u32,
     /// `None` for a table, which has an image and is never written.
     pub clock: Option<ValueId>,
-    /// The first words at power-up. The others are undefined.
-    pub image: Vec<u64>,
+    /// The first words at power-up. The others are zero. With no image, all are undefined.
+    pub image: Option<Vec<u64>>,
     /// The values that are a [`Read`](crate::ValueKind::Read) of this memory.
     pub read_ports: Vec<ValueId>,
     /// One for each driver in the source. At most one acts at an edge.

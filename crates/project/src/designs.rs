@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 use virdant_hir::{
     Database, Edition, File, Folder,
-    queries::{dependencies, dialect, reach},
+    queries::{dependencies, edition, reach},
 };
 use virdant_verilog::Design;
 
@@ -78,7 +78,7 @@ fn merge_2026_designs(db: &Database, designs: Vec<Design>) -> Vec<Design> {
     let mut merged = Vec::new();
     let mut files_2026 = Vec::new();
     for design in designs {
-        if design.files.iter().all(|&file| dialect(db, file).edition == Edition::E2026) {
+        if design.files.iter().all(|&file| edition(db, file) == Edition::E2026) {
             files_2026.extend(design.files);
         } else {
             merged.push(design);

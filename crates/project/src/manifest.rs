@@ -1,4 +1,4 @@
-//! `Virdant.toml`: where it is, and the one key that we read from it.
+//! `Virdant.toml`: where it is, and the keys that we read from it.
 
 use std::{
     ops::Range,
@@ -105,6 +105,13 @@ pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Box<Diagnostic>> {
 pub(crate) fn project_name(text: &str) -> Option<String> {
     let manifest: toml::Table = text.parse().ok()?;
     Some(manifest.get("project")?.get("name")?.as_str()?.to_owned())
+}
+
+/// The module that `[prog] top` names, as it is written there.
+pub(crate) fn top(text: &str) -> Option<String> {
+    let manifest: toml::Table = toml::from_str(text).ok()?;
+    let top = manifest.get("prog")?.get("top")?;
+    top.as_str().map(str::to_owned)
 }
 
 fn bad_manifest(text: &str, span: Range<usize>, message: String) -> Box<Diagnostic> {

@@ -292,6 +292,7 @@ impl Workspace {
                 is_project: manifest_path.with_file_name(manifest::SOURCE_FOLDER) == path,
                 lower_case: manifest_path.ends_with(manifest::LOWER_CASE_NAME),
                 edition: manifest::edition(file.text(self.db())).unwrap_or(None),
+                top: manifest::top(file.text(self.db())),
             };
         }
         if self.sources.manifest(folder) != manifest_file {

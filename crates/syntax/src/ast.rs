@@ -7,6 +7,7 @@
 //! checker calls these accessors for every node. So they search by kind, which allocates only for
 //! the child that fits.
 
+mod docs;
 mod expressions;
 mod items;
 mod macros;
@@ -56,31 +57,12 @@ pub trait Declared: AstNode {
 
     /// The doc comment's lines without their markers. In edition 2024, the `//` lines right above.
     fn docs(&self) -> Option<String> {
-        comment_text(self.syntax(), SyntaxKind::DocComment)
+        docs::of_declaration(self.syntax())
     }
 
     fn annotations(&self) -> impl Iterator<Item = Annotation> {
         children(self.syntax())
     }
-}
-
-/// The text of the comments of this kind that are directly in `node`.
-fn comment_text(node: &SyntaxNode, kind: SyntaxKind) -> Option<String> {
-    let green = node.green();
-    let mut lines = Vec::new();
-    for token in green.children().filter_map(|child| child.into_token()) {
-        if token.kind() == kind.into() {
-            lines.push(without_marker(token.text()));
-        }
-    }
-    if lines.is_empty() { None } else { Some(lines.join("\n")) }
-}
-
-/// `text`, given `//> text`. Only one space goes, so that indentation in the comment survives.
-fn without_marker(comment: &str) -> &str {
-    let text = comment.trim_start_matches('/');
-    let text = text.strip_prefix(['>', '!']).unwrap_or(text);
-    text.strip_prefix(' ').unwrap_or(text).trim_end()
 }
 
 /// The tokens directly in `node`, without comments and white space.

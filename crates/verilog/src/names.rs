@@ -11,7 +11,7 @@ use smol_str::{SmolStr, format_smolstr};
 use crate::{
     identifiers::identifier,
     style::Style,
-    tree::{Function, FunctionId, LocalparamId, Module, PartKind, Variable, VariableId},
+    tree::{Function, FunctionId, LocalparamId, Module, PartKind, Storage, Variable, VariableId},
 };
 
 pub(crate) type VariableNames = ArenaMap<VariableId, SmolStr>;
@@ -24,6 +24,8 @@ pub(crate) struct Names {
     /// By position among the module's parts: the name of an instance, of the function that computes
     /// a wire, or of the gates that join two lines.
     pub(crate) parts: FxHashMap<usize, SmolStr>,
+    /// For each memory that its image does not fill, the block that clears the rest.
+    pub(crate) clearing_blocks: VariableNames,
     /// The functions and `localparam`s, which a function's own variables must not hide.
     visible_in_functions: Scope<'static>,
 }
@@ -35,6 +37,7 @@ impl Names {
             localparams: ArenaMap::default(),
             functions: ArenaMap::default(),
             parts: FxHashMap::default(),
+            clearing_blocks: VariableNames::default(),
             visible_in_functions: Scope::default(),
         };
         let mut scope = Scope::default();
@@ -96,6 +99,13 @@ impl Names {
                 _ => continue,
             };
             self.parts.insert(position, scope.claim(wanted));
+        }
+        for (id, variable) in module.variables.iter() {
+            if let Storage::Memory(memory) = &variable.storage
+                && memory.first_word_to_clear().is_some()
+            {
+                self.clearing_blocks.insert(id, scope.claim(helper_name(&variable.path, "clear")));
+            }
         }
     }
 

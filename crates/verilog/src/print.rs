@@ -3,6 +3,7 @@
 
 mod declarations;
 mod expressions;
+mod memories;
 mod parts;
 mod statements;
 mod writer;
@@ -46,6 +47,7 @@ impl ModulePrinter<'_> {
         self.variables(out);
         self.functions(out);
         self.power_up(out);
+        self.clear_memories(out);
         self.parts(out);
     }
 

@@ -1,7 +1,7 @@
 //! The two ways in which a package is spelled in Verilog. Existing testbenches rely on both.
 
 use smol_str::SmolStr;
-use virdant_hir::{Db, File, foreign::verilog_port_name, queries::dialect};
+use virdant_hir::{Db, File, foreign::verilog_port_name, queries::rules};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -14,7 +14,7 @@ pub(crate) enum Style {
 
 impl Style {
     pub(crate) fn of(db: &dyn Db, file: File) -> Style {
-        if dialect(db, file).rules().has_plain_names { Style::Plain } else { Style::Escaped }
+        if rules(db, file).has_plain_names { Style::Plain } else { Style::Escaped }
     }
 
     pub(crate) fn extension(self) -> &'static str {

@@ -79,8 +79,16 @@ pub(crate) struct Memory {
     pub(crate) depth: u32,
     /// The value of the `ram_style` attribute.
     pub(crate) style: Option<&'static str>,
-    /// The first words.
-    pub(crate) image: Vec<u64>,
+    /// The first words at power-up. The others are zero. With no image, all are undefined.
+    pub(crate) image: Option<Vec<u64>>,
+}
+
+impl Memory {
+    /// The address just after the image, if there is an image and it does not fill the memory.
+    pub(crate) fn first_word_to_clear(&self) -> Option<u32> {
+        let words = self.image.as_ref()?.len() as u32;
+        if words < self.depth { Some(words) } else { None }
+    }
 }
 
 /// The tag of a variant, as a named constant.

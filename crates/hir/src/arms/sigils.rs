@@ -7,7 +7,7 @@ use super::{matrix::Witness, spell};
 use crate::{
     Body, ChoiceId, Code, Db, Detail, Item, LocalId, Member, Pattern, Test, body,
     diagnostic::{Problem, Site},
-    dialect, signature,
+    edition, signature,
 };
 
 /// A binding that has the name of a variant of its own type.
@@ -53,7 +53,7 @@ fn variant_named_like(db: &dyn Db, item: Item, binding: LocalId) -> Option<Strin
     let signature = signature(db, owner);
     let Member::Variant(position) = signature.member(&binding.name)? else { return None };
     let payload = vec![Witness::Any; signature.variants[position].fields.len()];
-    let edition = dialect(db, item.file(db)).edition;
+    let edition = edition(db, item.file(db));
     Some(spell(db, &Witness::Variant { owner, position, payload }, edition))
 }
 

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::{ComponentId, ExprId, SignalId, SignalRange};
-use crate::{Applied, Name, SourceId, Ty};
+use crate::{Applied, Name, SourceId, Ty, Width};
 
 /// One declaration in a module: a signal, a memory, a socket or an instance.
 #[derive(Debug, PartialEq, Eq)]
@@ -43,14 +43,14 @@ pub enum ComponentKind {
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Memory {
-    /// `None` if the declaration has an error.
-    pub depth: Option<u32>,
+    /// The memory has two to the power of this many words. `None` if its declaration has an error.
+    pub address_width: Option<Width>,
     pub image: Option<Image>,
     /// The value of Verilog's `ram_style` attribute.
     pub style: Option<&'static str>,
 }
 
-/// The first words of a memory at power-up.
+/// The first words of a memory at power-up. The rest are zero.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Image {
     /// The annotation that gives them.

@@ -8,7 +8,7 @@ use crate::{
     Code, Db, Edition, File, Item, ItemInfo, ItemKind, ItemRange, Layouts, Rules, Ty,
     conditions::{Condition, Obligation, Verdict},
     diagnostic::Problem,
-    dialect, has_syntax_errors,
+    edition, has_syntax_errors, is_later,
 };
 
 pub(super) struct Context<'db> {
@@ -30,14 +30,14 @@ pub(super) struct Context<'db> {
 impl<'db> Context<'db> {
     pub(super) fn new(db: &'db dyn Db, item: Item, reporter: Reporter, recorder: Recorder) -> Self {
         let file = item.file(db);
-        let dialect = dialect(db, file);
+        let edition = edition(db, file);
         Context {
             db,
             item,
             file,
             info: item.info(db),
-            edition: dialect.edition,
-            rules: dialect.rules(),
+            edition,
+            rules: Rules::of(edition),
             layouts: Layouts::new(db, file),
             reporter,
             recorder,
@@ -79,6 +79,11 @@ impl<'db> Context<'db> {
                 true
             }
         }
+    }
+
+    /// Ask this last, when a diagnostic hangs on it. [`crate::later`] says why.
+    pub(super) fn is_later(&self) -> bool {
+        is_later(self.db, self.file)
     }
 
     /// Whether the item may declare ports and sockets, but no logic.

@@ -166,7 +166,8 @@ impl<'a, 'db> ExprChecker<'a, 'db> {
                     || self.cx.info.generic_named(name.text()).is_none()
             }
         };
-        Inference { edition: self.cx.edition, rules: self.cx.rules, name_infers }.infers(node)
+        let Context { db, file, edition, .. } = *self.cx;
+        Inference { db, file, edition, name_infers }.infers(node)
     }
 
     /// The type for a form that has none of its own. If none is expected, that is an error.

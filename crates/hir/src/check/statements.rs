@@ -17,8 +17,9 @@ use super::{
     resolve::Place,
 };
 use crate::{
-    Access, ArenaId, ArmBody, Body, ComponentId, ItemRange, SignalId, SignalKind, Statement,
-    StatementKind, Ty, declarations::Declaration, diagnostic::Problem, source_map::NodeInItem,
+    Access, ArenaId, ArmBody, Body, ComponentId, DriveSymbol, ItemRange, SignalId, SignalKind,
+    Statement, StatementKind, Ty, declarations::Declaration, diagnostic::Problem,
+    source_map::NodeInItem,
 };
 
 /// What the statements of a module have done so far.
@@ -186,10 +187,23 @@ impl<'c, 'a, 'db> StatementChecker<'c, 'a, 'db> {
                 }
             }
             Some(ast::Body::Value(value)) => {
-                self.report(messages::value_in_place_of_a_block(value.item_range()));
+                self.report(messages::value_in_place_of_a_block(
+                    value.item_range(),
+                    self.symbol_for_it(),
+                ));
                 self.exprs.recover([value]);
             }
             None => {}
+        }
+    }
+
+    /// The symbol that drives `it`, if that stands for a wire or a register.
+    fn symbol_for_it(&self) -> Option<DriveSymbol> {
+        let signal = self.body()[self.exprs.scope.it?].sole_signal()?;
+        match self.body()[signal].kind {
+            kind if kind.is_register() => Some(DriveSymbol::Clocked),
+            kind if kind.is_combinational() => Some(DriveSymbol::Continuous),
+            _ => None,
         }
     }
 

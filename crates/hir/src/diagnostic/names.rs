@@ -9,7 +9,8 @@ use virdant_syntax::{
 
 use super::{Code, Diagnostic, Location};
 use crate::{
-    Db, File, Item, design::earlier_export, dialect, find_package, item::first_item_named, parse,
+    Db, File, Item, design::earlier_export, edition, find_package, item::first_item_named, parse,
+    rules,
 };
 
 /// A search for a similar name looks at every package, so only this many diagnostics get one.
@@ -17,8 +18,8 @@ const MAX_DIAGNOSTICS_WITH_SUGGESTIONS: usize = 100;
 
 pub(super) fn check_package_name(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let name = file.name(db);
-    let dialect = dialect(db, file);
-    let is_rejected = is_keyword(name, dialect.edition) && dialect.rules().rejects_keyword_packages;
+    let is_rejected =
+        is_keyword(name, edition(db, file)) && rules(db, file).rejects_keyword_packages;
     if !is_rejected || db.library().contains(file) {
         return None;
     }
@@ -81,7 +82,7 @@ pub(super) fn check_item_name(db: &dyn Db, item: Item) -> Option<Diagnostic> {
         let diagnostic = at_name(Code::DuplicateName, message);
         return Some(diagnostic.related(first.name_location(db), "also exported here"));
     }
-    let is_hidden = dialect(db, file).rules().builtins_first.contains(&name.as_str());
+    let is_hidden = rules(db, file).builtins_first.contains(&name.as_str());
     if is_hidden && !db.library().contains(file) {
         let message = format!("the bare name `{name}` means the builtin, not this item");
         let help = format!("rename it, or refer to it as `{}::{name}`", file.name(db));

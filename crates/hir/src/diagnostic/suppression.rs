@@ -10,7 +10,7 @@ use virdant_syntax::{
 };
 
 use super::Code;
-use crate::{Db, Edition, File, Item, ItemRange, dialect, parse, source_map::NodeInItem};
+use crate::{Db, Edition, File, Item, ItemRange, edition, parse, source_map::NodeInItem};
 
 /// Whether parts of an item may be missing from its tree.
 ///
@@ -73,7 +73,7 @@ impl BrokenParts {
         let errors = broken_items(db, file).get(&item)?;
         let node = item.node(db)?;
         // Edition 2024 ends each statement with `;`, so one broken statement leaves the next whole.
-        if dialect(db, file).edition == Edition::E2024
+        if edition(db, file) == Edition::E2024
             && let Some(statements) = statements_around(&node, errors)
         {
             return Some(BrokenParts(statements));
@@ -84,7 +84,10 @@ impl BrokenParts {
     /// Whether a syntax error may be the cause of a problem that starts at `start`.
     pub(super) fn may_cause(&self, code: Code, start: TextSize) -> bool {
         // A broken statement anywhere may be the driver, reader or declaration that is missing.
-        if matches!(code, Code::NoDriver | Code::UnusedSignal | Code::UnresolvedName) {
+        if matches!(
+            code,
+            Code::NoDriver | Code::UndrivenClock | Code::UnusedSignal | Code::UnresolvedName
+        ) {
             return true;
         }
         let started = self.0.partition_point(|part| part.start() <= start);

@@ -7,15 +7,11 @@ use verilog_header::{Direction, Module, Port, Unknown};
 use virdant_syntax::{Form, NameError, check_name, is_name, make};
 
 use super::{evaluate, is_annotation_name, verilog_string};
-use crate::{Dialect, Edition, Name, ParameterValue, Rules};
-
-fn rules_of(edition: Edition) -> &'static Rules {
-    Dialect { edition, later: false }.rules()
-}
+use crate::{Edition, Name, ParameterValue, Rules};
 
 /// Whether a module can have this name without hiding a builtin type, or being hidden by one.
 fn is_item_name(name: &str, edition: Edition) -> bool {
-    let rules = rules_of(edition);
+    let rules = Rules::of(edition);
     let is_hidden = rules.builtins_first.contains(&name);
     // In edition 2026 the builtins that can be hidden are not types, and ports need only types.
     let hides_a_type = edition == Edition::E2024 && rules.builtins_last.contains(&name);
@@ -57,7 +53,7 @@ pub fn declaration(
 
     // Without `export` or `@cell`, edition 2026 would look for the module `package::name`.
     let needs_cell = name != module.name;
-    let needs_export = !needs_cell && !rules_of(edition).has_plain_names;
+    let needs_export = !needs_cell && !Rules::of(edition).has_plain_names;
     let keywords = if needs_export { "ext export mod" } else { "ext mod" };
     text += &format!("{keywords} {name} {{\n");
     for (port, width) in module.ports.iter().zip(&evaluate(module, parameters).widths) {
@@ -83,19 +79,14 @@ fn check_ports_are_known(module: &Module) -> Result<(), String> {
     }
 }
 
-/// Puts `@cell` before a declaration. It counts only in a file that uses a later form, so if the
-/// declaration has none, the annotation gets a trailing comma, which is one.
+/// Puts `@cell` before a declaration.
 fn with_cell(cell: &str, declaration: &str, edition: Edition) -> Result<String, String> {
     if edition != Form::Annotation.edition() || !is_annotation_name(cell.as_bytes()) {
         return Err(format!(
             "edition {edition} cannot give a module this name; wrap it in one with another"
         ));
     }
-    if virdant_syntax::parse(declaration, edition).uses_later_forms {
-        return Ok(format!("@cell(\"{cell}\")\n{declaration}"));
-    }
-    let comment = "// `@cell` counts only in a file that uses a later form, such as this comma.";
-    Ok(format!("{comment}\n@cell(\"{cell}\",)\n{declaration}"))
+    Ok(format!("@cell(\"{cell}\")\n{declaration}"))
 }
 
 fn literal(value: &ParameterValue) -> String {
@@ -150,7 +141,7 @@ pub fn keyword(direction: Direction, edition: Edition) -> Option<&'static str> {
 
 /// A one-bit port is a `Bit`, unless it is a clock, or has a range such as `[N-1:0]`.
 pub fn port_type(port: &Port, width: u32, edition: Edition) -> Result<String, String> {
-    let limit = rules_of(edition).max_width;
+    let limit = Rules::of(edition).max_width;
     match width {
         1 if port.is_clock => Ok("Clock".to_owned()),
         1 if !port.width.text().contains('[') => Ok("Bit".to_owned()),

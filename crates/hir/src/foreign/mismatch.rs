@@ -10,7 +10,7 @@ use crate::{
     ParameterValue, body,
     design::items_if_text_has,
     diagnostic::{Problem, Site, counted},
-    dialect, has_syntax_errors,
+    edition, has_syntax_errors,
     item::member_ranges,
     signature, source_map,
 };
@@ -218,7 +218,7 @@ fn missing_port(
     let problem = Problem::new(Code::ExtMismatch, item.name_range(db), message)
         .in_verilog(verilog.locate(&port.name_range), "declared here");
     let is_inout = matches!(port.direction, Ok(header::Direction::Inout));
-    if is_inout && dialect(db, item.file(db)).edition == Edition::E2024 {
+    if is_inout && edition(db, item.file(db)) == Edition::E2024 {
         return problem.help("edition 2024 cannot declare an `inout`");
     }
     problem

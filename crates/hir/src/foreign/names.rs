@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use crate::{Applied, Db, Item, Layouts, Name, ParameterValue, Port, body, dialect, signature};
+use crate::{Applied, Db, Item, Layouts, Name, ParameterValue, Port, body, rules, signature};
 
 /// `M`, `p::M` or `p::M#Bit,8`. If two packages of one design give the same plain name to modules that
 /// are not `ext`, the exporter renames them.
@@ -17,7 +17,7 @@ pub fn verilog_name(db: &dyn Db, module: &Applied) -> String {
     {
         return cell.to_string();
     }
-    if info.is_export || dialect(db, file).rules().has_plain_names {
+    if info.is_export || rules(db, file).has_plain_names {
         return info.name.to_string();
     }
     let qualified = format!("{}::{}", file.name(db), info.name);
@@ -59,7 +59,7 @@ impl VerilogPort<'_> {
 /// A module's ports, with one for each channel of its sockets.
 pub fn verilog_ports<'db>(db: &'db dyn Db, module: Item) -> Vec<VerilogPort<'db>> {
     let file = module.file(db);
-    let has_plain_names = dialect(db, file).rules().has_plain_names;
+    let has_plain_names = rules(db, file).has_plain_names;
     let mut layouts = Layouts::new(db, file);
     let mut ports = Vec::new();
     for port in &signature(db, module).ports {

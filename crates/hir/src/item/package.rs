@@ -7,7 +7,7 @@ use virdant_syntax::{
 };
 
 use super::{Item, ItemKind, name_of};
-use crate::{Db, File, Name, dialect, parse};
+use crate::{Db, File, Name, parse, rules};
 
 /// The syntax of each item of a file.
 pub(super) struct ItemNodes {
@@ -125,5 +125,5 @@ pub(crate) fn find_package(db: &dyn Db, from: File, name: &str) -> Option<File> 
         return Some(neighbour);
     }
     let in_library = db.library().importable.iter().find(|file| file.name(db) == name)?;
-    if dialect(db, from).rules().has_library { Some(*in_library) } else { None }
+    if rules(db, from).has_library { Some(*in_library) } else { None }
 }

@@ -10,7 +10,6 @@ use crate::{
     Symbol, Ty, UnaryOp,
     builtins::{Method, Operation},
     check::{Inference, written_width},
-    dialect,
 };
 
 /// How an operation relates the type of one operand to the other types in it.
@@ -25,11 +24,11 @@ impl<'db> CheckedItem<'db> {
     /// Whether the expression has a type of its own, whatever its parts are. A `match` or a `mux`
     /// may have one as it stands, and lose it when one of its values is edited.
     pub fn always_infers(self, expr: &ast::Expr) -> bool {
-        let dialect = dialect(self.db, self.item().file(self.db));
+        let file = self.item().file(self.db);
         let name_infers = &|name: &SyntaxToken| {
             !self.occurrence_of(name).is_some_and(|it| matches!(it.symbol, Symbol::Generic(..)))
         };
-        Inference { edition: dialect.edition, rules: dialect.rules(), name_infers }
+        Inference { db: self.db, file, edition: crate::edition(self.db, file), name_infers }
             .always_infers(expr)
     }
 

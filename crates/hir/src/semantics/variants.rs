@@ -14,7 +14,7 @@ impl Semantics<'_> {
     /// Whether `file` may write `sigil` before the variant. Some files may use either, but a `#`
     /// never takes a payload.
     pub fn accepts_sigil(self, file: File, owner: Item, variant: &Variant, sigil: &str) -> bool {
-        if self.rules(file).mixes_sigils {
+        if crate::is_later(self.db, file) {
             return sigil == "@" || variant.fields.is_empty();
         }
         sigil == self.sigil(owner, variant)

@@ -131,7 +131,7 @@ fn the_first_edit_in_a_body_reruns_nothing_in_another_module() {
         expect![[r#"
         Other: item_green
         Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems references signature
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
     "#]],
     );
 }
@@ -145,7 +145,7 @@ fn a_typo_in_a_body_reruns_nothing_in_another_module() {
         expect![[r#"
         Other: item_green
         Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems references signature
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
     "#]],
     );
 }
@@ -159,7 +159,7 @@ fn white_space_in_a_body_reruns_no_check_of_drivers_coverage_or_loops() {
         expect![[r#"
         Other: item_green
         Stage: body checked instantiation_problems item_green item_info item_problems references signature
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
     "#]],
     );
 }
@@ -173,7 +173,7 @@ fn moving_items_down_checks_none_of_them_again() {
         expect![[r#"
         Other: item_green
         Stage: item_green
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
     "#]],
     );
 }
@@ -188,7 +188,7 @@ fn a_letter_in_the_name_of_an_unused_item_checks_only_that_item() {
         (other keys): item_named
         Others: body checked driver_problems foreign_problems instantiation_problems item_green item_info item_problems references
         Stage: item_green
-        parts.vir: broken_items diagnostics dialect has_pub_items item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition has_pub_items item_nodes own_parse package
     "#]],
     );
 }
@@ -204,7 +204,7 @@ fn a_new_item_at_the_top_checks_only_that_item() {
         New: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems reaches_cycle recursion_problems references
         Other: item_green
         Stage: item_green
-        parts.vir: broken_items diagnostics dialect has_pub_items item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition has_pub_items item_nodes own_parse package
     "#]],
     );
 }
@@ -220,7 +220,7 @@ fn renaming_a_used_item_checks_its_users() {
         Other: item_green
         Step: body checked driver_problems foreign_problems instantiation_problems item_green item_info item_problems references
         Top: body checked coverage driver_problems foreign_problems instantiation_problems item_problems loop_problems reaches_cycle references
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package unparsed_names
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package unparsed_names
         top.vir: diagnostics
     "#]],
     );
@@ -236,7 +236,7 @@ fn a_changed_port_checks_the_modules_that_use_it() {
         Other: item_green
         Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems references signature
         Top: body checked coverage driver_problems foreign_problems instantiation_problems item_problems loop_problems
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
         top.vir: diagnostics
     "#]],
     );
@@ -252,7 +252,7 @@ fn feedback_through_an_instance_follows_only_its_port_dependencies() {
         expect![[r#"
         Other: item_green
         Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems port_dependencies references signature
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
     "#]],
     );
     check(
@@ -263,7 +263,7 @@ fn feedback_through_an_instance_follows_only_its_port_dependencies() {
         Other: item_green
         Stage: body checked coverage driver_problems foreign_problems instantiation_problems item_green item_info item_problems loop_problems port_dependencies references signature
         Top: item_problems loop_problems
-        parts.vir: broken_items diagnostics dialect item_nodes own_parse package
+        parts.vir: broken_items diagnostics edition item_nodes own_parse package
         top.vir: diagnostics
     "#]],
     );

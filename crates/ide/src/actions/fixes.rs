@@ -87,8 +87,9 @@ fn fixes_for(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
             actions.extend(declarations::declare(source, diagnostic).unwrap_or_default());
             actions.extend(editions::rewrite_call(source, diagnostic));
         }
+        MisplacedStatement => actions.extend(arms::drive_it(source, diagnostic)),
         PrivateAccess => actions.extend(imports::make_public(source, diagnostic)),
-        NoDriver | UndrivenRegister => {
+        NoDriver | UndrivenRegister | UndrivenClock => {
             actions.extend(drivers::add(source, group).unwrap_or_default());
         }
         MissingClock => actions.extend(clocks::add(source, diagnostic).unwrap_or_default()),

@@ -324,3 +324,41 @@ mod $0Top {}",
             \`\`\`"#]],
     );
 }
+
+#[test]
+fn a_trailing_doc_comment_belongs_to_the_declaration_on_its_line() {
+    check(
+        "
+union type Command {
+    $0Move(
+        $0steps : Word[4],  //< How far
+        $0back : Bit
+    )  //< Turns the motor
+}
+mod M {
+    incoming $0a : Bit  //< The first
+    //< On a line of its own
+    incoming $0b : Bit
+}",
+        expect![[r#"
+            --- Move
+            Move(steps : Word[4], back : Bit)
+            Variant of Command, 6 bits, tag 0b1, steps in bits 5:2, back in bit 1
+            Turns the motor
+            --- steps
+            steps : Word[4]
+            Payload of Move, 4 bits
+            How far
+            --- back
+            back : Bit
+            Payload of Move, 1 bit
+            --- a
+            incoming a : Bit
+            Input, 1 bit
+            The first
+            --- b
+            incoming b : Bit
+            Input, 1 bit
+        "#]],
+    );
+}

@@ -43,7 +43,7 @@ impl<'a> Trial<'a> {
 
         let mut scratch =
             Database::new(|_| Content::Unreadable("a trial reads no files".to_owned()));
-        let folder = scratch.add_folder(home.folder(db).config(db).clone());
+        let folder = scratch.add_folder(renaming.sema.config_for_a_copy(home));
         let mut counterparts = FxHashMap::default();
         for &file in &renaming.files {
             let name = if renaming.package() == Some(file) { new } else { file.name(db) };

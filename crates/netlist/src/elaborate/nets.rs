@@ -5,7 +5,7 @@ use std::mem;
 use la_arena::Arena;
 use virdant_hir::{
     Direction, SignalKind,
-    queries::{self as hir, ComponentKind, SignalId, body, dialect, signature},
+    queries::{self as hir, ComponentKind, SignalId, body, rules, signature},
 };
 
 use super::{Builder, Scope, statements::Statements};
@@ -102,10 +102,7 @@ impl Builder<'_, '_> {
             SignalKind::Outgoing
             | SignalKind::OutgoingWire
             | SignalKind::Wire
-            | SignalKind::Sink => {
-                let Some(value) = value else { panic!("`{}` has no driver", signal.path) };
-                NetKind::Wire(value)
-            }
+            | SignalKind::Sink => NetKind::Wire(value.unwrap_or_else(|| self.undriven_clock(id))),
             SignalKind::Reg | SignalKind::OutgoingReg => {
                 NetKind::Register(self.register(id, value))
             }
@@ -114,6 +111,13 @@ impl Builder<'_, '_> {
                 NetKind::Line(statements.line_drivers.remove(&net).unwrap_or_default())
             }
         }
+    }
+
+    /// A `Clock` output is the one wire that the checks allow to have no driver.
+    fn undriven_clock(&mut self, id: SignalId) -> ValueId {
+        let body = self.scope.body;
+        assert!(body[id].ty == virdant_hir::Ty::Clock, "`{}` has no driver", body[id].path);
+        self.without_driver(id, self.origin(body.component_of(id).source))
     }
 
     /// `next` is `None` for a register that nothing drives.
@@ -125,7 +129,7 @@ impl Builder<'_, '_> {
         let power_up = match signal.initial {
             Some(initial) => self.driven(initial.value, self.origin(initial.source)),
             None => {
-                let rules = dialect(self.db, self.scope.item.file(self.db)).rules();
+                let rules = rules(self.db, self.scope.item.file(self.db));
                 let ty = self.ty(&signal.ty);
                 self.implied_constant(rules.power_up_value, ty, declaration)
             }
@@ -143,12 +147,11 @@ impl Builder<'_, '_> {
         let ComponentKind::Memory(memory) = &body[signal.component].kind else {
             panic!("`{}` is not declared as a memory", signal.path);
         };
-        let image = match &memory.image {
-            Some(image) => image.words.clone(),
-            None => Vec::new(),
-        };
+        let address_width =
+            memory.address_width.as_ref().expect("a memory without errors has a depth");
+        let image = memory.image.as_ref().map(|image| image.words.clone());
         Memory {
-            depth: memory.depth.expect("a memory without errors has a depth"),
+            depth: 1 << self.number(address_width),
             clock: signal.clock.map(|clock| self.value(clock)),
             image,
             read_ports: Vec::new(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use virdant_hir::{
     Item, Ty, Width,
-    queries::{self as hir, ArenaId, BinaryOp, ExprId, ExprKind, LocalKind, dialect},
+    queries::{self as hir, ArenaId, BinaryOp, ExprId, ExprKind, LocalKind, rules},
 };
 
 use super::Builder;
@@ -90,7 +90,7 @@ impl Builder<'_, '_> {
     }
 
     /// The number that a sum of `Nat` parameters comes to under the generic arguments.
-    fn number(&self, sum: &Width) -> u64 {
+    pub(super) fn number(&self, sum: &Width) -> u64 {
         let number = sum.substitute(self.scope.args).constant();
         let number = number.expect("substitution leaves no parameter");
         u64::try_from(number).expect("the checks refuse a negative `Nat`")
@@ -139,7 +139,7 @@ impl Builder<'_, '_> {
         if !ty.has_padding {
             return false;
         }
-        dialect(self.db, self.scope.item.file(self.db)).rules().equality_ignores_padding
+        rules(self.db, self.scope.item.file(self.db)).equality_ignores_padding
     }
 
     fn field(&mut self, base: ExprId, position: usize) -> ValueKind {

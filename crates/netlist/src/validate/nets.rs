@@ -133,7 +133,10 @@ impl Validator<'_> {
 
     fn check_memory(&self, net: NetId, memory: &Memory, word: &Type) -> Result {
         require(memory.depth.is_power_of_two(), "its depth is not a power of two")?;
-        require(memory.image.len() <= memory.depth as usize, "its image has too many words")?;
+        require(
+            memory.image.as_ref().map_or(0, Vec::len) <= memory.depth as usize,
+            "its image has too many words",
+        )?;
         match memory.clock {
             Some(clock) => self.check_clock(clock)?,
             None => require(memory.write_ports.is_empty(), "it is written, but has no clock")?,

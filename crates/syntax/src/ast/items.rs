@@ -1,7 +1,7 @@
 //! Files, items, their members, and types.
 
 use super::{
-    ArgList, AstNode, Block, Declared, DependsClause, Expr, OnClause, comment_text,
+    ArgList, AstNode, Block, Declared, DependsClause, Expr, OnClause, docs,
     macros::{alternatives, nodes, parts},
     tokens,
 };
@@ -81,7 +81,7 @@ impl Declared for Channel {}
 impl SourceFile {
     /// The `//!` comment.
     pub fn docs(&self) -> Option<String> {
-        comment_text(&self.0, SyntaxKind::PackageDoc)
+        docs::comment_text(&self.0, SyntaxKind::PackageDoc)
     }
 }
 

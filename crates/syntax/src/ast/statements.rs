@@ -1,7 +1,7 @@
 //! Statements and their clauses.
 
 use super::{
-    Declared, Expr, Let, Match, Path, Type, When, children,
+    Declared, Expr, Let, Match, Path, Type, When, Width, children,
     macros::{alternatives, nodes, parts},
 };
 
@@ -65,8 +65,10 @@ parts! {
     Component {
         /// The type after the colon, or the item after `of`.
         ty: Type,
-        /// A memory's number of words.
+        /// A memory's number of words, or the `2` of `2 ** n`.
         depth: Expr,
+        /// The `n` of `2 ** n`.
+        exponent: Width,
         on: OnClause,
         async_clause: AsyncClause,
         depends: DependsClause,

@@ -279,6 +279,9 @@ fn body(p: &mut Parser<'_>, usage: Usage) {
             p.check_edition(Form::ArmWithoutArrow);
         }
         choice(p, usage);
+    } else if usage == Usage::Value && at_choice_in_braces(p) {
+        p.note_later_form();
+        braced_value(p);
     } else if p.at(LBrace) && (p.is_2026() || usage == Usage::Statement) {
         statements::nested_block(p);
     } else if usage == Usage::Value {
@@ -286,6 +289,11 @@ fn body(p: &mut Parser<'_>, usage: Usage) {
     } else {
         p.expected(Expected::Token(LBrace));
     }
+}
+
+/// A choice or `let` may stand in braces where a value is due. No other value may.
+fn at_choice_in_braces(p: &Parser<'_>) -> bool {
+    p.is_2026() && p.at(LBrace) && lookahead::starts_choice_statement(p, 1)
 }
 
 /// `let a = x, b : Bit = y`, and a body.

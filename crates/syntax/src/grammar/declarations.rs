@@ -38,6 +38,7 @@ fn it_block(p: &mut Parser<'_>, declaration_kind: SyntaxKind) {
 
 /// `reg count : Word[8] on clock`
 fn signal(p: &mut Parser<'_>) {
+    let is_wire = p.at(WireKw);
     match p.current() {
         ImplicitKw => p.check_edition(Form::Implicit),
         BusKw | NetKw => p.later_form(Form::TristateLine),
@@ -50,6 +51,9 @@ fn signal(p: &mut Parser<'_>) {
     }
     name(p, Expected::SignalName);
     types::colon_and_type(p);
+    if is_wire && p.at(OnKw) {
+        p.note_later_form();
+    }
     domain_clause(p);
     depends_clause(p);
     default_clause(p);
@@ -65,13 +69,19 @@ fn at_port_storage(p: &Parser<'_>) -> bool {
     !starts_next_statement && !is_meant_as_name
 }
 
-/// `memory words[256] : Word[8] on clock`
+/// `memory words[256] : Word[8] on clock`, or `memory words[2 ** n] : T`
 fn memory(p: &mut Parser<'_>) {
     p.later_form(Form::Memory);
     p.bump();
     name(p, Expected::MemoryName);
     if p.expect(LBracket) {
         expressions::expression(p);
+        // `**` is two tokens, since it stands nowhere else.
+        if p.at(Star) && p.nth(1) == Star {
+            p.bump();
+            p.bump();
+            types::single_term(p);
+        }
         recovery::close(p, RBracket);
     }
     types::colon_and_type(p);

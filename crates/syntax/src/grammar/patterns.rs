@@ -15,6 +15,10 @@ pub(super) fn pattern_after_keyword(p: &mut Parser<'_>) {
         TrueKw | FalseKw => p.node(LiteralPattern, Parser::bump),
         _ if p.nth_is_name(0) => p.node(BindingPattern, |p| p.bump_as(Ident)),
         DontcareKw => p.node(WildcardPattern, Parser::bump),
+        Question if p.is_2026() => {
+            p.note_later_form();
+            p.node(WildcardPattern, Parser::bump);
+        }
         _ => p.expected(Expected::Pattern),
     }
 }

@@ -82,6 +82,17 @@ pub(super) fn width(p: &mut Parser<'_>) {
     });
 }
 
+/// A width with no `+` or `-` in it. After `**`, a sum would read as if it were outside the power.
+pub(super) fn single_term(p: &mut Parser<'_>) {
+    if p.at(Number) {
+        p.node(Width, natural);
+    } else if lookahead::at_name(p) {
+        p.node(Width, |p| p.bump_as(Ident));
+    } else {
+        p.expected(Expected::Number);
+    }
+}
+
 /// `8`, `n` or `2 * n`
 fn term(p: &mut Parser<'_>) {
     if p.at(Number) {

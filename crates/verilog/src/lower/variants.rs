@@ -109,13 +109,15 @@ impl Lowerer<'_> {
     }
 
     /// `(code == A || code == B) ? @Valid(code) : @Invalid`. `valid` is the type of the result.
+    /// If the enum has payloads, only the tag is compared.
     pub(super) fn try_cast(&mut self, valid: &Type, code: ValueId) -> Expr {
         let enumeration = &self.module.types[valid.variants[VALID].fields[0].ty];
         let code = self.value(code);
         let code = self.shared(code, "code");
+        let tag = self.slice(code.clone(), enumeration.tag);
         let mut comparisons = Vec::new();
         for position in 0..enumeration.variants.len() {
-            comparisons.push(code.clone().equals(self.tag(enumeration, position)));
+            comparisons.push(tag.clone().equals(self.tag(enumeration, position)));
         }
         let if_valid = self.variant(valid, VALID, vec![code]);
         let if_invalid = self.variant(valid, INVALID, Vec::new());

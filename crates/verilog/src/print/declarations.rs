@@ -7,11 +7,12 @@ use virdant_hir::Direction;
 use super::{
     ModulePrinter, Writer,
     expressions::{ExprPrinter, literal},
+    memories,
     statements::StatementPrinter,
 };
 use crate::{
     names::VariableNames,
-    tree::{Function, FunctionId, LocalparamId, Memory, Storage, Variable, VariableId},
+    tree::{Function, FunctionId, LocalparamId, Storage, Variable, VariableId},
 };
 
 impl ModulePrinter<'_> {
@@ -150,6 +151,21 @@ impl ModulePrinter<'_> {
         out.gap();
     }
 
+    /// Sets the words beyond each memory's image to zero.
+    pub(super) fn clear_memories(&self, out: &mut Writer) {
+        for (id, variable) in self.module.variables.iter() {
+            if let Storage::Memory(memory) = &variable.storage
+                && let Some(label) = self.names.clearing_blocks.get(id)
+            {
+                let name = &self.names.variables[id];
+                out.mapped(variable.source, |out| {
+                    memories::clear_rest(out, name, label, variable.width, memory)
+                });
+                out.gap();
+            }
+        }
+    }
+
     fn power_up_value(&self, out: &mut Writer, name: &str, variable: &Variable) {
         match &variable.storage {
             Storage::Register(power_up) => out.mapped(power_up.source, |out| {
@@ -158,7 +174,9 @@ impl ModulePrinter<'_> {
                 out.end_line();
             }),
             Storage::Memory(memory) => {
-                out.mapped(variable.source, |out| image(out, name, variable.width, memory));
+                out.mapped(variable.source, |out| {
+                    memories::image(out, name, variable.width, memory)
+                });
             }
             Storage::Wire | Storage::Procedural | Storage::Placeholder => {}
         }
@@ -190,15 +208,6 @@ pub(super) fn function_header(
     out.put_line(");");
 }
 
-/// An assignment for each word of a memory's image.
-fn image(out: &mut Writer, name: &str, width: u32, memory: &Memory) {
-    let address_width = memory.depth.ilog2().max(1);
-    let digits = width.div_ceil(4) as usize;
-    for (address, word) in memory.image.iter().enumerate() {
-        out.put_line(&format!("{name}[{address_width}'d{address}] = {width}'h{word:0digits$x};"));
-    }
-}
-
 fn is_declared_in_body(variable: &Variable) -> bool {
     let is_written = variable.width > 0 || matches!(variable.storage, Storage::Placeholder);
     is_written && !variable.is_port
@@ -207,7 +216,7 @@ fn is_declared_in_body(variable: &Variable) -> bool {
 fn has_power_up_value(variable: &Variable) -> bool {
     match &variable.storage {
         Storage::Register(_) => true,
-        Storage::Memory(memory) => !memory.image.is_empty(),
+        Storage::Memory(memory) => memory.image.as_ref().is_some_and(|words| !words.is_empty()),
         Storage::Wire | Storage::Procedural | Storage::Placeholder => false,
     }
 }

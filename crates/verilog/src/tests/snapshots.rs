@@ -124,7 +124,7 @@ fn add_files(db: &mut Database, design: &test_support::Design) -> Vec<File> {
         root: Some(root.to_owned()),
         is_project: design.path.ends_with("src"),
         lower_case,
-        edition: None,
+        ..Config::default()
     };
     let sources: Vec<(&str, &str)> =
         design.files.iter().map(|file| (file.package(), file.text.as_str())).collect();

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use verilog_header::{Module, OverrideFault, Value};
-use virdant_hir::{Edition, Name, ParameterValue, foreign::import, queries::dialect};
+use virdant_hir::{Edition, Name, ParameterValue, foreign::import, queries::edition};
 use virdant_project::{
     Workspace,
     disk::{self, cannot},
@@ -147,7 +147,7 @@ fn edition_of_project_around(file: &Path) -> Option<Edition> {
         return Some(edition);
     }
     let first_package = folder.packages(db).values().next()?;
-    Some(dialect(db, *first_package).edition)
+    Some(edition(db, *first_package))
 }
 
 fn can_set(module: &Module, parameter: &str) -> bool {

@@ -7,10 +7,12 @@ use virdant_syntax::{
 };
 
 use crate::{
-    Name, Parameter, ParameterValue,
+    Name, Parameter, ParameterValue, Severity,
     annotations::{CELL, PARAMETER},
     check::{builder::BodyBuilder, context::Context, messages::annotations as messages},
+    diagnostic::Problem,
     foreign::is_annotation_name,
+    later::is_later_by_itself,
     source_map::NodeInItem,
 };
 
@@ -21,7 +23,7 @@ pub(super) fn cell(cx: &mut Context<'_>, node: &ast::Item) -> Option<Name> {
     }
     let annotation = CELL.uses_on(node.syntax()).next()?;
     let [name] = &annotation.args()[..] else {
-        cx.report(messages::cell_arguments(annotation.item_range()));
+        report(cx, messages::cell_arguments(annotation.item_range()));
         return None;
     };
     verilog_name(cx, name)
@@ -54,14 +56,14 @@ fn parameter(
 ) -> Option<Parameter> {
     let args = annotation.args();
     let ([name] | [name, _]) = &args[..] else {
-        cx.report(messages::parameter_arguments(annotation.item_range()));
+        report(cx, messages::parameter_arguments(annotation.item_range()));
         return None;
     };
     let mut value = None;
     if let Some(written) = args.get(1) {
         value = parameter_value(written);
         if value.is_none() {
-            cx.report(messages::parameter_value(written.item_range()));
+            report(cx, messages::parameter_value(written.item_range()));
         }
     }
     let source = builder.source(name.item_range());
@@ -87,7 +89,7 @@ fn verilog_name(cx: &mut Context<'_>, value: &ast::Expr) -> Option<Name> {
     match string_value(value) {
         Some(name) if is_annotation_name(&name) => Some(Name::new(String::from_utf8_lossy(&name))),
         _ => {
-            cx.report(messages::not_a_verilog_name(value.item_range()));
+            report(cx, messages::not_a_verilog_name(value.item_range()));
             None
         }
     }
@@ -98,4 +100,14 @@ pub(super) fn string_value(value: &ast::Expr) -> Option<Vec<u8>> {
     let ast::Expr::Literal(literal) = value else { return None };
     let token = literal.token(SyntaxKind::Str)?;
     Some(unescape(token.text()).ok()?.bytes)
+}
+
+/// These annotations were once ignored in a file that is not later by itself. Such a file must still
+/// build, so there a malformed one is only a warning.
+fn report(cx: &mut Context<'_>, problem: Problem) {
+    if is_later_by_itself(cx.db, cx.file) {
+        cx.report(problem);
+    } else {
+        cx.report(problem.with_severity(Severity::Warning));
+    }
 }

@@ -158,8 +158,8 @@ impl<'db> Declarer<'_, 'db> {
 
     fn memory(&mut self, node: &ast::Component, name: &Name) -> DeclaredComponent {
         let written = self.types().ty(node.ty());
-        let memory = memories::memory(self.cx, self.builder, node, &written);
-        let is_valid = memory.depth.is_some();
+        let memory = memories::memory(self.cx, self.scope, self.builder, node, &written);
+        let is_valid = memory.address_width.is_some();
         let ty = if is_valid { written } else { Ty::Unknown };
         let signal = self.builder.add_signal(name.clone(), ty.clone(), SignalKind::Memory);
         if !is_valid {
@@ -172,7 +172,14 @@ impl<'db> Declarer<'_, 'db> {
         let definition = self.types().definition(node.ty(), ItemKind::Socket);
         if let Some(definition) = &definition {
             let channels = socket_ports(self.cx.db, node, name, definition);
+            let first_channel = self.builder.next_signal();
             self.add_signals(&channels, kind_of_own_channel);
+            // A clock that a channel is declared `on` is in use, even if no register has it.
+            for channel in self.builder.signals_since(first_channel) {
+                if let Domain::On(clock) = self.builder[channel].domain {
+                    self.builder.mark_read(clock);
+                }
+            }
         }
         DeclaredComponent {
             ty: Ty::named_or_unknown(definition.clone()),

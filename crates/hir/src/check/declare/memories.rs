@@ -8,66 +8,75 @@ use virdant_syntax::{
 
 use super::annotations::string_value;
 use crate::{
-    Content, Image, Memory, Request, Ty,
+    Content, Image, Memory, Request, Ty, Width,
     annotations::{Annotation, IMAGE, IMAGE_HEX, IMAGE_INLINE, MEMORY_STYLE},
-    check::{builder::BodyBuilder, context::Context, messages::memories as messages},
+    check::{
+        builder::BodyBuilder, context::Context, messages::memories as messages,
+        resolve::TypeResolver, scope::Scope,
+    },
     conditions::Condition,
     source_map::NodeInItem,
 };
-
-/// Verilog tools count a memory's words in a signed 32-bit integer.
-const MAX_WORDS: u32 = 1 << 30;
 
 /// The words of an image are held as `u64`.
 const MAX_IMAGE_WORD_BITS: i64 = 64;
 
 pub(super) fn memory(
     cx: &mut Context<'_>,
+    scope: &Scope,
     builder: &mut BodyBuilder,
     node: &ast::Component,
     word: &Ty,
 ) -> Memory {
     let mut memory = Memory::default();
-    if let Some(depth) = depth(cx, node)
+    if let Some(address_width) = address_width(cx, scope, node)
         && check_word(cx, node, word)
     {
-        memory.depth = Some(depth);
-        memory.image = image(cx, builder, node, depth, word);
+        memory.image = image(cx, builder, node, &address_width, word);
+        memory.address_width = Some(address_width);
     }
     memory.style = style(cx, node);
     memory
 }
 
-fn depth(cx: &mut Context<'_>, node: &ast::Component) -> Option<u32> {
+/// The depth is a number that is a power of two, or is written as `2 ** n`.
+fn address_width(cx: &mut Context<'_>, scope: &Scope, node: &ast::Component) -> Option<Width> {
     let written = node.depth()?;
-    let range = written.item_range();
+    let mut range = written.item_range();
     let number = written.token(SyntaxKind::Number).and_then(|token| Number::parse(token.text()));
-    let Some(number) = number else {
+    let Some(Number { value, .. }) = number else {
         cx.report(messages::depth_is_no_literal(range));
         return None;
     };
-    let Ok(depth @ ..=MAX_WORDS) = u32::try_from(number.value) else {
-        cx.report(messages::too_deep(range, MAX_WORDS));
+    let address_width = if node.has(SyntaxKind::Star) {
+        if value != 2u8.into() {
+            cx.report(messages::base_is_not_two(range));
+            return None;
+        }
+        let exponent = node.exponent()?;
+        range = range.cover(exponent.item_range());
+        TypeResolver::new(cx, scope).width(&exponent)?
+    } else if value.count_ones() == 1 {
+        Width::from(value.bits() as i64 - 1)
+    } else {
+        // A depth that is too large as well gets that message, since it is the greater obstacle.
+        let rounded_up = value.bits() as i64;
+        if cx.require(range, Condition::AddressWidth(rounded_up.into())) {
+            cx.report(messages::depth_is_no_power_of_two(range, 1 << rounded_up));
+        }
         return None;
     };
-    if !depth.is_power_of_two() {
-        cx.report(messages::depth_is_no_power_of_two(range, depth));
-        return None;
+    if cx.require(range, Condition::AddressWidth(address_width.clone())) {
+        Some(address_width)
+    } else {
+        None
     }
-    Some(depth)
 }
 
 /// Returns whether a memory can hold words of this type.
 fn check_word(cx: &mut Context<'_>, node: &ast::Component, word: &Ty) -> bool {
     let range = node.ty().map_or(node.item_range(), |ty| ty.item_range());
-    match word {
-        Ty::Word(width) => cx.require(range, Condition::MemoryWord(width.clone())),
-        Ty::Unknown => false,
-        _ => {
-            cx.report(messages::holds_no_words(cx, range, word));
-            false
-        }
-    }
+    !word.is_unknown() && cx.require(range, Condition::MemoryWord(word.clone()))
 }
 
 /// The value of Verilog's `ram_style` attribute.
@@ -110,7 +119,6 @@ pub(in crate::check) enum ImageError {
     NotOneString,
     Unreadable { file: String, reason: String },
     BadLine { file: String, line: usize },
-    TooLong { words: usize, depth: u32 },
 }
 
 /// An image with an error has no words, but still makes the memory a table that needs no clock.
@@ -118,29 +126,32 @@ fn image(
     cx: &mut Context<'_>,
     builder: &mut BodyBuilder,
     node: &ast::Component,
-    depth: u32,
+    address_width: &Width,
     word: &Ty,
 ) -> Option<Image> {
     for annotation in node.annotations() {
         let Some(form) = ImageForm::of(&annotation) else { continue };
-        let words = read_image(cx, &annotation, form, word, depth).unwrap_or_else(|error| {
+        let words = read_image(cx, &annotation, form, word).unwrap_or_else(|error| {
             cx.report(messages::bad_image(&annotation, error));
             Vec::new()
         });
+        let address_width = address_width.clone();
+        cx.require(
+            annotation.item_range(),
+            Condition::ImageFits { words: words.len(), address_width },
+        );
         return Some(Image { source: builder.source(annotation.item_range()), words });
     }
     None
 }
 
 fn read_image(
-    cx: &Context<'_>,
+    cx: &mut Context<'_>,
     annotation: &ast::Annotation,
     form: ImageForm,
     word: &Ty,
-    depth: u32,
 ) -> Result<Vec<u64>, ImageError> {
-    let Ty::Word(width) = word else { return Err(ImageError::UnsuitableWords) };
-    let Some(bits @ ..=MAX_IMAGE_WORD_BITS) = width.constant() else {
+    let Some(bits @ 1..=MAX_IMAGE_WORD_BITS) = cx.layouts.bits(word).map(i64::from) else {
         return Err(ImageError::UnsuitableWords);
     };
     let argument = only_string(annotation).ok_or(ImageError::NotOneString)?;
@@ -149,9 +160,6 @@ fn read_image(
         ImageForm::BinaryFile => read_file(cx, &argument, Request::Bytes, bits)?,
         ImageForm::HexFile => read_file(cx, &argument, Request::Text, bits)?,
     };
-    if words.len() > depth as usize {
-        return Err(ImageError::TooLong { words: words.len(), depth });
-    }
     let mask = u64::MAX >> (MAX_IMAGE_WORD_BITS - bits);
     for word in &mut words {
         *word &= mask;

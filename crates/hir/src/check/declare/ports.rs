@@ -10,6 +10,7 @@ use virdant_syntax::{
 use super::platforms;
 use crate::{
     Applied, Db, Direction, Domain, ItemKind, Member, Name, Port, SignalKind, Signature, SocketUse,
+    Ty,
     check::{context::Context, resolve::TypeResolver, scope::Scope},
     declarations::{Declaration, Placement, SignalKeywords, declarations, is_client_socket},
     item::name_of,
@@ -19,6 +20,7 @@ use crate::{
 pub(in crate::check) fn ports(cx: &mut Context<'_>, node: &ast::Item) -> Signature {
     let mut signature = Signature::default();
     let mut names = FxHashSet::default();
+    let mut clock_clauses = Vec::new();
     for declaration in declarations(node) {
         let name = name_of(&declaration.node);
         let has_own_name = names.insert(name.clone()) && !name.is_empty();
@@ -26,13 +28,40 @@ pub(in crate::check) fn ports(cx: &mut Context<'_>, node: &ast::Item) -> Signatu
             continue;
         }
         match declaration.node.syntax().kind() {
-            SyntaxKind::Signal => add_port(cx, &mut signature, &declaration.node, name),
+            SyntaxKind::Signal => {
+                let position = signature.ports.len();
+                add_port(cx, &mut signature, &declaration.node, name);
+                let is_clock = signature.ports.get(position).is_some_and(|it| it.ty == Ty::Clock);
+                if is_clock && let Some(clause) = declaration.node.depends() {
+                    clock_clauses.push((position, clause));
+                }
+            }
             SyntaxKind::SocketDecl => add_socket(cx, &mut signature, &declaration.node, name),
             _ => {}
         }
     }
+    // A clause may name a port that is declared further down.
+    for (position, clause) in clock_clauses {
+        signature.ports[position].depends_on = ports_named_by(&signature, &clause);
+    }
     platforms::add_omitted_ports(cx, node, &mut signature);
     signature
+}
+
+/// The positions of the ports that a `dependson` clause lists.
+fn ports_named_by(signature: &Signature, clause: &ast::DependsClause) -> Vec<usize> {
+    let mut positions = Vec::new();
+    for path in clause.paths() {
+        let name = path_text(&path);
+        positions.extend(signature.ports.iter().position(|port| port.name == name));
+    }
+    positions
+}
+
+/// A path without any white space or comments in it.
+fn path_text(path: &ast::Path) -> Name {
+    let segments: Vec<String> = path.segments().map(|name| name.text().to_owned()).collect();
+    segments.join(".").into()
 }
 
 /// Why a declaration may not stand where it does. Such a declaration makes no port.
@@ -124,8 +153,7 @@ pub(super) fn ports_under(db: &dyn Db, name: &str, owner: &Applied) -> Vec<Port>
 /// What the `on` or `async` clause of a port or channel says.
 pub(super) fn declared_domain(node: &impl AstNode, on: Option<ast::OnClause>) -> Domain<Name> {
     if let Some(ast::Expr::Path(clock)) = on.and_then(|on| on.clock()) {
-        let segments: Vec<String> = clock.segments().map(|it| it.text().to_owned()).collect();
-        return Domain::On(segments.join(".").into());
+        return Domain::On(path_text(&clock));
     }
     if node.has(SyntaxKind::AsyncClause) { Domain::Async } else { Domain::Unstated }
 }

@@ -7,7 +7,7 @@ use virdant_syntax::{
 
 use super::{ExprChecker, operators::Operands};
 use crate::{
-    Access, Arg, ExprId, ExprKind, Item, ItemKind, ItemRange, Symbol, Ty, Width,
+    Access, Arg, ExprId, ExprKind, ItemKind, ItemRange, Symbol, Ty, Width,
     builtins::{Function, FunctionKind},
     check::{
         messages::{
@@ -130,12 +130,19 @@ impl ExprChecker<'_, '_> {
             self.wrong_form(self.range, &ty, Untyped::TryCastResult);
             return self.unknown();
         };
-        let enumeration = signature(self.cx.db, enumeration);
-        if enumeration.variants.iter().any(|variant| !variant.fields.is_empty()) {
-            self.cx.report(messages::try_cast_with_payloads(self.range));
-            return self.unknown();
-        }
-        let word = enumeration.enum_width.map_or(Ty::Unknown, Ty::word);
+        // With payloads, the word holds those too, and only its tag is looked at.
+        let word = match self.cx.layouts.try_width(enumeration) {
+            Ok(width) => Ty::Word(width),
+            Err(NoWidth::Opaque) => {
+                self.cx.report(messages::try_cast_of_unknown_width(
+                    self.cx,
+                    self.range,
+                    enumeration,
+                ));
+                return self.unknown();
+            }
+            Err(_) => Ty::Unknown,
+        };
         if !argument.ty.fits(&word) {
             self.cx.report(messages::mismatch(self.cx, argument.range, &word, &argument.ty));
         }
@@ -143,13 +150,13 @@ impl ExprChecker<'_, '_> {
     }
 
     /// The `E` of `Valid[E]`, if it is an enum.
-    fn enum_inside_valid(&self, ty: &Ty) -> Option<Item> {
+    fn enum_inside_valid<'t>(&self, ty: &'t Ty) -> Option<&'t Ty> {
         let valid = ty.applied()?;
         if valid.item.is_builtin(self.cx.db, "Valid")
-            && let [Arg::Type(Ty::Named(inner))] = valid.args()
+            && let [Arg::Type(argument @ Ty::Named(inner))] = valid.args()
             && inner.item.kind(self.cx.db) == ItemKind::Enum
         {
-            return Some(inner.item);
+            return Some(argument);
         }
         None
     }
@@ -221,7 +228,7 @@ impl ExprChecker<'_, '_> {
             Ty::Named(applied) => match applied.item.kind(self.cx.db) {
                 ItemKind::Enum => true,
                 ItemKind::BuiltinType => false,
-                _ => self.cx.rules.concatenates_aggregates,
+                _ => self.cx.is_later(),
             },
             _ => false,
         };

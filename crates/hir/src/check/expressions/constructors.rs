@@ -90,7 +90,8 @@ impl ExprChecker<'_, '_> {
         let kind = owner.item.kind(self.cx.db);
         let has_payload = position.is_some_and(|it| !signature.variants[it].fields.is_empty());
         let takes_hash = kind == ItemKind::Enum && !has_payload;
-        if written.has_hash != takes_hash && !self.cx.rules.mixes_sigils {
+        // In a later file, `#` and `@` are interchangeable.
+        if written.has_hash != takes_hash && !self.cx.is_later() {
             self.cx.report(messages::wrong_sigil(self.cx, written, ty, kind));
             return None;
         }
@@ -121,12 +122,15 @@ impl ExprChecker<'_, '_> {
         ty: &'t Ty,
     ) -> Option<&'t Applied> {
         let db = self.cx.db;
-        let must_be_valid = self.cx.rules.reserves_valid
+        let is_builtin_valid = ty.applied().is_some_and(|owner| owner.item.is_builtin(db, "Valid"));
+        let must_be_valid = !is_builtin_valid
+            && self.cx.rules.reserves_valid
             && !written.has_hash
-            && matches!(written.name.text(), "Valid" | "Invalid");
+            && matches!(written.name.text(), "Valid" | "Invalid")
+            && !self.cx.is_later();
         if let Some(owner) = ty.applied()
             && owner.item.kind(db).has_variants()
-            && (!must_be_valid || owner.item.is_builtin(db, "Valid"))
+            && !must_be_valid
         {
             return Some(owner);
         }

@@ -61,8 +61,7 @@ impl ExprChecker<'_, '_> {
         let brackets = ItemRange::between(open, node.item_range().end());
         match &bounds[..] {
             [Some(index)] if !node.has(SyntaxKind::DotDot) => {
-                let in_range =
-                    Condition::Index { index: index.clone(), count: base.width, noun: "bit" };
+                let in_range = Condition::Index { index: index.clone(), width: base.width };
                 self.cx.require(brackets, in_range);
                 self.add(ExprKind::Slice(base.value, index.clone()), Ty::Bit)
             }
@@ -102,8 +101,7 @@ impl ExprChecker<'_, '_> {
             let position = Width::from(position);
             self.cx
                 .require(base.range, Condition::Selects { width: base.width.clone(), index: None });
-            let in_range =
-                Condition::Index { index: position.clone(), count: base.width, noun: "bit" };
+            let in_range = Condition::Index { index: position.clone(), width: base.width };
             self.cx.require(index_range, in_range);
             return self.add(ExprKind::Slice(base.value, position), Ty::Bit);
         }
@@ -127,11 +125,11 @@ impl ExprChecker<'_, '_> {
 
     /// The address in `m[dyn i]` or `m[3]`.
     pub(in crate::check) fn address(&mut self, memory: SignalId, node: &ast::Index) -> ExprId {
-        let depth = match &self.builder.body.component_of(memory).kind {
-            ComponentKind::Memory(memory) => memory.depth,
+        let address_width = match &self.builder.body.component_of(memory).kind {
+            ComponentKind::Memory(memory) => memory.address_width.clone(),
             _ => None,
         };
-        let ty = depth.map_or(Ty::Unknown, |depth| Ty::word(depth.ilog2()));
+        let ty = address_width.clone().map_or(Ty::Unknown, Ty::Word);
         if node.has(SyntaxKind::DynKw) {
             return self.check(node.dynamic(), &ty);
         }
@@ -139,12 +137,11 @@ impl ExprChecker<'_, '_> {
             self.cx.report(messages::slice_of_a_memory(node.item_range()));
             return self.unknown();
         }
-        if let Some(depth) = depth
+        if let Some(address_width) = address_width
             && let Some(bound) = node.bounds().next()
             && let Some(index) = self.types().width(&bound)
         {
-            let count = i64::from(depth).into();
-            let in_range = Condition::Index { index: index.clone(), count, noun: "word" };
+            let in_range = Condition::Address { address: index.clone(), address_width };
             self.cx.require(bound.item_range(), in_range);
             return self.add(ExprKind::Nat(index), ty);
         }

@@ -9,13 +9,15 @@ use virdant_syntax::{
 };
 
 use crate::{
-    Edition, Rules,
+    Db, Edition, File, Rules,
     builtins::{Function, FunctionKind},
+    is_later,
 };
 
 pub(crate) struct Inference<'a> {
+    pub(crate) db: &'a dyn Db,
+    pub(crate) file: File,
     pub(crate) edition: Edition,
-    pub(crate) rules: &'static Rules,
     /// Answers for the first name of a path. A `Nat` parameter has no type of its own, and neither
     /// has a `let` that waits for its first use.
     pub(crate) name_infers: &'a dyn Fn(&SyntaxToken) -> bool,
@@ -31,14 +33,15 @@ impl Inference<'_> {
             ast::Expr::Paren(paren) => paren.inner().is_none_or(|inner| self.infers(&inner)),
             ast::Expr::Call(call) => self.call_infers(call),
             ast::Expr::Constructor(constructor) => {
-                valid_payload(self.rules, constructor).is_some_and(|value| self.infers(&value))
+                valid_payload(Rules::of(self.edition), constructor)
+                    .is_some_and(|value| self.infers(&value))
             }
             ast::Expr::Struct(literal) => literal.name().is_some(),
             ast::Expr::When(_) => false,
             ast::Expr::Match(choice) => {
-                self.rules.infers_from_any_side
-                    && choice.arms().next().is_some()
+                choice.arms().next().is_some()
                     && choice.arms().all(|arm| self.body_infers(arm.body()))
+                    && is_later(self.db, self.file)
             }
             ast::Expr::Let(binding) => self.body_infers(binding.body()),
             ast::Expr::Ascription(_)
@@ -81,7 +84,7 @@ impl Inference<'_> {
             FunctionKind::Mux => {
                 let args = ArgList::collect(call.arg_list());
                 let mut values = args.iter().skip(1);
-                self.rules.infers_from_any_side && values.any(|value| self.infers(value))
+                values.any(|value| self.infers(value)) && is_later(self.db, self.file)
             }
             FunctionKind::Zext
             | FunctionKind::Sext

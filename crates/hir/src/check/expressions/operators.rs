@@ -103,14 +103,14 @@ impl ExprChecker<'_, '_> {
     }
 
     /// Infers the type of the left, and checks the right against it. In `1 + a` only the right has
-    /// a type, so it goes first, if the rules allow that.
+    /// a type, so it goes first, if the file is later.
     pub(super) fn operands(
         &mut self,
         left: Option<ast::Expr>,
         right: Option<ast::Expr>,
     ) -> Operands {
         let infers = |node: &Option<ast::Expr>| node.as_ref().is_some_and(|node| self.infers(node));
-        if self.cx.rules.infers_from_any_side && !infers(&left) && infers(&right) {
+        if !infers(&left) && infers(&right) && self.cx.is_later() {
             let right = self.infer(right);
             let ty = self.type_of(right);
             let left = self.check(left, &ty);

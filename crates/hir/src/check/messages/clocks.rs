@@ -9,10 +9,6 @@ pub(in crate::check) fn clause_on_a_line(range: ItemRange) -> Problem {
     Problem::new(Code::MisplacedStatement, range, "a tristate line takes no clause")
 }
 
-pub(in crate::check) fn domain_of_a_wire(range: ItemRange) -> Problem {
-    Problem::new(Code::Unsupported, range, "`on` has no established meaning for a wire")
-}
-
 pub(in crate::check) fn unexpected_clock(range: ItemRange, signal: &Signal) -> Problem {
     let message = format!("`{}` is no register, so it has no clock", signal.path);
     Problem::new(Code::UnexpectedClock, range, message)

@@ -180,7 +180,11 @@ pub(in crate::check) fn string_as_a_value(range: ItemRange) -> Problem {
     Problem::new(Code::TypeMismatch, range, message)
 }
 
-pub(in crate::check) fn try_cast_with_payloads(range: ItemRange) -> Problem {
-    let message = "`trycast` has no established meaning for an enum with payloads";
-    Problem::new(Code::Unsupported, range, message)
+pub(in crate::check) fn try_cast_of_unknown_width(
+    cx: &Context<'_>,
+    range: ItemRange,
+    ty: &Ty,
+) -> Problem {
+    let message = format!("`trycast` needs to know how wide a `{}` is", cx.show(ty));
+    Problem::new(Code::TypeMismatch, range, message)
 }

@@ -3,7 +3,7 @@
 use virdant_syntax::ast::{self, AstNode};
 
 use crate::{
-    Code, ItemRange, Signal, SignalKind,
+    Body, Code, ComponentKind, ItemRange, Signal, SignalId, SignalKind,
     check::{context::Context, resolve::Bundle},
     diagnostic::Problem,
     source_map::NodeInItem,
@@ -76,12 +76,34 @@ pub(in crate::check) fn same_side(range: ItemRange) -> Problem {
     Problem::new(Code::SocketMismatch, range, message).help(WHICH_SIDE)
 }
 
-pub(in crate::check) fn same_direction(range: ItemRange, one: &Signal, other: &Signal) -> Problem {
-    let both = if one.kind == SignalKind::Sink { "need a driver" } else { "supply a value" };
-    let message = format!("`{}` and `{}` both {both}", one.path, other.path);
-    Problem::new(Code::SocketMismatch, range, message).help(
-        "two instances' sockets, or two of the module's own, need opposite roles; \
-         one of each needs the same",
+/// `one` and `other` are the same channel at the two ends.
+pub(in crate::check) fn same_direction(
+    range: ItemRange,
+    body: &Body,
+    one: SignalId,
+    other: SignalId,
+) -> Problem {
+    let both = if body[one].kind == SignalKind::Sink { "need a driver" } else { "supply a value" };
+    let message = format!("`{}` and `{}` both {both}", body[one].path, body[other].path);
+    Problem::new(Code::SocketMismatch, range, message).help(role_to_change(body, one, other))
+}
+
+/// The module's own socket is the one that can be changed here, so it is preferred.
+fn role_to_change(body: &Body, one: SignalId, other: SignalId) -> String {
+    for channel in [other, one] {
+        let component = body.component_of(channel);
+        if let ComponentKind::Socket { is_client, .. } = component.kind {
+            let role = if is_client { "server" } else { "client" };
+            return format!(
+                "give one end the opposite role: declare `{}` as a `{role}` socket",
+                component.name
+            );
+        }
+    }
+    let instance = &body.component_of(other).name;
+    format!(
+        "two instances' sockets need opposite roles: \
+         change `client` to `server`, or the reverse, in the module of `{instance}`"
     )
 }
 

@@ -3,29 +3,21 @@
 use virdant_syntax::ast;
 
 use crate::{
-    Code, ItemRange, Ty,
-    check::{context::Context, declare::ImageError},
-    diagnostic::{Problem, counted},
-    item::name_of,
+    Code, ItemRange, check::declare::ImageError, diagnostic::Problem, item::name_of,
     source_map::NodeInItem,
 };
 
 pub(in crate::check) fn depth_is_no_literal(range: ItemRange) -> Problem {
     Problem::new(Code::BadMemory, range, "a memory's depth must be a literal number")
+        .help("for a depth that depends on a `Nat` parameter `n`, write `2 ** n`")
 }
 
-pub(in crate::check) fn too_deep(range: ItemRange, limit: u32) -> Problem {
-    Problem::new(Code::BadMemory, range, format!("a memory can hold at most {limit} words"))
+pub(in crate::check) fn base_is_not_two(range: ItemRange) -> Problem {
+    Problem::new(Code::BadMemory, range, "a memory's depth must be a power of two: write `2 ** n`")
 }
 
-pub(in crate::check) fn depth_is_no_power_of_two(range: ItemRange, depth: u32) -> Problem {
-    let example = depth.next_power_of_two();
+pub(in crate::check) fn depth_is_no_power_of_two(range: ItemRange, example: u64) -> Problem {
     let message = format!("a memory's depth must be a power of two, such as {example}");
-    Problem::new(Code::BadMemory, range, message)
-}
-
-pub(in crate::check) fn holds_no_words(cx: &Context<'_>, range: ItemRange, ty: &Ty) -> Problem {
-    let message = format!("a memory holds words, and `{}` is none", cx.show(ty));
     Problem::new(Code::BadMemory, range, message)
 }
 
@@ -45,7 +37,7 @@ pub(in crate::check) fn bad_image(annotation: &ast::Annotation, error: ImageErro
     };
     let message = match error {
         ImageError::UnsuitableWords => {
-            "an image needs words of a fixed width, of at most 64 bits".to_owned()
+            "an image needs words of a fixed width, from 1 to 64 bits".to_owned()
         }
         ImageError::NotOneString => format!("`@{}` takes one string", name_of(annotation)),
         ImageError::Unreadable { file, reason } => {
@@ -53,9 +45,6 @@ pub(in crate::check) fn bad_image(annotation: &ast::Annotation, error: ImageErro
         }
         ImageError::BadLine { file, line } => {
             format!("line {line} of {file:?} is not a hex number")
-        }
-        ImageError::TooLong { words, depth } => {
-            format!("this image has {}, but the memory holds {depth}", counted(words, "word"))
         }
     };
     Problem::new(code, annotation.item_range(), message)

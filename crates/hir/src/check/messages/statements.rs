@@ -29,9 +29,20 @@ pub(in crate::check) fn not_a_write(range: ItemRange) -> Problem {
     misplaced(range, "an `on` block holds only writes to its memory")
 }
 
-pub(in crate::check) fn value_in_place_of_a_block(range: ItemRange) -> Problem {
-    misplaced(range, "a statement needs a block here, not `=>` and a value")
-        .help("write `{ target <= value }`, or drive a signal with the whole choice")
+/// `for_it` is the symbol that drives `it`, if the statement is in the block of a wire or register.
+pub(in crate::check) fn value_in_place_of_a_block(
+    range: ItemRange,
+    for_it: Option<DriveSymbol>,
+) -> Problem {
+    let problem = misplaced(range, "a statement needs a block here, not `=>` and a value");
+    match for_it {
+        Some(symbol) => problem
+            .help(format!("this drives nothing: write `{{ it {} value }}`", symbol.text()))
+            .detail(Detail::ValueForIt(symbol)),
+        None => {
+            problem.help("write `{ target <= value }`, or drive a signal with the whole choice")
+        }
+    }
 }
 
 pub(in crate::check) fn block_in_place_of_a_value(range: ItemRange) -> Problem {

@@ -7,8 +7,8 @@ use virdant_syntax::{
 
 use super::{StatementChecker, Surroundings};
 use crate::{
-    ComponentId, ComponentKind, Domain, ExprId, ExprKind, ItemRange, SignalId, SignalKind, Ty,
-    check::messages::clocks as messages, has_syntax_errors, source_map::NodeInItem,
+    ArenaId, ComponentId, ComponentKind, Domain, ExprId, ExprKind, ItemRange, SignalId, SignalKind,
+    Ty, check::messages::clocks as messages, has_syntax_errors, signature, source_map::NodeInItem,
 };
 
 /// With more clocks than this, a message names no more of them.
@@ -45,18 +45,14 @@ impl StatementChecker<'_, '_, '_> {
         if kind.is_clocked() {
             let clock = self.exprs.check(on.clock(), &Ty::Clock);
             self.exprs.builder.signal_mut(signal).clock = Some(clock);
-        } else if kind == SignalKind::Wire && rules.wires_have_domains {
-            self.report(messages::domain_of_a_wire(on.item_range()));
-            self.exprs.builder.signal_mut(signal).ty = Ty::Unknown;
-            self.exprs.builder.mark_error([signal]);
-            self.exprs.recover(on.clock());
-        } else if kind == SignalKind::Wire || !rules.ports_take_clocks {
+        } else if !rules.has_domain_clauses {
             self.report(messages::unexpected_clock(on.item_range(), &self.body()[signal]));
             self.exprs.recover(on.clock());
         } else if let Some(ast::Expr::Path(path)) = on.clock()
             && let Some(clock) = self.mentioned_signal(&path)
         {
             self.exprs.builder.signal_mut(signal).domain = Domain::On(clock);
+            self.exprs.builder.mark_read(clock);
         }
     }
 
@@ -79,7 +75,7 @@ impl StatementChecker<'_, '_, '_> {
         let is_table =
             memory.image.is_some() && !self.exprs.module.written_memories.contains(&signal);
         let has_clause = self.body()[signal].clock.is_some() || node.has(SyntaxKind::AsyncClause);
-        if memory.depth.is_some() && !is_table && !has_clause {
+        if memory.address_width.is_some() && !is_table && !has_clause {
             self.implicit_clock(signal);
         }
     }
@@ -119,9 +115,25 @@ impl StatementChecker<'_, '_, '_> {
                 clocks.push(id);
             }
         }
+        // A clock that only passes through an instance is no further clock. But it may be the only
+        // one with a name here, if `asclock` makes the instance's input.
+        if !clocks.iter().all(|&clock| self.passes_through_an_instance(clock)) {
+            clocks.retain(|&clock| !self.passes_through_an_instance(clock));
+        }
         clocks.truncate(MAX_CLOCKS_CONSIDERED);
         self.exprs.module.clock_sources = Some(clocks.clone());
         clocks
+    }
+
+    /// Whether a clock is an instance's output that is declared `dependson` one of its clock inputs.
+    fn passes_through_an_instance(&self, clock: SignalId) -> bool {
+        let instance = self.body().component_of(clock);
+        let ComponentKind::Instance { module: Some(module), .. } = &instance.kind else {
+            return false;
+        };
+        let ports = &signature(self.exprs.cx.db, module.item).ports;
+        let output = &ports[clock.index() - instance.signals.start().index()];
+        output.depends_on.iter().any(|&input| ports[input].ty == Ty::Clock)
     }
 
     /// Whether a declaration with an error could have been meant as the module's clock.

@@ -179,13 +179,15 @@ impl StatementChecker<'_, '_, '_> {
                 (SignalKind::Source, SignalKind::Sink) => Connection { sink: other, source: one },
                 // Two instances may well both have an input `clock`, which is not linked.
                 _ if left.is_instance() || right.is_instance() => continue,
-                _ => return Err(messages::same_direction(range, &body[one], &body[other]).into()),
+                _ => return Err(messages::same_direction(range, body, one, other).into()),
             });
             if body[one].ty.differs_from(&body[other].ty) {
                 return Err(messages::channels_differ(cx, range, &body[one], &body[other]).into());
             }
         }
-        if connections.is_empty() && cx.rules.links_by_name {
+        let are_empty_sockets =
+            [left, right].iter().all(|end| !end.is_instance() && end.signals.is_empty());
+        if connections.is_empty() && cx.rules.links_by_name && !are_empty_sockets {
             return Err(messages::nothing_to_link(range).into());
         }
         Ok(connections)

@@ -118,3 +118,15 @@ fn is_read(source: &Source<'_>, binding: Local<'_>) -> bool {
             && *binding.name() == source.text[occurrence.range]
     })
 }
+
+/// `case c { it <= value }` for `case c => value`, in a statement in a declaration's block.
+pub(super) fn drive_it(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Action> {
+    let Detail::ValueForIt(symbol) = diagnostic.detail.as_deref()? else { return None };
+    let arm: ast::Arm = source.node_around(diagnostic.range)?;
+    let ast::Body::Value(value) = arm.body()? else { return None };
+    let arrow = arm.token(virdant_syntax::SyntaxKind::FatArrow)?;
+    let mut editor = Editor::new();
+    editor.replace(&arrow, format!("{{ it {}", symbol.text()));
+    editor.attach_after(value.syntax(), " }");
+    Some(Action::fix(source, "Drive `it` with this value", editor).preferred())
+}

@@ -345,3 +345,27 @@ mod M[n : Nat] {
         "#]],
     );
 }
+
+#[test]
+fn a_value_among_statement_arms_becomes_a_driver_of_it() {
+    check(
+        "
+mod M {
+    incoming clock : Clock
+    incoming clear : Bit
+    outgoing reg count : Word[8] on clock {
+        when {
+            case clear => $00
+            else { it <= it + 1 }
+        }
+    }
+}
+",
+        expect![[r#"
+            Drive `it` with this value (preferred)
+            |         when {
+            |             case clear { it <= 0 }
+            |             else { it <= it + 1 }
+        "#]],
+    );
+}

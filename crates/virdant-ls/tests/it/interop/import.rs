@@ -65,15 +65,13 @@ fn declarations_bind_and_check_as_they_stand() {
             incoming on_ : Word[1]
         }
 
-        // `@cell` counts only in a file that uses a later form, such as this comma.
-        @cell("$not",)
+        @cell("$not")
         ext mod not {
             incoming A : Bit
             outgoing Y : Bit
         }
 
-        // `@cell` counts only in a file that uses a later form, such as this comma.
-        @cell("Sync",)
+        @cell("Sync")
         ext mod Sync_ {
             incoming A : Bit
         }

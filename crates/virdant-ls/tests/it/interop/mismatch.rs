@@ -86,10 +86,10 @@ fn a_module_binds_by_its_verilog_name() {
     assert!(binds("ext mod M", r"\top::M "));
     assert!(binds("ext export mod M", "M"));
     assert!(binds(r#"@cell("$m") pub ext mod M"#, r"\$m "));
+    assert!(binds(r#"@cell("m") ext mod M"#, "m"));
     assert!(!binds("ext mod M", "M"));
     assert!(!binds("ext export mod M", "Other"));
     assert!(!binds("export mod M", "M"));
-    assert!(!binds(r#"@cell("m") ext mod M"#, "m"), "`@cell` counts only in a later file");
 }
 
 #[test]

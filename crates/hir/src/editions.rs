@@ -1,30 +1,25 @@
 //! Where the editions differ in meaning.
 //!
 //! The passes read this table to decide a rule. They ask for the edition only to word a message.
+//! [`crate::later`] says which 2026 files are allowed a little more.
 
 use crate::{Db, Edition, File, Severity, parse};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dialect {
-    pub edition: Edition,
-    /// The file uses an addition to edition 2026, or its manifest is spelled in lower case.
-    pub later: bool,
-}
-
+/// A query of its own, so that what reads it does not depend on the file's whole tree.
 #[salsa::tracked(returns(copy))]
-pub fn dialect(db: &dyn Db, file: File) -> Dialect {
-    let parse = parse(db, file);
-    let later = parse.edition == Edition::E2026
-        && (parse.uses_later_forms || file.folder(db).config(db).lower_case);
-    Dialect { edition: parse.edition, later }
+pub fn edition(db: &dyn Db, file: File) -> Edition {
+    parse(db, file).edition
 }
 
-impl Dialect {
-    pub fn rules(self) -> &'static Rules {
-        match (self.edition, self.later) {
-            (Edition::E2024, _) => &RULES_2024,
-            (Edition::E2026, false) => &RULES_2026,
-            (Edition::E2026, true) => &RULES_LATER,
+pub fn rules(db: &dyn Db, file: File) -> &'static Rules {
+    Rules::of(edition(db, file))
+}
+
+impl Rules {
+    pub(crate) fn of(edition: Edition) -> &'static Rules {
+        match edition {
+            Edition::E2024 => &RULES_2024,
+            Edition::E2026 => &RULES_2026,
         }
     }
 }
@@ -52,15 +47,10 @@ pub struct Rules {
     pub(crate) resizes_bits: bool,
     /// `!e` checks `e` against `Bit`, and does not infer it.
     pub(crate) checks_negated: bool,
-    /// Either operand, or any arm, may supply the type.
-    pub(crate) infers_from_any_side: bool,
-    /// `word(...)` takes structs and unions too.
-    pub(crate) concatenates_aggregates: bool,
-    /// `#` and `@` are interchangeable.
-    pub mixes_sigils: bool,
     /// `#` on a union, or `@` on an enum, is an unknown member and not a type mismatch.
     pub(crate) wrong_sigil_is_unknown: bool,
-    /// `@Valid` and `@Invalid` are the builtin's constructors whatever is expected.
+    /// `@Valid` and `@Invalid` are the builtin's constructors whatever is expected, unless the file
+    /// is later.
     pub(crate) reserves_valid: bool,
     pub(crate) else_must_be_last: bool,
     /// A catch-all after arms that cover everything is no warning. It takes the bit patterns that
@@ -73,9 +63,8 @@ pub struct Rules {
     pub(crate) registers_need_drivers: bool,
     /// A register with no `on` clause takes the module's only clock.
     pub(crate) has_implicit_clocks: bool,
-    pub(crate) ports_take_clocks: bool,
-    /// `on` after a plain wire is unsupported, and not just unexpected.
-    pub(crate) wires_have_domains: bool,
+    /// A port or wire may state its clock domain with `on`.
+    pub(crate) has_domain_clauses: bool,
     pub(crate) ext_holds_only_ports: bool,
     /// `:=:` pairs channels by name. Otherwise it needs a left and a right end of one definition.
     pub(crate) links_by_name: bool,
@@ -88,6 +77,8 @@ pub struct Rules {
     pub(crate) warns_of_implicit_hold: bool,
     /// `@cell` and `@parameter` have a meaning. Elsewhere they are ignored.
     pub(crate) has_verilog_annotations: bool,
+    /// A `Clock` output with no driver and no `dependson` is a new clock, and only gets a warning.
+    pub(crate) allows_undriven_clocks: bool,
     /// Verilog names are plain: `M` for a module and `s__c` for a channel. Otherwise they are
     /// escaped: `p::M` and `s.c`.
     pub has_plain_names: bool,
@@ -114,9 +105,6 @@ const RULES_2024: Rules = Rules {
     has_methods: true,
     resizes_bits: false,
     checks_negated: true,
-    infers_from_any_side: false,
-    concatenates_aggregates: false,
-    mixes_sigils: false,
     wrong_sigil_is_unknown: false,
     reserves_valid: false,
     else_must_be_last: false,
@@ -124,8 +112,7 @@ const RULES_2024: Rules = Rules {
     reading_a_sink: Severity::Error,
     registers_need_drivers: true,
     has_implicit_clocks: false,
-    ports_take_clocks: false,
-    wires_have_domains: false,
+    has_domain_clauses: false,
     ext_holds_only_ports: true,
     links_by_name: false,
     has_unused_statement: false,
@@ -133,6 +120,7 @@ const RULES_2024: Rules = Rules {
     warns_of_self_driver: false,
     warns_of_implicit_hold: false,
     has_verilog_annotations: false,
+    allows_undriven_clocks: false,
     has_plain_names: true,
     one_hot_unions: false,
     equality_ignores_padding: true,
@@ -159,7 +147,7 @@ const RULES_2026: Rules = Rules {
     reading_a_sink: Severity::Warning,
     registers_need_drivers: false,
     has_implicit_clocks: true,
-    ports_take_clocks: true,
+    has_domain_clauses: true,
     ext_holds_only_ports: false,
     links_by_name: true,
     has_unused_statement: true,
@@ -171,16 +159,6 @@ const RULES_2026: Rules = Rules {
     equality_ignores_padding: false,
     power_up_value: 0,
     max_width: 65_535,
-    ..RULES_2024
-};
-
-const RULES_LATER: Rules = Rules {
-    infers_from_any_side: true,
-    concatenates_aggregates: true,
-    mixes_sigils: true,
-    reserves_valid: false,
-    wires_have_domains: true,
-    warns_of_implicit_hold: false,
     has_verilog_annotations: true,
-    ..RULES_2026
+    allows_undriven_clocks: true,
 };
