@@ -5,7 +5,8 @@
 //!
 //! To add a fix, write a function from the [`Source`] and the diagnostic to an [`Action`] in a
 //! file under `fixes`, and name it in `fixes::fixes_for`. It reads the diagnostic's code and
-//! detail, and never its message.
+//! detail, and never its message. If it can never change the hardware, name it in `fixes::safe`
+//! too, and `virdant-ls fix` will apply it.
 
 mod change;
 mod expressions;
@@ -23,12 +24,14 @@ use virdant_syntax::edit::Editor;
 
 use self::source::Source;
 pub(crate) use self::source::make_for;
-pub use self::{change::Change, fixes::fixes, refactors::refactors};
+pub use self::{change::Change, fixes::{fixes, safe_fixes}, refactors::refactors};
 use crate::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ActionKind {
     Fix,
+    /// Every fix of a file that cannot change the hardware.
+    FixAll,
     Extract,
     Inline,
     Rewrite,

@@ -5,7 +5,7 @@
 
 use std::{cmp::Ordering, sync::Arc};
 
-use crate::{Edition, Parse, SyntaxKind, parse, parser, tokenize};
+use crate::{Edition, Parse, SyntaxErrorKind, SyntaxKind, parse, parser, tokenize};
 
 /// Parses `text` in the edition that most of its statements are in. `None` if the text gives no
 /// evidence, as `mod M {}` does not.
@@ -84,6 +84,7 @@ fn edition_with_fewer_errors(first: &Parse, second: &Parse) -> Option<Edition> {
     }
 }
 
+/// An old spelling counts, so that `enum type E width 2 {}` alone shows edition 2024.
 fn error_count(parse: &Parse) -> usize {
-    parse.errors.iter().filter(|error| !error.is_warning()).count()
+    parse.errors.iter().filter(|error| error.kind() != SyntaxErrorKind::CrampedDoc).count()
 }

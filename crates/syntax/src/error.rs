@@ -4,9 +4,11 @@
 //! the words that a user reads are in `wording`.
 
 mod form;
+mod old_form;
 mod wording;
 
 pub use form::Form;
+pub use old_form::OldForm;
 
 use crate::{Edition, SyntaxKind, TextRange, TextSize};
 
@@ -26,6 +28,7 @@ impl SyntaxError {
             Reason::WrongEdition(_) => SyntaxErrorKind::WrongEdition,
             Reason::UnsupportedBuiltin => SyntaxErrorKind::Unsupported,
             Reason::TooDeep | Reason::NumberTooLong => SyntaxErrorKind::Limit,
+            Reason::OldSyntax(_) => SyntaxErrorKind::OldSyntax,
             Reason::CrampedDoc(_) => SyntaxErrorKind::CrampedDoc,
             _ => SyntaxErrorKind::Syntax,
         }
@@ -33,7 +36,7 @@ impl SyntaxError {
 
     /// Whether the file is valid in spite of this.
     pub fn is_warning(&self) -> bool {
-        self.kind() == SyntaxErrorKind::CrampedDoc
+        matches!(self.kind(), SyntaxErrorKind::CrampedDoc | SyntaxErrorKind::OldSyntax)
     }
 
     /// One line that stands alone.
@@ -55,6 +58,7 @@ pub enum SyntaxErrorKind {
     Unsupported,
     Limit,
     CrampedDoc,
+    OldSyntax,
 }
 
 /// What is wrong. A variant that holds an `Edition` holds that of the file.
@@ -70,6 +74,8 @@ pub enum Reason {
     MissingSemicolon,
     /// A construct that only the other edition has.
     WrongEdition(Form),
+    /// A spelling from before edition 2026, in a file of that edition. Only a warning.
+    OldSyntax(OldForm),
     /// A tree deeper than [`crate::MAX_DEPTH`].
     TooDeep,
 
@@ -218,10 +224,6 @@ pub enum Hint {
     Ternary(Edition),
     /// `8'hff`
     VerilogNumber,
-    /// `ciso`, the old spelling of `soci`.
-    Ciso,
-    /// `drop a`, the old spelling of `unused a`.
-    Drop,
     /// `a = b`
     Assignment,
     CurlyQuote,
@@ -237,6 +239,6 @@ pub enum Hint {
     FieldWithoutValue,
     /// `y := if c { a }`
     IfWithoutElse,
-    /// `case c => { ... }`
+    /// `=> { ... }`, other than in the arm of a 2026 statement.
     ArrowBeforeBlock,
 }

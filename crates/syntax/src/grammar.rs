@@ -9,6 +9,7 @@ mod expressions;
 mod items;
 mod lookahead;
 mod members;
+mod old_forms;
 mod operands;
 mod patterns;
 mod recovery;

@@ -74,8 +74,9 @@ syntax_kinds! {
         LParen "(" RParen ")" LBracket "[" RBracket "]" LBrace "{" RBrace "}"
     ]
     keywords: [
-        AsyncKw "async" BuiltinKw "builtin" BusKw "bus" CaseKw "case" ClientKw "client"
-        CosiKw "cosi" DefaultKw "default" DependsonKw "dependson" DontcareKw "dontcare"
+        AsyncKw "async" BuiltinKw "builtin" BusKw "bus" CaseKw "case" CisoKw "ciso"
+        ClientKw "client" CosiKw "cosi" DefaultKw "default" DependsonKw "dependson"
+        DontcareKw "dontcare" DropKw "drop"
         DynKw "dyn" ElseKw "else" EnumKw "enum" ExportKw "export" ExtKw "ext" FalseKw "false"
         FnKw "fn" ForKw "for" ForwardKw "forward" IfKw "if" ImplicitKw "implicit"
         ImportKw "import" IncomingKw "incoming" InitialKw "initial" ItKw "it" LetKw "let"

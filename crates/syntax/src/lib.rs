@@ -2,7 +2,7 @@
 //!
 //! Any text gives a tree whose leaves spell that text again, and a list of errors. Both editions
 //! parse to one set of node kinds. A construct of the other edition is reported, and then parsed
-//! as if it were allowed.
+//! as if it were allowed. An [`OldForm`] gets a warning, and the nodes of its new spelling.
 //!
 //! Start at [`parse`] or [`parse_detecting`], and read the tree through the views in [`ast`].
 //! After an edit, [`Parse::reparse`] parses only the part that changed.
@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 pub use detection::parse_detecting;
 pub use edition::{Edition, NameError, check_name, is_keyword, is_name};
-pub use error::{Actual, Expected, Form, Hint, Reason, SyntaxError, SyntaxErrorKind};
+pub use error::{Actual, Expected, Form, Hint, OldForm, Reason, SyntaxError, SyntaxErrorKind};
 pub use kind::SyntaxKind;
 pub use lexer::tokenize;
 pub use parser::MAX_DEPTH;

@@ -253,10 +253,6 @@ impl<'t> Parser<'t> {
         self.tokens[self.position.saturating_sub(1)].range
     }
 
-    pub(crate) fn previous_text(&self) -> &'t str {
-        &self.text[self.previous_range()]
-    }
-
     /// Whether the current token follows the previous one with no trivia between them.
     pub(crate) fn touches_previous(&self) -> bool {
         self.previous_end() == self.range().start()

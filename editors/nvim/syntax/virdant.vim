@@ -60,7 +60,7 @@ syntax match virdantKeyword /\v(<type\s+\w+\s+)@80<=width>/
 
 " Declarations of signals.
 syntax keyword virdantSignal incoming outgoing wire reg cosi soci nextgroup=virdantName skipwhite
-syntax match virdantSignal /\v<(implicit|mosi|miso|bus|net)\ze\s+\h\w*\s*:[=:]@!/
+syntax match virdantSignal /\v<(implicit|mosi|miso|ciso|bus|net)\ze\s+\h\w*\s*:[=:]@!/
       \ nextgroup=virdantName skipwhite
 syntax match virdantSignal /\v<memory\ze\s+\h\w*\s*\[/ nextgroup=virdantName skipwhite
 syntax match virdantName /\v\h\w*\ze\s*(:|\[|;|$)/ contained
@@ -73,6 +73,7 @@ syntax keyword virdantKeyword on dyn unused dependson
 syntax match virdantKeyword /\v<let\ze\s+\h\w*\s*(\=[=>]@!|:[=:]@!)/
       \ nextgroup=virdantLetName skipwhite
 syntax match virdantLetName /\h\w*/ contained
+syntax match virdantKeyword /\v(^\s*|[{}]\s*)@80<=drop\ze\s+(dependson>)@!\h/
 syntax match virdantKeyword /\v<(initial|where|tap)\ze\s+(else>|case>)@!\h/
 syntax match virdantKeyword /\v([[:alnum:]_\]] +)@20<=default\ze\s+([[:alnum:]_@$(~]|#\h)/
 syntax match virdantKeyword /\v(:\s*\h[[:alnum:]_:]*(\[.*\])? +)@120<=async>/

@@ -37,7 +37,7 @@ const OPERAND_START = re`(?:[\w(~@?"$]|!(?!=)|-(?![>.\s])|#(?![=-]))`;
 const BEFORE_OPERAND = re`(?=\s+(?!dependson\s)${OPERAND_START})`;
 /** No keyword that takes an operand came just before. In `case if {`, the `if` is a name. */
 const NOT_AFTER_KEYWORD = notAfter(
-  "case when with match if on dyn unused dependson default initial",
+  "case when with match if on dyn unused drop dependson default initial",
 );
 const NOT_AFTER_OPERATOR = re`(?<![-+&|^~!.] )(?<![-+&|^~!])(?<![=!>]= )`;
 /** What came before does not call for an operand. */
@@ -133,7 +133,7 @@ const items: Rule[] = [
 ];
 
 /** These declare a signal only in front of `name :`. */
-const UNRESERVED_SIGNAL_KINDS = words("implicit mosi miso cosi soci bus net");
+const UNRESERVED_SIGNAL_KINDS = words("implicit mosi miso cosi soci ciso bus net");
 
 const declarations: Rule[] = [
   sequence(
@@ -165,6 +165,8 @@ const keywords: Rule[] = [
   token(CONTROL, re`${NOT_AN_OPERAND}${words("case when with")}${BEFORE_OPERAND}`),
   sequence(re`\b(let)\s+(${NAME})(?=\s*(?:=(?![=>])|${COLON}))`, CONTROL, SIGNAL),
   token(KEYWORD, re`${NOT_AN_OPERAND}${words("on default where initial unused")}${BEFORE_OPERAND}`),
+  // drop spare
+  token(KEYWORD, re`${NOT_AN_OPERAND}\bdrop(?=\s+(?!${AFTER_A_NAME}|of\b|on\b)${NAME})`),
   token(KEYWORD, re`\bdependson(?=\s+${NAME})`),
   // w[dyn i]
   token(KEYWORD, re`(?<=\[|\[ )dyn(?:${BEFORE_OPERAND}|(?=\())`),

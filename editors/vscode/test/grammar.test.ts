@@ -79,6 +79,17 @@ test("the keywords of the additions", () =>
     }
 }`));
 
+test("the old spellings, and their words as names", () =>
+  keywords(`
+‹enum type› Gear ‹width› 2 { Low = 1 }
+‹socket› Lane { ‹ciso› a : Bit  ‹cosi› ciso : Bit }
+‹if› go { y := ‹if› !a { 1 } ‹else if› -b == c { 2 } ‹else› { 3 } } ‹else› { ‹drop it›.a }
+‹match› drop { ‹case› 0 => { ‹drop› spare } ‹else› => { } }
+‹drop› drop
+drop := ciso  y := drop  z := a
+drop ‹dependson› ciso
+‹mod› drop ‹of› Sink`));
+
 test("the words of 2026 are names in 2024", () =>
   keywords(`
 ‹fn› export(unused : Word[4]) -> Word[4] { unused->inc() }

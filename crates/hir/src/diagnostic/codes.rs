@@ -97,6 +97,7 @@ codes! {
     EmptyBlock "empty-block" Warning "A declaration's block holds no statement."
     ShadowedBuiltin "shadowed-builtin" Warning "An item is named like a builtin, so only `p::X` reaches it."
     DocCommentFormat "doc-comment-format" Warning "No space follows `//>` or `//!`."
+    OldSyntax "old-syntax" Warning "A 2026 file has an [old spelling](language.md#old-spellings), such as `drop` for `unused`. `virdant-ls fix` rewrites it."
     MissingImage "missing-image" Warning "A memory's image file cannot be read. A build fails on it."
     MemoryAssign "memory-assign" Warning "A memory is written with `:=`, although the write waits for the clock."
     ExtMismatch "ext-mismatch" Warning "An `ext mod` disagrees with the hand-written Verilog module of its name."

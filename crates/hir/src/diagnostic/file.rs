@@ -74,6 +74,7 @@ fn from_syntax(error: &SyntaxError) -> Diagnostic {
         SyntaxErrorKind::Unsupported => Code::Unsupported,
         SyntaxErrorKind::Limit => Code::LimitExceeded,
         SyntaxErrorKind::CrampedDoc => Code::DocCommentFormat,
+        SyntaxErrorKind::OldSyntax => Code::OldSyntax,
     };
     let diagnostic = Diagnostic::new(code, error.range, error.message());
     Diagnostic { help: error.help(), ..diagnostic.detail(Detail::Syntax(error.reason.clone())) }

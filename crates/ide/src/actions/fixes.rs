@@ -7,7 +7,9 @@ mod drivers;
 mod editions;
 mod imports;
 mod links;
+mod old_forms;
 mod removals;
+mod safe;
 mod suggestions;
 mod syntax_errors;
 mod unused;
@@ -20,6 +22,7 @@ use rustc_hash::FxHashSet;
 use virdant_hir::{Code, Db, Detail, Diagnostic, Location, semantics::Semantics};
 use virdant_syntax::{Reason, TextRange};
 
+pub use self::safe::safe_fixes;
 use super::{Action, ActionKind, Source};
 
 /// A selection may span a whole file, and a menu of its every fix would help no one.
@@ -79,6 +82,7 @@ fn fixes_for(source: &Source<'_>, group: &[&Diagnostic]) -> Vec<Action> {
     match diagnostic.code {
         SyntaxError | DocCommentFormat => actions.extend(syntax_errors::fix(source, diagnostic)),
         WrongEdition => actions.extend(editions::rewrite(source, diagnostic)),
+        OldSyntax => actions.extend(old_forms::fix(source, diagnostic)),
         MissingImport => actions.extend(imports::add(source, diagnostic)),
         UnresolvedName => {
             actions.extend(imports::add(source, diagnostic));
@@ -127,6 +131,7 @@ fn fix_all_alike(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Action>
     let fix = match diagnostic.code {
         Code::SyntaxError | Code::DocCommentFormat => syntax_errors::fix,
         Code::WrongEdition => editions::respell,
+        Code::OldSyntax => old_forms::fix,
         _ => return None,
     };
     let reason = syntax_reason(diagnostic);

@@ -5,7 +5,7 @@ use virdant_hir::{
     semantics::{CheckedItem, Occurrence, Semantics, Signal, Typed},
 };
 use virdant_syntax::{
-    SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
+    SyntaxError, SyntaxErrorKind, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
     make::{Make, Vocabulary},
 };
@@ -52,9 +52,24 @@ impl<'db> Source<'db> {
         let overlaps =
             |other: TextRange| other.start() < range.end() && range.start() < other.end();
         let mut diagnostics = self.diagnostics().iter();
-        let mut syntax_errors = self.sema.parse(self.file).errors.iter();
         diagnostics.any(|other| other.severity == Severity::Error && overlaps(other.range))
-            || syntax_errors.any(|error| !error.is_warning() && range.contains(error.anchor))
+            || self.syntax_errors_in(range).any(|error| !error.is_warning())
+    }
+
+    /// Whether the tree in `range` may not be what the designer meant. A construct of the other
+    /// edition does not count, since it is read as it was meant.
+    pub(super) fn has_syntax_errors_in(&self, range: TextRange) -> bool {
+        self.syntax_errors_in(range)
+            .any(|error| matches!(error.kind(), SyntaxErrorKind::Syntax | SyntaxErrorKind::Limit))
+    }
+
+    /// The parser's errors and warnings about the constructs in `range`.
+    fn syntax_errors_in(&self, range: TextRange) -> impl Iterator<Item = &'db SyntaxError> {
+        let all = &self.sema.parse(self.file).errors;
+        // An error is on its anchor or on the token after it, so the anchors are in order too.
+        let first = all.partition_point(|error| error.range.start() < range.start());
+        let nearby = all[first..].iter().take_while(move |error| error.anchor < range.end());
+        nearby.filter(move |error| range.contains(error.anchor))
     }
 
     /// The token that has the byte at `offset`.

@@ -10,6 +10,7 @@ mod literals;
 mod meaning;
 mod merging;
 mod names;
+mod old_forms;
 mod promises;
 mod properties;
 mod removals;

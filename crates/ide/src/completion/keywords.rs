@@ -83,7 +83,7 @@ impl Completer<'_> {
         self.keyword_with("ext", &format!(" mod{named}"));
         self.keyword_with("struct", &format!(" type{named}"));
         self.keyword_with("union", &format!(" type{named}"));
-        let width = if self.allows(Form::EnumWidth) { " width ${2:2}" } else { "" };
+        let width = if self.allows(Form::EnumWithoutWidth) { "" } else { " width ${2:2}" };
         self.keyword_with("enum", &format!(" type ${{1:Name}}{width}{BRACES}"));
         self.keyword_with("socket", &named);
         if self.allows(Form::Function) {
@@ -185,7 +185,7 @@ impl Completer<'_> {
         }
         // As an operand, a choice needs parentheses. The exception is in files with `if ... else`,
         // where `!` binds so loosely that a choice may follow it.
-        let has_if_else = self.allows(Form::IfElse);
+        let has_if_else = !self.allows(Form::When);
         match node.parent().map(|parent| parent.kind()) {
             Some(Binary) => {}
             Some(Prefix) if !has_if_else => {}

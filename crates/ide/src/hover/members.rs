@@ -150,7 +150,7 @@ fn channel_flow(channel: &SyntaxNode) -> &'static str {
         Some(SyntaxKind::MosiKw) => "from master to slave",
         Some(SyntaxKind::MisoKw) => "from slave to master",
         Some(SyntaxKind::CosiKw) => "from client to server",
-        Some(SyntaxKind::SociKw) => "from server to client",
+        Some(SyntaxKind::SociKw | SyntaxKind::CisoKw) => "from server to client",
         Some(SyntaxKind::OutgoingKw) => "from the forward end",
         _ => "from the reverse end",
     }

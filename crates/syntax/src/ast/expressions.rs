@@ -90,7 +90,7 @@ alternatives! {
 #[derive(Clone, Debug)]
 pub enum Body {
     Block(Block),
-    /// `=> e`, or the `{ e }` of an edition 2024 `if`.
+    /// `=> e`, or the `{ e }` of an `if ... else`.
     Value(Expr),
     /// A choice or `let` that stands directly there, and is a statement if its parent is.
     Choice(Expr),

@@ -24,7 +24,7 @@ nodes! {
     Link;
     /// `a dependson b`
     Depends;
-    /// `unused a`
+    /// `unused a`, or the old `drop a`.
     Unused;
     /// `initial a <= 0`
     Initial;

@@ -9,12 +9,9 @@ pub enum Form {
     // Edition 2024.
     Semicolon,
     Function,
-    /// `enum type E width 2`
-    EnumWidth,
     MosiOrMiso,
     Implicit,
     MasterOrSlave,
-    IfElse,
     /// `pattern => value`, on the pattern's first token.
     ArmWithoutKeyword,
     /// `@Valid(else)`
@@ -102,11 +99,9 @@ impl Form {
         match self {
             Form::Semicolon
             | Form::Function
-            | Form::EnumWidth
             | Form::MosiOrMiso
             | Form::Implicit
             | Form::MasterOrSlave
-            | Form::IfElse
             | Form::ArmWithoutKeyword
             | Form::ElseAsArgument
             | Form::MethodCall

@@ -1,6 +1,6 @@
 //! The message and the help for each syntax error.
 
-use super::{Actual, Expected, Form, Hint, Reason};
+use super::{Actual, Expected, Form, Hint, OldForm, Reason};
 use crate::{
     Edition, MAX_DEPTH, SyntaxKind,
     lexer::{BYTE_ORDER_MARK, is_false_blank},
@@ -22,6 +22,7 @@ pub(super) fn message(reason: &Reason) -> String {
             form.edition(),
             form.edition().other()
         ),
+        Reason::OldSyntax(form) => format!("{} is an old spelling", describe_old_form(*form)),
         Reason::TooDeep => format!("this is nested or chained more than {MAX_DEPTH} levels deep"),
 
         Reason::CrampedDoc(SyntaxKind::PackageDoc) => "a space should follow `//!`".into(),
@@ -85,6 +86,9 @@ pub(super) fn help(reason: &Reason) -> Option<String> {
     let help = match reason {
         Reason::Expected { hint: Some(hint), .. } => help_for_hint(*hint),
         Reason::WrongEdition(form) => help_for_form(*form)?,
+        Reason::OldSyntax(form) => {
+            return Some(format!("{}; `virdant-ls fix` does this", help_for_old_form(*form)));
+        }
         Reason::TooDeep => "split it with wires",
         Reason::UnattachedDoc | Reason::MisplacedPackageDoc => "use `//` for a plain comment",
         Reason::BlockCommentIn2026 => "start each line with `//`",
@@ -117,8 +121,6 @@ fn help_for_hint(hint: Hint) -> &'static str {
         Hint::VerilogNumber => {
             "a number's base comes first and its width last: for `8'hff`, write `0xffw8`"
         }
-        Hint::Ciso => "that direction is now spelled `soci`",
-        Hint::Drop => "`drop` is now spelled `unused`",
         Hint::Assignment => "a wire is driven with `:=`, a register with `<=`, and `==` compares",
         Hint::CurlyQuote => "write a plain `\"`",
         Hint::TypographicDash => "write a plain `-`",
@@ -138,16 +140,34 @@ fn help_for_hint(hint: Hint) -> &'static str {
     }
 }
 
+fn describe_old_form(form: OldForm) -> &'static str {
+    match form {
+        OldForm::IfElse => "`if c { ... }`",
+        OldForm::ArrowBeforeBlock => "`=>` before a block",
+        OldForm::EnumWidth => "`width` on an enum",
+        OldForm::Ciso => "`ciso`",
+        OldForm::Drop => "`drop`",
+    }
+}
+
+fn help_for_old_form(form: OldForm) -> &'static str {
+    match form {
+        OldForm::IfElse => "write `when { case c ... else ... }`",
+        OldForm::ArrowBeforeBlock => "remove the `=>`",
+        OldForm::EnumWidth => "give the first value the width instead, as in `0w2`",
+        OldForm::Ciso => "write `soci`",
+        OldForm::Drop => "write `unused`",
+    }
+}
+
 /// How to say the same in the edition that lacks `form`.
 fn help_for_form(form: Form) -> Option<&'static str> {
     let help = match form {
         Form::Semicolon => "remove it",
         Form::Function => "write a module, or name the value with `let`",
-        Form::EnumWidth => "give one value a width instead, as in `0w2`",
         Form::MosiOrMiso => "write `cosi` for `mosi`, and `soci` for `miso`",
         Form::Implicit => "write `incoming`",
         Form::MasterOrSlave => "write `client` for `master`, and `server` for `slave`",
-        Form::IfElse => "write `when { case c => a else => b }` or `mux(c, a, b)`",
         Form::ArmWithoutKeyword => "write `case` before the pattern",
         Form::ElseAsArgument => "write `dontcare`",
         Form::MethodCall => "use an operator, or a function such as `any(a)`",
@@ -188,11 +208,9 @@ fn describe_form(form: Form) -> String {
     let description = match form {
         Form::Semicolon => "a `;`",
         Form::Function => "a `fn` item",
-        Form::EnumWidth => "`width` on an enum",
         Form::MosiOrMiso => "a `mosi` or `miso` channel",
         Form::Implicit => "`implicit`",
         Form::MasterOrSlave => "a `master` or `slave` socket",
-        Form::IfElse => "`if ... else`",
         Form::ArmWithoutKeyword => "an arm without `case`",
         Form::ElseAsArgument => "`else` as an argument",
         Form::MethodCall => "a method call",

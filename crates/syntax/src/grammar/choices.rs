@@ -2,7 +2,7 @@
 //! its body is that of an arm.
 
 use super::{expressions, lookahead, name, patterns, recovery, statements, types};
-use crate::{Expected, Form, Hint, Reason, SyntaxKind, SyntaxKind::*, parser::Parser};
+use crate::{Expected, Form, Hint, OldForm, Reason, SyntaxKind, SyntaxKind::*, parser::Parser};
 
 /// Whether a choice stands in the place of a statement or of an expression.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,15 +43,16 @@ fn at_if_when(p: &Parser<'_>) -> bool {
     p.nth(1) == LBrace && (p.is_2026() || p.nth(2) == WhenKw)
 }
 
-/// `if a { x } else if b { y } else { z }`, as one flat list of arms.
+/// `if a { x } else if b { y } else { z }`, as one flat list of arms. In edition 2026 it is an old
+/// spelling of `when`.
 fn if_else(p: &mut Parser<'_>, usage: Usage) {
-    p.check_edition(Form::IfElse);
     loop {
         let has_guard = p.node(Arm, |p| if_else_arm(p, usage));
         if !has_guard {
             return;
         }
-        if !p.at(ElseKw) {
+        // In `case a => if b { x } else => y`, the `else` starts an arm of the choice around.
+        if !p.at(ElseKw) || (p.is_2026() && usage == Usage::Value && p.nth(1) == FatArrow) {
             break;
         }
     }
@@ -62,8 +63,12 @@ fn if_else(p: &mut Parser<'_>, usage: Usage) {
 
 /// `if a { x }`, `else if a { x }` or `else { x }`. Says whether it has an `if`.
 fn if_else_arm(p: &mut Parser<'_>, usage: Usage) -> bool {
-    p.eat(ElseKw);
-    let has_guard = p.eat(IfKw);
+    let has_guard = if p.eat(ElseKw) {
+        p.eat(IfKw)
+    } else {
+        p.bump_old_form(OldForm::IfElse);
+        true
+    };
     if has_guard {
         if p.at(LBrace) {
             p.expected(Expected::Condition);
@@ -71,22 +76,35 @@ fn if_else_arm(p: &mut Parser<'_>, usage: Usage) -> bool {
             p.node(Guard, expressions::condition);
         }
     }
-    if usage == Usage::Statement && p.at(LBrace) {
-        statements::nested_block(p);
-    } else {
-        braced_value(p);
+    match usage {
+        Usage::Value => braced_value(p),
+        Usage::Statement => braced_statements(p),
     }
     has_guard
 }
 
+/// `{ statements }`
+fn braced_statements(p: &mut Parser<'_>) {
+    skip_to_brace(p);
+    if p.at(LBrace) {
+        statements::nested_block(p);
+    }
+}
+
+/// Reports it unless a `{` is here, and then skips to one within the statement.
+fn skip_to_brace(p: &mut Parser<'_>) {
+    if p.at(LBrace) {
+        return;
+    }
+    p.expected(Expected::Token(LBrace));
+    recovery::skip_until(p, |p| {
+        matches!(p.current(), LBrace | Semicolon) || lookahead::at_next_statement(p)
+    });
+}
+
 /// `{ expression }`
 pub(super) fn braced_value(p: &mut Parser<'_>) {
-    if !p.at(LBrace) {
-        p.expected(Expected::Token(LBrace));
-        recovery::skip_until(p, |p| {
-            matches!(p.current(), LBrace | Semicolon) || lookahead::at_next_statement(p)
-        });
-    }
+    skip_to_brace(p);
     if !p.eat(LBrace) {
         return;
     }
@@ -133,7 +151,7 @@ fn when_arm(p: &mut Parser<'_>, arm_keyword: SyntaxKind, usage: Usage) {
         p.bump();
         p.node(Guard, expressions::condition);
     }
-    body(p, usage);
+    arm_body(p, usage);
     optional_semicolon(p);
 }
 
@@ -153,7 +171,7 @@ fn match_choice(p: &mut Parser<'_>, usage: Usage) {
             needs_semicolons = false;
         }
         match_arm_head(p, usage);
-        body(p, usage);
+        arm_body(p, usage);
         if needs_semicolons {
             recovery::terminator(p);
         } else {
@@ -263,6 +281,16 @@ fn at_statement_after_arms(p: &Parser<'_>) -> bool {
         return false;
     }
     lookahead::declaration_kind(p, 0).is_some() || p.indent() <= p.context.statement_indent
+}
+
+/// Like `body`, but a statement's arm may also have the old `=> { statements }`.
+fn arm_body(p: &mut Parser<'_>, usage: Usage) {
+    if p.is_2026() && usage == Usage::Statement && p.at(FatArrow) && p.nth(1) == LBrace {
+        p.bump_old_form(OldForm::ArrowBeforeBlock);
+        statements::nested_block(p);
+    } else {
+        body(p, usage);
+    }
 }
 
 /// What follows a guard, a pattern or the bindings of a `let`: `=> value`, a block, or a choice.

@@ -5,7 +5,7 @@ use super::{
     natural, operands, recovery, statements, types,
 };
 use crate::{
-    Expected, Form, Hint, Reason, SyntaxKind,
+    Expected, Form, Hint, OldForm, Reason, SyntaxKind,
     SyntaxKind::*,
     parser::{Parser, Place},
 };
@@ -235,13 +235,12 @@ fn generic_parameter(p: &mut Parser<'_>) {
     });
 }
 
-/// The `width 2` of an edition 2024 enum.
+/// The `width 2` of an enum. Edition 2024 needs it, and in 2026 it is an old spelling.
 fn enum_width(p: &mut Parser<'_>) {
     if p.at(LBrace) {
         p.check_edition_at(p.previous_range(), Form::EnumWithoutWidth);
     } else if p.at(WidthKw) {
-        p.check_edition(Form::EnumWidth);
-        p.bump();
+        p.bump_old_form(OldForm::EnumWidth);
         if p.at(Number) {
             natural(p);
         } else {

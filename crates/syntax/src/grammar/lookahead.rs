@@ -7,11 +7,12 @@
 //! A position here counts from the current token, which is 0. `at_x(p)` asks about the current
 //! token, `starts_x(p, at)` about the one at `at`, and `after_x` gives the position after an `x`.
 
+use super::old_forms;
 use crate::{SyntaxKind, SyntaxKind::*, parser::Parser};
 
 /// How many tokens a decision may look at. Without a limit, a long unfinished construct would be
 /// scanned again from each of its tokens, in quadratic time.
-const HORIZON: usize = 256;
+pub(super) const HORIZON: usize = 256;
 
 /// The same for all the annotations before one declaration.
 const ANNOTATIONS_HORIZON: usize = 16 * HORIZON;
@@ -49,7 +50,7 @@ fn after_brackets(p: &Parser<'_>, start: usize) -> usize {
 
 /// If what starts at `at` could be the target of a driver, such as `a.b` or `words[dyn i]`, this
 /// is the token after it.
-fn token_after_target(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
+pub(super) fn token_after_target(p: &Parser<'_>, at: usize) -> Option<SyntaxKind> {
     if !starts_path(p, at) {
         return None;
     }
@@ -193,39 +194,9 @@ pub(super) fn at_choice(p: &Parser<'_>) -> bool {
             ElseKw => p.previous() != MatchKw,
             _ => false,
         },
-        IfKw => at_if_else(p),
+        IfKw => old_forms::starts_if_value(p, 0),
         _ => starts_let(p, 0),
     }
-}
-
-/// Whether the `if` of edition 2024 starts here, in a file where `if` is a name. It does if one
-/// expression follows, and then `{`.
-pub(super) fn at_if_else(p: &Parser<'_>) -> bool {
-    if !p.at(IfKw) || !(starts_operand(p, 1) || p.nth(1) == LParen) {
-        return false;
-    }
-    for at in 2..HORIZON {
-        match p.nth(at) {
-            LBrace => return ends_operand(p, at - 1) && p.nth(at - 1) != IfKw,
-            ColonEq | ColonEqColon | RBrace | Semicolon | FatArrow | Eof => return false,
-            // The only reserved words that a plain condition can hold.
-            DynKw | TrueKw | FalseKw | ItKw => {}
-            kind if kind.is_keyword() && !p.nth_is_name(at) => return false,
-            // Two operands in a row belong to different statements.
-            _ if ends_operand(p, at - 1) && starts_operand(p, at) => return false,
-            _ => {}
-        }
-    }
-    false
-}
-
-/// `(` and `-` do not count, since they may also continue an operand.
-fn starts_operand(p: &Parser<'_>, at: usize) -> bool {
-    starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | Bang | Tilde | At | Hash)
-}
-
-fn ends_operand(p: &Parser<'_>, at: usize) -> bool {
-    starts_path(p, at) || matches!(p.nth(at), Number | TrueKw | FalseKw | RParen | RBracket)
 }
 
 /// Whether the struct literal of edition 2026 starts here, in a file of that edition.

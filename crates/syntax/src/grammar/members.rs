@@ -5,7 +5,7 @@ use super::{
     recovery::{self, Sequence},
     types,
 };
-use crate::{Expected, Form, SyntaxKind, SyntaxKind::*, parser::Parser};
+use crate::{Expected, Form, OldForm, SyntaxKind, SyntaxKind::*, parser::Parser};
 
 /// The braces of an item of this kind, and the members between them.
 pub(super) fn member_list(p: &mut Parser<'_>, item_kind: SyntaxKind) {
@@ -114,11 +114,16 @@ fn channel(p: &mut Parser<'_>) {
     match p.current() {
         MosiKw | MisoKw => p.check_edition(Form::MosiOrMiso),
         CosiKw | SociKw => p.check_edition(Form::CosiOrSoci),
+        CisoKw if p.is_2026() => {}
         OutgoingKw | IncomingKw => p.later_form(Form::OutgoingOrIncomingChannel),
         _ if p.is_2024() => return p.expected(Expected::Either(MosiKw, MisoKw)),
         _ => return p.expected(Expected::Either(CosiKw, SociKw)),
     }
-    p.bump();
+    if p.at(CisoKw) {
+        p.bump_old_form(OldForm::Ciso);
+    } else {
+        p.bump();
+    }
     name(p, Expected::ChannelName);
     types::colon_and_type(p);
     if p.at(OnKw) {

@@ -1,11 +1,11 @@
 //! Blocks, and the statements that declare no name.
 
 use super::{
-    Context, choices, declarations, expressions, items, lookahead, operands, path,
+    Context, choices, declarations, expressions, items, lookahead, old_forms, operands, path,
     recovery::{self, Sequence},
 };
 use crate::{
-    Expected, Form, Hint, Reason, SyntaxKind,
+    Expected, Form, Hint, OldForm, Reason, SyntaxKind,
     SyntaxKind::*,
     parser::{Parser, Place},
 };
@@ -16,6 +16,8 @@ const STATEMENTS: Sequence =
 fn at_statement(p: &Parser<'_>) -> bool {
     lookahead::starts_statement(p, lookahead::after_annotations(p))
         || lookahead::starts_choice_statement(p, 0)
+        || old_forms::at_if_statement(p)
+        || old_forms::at_drop(p)
 }
 
 /// The block of a module or platform.
@@ -63,7 +65,7 @@ fn statement(p: &mut Parser<'_>) {
         declarations::declaration(p, kind);
         return;
     }
-    if lookahead::starts_choice_statement(p, 0) || (p.is_2026() && lookahead::at_if_else(p)) {
+    if lookahead::starts_choice_statement(p, 0) || old_forms::at_if_statement(p) {
         choices::statement(p);
         if p.at(Semicolon) {
             p.node(Error, recovery::terminator);
@@ -73,6 +75,7 @@ fn statement(p: &mut Parser<'_>) {
     match p.current() {
         At => annotations_without_declaration(p),
         UnusedKw if p.is_2026() || lookahead::starts_path(p, 1) => p.node(Unused, unused),
+        DropKw if old_forms::at_drop(p) => p.node(Unused, unused),
         InitialKw if lookahead::starts_path(p, 1) => p.node(Initial, initial),
         OnKw if p.is_2026() => p.node(OnBlock, on_block),
         _ if lookahead::starts_path(p, 0) => connection(p),
@@ -93,10 +96,14 @@ fn annotations_without_declaration(p: &mut Parser<'_>) {
     }
 }
 
-/// `unused a`
+/// `unused a`, or its old spelling `drop a`.
 fn unused(p: &mut Parser<'_>) {
-    p.check_edition(Form::Unused);
-    p.bump();
+    if p.at(DropKw) {
+        p.bump_old_form(OldForm::Drop);
+    } else {
+        p.check_edition(Form::Unused);
+        p.bump();
+    }
     path(p);
     recovery::terminator(p);
 }
@@ -166,9 +173,7 @@ fn after_target(p: &mut Parser<'_>, kind: SyntaxKind) {
 
 /// A path with no driver symbol after it is as often a misspelt keyword as a driver.
 fn hint_for_lone_path(p: &Parser<'_>) -> Option<Hint> {
-    if p.previous_text() == "drop" {
-        Some(Hint::Drop)
-    } else if p.nth_is_name(0) && !p.starts_line() {
+    if p.nth_is_name(0) && !p.starts_line() {
         Some(Hint::MisspeltDeclaration)
     } else {
         None

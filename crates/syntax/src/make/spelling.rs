@@ -97,7 +97,7 @@ impl FirstUses {
             WithKw if ancestor(1) == Some(Match) => (&mut self.match_arm, Later),
             ClientKw | ServerKw => (&mut self.role, Original),
             ForwardKw | ReverseKw => (&mut self.role, Later),
-            CosiKw | SociKw => (&mut self.channel, Original),
+            CosiKw | SociKw | CisoKw => (&mut self.channel, Original),
             IncomingKw | OutgoingKw if ancestor(0) == Some(Channel) => (&mut self.channel, Later),
             _ => return,
         };

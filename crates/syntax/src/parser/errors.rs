@@ -5,7 +5,7 @@
 
 use super::Parser;
 use crate::{
-    Actual, Expected, Form, Hint, Reason, SyntaxError, SyntaxKind, SyntaxKind::*, TextRange,
+    Actual, Expected, Form, Hint, OldForm, Reason, SyntaxError, SyntaxKind, SyntaxKind::*, TextRange,
     TextSize,
 };
 
@@ -49,8 +49,9 @@ impl Parser<'_> {
 
     /// Records an error, whether or not the statement has failed, and does not make it fail.
     pub(crate) fn report(&mut self, range: TextRange, reason: Reason) {
-        // Nested rules that stop at one token would each blame it.
-        if self.errors.list.last().is_some_and(|last| last.range == range) {
+        // Nested rules that stop at one token would each blame it. A warning must not hide an
+        // error, such as that of a file that ends in `ciso`.
+        if self.errors.list.last().is_some_and(|last| last.range == range && !last.is_warning()) {
             return;
         }
         // The current token may belong to the next statement, but the previous one is surely ours.
@@ -122,6 +123,14 @@ impl Parser<'_> {
         }
     }
 
+    /// Takes the token that marks `form`, with a warning in edition 2026.
+    pub(crate) fn bump_old_form(&mut self, form: OldForm) {
+        self.bump();
+        if self.is_2026() {
+            self.report(self.previous_range(), Reason::OldSyntax(form));
+        }
+    }
+
     /// Like `check_edition`, for one of the later additions to edition 2026.
     pub(crate) fn later_form(&mut self, form: Form) {
         self.note_later_form();
@@ -151,7 +160,6 @@ impl Parser<'_> {
             "*" | "/" | "%" => Hint::Multiplication,
             "?" if self.follows_value() => Hint::Ternary(self.edition),
             "'" if self.previous() == Number && self.touches_previous() => Hint::VerilogNumber,
-            "ciso" => Hint::Ciso,
             "=" => Hint::Assignment,
             "\u{201c}" | "\u{201d}" | "\u{201e}" => Hint::CurlyQuote,
             "\u{2010}" | "\u{2013}" | "\u{2014}" | "\u{2212}" => Hint::TypographicDash,

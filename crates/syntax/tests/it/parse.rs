@@ -18,7 +18,7 @@ fn conformance_cases(folder: &str) -> Vec<String> {
 }
 
 /// Shows each error as its line, its kind, the text that it is on, and its message.
-fn check_errors(edition: Edition, text: &str, expected: Expect) {
+pub(crate) fn check_errors(edition: Edition, text: &str, expected: Expect) {
     let parsed = parse(text, edition);
     assert_eq!(parsed.root().to_string(), text);
     let mut actual = String::new();
@@ -132,6 +132,8 @@ fn one_semicolon_never_flips_the_edition() {
         Some(Edition::E2026)
     );
     assert_eq!(edition("fn one() -> Bit { true }"), Some(Edition::E2024));
+    assert_eq!(edition("enum type E width 2 {}"), Some(Edition::E2024));
+    assert_eq!(edition("enum type E width 2 { A = 1 }"), Some(Edition::E2026));
     assert_eq!(edition("export mod M {}"), Some(Edition::E2026));
     assert_eq!(edition("mod M {}"), None);
     assert_eq!(edition("//>Cramped.\nmod M {}"), None);
@@ -240,7 +242,7 @@ mod M {
         2 WrongEdition `mosi`: a `mosi` or `miso` channel belongs to edition 2024, but this file is edition 2026
         4 WrongEdition `implicit`: `implicit` belongs to edition 2024, but this file is edition 2026
         5 WrongEdition `master`: a `master` or `slave` socket belongs to edition 2024, but this file is edition 2026
-        6 WrongEdition `if`: `if ... else` belongs to edition 2024, but this file is edition 2026
+        6 OldSyntax `if`: `if c { ... }` is an old spelling
         6 WrongEdition `inc`: a method call belongs to edition 2024, but this file is edition 2026
     "#]],
     );

@@ -148,6 +148,17 @@ fn typing_a_statement_rebuilds_only_its_neighbours() {
 }
 
 #[test]
+fn typing_old_forms_gives_what_a_full_parse_does() {
+    let typed = "\n if a <= b { drop c } else if d { match e { else => { f := if -g { 1 } else { 2 } } } }";
+    let text = long_module(Edition::E2026, 40);
+    let (before, after) = text.split_at(text.find("\n    wire w20 ").unwrap());
+    let mut document = Document::new(&text);
+    for end in 1..=typed.len() {
+        document.set_text(&format!("{before}{}{after}", &typed[..end]));
+    }
+}
+
+#[test]
 fn typing_an_item_rebuilds_only_its_neighbours() {
     for edition in [Edition::E2024, Edition::E2026] {
         let text = long_module(edition, 2).repeat(20);
@@ -193,6 +204,8 @@ const DISRUPTIVE: &[&str] = &[
     "1",
     "a",
     "if ",
+    "drop ",
+    "=> ",
     "mod ",
     "else ",
     "match ",

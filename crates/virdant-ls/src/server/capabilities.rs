@@ -87,7 +87,7 @@ fn code_action_provider(client: &ClientFeatures) -> Value {
             "quickfix",
             "refactor.extract",
             "refactor.inline",
-            "refactor.rewrite",
+            "refactor.rewrite", "source.fixAll",
             verilog::EXPORT_ACTION_KIND,
         ],
     })

@@ -45,6 +45,23 @@ fn a_fix_reaches_a_file_that_is_not_open() {
     client.wait_for_codes("lib.vir", &[]);
 }
 
+#[test]
+fn fix_all_is_offered_only_when_asked_for() {
+    let old = "mod Top {\n    incoming $0a : Bit\n    if a { drop a }\n}\n";
+    let mut client = Client::start(old);
+    let all = client.at("textDocument/codeAction", json!({ "context": { "diagnostics": [] } }));
+    assert!(!all.to_string().contains("source.fixAll"), "{all}");
+
+    let actions = client.actions_of_kind("source.fixAll");
+    let [fix_all] = &actions[..] else { panic!("expected one action: {actions:#?}") };
+    client.apply(&fix_all["edit"]);
+    assert_eq!(
+        client.text("top.vir"),
+        "mod Top {\n    incoming a : Bit\n    when { case a { unused a } }\n}\n"
+    );
+    assert_eq!(json!(client.actions_of_kind("source.fixAll")), json!([]));
+}
+
 /// The first refactor at the cursor must have this kind, and must turn one body into the other.
 #[track_caller]
 fn check_refactor(kind: &str, before: &str, after: &str) {

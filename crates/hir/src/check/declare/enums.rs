@@ -22,6 +22,8 @@ pub(in crate::check) struct EnumValues {
     /// `None` if nothing gives one, or if it has an error.
     pub(in crate::check) width: Option<u32>,
     pub(in crate::check) enumerants: Vec<Enumerant>,
+    /// The enum is written with `width`, so it cannot be one-hot.
+    has_stated_width: bool,
 }
 
 pub(in crate::check) struct Enumerant {
@@ -33,7 +35,7 @@ pub(in crate::check) struct Enumerant {
 
 impl EnumValues {
     pub(in crate::check) fn read(cx: &mut Context<'_>, node: &ast::Item) -> EnumValues {
-        let mut values = EnumValues::default();
+        let mut values = EnumValues { has_stated_width: node.enum_width().is_some(), ..EnumValues::default() };
         for variant in node.variants() {
             let literal = variant.value().and_then(bare_literal);
             let number = literal.as_ref().and_then(|token| Number::parse(token.text()));
@@ -43,9 +45,9 @@ impl EnumValues {
         values
     }
 
-    /// An enum in which no enumerant has a value gets one bit for each.
+    /// An enum with no width and no values gets one bit for each enumerant.
     pub(in crate::check) fn is_one_hot(&self) -> bool {
-        !self.enumerants.is_empty() && self.enumerants.iter().all(|it| it.node.value().is_none())
+        !self.has_stated_width && !self.enumerants.is_empty() && self.enumerants.iter().all(|it| it.node.value().is_none())
     }
 
     /// The value of the enumerant at a position, as it is written.

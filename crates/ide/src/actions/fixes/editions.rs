@@ -17,6 +17,7 @@ use virdant_syntax::{
     edit::Editor,
 };
 
+pub(super) use self::enums::value_token;
 use super::values;
 use crate::actions::{Action, ActionKind, Change, Source};
 
@@ -36,7 +37,6 @@ pub(super) fn rewrite(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Ac
             operators::rewrite(source, &ast::Expr::cast(node)?)?
         }
         (When | Match | Arm | LiteralPattern | Let, _) => choices::rewrite(source, &node)?,
-        (Enum, WidthKw) => enums::drop_width(&ast::Item::cast(node)?)?,
         (Enum | Variant, Ident) => enums::spell_out(&source.node_around(node.text_range())?)?,
         _ => statements::rewrite(source, &token)?,
     };

@@ -1,7 +1,8 @@
-//! Here the first fix of an error is applied until none is left, and no error may remain.
+//! Here the first fix of an error or an old spelling is applied until none is left, and no error
+//! may remain.
 
 use expect_test::{Expect, expect};
-use virdant_hir::{File, Location, Severity, queries::diagnostics};
+use virdant_hir::{Code, File, Location, Severity, queries::diagnostics};
 
 use super::{promises::Baseline, properties::has_errors, with_both_line_endings};
 use crate::{
@@ -13,7 +14,7 @@ use crate::{
 const MAX_FIXES: usize = 100;
 
 fn first_fix_of_an_error(fixture: &Fixture, file: File) -> Option<Action> {
-    let errors = diagnostics(&fixture.db, file).iter().filter(|it| it.severity == Severity::Error);
+    let errors = diagnostics(&fixture.db, file).iter().filter(|it| it.severity == Severity::Error || it.code == Code::OldSyntax);
     errors.flat_map(|error| fixes(&fixture.db, Location { file, range: error.range })).next()
 }
 

@@ -56,6 +56,11 @@ fn follows_an_if_arm(token: &SyntaxToken) -> bool {
     brace.kind() == RBrace && arm.is_some_and(|arm| arm.has(IfKw))
 }
 
+/// Whether `arm` is one of an `if a { x } else { y }`. Those have no braces around them all.
+fn is_in_an_if_chain(arm: &SyntaxNode) -> bool {
+    arm.parent().and_then(ast::When::cast).is_some_and(|choice| choice.first_token().is_none())
+}
+
 /// Whether the parser skipped a `{` that is still open at `token`. Nothing is known in there.
 fn is_in_skipped_braces(error: &SyntaxNode, token: &SyntaxToken) -> bool {
     let mut depth = 0_usize;
@@ -133,14 +138,14 @@ fn keyword_after(draft: &Draft<'_>, token: &SyntaxToken) -> Option<&'static [&'s
     let is_lone_path =
         grandparent.is_some_and(|node| node.kind() == Driver && ast::tokens(&node).count() == 0);
     Some(match parent.kind() {
-        Arm if token.text() == "else" && draft.allows(Form::IfElse) => &["if"],
+        Arm if token.text() == "else" && (!draft.allows(Form::When) || is_in_an_if_chain(&parent)) => &["if"],
         Path | SocketDecl
             if SOCKET_ROLES.contains(&token.text()) && is_at_a_start(draft, token) =>
         {
             &["socket"]
         }
         Module if is_name && draft.allows(Form::ForClause) => &["for"],
-        Enum if is_name && draft.allows(Form::EnumWidth) => &["width"],
+        Enum if is_name && !draft.allows(Form::EnumWithoutWidth) => &["width"],
         Path if grandparent_kind == Some(WhereClause) => &["dependson"],
         Path if is_lone_path && draft.allows(Form::Dependson) => &["dependson"],
         Block if token.kind() == RBrace && grandparent_kind == Some(SocketDecl) => &["where"],

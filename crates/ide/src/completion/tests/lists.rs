@@ -464,3 +464,20 @@ fn nothing_is_offered_in_text_in_new_names_or_after_an_operator() {
         }
     }
 }
+
+#[test]
+fn old_spellings_are_completed_inside_but_never_offered() {
+    check_files(
+        &[
+            "mod M { incoming go : Bit\n drop $0 }",
+            "mod M { incoming go : Bit\n outgoing y : Bit\n if go { } $0\n}",
+            "mod M { incoming go : Bit\n outgoing y : Bit\n if go { } else $0\n}",
+            "mod M { incoming go : Bit\n outgoing y : Bit\n if go { }\n $0\n}",
+            "mod M { incoming go : Bit\n outgoing y : Bit\n if $0\n}",
+            "enum type E width 1 { A = 0 }\nmod M { outgoing y : E\n y := if true { #$0 } }",
+            "mod M { outgoing y : Bit\n match true { else => { $0 } } }",
+            "socket S { $0 }",
+        ],
+        expect![[]],
+    );
+}

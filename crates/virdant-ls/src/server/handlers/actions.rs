@@ -71,6 +71,16 @@ pub(crate) fn code_actions(
         }
     }
 
+    // Editors ask for actions at each move of the cursor, and this one goes over the whole file.
+    // So it is made only for those that ask for its kind, as they do on saving.
+    if snapshot.client.code_action_literals
+        && wanted_kinds.iter().any(|wanted| is_part_of(&CodeActionKind::SOURCE_FIX_ALL, wanted))
+        && let Some(action) = actions::safe_fixes(snapshot.db(), file)
+        && let Some(action) = code_action(snapshot, file, action)
+    {
+        response.push(action.into());
+    }
+
     let export = export_action(url, wanted_kinds);
     if is_wanted(&export, wanted_kinds) && lenses::offers_export(snapshot.db(), selection) {
         if snapshot.client.code_action_literals {
@@ -131,6 +141,7 @@ fn code_action(snapshot: &Snapshot, file: File, action: Action) -> Option<CodeAc
     let edits = action.change.edits(snapshot.db()).ok()?;
     let kind = match action.kind {
         ActionKind::Fix => CodeActionKind::QUICKFIX,
+        ActionKind::FixAll => CodeActionKind::SOURCE_FIX_ALL,
         ActionKind::Extract => CodeActionKind::REFACTOR_EXTRACT,
         ActionKind::Inline => CodeActionKind::REFACTOR_INLINE,
         ActionKind::Rewrite => CodeActionKind::REFACTOR_REWRITE,
@@ -166,9 +177,12 @@ fn is_wanted(action: &CodeAction, wanted_kinds: &[CodeActionKind]) -> bool {
     wanted_kinds.is_empty() || wanted_kinds.iter().any(|wanted| has_kind(action, wanted))
 }
 
-/// Kinds nest: `refactor.inline` is a `refactor`, and every kind is an empty one.
 fn has_kind(action: &CodeAction, wanted: &CodeActionKind) -> bool {
-    let Some(kind) = &action.kind else { return false };
+    action.kind.as_ref().is_some_and(|kind| is_part_of(kind, wanted))
+}
+
+/// Kinds nest: `refactor.inline` is a `refactor`, and every kind is an empty one.
+fn is_part_of(kind: &CodeActionKind, wanted: &CodeActionKind) -> bool {
     match kind.as_str().strip_prefix(wanted.as_str()) {
         Some(rest) => wanted.as_str().is_empty() || rest.is_empty() || rest.starts_with('.'),
         None => false,

@@ -1,7 +1,6 @@
-//! Rewriting `if`, `when` and `match`.
+//! Rewriting `when` and `match` for edition 2024.
 //!
-//! Going to edition 2026, an `if` chain becomes a `when`. Going to edition 2024 takes more, since
-//! that edition has no `when`, no literal patterns, and no choice as a statement:
+//! That edition has no `when`, no literal patterns, and no choice as a statement:
 //!
 //! ```text
 //! when {                      x := if c { 1 } else { 2 };
@@ -39,9 +38,7 @@ pub(super) fn rewrite(source: &Source<'_>, node: &SyntaxNode) -> Option<Editor> 
     let is_statement = outermost.parent()?.kind() == Block;
 
     let mut editor = Editor::new();
-    if !source.is_2024() {
-        editor.rewrite(choice.syntax(), &to_when(source, &choice)?);
-    } else if let ast::Expr::Let(node) = &choice {
+    if let ast::Expr::Let(node) = &choice {
         return bindings::expand(source, node);
     } else if is_statement {
         // A choice in an arm can become an expression only together with the choices around it.
@@ -80,24 +77,6 @@ fn with_comments_of(source: &Source<'_>, arm: &ast::Arm, new: Fragment) -> Fragm
 fn trivia_beside(arm: &ast::Arm, direction: Direction) -> impl Iterator<Item = SyntaxToken> {
     let siblings = arm.syntax().siblings_with_tokens(direction).skip(1);
     siblings.map_while(|sibling| sibling.into_token()).take_while(|token| token.kind().is_trivia())
-}
-
-/// The `when` of edition 2026 for an `if` chain.
-fn to_when(source: &Source<'_>, chain: &ast::Expr) -> Option<Expr> {
-    let make = &source.make;
-    let mut arms = Vec::new();
-    for arm in arms_of(chain) {
-        let body = match arm.body()? {
-            ast::Body::Block(block) => ArmBody::Block(Fragment::copy(&block)),
-            ast::Body::Value(value) | ast::Body::Choice(value) => ArmBody::Value(make.copy(&value)),
-        };
-        let new = match arm.guard() {
-            Some(guard) => make.guard_arm(&make.copy(&guard.condition()?), &body),
-            None => make.else_arm(&body),
-        };
-        arms.push(with_comments_of(source, &arm, new));
-    }
-    Some(make.when(arms, Lines::of(chain.syntax())))
 }
 
 /// One driver for each signal that a choice statement drives. `None` if it does anything else.

@@ -7,23 +7,7 @@ use virdant_syntax::{
     ast::{self, AstNode, Declared},
     edit::{Editor, all_tokens},
     literal::Number,
-    make,
 };
-
-/// For edition 2026, where the first value gives the width: `width 2 { A = 0` becomes `{ A = 0w2`.
-pub(super) fn drop_width(item: &ast::Item) -> Option<Editor> {
-    let keyword = item.token(SyntaxKind::WidthKw)?;
-    let width_token = item.enum_width()?;
-    let width = Number::parse(width_token.text())?.value;
-    let first = value_token(&item.variants().next()?)?;
-    Number::parse(first.text())?;
-    let digits = first.text().split('w').next()?;
-
-    let mut editor = Editor::new();
-    editor.delete(keyword.text_range().cover(width_token.text_range()));
-    editor.replace(&first, make::sized_number(digits, width));
-    Some(editor)
-}
 
 /// For edition 2024, spells out the width and the values that edition 2026 implies.
 ///
@@ -63,6 +47,7 @@ pub(super) fn spell_out(item: &ast::Item) -> Option<Editor> {
     if editor.is_empty() { None } else { Some(editor) }
 }
 
-fn value_token(variant: &ast::Variant) -> Option<SyntaxToken> {
+/// The number in an enumerant's value.
+pub(in crate::actions::fixes) fn value_token(variant: &ast::Variant) -> Option<SyntaxToken> {
     all_tokens(variant.value()?.syntax()).find(|token| token.kind() == SyntaxKind::Number)
 }
