@@ -239,6 +239,8 @@ pub enum Hint {
     FieldWithoutValue,
     /// `y := if c { a }`
     IfWithoutElse,
-    /// `=> { ... }`, other than in the arm of a 2026 statement.
+    /// `=> { statements }`, other than in the arm of a 2026 statement.
     ArrowBeforeBlock,
+    /// `y := match a { else => { 1 } }`
+    BracedValue,
 }

@@ -67,7 +67,7 @@ syntax match virdantName /\v\h\w*\ze\s*(:|\[|;|$)/ contained
 
 " The words of statements and expressions.
 syntax keyword virdantConditional when match case else
-syntax match virdantConditional /\v<if\ze(\s*[{(]|\s+[[:alnum:]_!@#])/
+syntax match virdantConditional /\v<if\ze(\s*[{(]|\s+[[:alnum:]_!~@#]|\s+-\w)/
 syntax match virdantConditional /\v<with\ze\s+([[:alnum:]_]|[@#]\h)/
 syntax keyword virdantKeyword on dyn unused dependson
 syntax match virdantKeyword /\v<let\ze\s+\h\w*\s*(\=[=>]@!|:[=:]@!)/

@@ -80,7 +80,14 @@ Keyword«initial» r Driver«<=» Builtin«trycast»(a Operator«+.» b Operator
 Conditional«if» { Conditional«when» a { sda Driver«#=» Keyword«tap» n n Driver«#-» a n Driver«#=#» u.n } }
 Keyword«let» x Operator«=» a Conditional«match» x { Conditional«with» Constructor«#A» Operator«=>» x }
 ]=],
+  ['the old spellings'] = [=[
+Signal«ciso» a : Type«Bit»
+Conditional«if» a { Keyword«drop» b } Conditional«else» Conditional«if» Operator«~»c { }
+  Keyword«drop» Special«it».a
+]=],
   ['keywords that are names'] = [=[
+drop Driver«:=» ciso y Driver«:=» drop z Driver«:=» a
+drop Keyword«dependson» ciso
 memory Driver«:=» bus Operator«+» net Operator«+» width Operator«+» default Operator«+» fn Operator«+» pub
 Signal«wire» async : Type«Bit» Item«mod» Instance«memory» Keyword«of» Type«Ram»
 tap Driver«<=» with Operator«&&» let Operator«==» initial Operator«||» for Operator«||» if Operator«||» where

@@ -136,6 +136,7 @@ fn help_for_hint(hint: Hint) -> &'static str {
         Hint::VerilogSlice => "a slice is written `[8..4]`, and leaves out its upper bound",
         Hint::FieldWithoutValue => "each field is given as `name = value`",
         Hint::IfWithoutElse => "an `if` needs a value for when no condition holds",
+        Hint::BracedValue => "a value follows `=>` without braces",
         Hint::ArrowBeforeBlock => "a block follows its guard or pattern directly, with no `=>`",
     }
 }

@@ -296,7 +296,10 @@ fn arm_body(p: &mut Parser<'_>, usage: Usage) {
 /// What follows a guard, a pattern or the bindings of a `let`: `=> value`, a block, or a choice.
 fn body(p: &mut Parser<'_>, usage: Usage) {
     if p.eat(FatArrow) {
-        if p.at(LBrace) {
+        if p.at(LBrace) && usage == Usage::Value && !lookahead::starts_statement(p, 1) {
+            p.expected_with(Expected::Expression, Some(Hint::BracedValue));
+            braced_value(p);
+        } else if p.at(LBrace) {
             p.expected_with(Expected::Expression, Some(Hint::ArrowBeforeBlock));
             statements::nested_block(p);
         } else {

@@ -26,7 +26,7 @@ mod M {
 fn each_form_gets_one_warning_and_is_not_later() {
     let parsed = parse(ALL_FORMS, Edition::E2026);
     assert!(!parsed.has_errors() && !parsed.uses_later_forms);
-    check_errors(Edition::E2026, ALL_FORMS, expect![[]]);
+    check_errors(Edition::E2026, ALL_FORMS, expect![[""]]);
 }
 
 #[test]
@@ -37,7 +37,7 @@ mod M {
     y := if a { drop } else { ciso };
     drop a;
 }";
-    check_errors(Edition::E2024, text, expect![[]]);
+    check_errors(Edition::E2024, text, expect![[""]]);
 }
 
 #[test]

@@ -23,7 +23,7 @@ pub(in crate::check) struct EnumValues {
     pub(in crate::check) width: Option<u32>,
     pub(in crate::check) enumerants: Vec<Enumerant>,
     /// The enum is written with `width`, so it cannot be one-hot.
-    has_stated_width: bool,
+    pub(in crate::check) has_stated_width: bool,
 }
 
 pub(in crate::check) struct Enumerant {

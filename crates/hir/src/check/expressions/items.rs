@@ -33,7 +33,11 @@ impl ExprChecker<'_, '_> {
             return;
         }
         if let Some(first) = values.enumerants.iter().find(|it| it.node.value().is_none()) {
-            self.cx.report(messages::enumerant_without_value(&first.node));
+            if values.has_stated_width {
+                self.cx.report(messages::enumerant_without_value_despite_width(&first.node));
+            } else {
+                self.cx.report(messages::enumerant_without_value(&first.node));
+            }
         }
         let word = values.width.map_or(Ty::Unknown, Ty::word);
         let mut owners = FxHashMap::default();

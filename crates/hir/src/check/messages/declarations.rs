@@ -69,6 +69,12 @@ pub(in crate::check) fn enumerant_without_value(enumerant: &ast::Variant) -> Pro
         .help("give every enumerant a value, or none for a one-hot enum")
 }
 
+pub(in crate::check) fn enumerant_without_value_despite_width(enumerant: &ast::Variant) -> Problem {
+    let message = "this enumerant has no value, but its enum has a `width`";
+    Problem::new(Code::BadEnumValue, name_range(enumerant), message)
+        .help("give every enumerant a value")
+}
+
 pub(in crate::check) fn enumerant_is_no_literal(range: ItemRange) -> Problem {
     Problem::new(Code::BadEnumValue, range, "an enumerant's value must be a literal")
 }

@@ -24,17 +24,17 @@ fn check_all(text: &str, expect: Expect) {
 
 #[test]
 fn a_word_is_changed_alone_or_throughout() {
-    check("mod M {\n incoming a : Bit\n incoming b : Bit\n $0drop a\n drop b\n}", expect![[]]);
-    check("socket S {\n $0ciso a : Bit // Back.\n}", expect![[]]);
+    check("mod M {\n incoming a : Bit\n incoming b : Bit\n $0drop a\n drop b\n}", expect![[""]]);
+    check("socket S {\n $0ciso a : Bit // Back.\n}", expect![[""]]);
 }
 
 #[test]
 fn an_if_follows_the_spelling_of_its_file() {
     let head = "mod M {\n incoming a : Bit\n outgoing y : Bit\n outgoing z : Bit\n";
-    check(&format!("{head} y := $0if a {{ false }} else {{ true }}\n z := a\n}}"), expect![[]]);
+    check(&format!("{head} y := $0if a {{ false }} else {{ true }}\n z := a\n}}"), expect![[""]]);
     check(
         &format!("{head} $0if a {{ y := a }} else {{ y := a }}\n z := if {{ else => a }}\n}}"),
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -70,7 +70,7 @@ mod M {
     }
 }
 ",
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -100,7 +100,7 @@ mod M {
     }
 }
 ",
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -117,7 +117,7 @@ enum type Disagrees width 2 { A = 1w3 }
 enum type NoValues width 2 { A B }
 enum type Empty width 2 {}
 ",
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -138,7 +138,7 @@ mod M {
     z := bb
 }
 ",
-        expect![[]],
+        expect![[""]],
     );
 }
 

@@ -478,6 +478,6 @@ fn old_spellings_are_completed_inside_but_never_offered() {
             "mod M { outgoing y : Bit\n match true { else => { $0 } } }",
             "socket S { $0 }",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
