@@ -24,7 +24,11 @@ use virdant_syntax::edit::Editor;
 
 use self::source::Source;
 pub(crate) use self::source::make_for;
-pub use self::{change::Change, fixes::{fixes, safe_fixes}, refactors::refactors};
+pub use self::{
+    change::Change,
+    fixes::{fixes, safe_fixes},
+    refactors::refactors,
+};
 use crate::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,7 +47,9 @@ fn loses_text(error: &SyntaxError, edition: Edition) -> bool {
         // A 2024 form in a 2026 file is read as it was meant. The reverse is not sure, because
         // words such as `it` and `mux` are plain names in 2024.
         SyntaxErrorKind::WrongEdition => edition == Edition::E2024,
-        SyntaxErrorKind::Unsupported | SyntaxErrorKind::CrampedDoc | SyntaxErrorKind::OldSyntax => false,
+        SyntaxErrorKind::Unsupported | SyntaxErrorKind::CrampedDoc | SyntaxErrorKind::OldSyntax => {
+            false
+        }
     }
 }
 

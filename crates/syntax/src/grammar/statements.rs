@@ -173,9 +173,5 @@ fn after_target(p: &mut Parser<'_>, kind: SyntaxKind) {
 
 /// A path with no driver symbol after it is as often a misspelt keyword as a driver.
 fn hint_for_lone_path(p: &Parser<'_>) -> Option<Hint> {
-    if p.nth_is_name(0) && !p.starts_line() {
-        Some(Hint::MisspeltDeclaration)
-    } else {
-        None
-    }
+    if p.nth_is_name(0) && !p.starts_line() { Some(Hint::MisspeltDeclaration) } else { None }
 }

@@ -5,8 +5,8 @@
 
 use super::Parser;
 use crate::{
-    Actual, Expected, Form, Hint, OldForm, Reason, SyntaxError, SyntaxKind, SyntaxKind::*, TextRange,
-    TextSize,
+    Actual, Expected, Form, Hint, OldForm, Reason, SyntaxError, SyntaxKind, SyntaxKind::*,
+    TextRange, TextSize,
 };
 
 #[derive(Default)]

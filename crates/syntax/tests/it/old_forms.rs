@@ -26,7 +26,20 @@ mod M {
 fn each_form_gets_one_warning_and_is_not_later() {
     let parsed = parse(ALL_FORMS, Edition::E2026);
     assert!(!parsed.has_errors() && !parsed.uses_later_forms);
-    check_errors(Edition::E2026, ALL_FORMS, expect![[""]]);
+    check_errors(
+        Edition::E2026,
+        ALL_FORMS,
+        expect![[r#"
+        1 OldSyntax `width`: `width` on an enum is an old spelling
+        2 OldSyntax `ciso`: `ciso` is an old spelling
+        4 OldSyntax `if`: `if c { ... }` is an old spelling
+        5 OldSyntax `if`: `if c { ... }` is an old spelling
+        5 OldSyntax `drop`: `drop` is an old spelling
+        6 OldSyntax `=>`: `=>` before a block is an old spelling
+        6 OldSyntax `=>`: `=>` before a block is an old spelling
+        7 OldSyntax `=>`: `=>` before a block is an old spelling
+    "#]],
+    );
 }
 
 #[test]
@@ -37,7 +50,14 @@ mod M {
     y := if a { drop } else { ciso };
     drop a;
 }";
-    check_errors(Edition::E2024, text, expect![[""]]);
+    check_errors(
+        Edition::E2024,
+        text,
+        expect![[r#"
+        2 Syntax `ciso`: expected `mosi` or `miso`, found `ciso`
+        5 Syntax `a`: expected `:=`, `<=` or `:=:`, found `a`
+    "#]],
+    );
 }
 
 #[test]
@@ -69,7 +89,11 @@ fn any_expression_may_be_a_condition() {
             format!("y := if {condition} {{ 1 }} else if {condition} {{ 2 }} else {{ 3 }}"),
             format!("if {condition} {{ y := 1 }} else if {condition} {{ y := 2 }}"),
         ] {
-            assert_eq!(reasons(&parse_module(&body)), [Reason::OldSyntax(OldForm::IfElse)], "{body}");
+            assert_eq!(
+                reasons(&parse_module(&body)),
+                [Reason::OldSyntax(OldForm::IfElse)],
+                "{body}"
+            );
         }
     }
 }

@@ -149,7 +149,8 @@ fn typing_a_statement_rebuilds_only_its_neighbours() {
 
 #[test]
 fn typing_old_forms_gives_what_a_full_parse_does() {
-    let typed = "\n if a <= b { drop c } else if d { match e { else => { f := if -g { 1 } else { 2 } } } }";
+    let typed =
+        "\n if a <= b { drop c } else if d { match e { else => { f := if -g { 1 } else { 2 } } } }";
     let text = long_module(Edition::E2026, 40);
     let (before, after) = text.split_at(text.find("\n    wire w20 ").unwrap());
     let mut document = Document::new(&text);

@@ -35,7 +35,8 @@ pub(in crate::check) struct Enumerant {
 
 impl EnumValues {
     pub(in crate::check) fn read(cx: &mut Context<'_>, node: &ast::Item) -> EnumValues {
-        let mut values = EnumValues { has_stated_width: node.enum_width().is_some(), ..EnumValues::default() };
+        let mut values =
+            EnumValues { has_stated_width: node.enum_width().is_some(), ..EnumValues::default() };
         for variant in node.variants() {
             let literal = variant.value().and_then(bare_literal);
             let number = literal.as_ref().and_then(|token| Number::parse(token.text()));
@@ -47,7 +48,9 @@ impl EnumValues {
 
     /// An enum with no width and no values gets one bit for each enumerant.
     pub(in crate::check) fn is_one_hot(&self) -> bool {
-        !self.has_stated_width && !self.enumerants.is_empty() && self.enumerants.iter().all(|it| it.node.value().is_none())
+        !self.has_stated_width
+            && !self.enumerants.is_empty()
+            && self.enumerants.iter().all(|it| it.node.value().is_none())
     }
 
     /// The value of the enumerant at a position, as it is written.

@@ -26,10 +26,13 @@ pub(super) fn rewrite(source: &Source<'_>, form: OldForm, range: TextRange) -> O
         OldForm::IfElse => {
             let editor = if_to_when(source, &source.node_around(range)?)?;
             let spelling = source.make.spelling();
-            let title = format!("Rewrite as `{} {{ {} ... }}`", spelling.choice, spelling.guard_arm);
+            let title =
+                format!("Rewrite as `{} {{ {} ... }}`", spelling.choice, spelling.guard_arm);
             Action::fix(source, title, editor)
         }
-        OldForm::ArrowBeforeBlock => Action::fix(source, "Remove `=>`", remove_arrow(source, &token)),
+        OldForm::ArrowBeforeBlock => {
+            Action::fix(source, "Remove `=>`", remove_arrow(source, &token))
+        }
         OldForm::EnumWidth => {
             let editor = move_enum_width(&source.node_around(range)?)?;
             Action::fix(source, "Put the width on the first value", editor)

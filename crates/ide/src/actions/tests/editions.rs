@@ -14,7 +14,9 @@ use crate::{
 const MAX_FIXES: usize = 100;
 
 fn first_fix_of_an_error(fixture: &Fixture, file: File) -> Option<Action> {
-    let errors = diagnostics(&fixture.db, file).iter().filter(|it| it.severity == Severity::Error || it.code == Code::OldSyntax);
+    let errors = diagnostics(&fixture.db, file)
+        .iter()
+        .filter(|it| it.severity == Severity::Error || it.code == Code::OldSyntax);
     errors.flat_map(|error| fixes(&fixture.db, Location { file, range: error.range })).next()
 }
 

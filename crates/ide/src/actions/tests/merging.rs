@@ -200,7 +200,8 @@ fn check(text: &str, expect: Expect) {
     let rewritten = with_both_line_endings(text, |text| {
         let mut fixture = Fixture::new(text);
         let mut actions = first_fixes(&fixture, fixture.files[0]);
-        actions.retain(|action| matches!(action.fixes[0].code, Code::WrongEdition | Code::OldSyntax));
+        actions
+            .retain(|action| matches!(action.fixes[0].code, Code::WrongEdition | Code::OldSyntax));
         let offered = actions.len();
         let edits = merge(&fixture, &mut actions);
         assert_eq!(actions.len(), offered);

@@ -24,17 +24,51 @@ fn check_all(text: &str, expect: Expect) {
 
 #[test]
 fn a_word_is_changed_alone_or_throughout() {
-    check("mod M {\n incoming a : Bit\n incoming b : Bit\n $0drop a\n drop b\n}", expect![[""]]);
-    check("socket S {\n $0ciso a : Bit // Back.\n}", expect![[""]]);
+    check(
+        "mod M {\n incoming a : Bit\n incoming b : Bit\n $0drop a\n drop b\n}",
+        expect![[r#"
+        Change `drop` to `unused` (preferred)
+        |  incoming b : Bit
+        |  unused a
+        |  drop b
+        Change `drop` to `unused`, and 1 more like it
+        |  incoming b : Bit
+        |  unused a
+        |  unused b
+        | }
+    "#]],
+    );
+    check(
+        "socket S {\n $0ciso a : Bit // Back.\n}",
+        expect![[r#"
+        Change `ciso` to `soci` (preferred)
+        | socket S {
+        |  soci a : Bit // Back.
+        | }
+    "#]],
+    );
 }
 
 #[test]
 fn an_if_follows_the_spelling_of_its_file() {
     let head = "mod M {\n incoming a : Bit\n outgoing y : Bit\n outgoing z : Bit\n";
-    check(&format!("{head} y := $0if a {{ false }} else {{ true }}\n z := a\n}}"), expect![[""]]);
+    check(
+        &format!("{head} y := $0if a {{ false }} else {{ true }}\n z := a\n}}"),
+        expect![[r#"
+        Rewrite as `when { case ... }` (preferred)
+        |  outgoing z : Bit
+        |  y := when { case a => false else => true }
+        |  z := a
+    "#]],
+    );
     check(
         &format!("{head} $0if a {{ y := a }} else {{ y := a }}\n z := if {{ else => a }}\n}}"),
-        expect![[""]],
+        expect![[r#"
+            Rewrite as `if { when ... }` (preferred)
+            |  outgoing z : Bit
+            |  if { when a { y := a } else { y := a } }
+            |  z := if { else => a }
+        "#]],
     );
 }
 
@@ -70,7 +104,32 @@ mod M {
     }
 }
 ",
-        expect![[""]],
+        expect![[r#"
+            mod M {
+                when {
+                    case a {
+                        r <= when { case b => 1 else => when { case c => 2 else => 3 } }
+
+                        when {
+                            case d {
+                                unused e
+                            }
+                        }
+                    }
+                    case (when { case f => g else => h }) {
+                        match i {
+                            case 0  { unused j }
+                            case 10 {
+                                when { case k { r <= 4 } }
+                            }
+                            case 2{ }
+                            else
+                            { }
+                        }
+                    }
+                }
+            }
+        "#]],
     );
 }
 
@@ -100,7 +159,31 @@ mod M {
     }
 }
 ",
-        expect![[""]],
+        expect![[r#"
+            mod M {
+                y := when {
+                    // Opens a.
+                    // Above 1.
+                    case a => 1 // Beside 1.
+                    // Below 1.
+                    // Closes a.
+                    // Above b.
+                    case b // Inside
+                        && c => 2 // Beside 2.
+                    else => 3 // Beside 3.
+                } // After all.
+
+                when {
+                    case a { // Opens a.
+                        r <= 1
+                    } // Closes a.
+                    // Before the block.
+                    else {
+                        // Nothing.
+                    }
+                }
+            }
+        "#]],
     );
 }
 
@@ -117,7 +200,16 @@ enum type Disagrees width 2 { A = 1w3 }
 enum type NoValues width 2 { A B }
 enum type Empty width 2 {}
 ",
-        expect![[""]],
+        expect![[r#"
+            enum type Plain { A = 1w2  B = 2 }
+            enum type Hex { A = (0xffw16) }
+            enum type Stated { A = 1w2 }
+            enum type Commented // Bits.
+                { A = 1w3 }
+            enum type Disagrees width 2 { A = 1w3 }
+            enum type NoValues width 2 { A B }
+            enum type Empty width 2 {}
+        "#]],
     );
 }
 
@@ -138,7 +230,19 @@ mod M {
     z := bb
 }
 ",
-        expect![[""]],
+        expect![[r#"
+            //> Cramped.
+            mod M {
+                incoming a : Word[8]
+                incoming b : Bit { // Kept.
+                }
+                incoming never_read : Bit
+                outgoing narrow : Word[4] { it := a }
+                outgoing undriven : Bit
+                unused b
+                z := bb
+            }
+        "#]],
     );
 }
 
@@ -171,7 +275,11 @@ fn safe_fixes_keep_the_meaning_of_the_test_data() {
         }
         fixed += 1;
         assert!(before.is_same_as(&Meanings::of(&fixture, file)), "{}", path.display());
-        assert!(!diagnostics(&fixture.db, file).iter().any(|it| it.code == Code::OldSyntax), "{}", path.display());
+        assert!(
+            !diagnostics(&fixture.db, file).iter().any(|it| it.code == Code::OldSyntax),
+            "{}",
+            path.display()
+        );
     }
     assert!(fixed >= 5, "{fixed}");
 }

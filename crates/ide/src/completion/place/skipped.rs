@@ -138,7 +138,11 @@ fn keyword_after(draft: &Draft<'_>, token: &SyntaxToken) -> Option<&'static [&'s
     let is_lone_path =
         grandparent.is_some_and(|node| node.kind() == Driver && ast::tokens(&node).count() == 0);
     Some(match parent.kind() {
-        Arm if token.text() == "else" && (!draft.allows(Form::When) || is_in_an_if_chain(&parent)) => &["if"],
+        Arm if token.text() == "else"
+            && (!draft.allows(Form::When) || is_in_an_if_chain(&parent)) =>
+        {
+            &["if"]
+        }
         Path | SocketDecl
             if SOCKET_ROLES.contains(&token.text()) && is_at_a_start(draft, token) =>
         {

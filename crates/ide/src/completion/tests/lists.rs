@@ -478,6 +478,23 @@ fn old_spellings_are_completed_inside_but_never_offered() {
             "mod M { outgoing y : Bit\n match true { else => { $0 } } }",
             "socket S { $0 }",
         ],
-        expect![[""]],
+        expect![[r#"
+            mod M { incoming go : Bit\n drop $0 }
+                [go]
+            mod M { incoming go : Bit\n outgoing y : Bit\n if go { } $0\n}
+                [y, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
+            mod M { incoming go : Bit\n outgoing y : Bit\n if go { } else $0\n}
+                [if]
+            mod M { incoming go : Bit\n outgoing y : Bit\n if go { }\n $0\n}
+                [y, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
+            mod M { incoming go : Bit\n outgoing y : Bit\n if $0\n}
+                [go, any, all, true, false, word, zext, sext, trunc, cast, mux, trycast, asclock, dontcare, when, match, let, y]
+            enum type E width 1 { A = 0 }\nmod M { outgoing y : E\n y := if true { #$0 } }
+                [A]
+            mod M { outgoing y : Bit\n match true { else => { $0 } } }
+                [y, when, match, let, unused]
+            socket S { $0 }
+                [cosi, soci]
+        "#]],
     );
 }
