@@ -39,6 +39,12 @@ impl SyntaxError {
         matches!(self.kind(), SyntaxErrorKind::CrampedDoc | SyntaxErrorKind::OldSyntax)
     }
 
+    /// Whether the tree around this may lack something that the author meant. A construct of the
+    /// other edition does not count, since it is parsed as if it were allowed.
+    pub fn breaks_tree(&self) -> bool {
+        matches!(self.kind(), SyntaxErrorKind::Syntax | SyntaxErrorKind::Limit)
+    }
+
     /// One line that stands alone.
     pub fn message(&self) -> String {
         wording::message(&self.reason)

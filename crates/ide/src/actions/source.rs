@@ -5,7 +5,7 @@ use virdant_hir::{
     semantics::{CheckedItem, Occurrence, Semantics, Signal, Typed},
 };
 use virdant_syntax::{
-    SyntaxError, SyntaxErrorKind, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
+    SyntaxError, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
     make::{Make, Vocabulary},
 };
@@ -56,15 +56,11 @@ impl<'db> Source<'db> {
             || self.syntax_errors_in(range).any(|error| !error.is_warning())
     }
 
-    /// Whether the tree in `range` may not be what the designer meant. A construct of the other
-    /// edition does not count, since it is read as it was meant.
-    pub(super) fn has_syntax_errors_in(&self, range: TextRange) -> bool {
-        self.syntax_errors_in(range)
-            .any(|error| matches!(error.kind(), SyntaxErrorKind::Syntax | SyntaxErrorKind::Limit))
-    }
-
     /// The parser's errors and warnings about the constructs in `range`.
-    fn syntax_errors_in(&self, range: TextRange) -> impl Iterator<Item = &'db SyntaxError> {
+    pub(super) fn syntax_errors_in(
+        &self,
+        range: TextRange,
+    ) -> impl Iterator<Item = &'db SyntaxError> {
         let all = &self.sema.parse(self.file).errors;
         // An error is on its anchor or on the token after it, so the anchors are in order too.
         let first = all.partition_point(|error| error.range.start() < range.start());

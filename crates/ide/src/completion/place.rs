@@ -141,6 +141,12 @@ fn in_path(draft: &Draft<'_>, path: ast::Path) -> Option<Place> {
 /// The parser starts a statement at any name, even in the middle of a line. There the user more
 /// likely means to go on with the statement before, as in `reg r : Bit o`.
 fn in_first_word_of_statement(draft: &Draft<'_>, block: SyntaxNode) -> Option<Place> {
+    // After `if a { ... }`, only an `else` is likely on the same line.
+    if skipped::follows_an_if_arm(&draft.stand_in)
+        && previous_token(&draft.stand_in).is_some_and(|brace| draft.is_on_cursor_line(&brace))
+    {
+        return skipped::continuation(draft);
+    }
     if is_at_a_start(draft, &draft.stand_in) || follows_a_driver_in_a_one_line_block(draft, &block)
     {
         return Some(Place::Statement { block });

@@ -2,7 +2,7 @@
 
 use virdant_hir::Diagnostic;
 use virdant_syntax::{
-    NodeOrToken, OldForm, Reason,
+    NodeOrToken, OldForm, Reason, SyntaxError,
     SyntaxKind::*,
     SyntaxToken, TextRange,
     ast::{self, AstNode},
@@ -88,7 +88,7 @@ fn if_to_when(source: &Source<'_>, chain: &ast::When) -> Option<Editor> {
     // The arms are indented anew, which would change a string that spans lines.
     let has_long_string =
         all_tokens(chain.syntax()).any(|token| token.kind() == Str && token.text().contains('\n'));
-    if has_long_string || source.has_syntax_errors_in(chain.range()) {
+    if has_long_string || source.syntax_errors_in(chain.range()).any(SyntaxError::breaks_tree) {
         return None;
     }
     let mut arms = NewArms::default();

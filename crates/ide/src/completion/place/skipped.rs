@@ -50,9 +50,11 @@ fn follows_if_and_brace(token: &SyntaxToken) -> bool {
 }
 
 /// Whether the token before is the `}` of an `if c { a }` that has no `else` yet.
-fn follows_an_if_arm(token: &SyntaxToken) -> bool {
+pub(super) fn follows_an_if_arm(token: &SyntaxToken) -> bool {
     let Some(brace) = previous_token(token) else { return false };
-    let arm = brace.parent().and_then(ast::Arm::cast);
+    // The braces of a statement's arm are those of its block.
+    let owner = brace.parent_ancestors().find(|node| node.kind() != Block);
+    let arm = owner.and_then(ast::Arm::cast);
     brace.kind() == RBrace && arm.is_some_and(|arm| arm.has(IfKw))
 }
 
