@@ -482,7 +482,7 @@ fn old_spellings_are_completed_inside_but_never_offered() {
             mod M { incoming go : Bit\n drop $0 }
                 [go]
             mod M { incoming go : Bit\n outgoing y : Bit\n if go { } $0\n}
-                [y, incoming, outgoing, wire, reg, mod, client, server, memory, bus, net, when, match, let, unused, initial]
+                [else]
             mod M { incoming go : Bit\n outgoing y : Bit\n if go { } else $0\n}
                 [if]
             mod M { incoming go : Bit\n outgoing y : Bit\n if go { }\n $0\n}
