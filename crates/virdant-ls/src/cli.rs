@@ -2,8 +2,10 @@
 
 mod build;
 mod check;
+mod fix;
 mod fmt;
 mod import_verilog;
+mod in_place;
 mod new;
 mod report;
 mod sim;
@@ -53,6 +55,8 @@ enum Command {
     Build(build::Arguments),
     /// Format source files in place
     Fmt(fmt::Arguments),
+    /// Rewrite old spellings, and apply the other fixes that cannot change the hardware
+    Fix(fix::Arguments),
     /// Start a project
     New(new::Arguments),
     /// Print `ext mod` declarations for hand-written Verilog
@@ -70,6 +74,7 @@ impl Command {
             Command::Check(arguments) => check::run(arguments),
             Command::Build(arguments) => build::run(arguments),
             Command::Fmt(arguments) => fmt::run(arguments),
+            Command::Fix(arguments) => fix::run(arguments),
             Command::New(arguments) => new::run(arguments),
             Command::ImportVerilog(arguments) => import_verilog::run(arguments),
             Command::Testbench(arguments) => testbench::run(arguments),
@@ -83,7 +88,7 @@ impl Command {
 enum Status {
     Success,
     DesignErrors,
-    /// A wrong call, or a path that cannot be read or written. Any `Err` ends so.
+    /// A wrong call, or a path that cannot be read or written. Most `Err`s end so.
     CannotRun,
     /// A testbench chose this exit status.
     Custom(i32),
@@ -151,7 +156,7 @@ fn report_error(error: &anyhow::Error) -> Status {
         return *status;
     }
     eprint_line(format_args!("error: {error:#}"));
-    Status::CannotRun
+    if error.is::<in_place::Refusal>() { Status::DesignErrors } else { Status::CannotRun }
 }
 
 /// The target is never freed. The process ends soon, and freeing a large database takes time.

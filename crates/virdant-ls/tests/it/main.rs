@@ -19,6 +19,7 @@ mod conformance;
 mod explore;
 mod export;
 mod faults;
+mod fix;
 mod interop;
 mod layers;
 mod limits;

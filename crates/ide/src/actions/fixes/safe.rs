@@ -4,7 +4,10 @@
 //! them, however plain it looks, and nor is one that hides a warning, as `unused a` does.
 
 use virdant_hir::{Code, Db, Diagnostic, File, semantics::Semantics};
-use virdant_syntax::Reason;
+use virdant_syntax::{
+    Reason, SyntaxKind,
+    ast::{self, AstNode},
+};
 
 use super::{old_forms, removals, suggestions, syntax_errors};
 use crate::actions::{Action, ActionKind, Change, Source};
@@ -39,9 +42,19 @@ fn safe_fix(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Action> {
     match diagnostic.code {
         Code::DocCommentFormat => syntax_errors::fix(source, diagnostic),
         Code::PreferIt => suggestions::apply(source, diagnostic),
+        Code::EmptyBlock if precedes_an_on_block(source, diagnostic) => None,
         Code::RedundantUnused | Code::EmptyBlock => removals::remove_redundant(source, diagnostic),
         _ => None,
     }
+}
+
+/// In `reg r : Bit {}  on c { ... }`, the `on` is an error. Without the empty block it would give
+/// the register a clock, and that is a guess.
+fn precedes_an_on_block(source: &Source<'_>, empty_block: &Diagnostic) -> bool {
+    let Some(declaration) = source.node_around::<ast::Component>(empty_block.range) else {
+        return false;
+    };
+    declaration.syntax().next_sibling().is_some_and(|next| next.kind() == SyntaxKind::OnBlock)
 }
 
 /// Adds to `all` each fix that does not conflict with those before it.

@@ -7,7 +7,7 @@ use virdant_hir::{Code, Diagnostic, File, Location, queries::parse};
 use virdant_syntax::{Reason, SyntaxErrorKind, TextRange, TextSize};
 
 use super::{
-    properties::{reported_places, rng, switch_edition, valid_designs},
+    properties::{designs_for_either_edition, reported_places, rng, switch_edition},
     with_both_line_endings,
 };
 use crate::{
@@ -185,7 +185,7 @@ fn the_rewrites_for_the_other_edition_can_be_merged() {
     let mut counts = Counts::default();
     for seed in seeds(2..3) {
         let mut random = rng(seed);
-        for (_, mut fixture) in valid_designs().filter(|(_, fixture)| fixture.files.len() == 1) {
+        for (_, mut fixture) in designs_for_either_edition() {
             switch_edition(&mut fixture);
             let file = fixture.files[0];
             check_file(&mut fixture, file, &mut random, &mut counts);

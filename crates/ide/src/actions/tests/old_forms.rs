@@ -227,6 +227,7 @@ mod M {
     outgoing undriven : Bit
     unused b
     unused b
+    reg r : Bit {}  on b { }
     z := bb
 }
 ",
@@ -240,6 +241,7 @@ mod M {
                 outgoing narrow : Word[4] { it := a }
                 outgoing undriven : Bit
                 unused b
+                reg r : Bit {}  on b { }
                 z := bb
             }
         "#]],

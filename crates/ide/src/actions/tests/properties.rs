@@ -48,6 +48,15 @@ pub(super) fn valid_designs() -> impl Iterator<Item = (PathBuf, Fixture)> {
     VALID.iter().map(|(path, text)| (path.clone(), Fixture::new(text)))
 }
 
+/// The valid designs of one file, which the parser can also read as the other edition. That leaves
+/// out those with old spellings, since `drop a` is a plain syntax error in edition 2024.
+pub(super) fn designs_for_either_edition() -> impl Iterator<Item = (PathBuf, Fixture)> {
+    valid_designs().filter(|(_, fixture)| {
+        let [file] = fixture.files[..] else { return false };
+        !diagnostics(&fixture.db, file).iter().any(|it| it.code == Code::OldSyntax)
+    })
+}
+
 /// Makes the checker read a one-file design as the edition that it is not written in.
 pub(super) fn switch_edition(fixture: &mut Fixture) {
     let file = fixture.files[0];
@@ -252,7 +261,7 @@ fn designs_read_as_the_other_edition_are_rewritten_without_syntax_errors() {
     let mut applied = 0;
     for seed in seeds(5..6) {
         let mut random = rng(seed);
-        for (_, mut fixture) in valid_designs().filter(|(_, fixture)| fixture.files.len() == 1) {
+        for (_, mut fixture) in designs_for_either_edition() {
             switch_edition(&mut fixture);
             let places = foreign_constructs(&fixture, fixture.files[0]);
             let Some(place) = random.choose_multiple(places, 1).pop() else { continue };
