@@ -38,7 +38,7 @@ impl Design {
         }
         let needed = match self.top {
             Some(top) => reachable([Applied::plain(top)], |module| submodules(db, module)),
-            None => all_modules(db, &files),
+            None => all_modules(db, &files, |_| true),
         };
         let mut modules_by_file: FxHashMap<File, Vec<Applied>> = FxHashMap::default();
         for module in needed {
@@ -83,8 +83,14 @@ impl Design {
                 }
             }
         }
-        let mut modules = all_modules(db, &users);
-        modules.retain(|module| module.item.file(db) == file && arguments_have_widths(db, module));
+        // A generic module with errors may pass on arguments that nothing has checked, or
+        // instantiate itself without end, as `Grow[n]` does with a `Grow[n + 1]` inside.
+        let valid_files: FxHashSet<File> = users.iter().copied().collect();
+        let is_valid = |module: &Applied| {
+            valid_files.contains(&module.item.file(db)) && arguments_have_widths(db, module)
+        };
+        let mut modules = all_modules(db, &users, is_valid);
+        modules.retain(|module| module.item.file(db) == file);
         Unit::new(db, file, modules)
     }
 }
@@ -105,8 +111,8 @@ impl Unit {
 }
 
 /// The modules of `files` that are not generic, and the generic ones under each list of arguments
-/// that those lead to.
-fn all_modules(db: &dyn Db, files: &[File]) -> Vec<Applied> {
+/// that those lead to. A generic module that is not valid is left out, with what only it leads to.
+fn all_modules(db: &dyn Db, files: &[File], is_valid: impl Fn(&Applied) -> bool) -> Vec<Applied> {
     let mut roots = Vec::new();
     for &file in files {
         for module in modules_of(db, file) {
@@ -116,7 +122,8 @@ fn all_modules(db: &dyn Db, files: &[File]) -> Vec<Applied> {
         }
     }
     reachable(roots, |module| {
-        submodules(db, module).into_iter().filter(|submodule| is_generic(db, submodule.item))
+        let submodules = submodules(db, module).into_iter();
+        submodules.filter(|submodule| is_generic(db, submodule.item) && is_valid(submodule))
     })
 }
 
