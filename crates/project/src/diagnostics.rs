@@ -1,12 +1,13 @@
 //! All that is wrong with a file: the language's own diagnostics, or why it could not be loaded.
 
-use std::slice;
+use std::{path::PathBuf, slice};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use virdant_hir::{Code, Database, Diagnostic, File};
 use virdant_syntax::TextRange;
 
-use crate::{Sources, lines::Lines, manifest};
+use crate::{Sources, lines::Lines, manifest, paths};
 
 /// A diagnostic, and the file that it is in.
 #[derive(Clone, Debug)]
@@ -26,6 +27,14 @@ impl FileDiagnostic {
 /// An error about a file as a whole. It is shown at the file's start.
 pub fn file_error(code: Code, message: String) -> Diagnostic {
     Diagnostic::new(code, TextRange::default(), message)
+}
+
+/// What makes two diagnostics one, although their files have different names.
+#[derive(PartialEq, Eq, Hash)]
+struct Occurrence {
+    real_path: PathBuf,
+    range: TextRange,
+    message: String,
 }
 
 impl Sources {
@@ -50,6 +59,28 @@ impl Sources {
             .map_with(self.clone(), |sources, file| span.in_scope(|| sources.check_one(file)))
             .flatten_iter()
             .collect()
+    }
+
+    /// Like [`Sources::check`]. But a source that is linked into two projects is checked in both,
+    /// and here what is wrong with it in both is reported only under its first name.
+    pub fn check_without_repeats(&self, files: &[File]) -> Vec<FileDiagnostic> {
+        let mut first_names: FxHashMap<Occurrence, File> = FxHashMap::default();
+        let mut unique = Vec::new();
+        for of_one_file in self.check(files).chunk_by(|a, b| a.file == b.file) {
+            let path = of_one_file[0].file.path(&self.db);
+            let real_path = paths::resolve(path).unwrap_or_else(|_| path.to_owned());
+            for entry in of_one_file {
+                let occurrence = Occurrence {
+                    real_path: real_path.clone(),
+                    range: entry.diagnostic.range,
+                    message: entry.diagnostic.message.clone(),
+                };
+                if *first_names.entry(occurrence).or_insert(entry.file) == entry.file {
+                    unique.push(entry.clone());
+                }
+            }
+        }
+        unique
     }
 
     fn check_one(&self, file: File) -> Vec<FileDiagnostic> {

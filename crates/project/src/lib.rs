@@ -46,6 +46,7 @@ pub use rewrite::rewrite;
 pub use search::{SearchResult, Selection, search};
 pub use sources::{FolderCopy, Sources};
 pub use target::{Target, TargetPaths};
+pub use top_module::is_named_as_top;
 pub use valid::{DesignErrors, ValidDesign, preview};
 pub use virdant_verilog::Design;
 pub use workspace::{BufferKind, Workspace};

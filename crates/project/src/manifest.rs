@@ -101,6 +101,12 @@ pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Box<Diagnostic>> {
     }
 }
 
+/// Whether a manifest's text has a `top` under `[prog]`, of whatever type.
+pub(crate) fn has_top_key(text: &str) -> bool {
+    let Ok(manifest) = text.parse::<toml::Table>() else { return false };
+    manifest.get("prog").is_some_and(|prog| prog.get("top").is_some())
+}
+
 /// The `name` under `[project]`, if a manifest's text has one.
 pub(crate) fn project_name(text: &str) -> Option<String> {
     let manifest: toml::Table = text.parse().ok()?;

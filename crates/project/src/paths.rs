@@ -18,6 +18,11 @@ pub fn is_source(path: &Path) -> bool {
     extension_rank(path).is_some()
 }
 
+/// Whether a source ends in `.vir`, and not in `.VIR` or the like.
+pub(crate) fn has_usual_extension(path: &Path) -> bool {
+    extension_rank(path) == Some(0)
+}
+
 /// The position of a source's extension among [`SOURCE_EXTENSIONS`], so 0 for `.vir`.
 pub(crate) fn extension_rank(path: &Path) -> Option<usize> {
     let extension = path.extension()?;

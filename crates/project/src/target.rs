@@ -1,7 +1,9 @@
 //! What the `PATH` of a command means: which files it names, and which designs they make.
 
+mod capitals;
+
 use std::{
-    fs,
+    fs, io,
     path::{Path, PathBuf},
 };
 
@@ -35,7 +37,7 @@ impl TargetPaths {
         let is_folder = fs::metadata(path).map_err(cannot("read", path))?.is_dir();
         // A link to a file belongs to the folder that holds the link, so only folders are resolved.
         let folder = if is_folder { path } else { folder_of(path) };
-        let folder = paths::resolve(folder).map_err(cannot("read", path))?;
+        let folder = resolve_folder(folder).map_err(cannot("read", path))?;
 
         if !is_folder && !manifest::is_manifest(path) {
             ensure!(paths::is_source(path), "{} is not a .vir file", path.display());
@@ -75,6 +77,18 @@ impl TargetPaths {
         }
         Ok(files)
     }
+}
+
+/// Follows links, except that a project's `src` keeps its name even if it is a link. Its target
+/// would have no manifest beside it.
+fn resolve_folder(folder: &Path) -> io::Result<PathBuf> {
+    if folder.ends_with(manifest::SOURCE_FOLDER) {
+        let root = paths::resolve(folder_of(folder))?;
+        if manifest::in_folder(&root).is_some() {
+            return Ok(root.join(manifest::SOURCE_FOLDER));
+        }
+    }
+    paths::resolve(folder)
 }
 
 fn folder_of(file: &Path) -> &Path {
@@ -124,7 +138,7 @@ fn sources_below(folder: &Path) -> Vec<PathBuf> {
     result.sources
 }
 
-/// The files that a path names, loaded.
+/// The files that some paths name, loaded.
 pub struct Target {
     workspace: Workspace,
     /// The file that the path named, if it named a single one.
@@ -136,11 +150,22 @@ pub struct Target {
 impl Target {
     /// See [`TargetPaths::find`] for what `path` may be.
     pub fn load(path: Option<&Path>) -> Result<Target> {
+        Target::load_all(path.as_slice())
+    }
+
+    /// All that `given` name between them. No path at all means the same as for [`Target::load`].
+    pub fn load_all(given: &[&Path]) -> Result<Target> {
         let _span = tracing::debug_span!("load").entered();
-        let paths = TargetPaths::find(path)?;
         let mut workspace = Workspace::default();
-        let mut files = paths.load(&mut workspace)?;
-        let named_file = if paths.is_single_file { files.first().copied() } else { None };
+        let first = TargetPaths::find(given.first().copied())?;
+        let mut files = first.load(&mut workspace)?;
+        let is_single_file = first.is_single_file && given.len() == 1;
+        let named_file = if is_single_file { files.first().copied() } else { None };
+        for path in given.iter().skip(1) {
+            files.extend(TargetPaths::find(Some(path))?.load(&mut workspace)?);
+        }
+        files.sort_by_key(|file| file.path(workspace.db()));
+        files.dedup();
 
         // A file reaches only files in its own folder. So if whole folders are named, there is
         // nothing to add, and we need not parse each file, on one thread, to learn that.
@@ -149,7 +174,12 @@ impl Target {
             files = virdant_hir::queries::reach(db, &files);
             files.sort_by_key(|file| file.path(db));
         }
-        Ok(Target { workspace, named_file, files, style: paths.style })
+        // Paths are spelled in full only if all the given ones were.
+        let style = match given.iter().find(|path| path.is_relative()) {
+            Some(relative) => PathStyle::like(Some(relative)),
+            None => first.style,
+        };
+        Ok(Target { workspace, named_file, files, style })
     }
 
     pub fn sources(&self) -> &Sources {
@@ -189,6 +219,11 @@ impl Target {
     /// Like [`Target::design_around`], cut down to what `top` needs.
     pub fn design_below(&self, top: Item) -> Design {
         Design { top: Some(top), ..self.design_around(top) }
+    }
+
+    /// The file that the path named, if it named a single one.
+    pub(crate) fn named_file(&self) -> Option<File> {
+        self.named_file
     }
 
     /// Whether `file` is the one that the path named, or else its project's `top.vir`.

@@ -1,10 +1,10 @@
 //! Choosing the module that a command works on.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use rustc_hash::FxHashSet;
-use virdant_hir::{Item, ItemKind, queries::references};
+use virdant_hir::{Db, File, Item, ItemKind, queries::references};
 
-use crate::Target;
+use crate::{Target, manifest, paths};
 
 /// How many modules an error message offers.
 const MAX_LISTED: usize = 10;
@@ -15,6 +15,38 @@ impl Target {
         match name {
             Some(name) => self.module_named(name),
             None => self.obvious_top_module(),
+        }
+    }
+
+    /// The module that the manifest's `[prog] top` names. `None` if there is no such key, or if it
+    /// does not apply: the target spans several folders, or is a file that does not hold the module.
+    pub fn manifest_top(&self) -> Result<Option<Item>> {
+        let db = self.db();
+        let Some(folder) = self.files().first().map(|file| file.folder(db)) else {
+            return Ok(None);
+        };
+        if self.files().iter().any(|file| file.folder(db) != folder) {
+            return Ok(None);
+        }
+        let Some(manifest) = self.sources().manifest(folder) else { return Ok(None) };
+        let config = folder.config(db);
+        let module = config.top.as_deref().map(|name| self.module_named(name));
+
+        // Here only some of the project's files are loaded, so a missing module is no mistake.
+        if self.named_file().is_some() || !config.is_project {
+            let Some(Ok(module)) = module else { return Ok(None) };
+            let is_elsewhere = self.named_file().is_some_and(|file| file != module.file(db));
+            return Ok(if is_elsewhere { None } else { Some(module) });
+        }
+
+        let manifest_name = self.path_style().display(manifest.path(db));
+        let ignored = format!("`[prog] top` in {manifest_name} is ignored");
+        match module {
+            Some(module) => module.map(Some).context(ignored),
+            None if manifest::has_top_key(manifest.text(db)) => {
+                bail!("{ignored}: it must be a string, such as \"top::Top\"")
+            }
+            None => Ok(None),
         }
     }
 
@@ -30,7 +62,8 @@ impl Target {
         if matches.is_empty() {
             bail!("there is no module `{name}`; these exist:{}", self.list(&modules));
         }
-        let [module] = prefer(&matches, |module| self.is_entry(module.file(db)))[..] else {
+        let preferred = prefer(&matches, |module| self.is_entry(module.file(db)));
+        let [module] = prefer(&preferred, |module| self.has_usual_extension(*module))[..] else {
             bail!(
                 "`{name}` could be any of these; add its package, or name its file:{}",
                 self.list(&matches)
@@ -53,6 +86,7 @@ impl Target {
 
         let roots = prefer(&roots, |module| self.is_entry(module.file(db)));
         let roots = prefer(&roots, |module| module.name(db) == "Top");
+        let roots = prefer(&roots, |module| self.has_usual_extension(*module));
         match roots[..] {
             [only] => Ok(only),
             [] => {
@@ -68,6 +102,11 @@ impl Target {
         let items =
             self.files().iter().flat_map(|&file| virdant_hir::queries::items(db, file)).copied();
         items.filter(|item| item.kind(db) == ItemKind::Module && !item.info(db).is_ext).collect()
+    }
+
+    /// A module in `a.vir` wins over one in `OLD.VIR`, which the first release did not read.
+    fn has_usual_extension(&self, module: Item) -> bool {
+        paths::has_usual_extension(module.file(self.db()).path(self.db()))
     }
 
     fn is_generic(&self, module: Item) -> bool {
@@ -86,6 +125,15 @@ impl Target {
             list += "\n  ...";
         }
         list
+    }
+}
+
+/// Whether the manifest's `[prog] top` names the module `name` of `file`.
+pub fn is_named_as_top(db: &dyn Db, file: File, name: &str) -> bool {
+    let Some(top) = &file.folder(db).config(db).top else { return false };
+    match top.split_once("::") {
+        Some((package, module)) => package == file.name(db) && module == name,
+        None => top == name,
     }
 }
 

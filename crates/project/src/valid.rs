@@ -56,6 +56,22 @@ impl<'a> ValidDesign<'a> {
         Ok(ValidDesign { sources, scope: Scope::Whole(design) })
     }
 
+    /// Like [`ValidDesign::check`], but if `design` has errors only in files that `module` does not
+    /// reach, it gives the part that `module` does reach.
+    pub fn for_module(
+        sources: &'a Sources,
+        design: Design,
+        module: Item,
+    ) -> Result<ValidDesign<'a>, DesignErrors> {
+        if require_no_errors(sources, &design).is_ok() {
+            return Ok(ValidDesign { sources, scope: Scope::Whole(design) });
+        }
+        let db = sources.db();
+        let part = Design { top: design.top, ..designs::of_file(db, module.file(db)) };
+        require_no_errors(sources, &part)?;
+        Ok(ValidDesign { sources, scope: Scope::Part { part, project: design } })
+    }
+
     /// As much as can be built around `file`. That is its whole project, if that has no errors.
     /// Otherwise, and for a loose file, it is the file and the packages that it reaches.
     pub fn around(sources: &'a Sources, file: File) -> Result<ValidDesign<'a>, DesignErrors> {

@@ -197,6 +197,14 @@ impl Workspace {
             self.sources.db.reload(|request| resources::is_affected(request, changed));
     }
 
+    /// Takes a file out of its folder's packages, until the folder is next refreshed.
+    pub(crate) fn remove_package(&mut self, file: File) {
+        let folder = file.folder(self.db());
+        let mut packages = Vec::from_iter(folder.packages(self.db()).values().copied());
+        packages.retain(|&other| other != file);
+        self.sources.db.set_packages(folder, packages);
+    }
+
     /// Reads again all hand-written Verilog and memory images that were read before.
     pub fn reload_resources(&mut self) {
         self.has_changed |= self.sources.db.reload(|_| true);

@@ -61,8 +61,11 @@ pub fn emit_part(db: &dyn Db, part: &Design, whole: &Design) -> Vec<Output> {
     let names = ModuleNames::new(db, whole);
     let mut outputs = Vec::new();
     for mut unit in part.units(db) {
-        // The rest of the design may use this file's generic modules with other arguments.
-        unit.modules = whole.unit(db, unit.file).modules;
+        // The rest of the design may use this file's generic modules with other arguments. But
+        // with a top module, nothing is written that it does not need.
+        if part.top.is_none() {
+            unit.modules = whole.unit(db, unit.file).modules;
+        }
         outputs.push(output(db, &unit, &names, None));
     }
     outputs

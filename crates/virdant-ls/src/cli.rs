@@ -159,9 +159,17 @@ fn report_error(error: &anyhow::Error) -> Status {
     if error.is::<in_place::Refusal>() { Status::DesignErrors } else { Status::CannotRun }
 }
 
-/// The target is never freed. The process ends soon, and freeing a large database takes time.
+/// For the commands that make Verilog. The target is never freed: the process ends soon, and
+/// freeing a large database takes time.
 fn load_target(path: Option<&Path>) -> Result<ManuallyDrop<Target>> {
-    Ok(ManuallyDrop::new(Target::load(path)?))
+    let (target, left_out) = Target::load_for_build(path)?;
+    for path in left_out {
+        eprint_line(format_args!(
+            "warning: {} is left out, since the design has errors with it; `check` shows them",
+            target.path_style().display(&path)
+        ));
+    }
+    Ok(ManuallyDrop::new(target))
 }
 
 /// Writes to stdout. A reader that has seen enough, as `head` does, is no error.

@@ -23,6 +23,14 @@ return function(test)
     assert(editor:expect_text(OUTPUT, '[Finished'):find('sim src/top.vir --top Other', 1, true))
   end)
 
+  test(":VirdantSim outside a module runs the manifest's top", function(editor)
+    editor:write('Virdant.toml', { '[prog]', 'top = "board::Chip"' })
+    editor:write('src/board.vir', { '', 'mod Spare {}', 'mod Chip {}' })
+    editor:open('src/board.vir')
+    editor:command('VirdantSim')
+    assert(editor:expect_text(OUTPUT, '[Finished'):find('sim src/board.vir --top Chip', 1, true))
+  end)
+
   test(':VirdantSim shows the output of a testbench, and where it fails', function(editor)
     write_testbench(editor, {
       'repeat (256) #1 clock = !clock;',

@@ -67,7 +67,13 @@ function resolveTask(server: Server, task: vscode.Task): vscode.Task {
   return createTask(server, task.definition as Definition, scope, task.name);
 }
 
-/** Offers the modules that the server gives a Simulate lens. The user may choose none. */
+/** `isTop` marks the module that the manifest's `[prog] top` names. */
+type SimulateArguments = [source: string, module: string, details?: { isTop: boolean }];
+
+/**
+ * The manifest's top module, if it is in this file. Otherwise this offers the modules that have a
+ * Simulate lens, and the user may choose none.
+ */
 async function pickModule(source: vscode.Uri): Promise<string | undefined> {
   const lenses = await vscode.commands.executeCommand<vscode.CodeLens[]>(
     "vscode.executeCodeLensProvider",
@@ -75,8 +81,10 @@ async function pickModule(source: vscode.Uri): Promise<string | undefined> {
   );
   const modules = [];
   for (const { command } of lenses) {
-    // The lens's arguments are the source and the module.
-    if (command?.command === SIMULATE_COMMAND) modules.push(String(command.arguments?.[1]));
+    if (command?.command !== SIMULATE_COMMAND) continue;
+    const [, module, details] = command.arguments as SimulateArguments;
+    if (details?.isTop) return module;
+    modules.push(module);
   }
   if (modules.length === 0) throw new Error("This file has no module that can be simulated.");
   if (modules.length === 1) return modules[0];

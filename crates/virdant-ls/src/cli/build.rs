@@ -3,10 +3,10 @@
 use std::{io, mem::ManuallyDrop, path::PathBuf};
 
 use anyhow::Result;
-use virdant_hir::{Diagnostic, counted};
-use virdant_project::{Design, FileDiagnostic, Plan, Target, ValidDesign};
+use virdant_hir::{Diagnostic, Item, counted, queries::reach};
+use virdant_project::{Design, DesignErrors, FileDiagnostic, Plan, Target, ValidDesign};
 
-use super::{AlreadyReported, Status, load_target, report};
+use super::{AlreadyReported, Status, load_target, report, report_error};
 use crate::logging::eprint_line;
 
 #[derive(clap::Args)]
@@ -24,14 +24,15 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let target = load_target(arguments.path.as_deref())?;
-    check_target(&target)?;
-    let designs = match &arguments.top {
-        Some(name) => vec![target.design_below(target.top_module(Some(name))?)],
-        None => target.designs(),
-    };
     let mut valid_designs = Vec::new();
-    for design in designs {
-        valid_designs.push(validate(&target, design)?);
+    if let Some(name) = &arguments.top {
+        let top = checked_top(&target, Some(name))?;
+        valid_designs.push(validate_for(&target, target.design_below(top), top)?);
+    } else {
+        check_target(&target)?;
+        for design in target.designs() {
+            valid_designs.push(validate(&target, design)?);
+        }
     }
 
     let verilog = ValidDesign::emit_all(&valid_designs)?;
@@ -58,13 +59,78 @@ pub(super) fn check_target(target: &Target) -> Result<()> {
     Ok(())
 }
 
+/// The module that `name` means, or else the manifest's, or else the obvious one. This also shows
+/// diagnostics, and fails on errors, as [`check_target`] does. But a module that the user has chosen
+/// is stopped only by errors in the files that it reaches.
+pub(super) fn checked_top(target: &Target, name: Option<&str>) -> Result<Item> {
+    let chosen = match name {
+        Some(name) => target.top_module(Some(name)),
+        None => match manifest_top(target) {
+            Some(top) => Ok(top),
+            None => {
+                check_target(target)?;
+                return target.top_module(None);
+            }
+        },
+    };
+    match chosen {
+        Ok(top) => {
+            check_reached_files(target, top)?;
+            Ok(top)
+        }
+        // A syntax error may be why the module is missing, so the user needs to see both.
+        Err(error) => {
+            let checked = check_target(target);
+            let status = report_error(&error);
+            checked?;
+            Err(AlreadyReported(status).into())
+        }
+    }
+}
+
+/// A wrong value gets only a warning, since projects with such a value could always be built.
+fn manifest_top(target: &Target) -> Option<Item> {
+    target.manifest_top().unwrap_or_else(|error| {
+        eprint_line(format_args!("warning: {error:#}"));
+        None
+    })
+}
+
+/// Like [`check_target`], except that errors which `top` does not reach are only counted.
+fn check_reached_files(target: &Target, top: Item) -> Result<()> {
+    let db = target.db();
+    let mut errors = target.sources().check(target.files());
+    errors.retain(|entry| entry.diagnostic.blocks_build());
+    if errors.is_empty() {
+        return check_target(target);
+    }
+    let reached = target.sources().check(&reach(db, &[top.file(db)]));
+    show(target, &reached);
+    if reached.iter().any(|entry| entry.diagnostic.blocks_build()) {
+        return Err(wrote_nothing(&reached));
+    }
+    eprint_line(format_args!(
+        "note: ignored {} in files that `{}` does not use",
+        counted(errors.len(), "error"),
+        top.name(db)
+    ));
+    Ok(())
+}
+
 /// After [`check_target`] this seldom fails. But a project's design has all of `src/`, even a file
 /// that the search for the target's files skipped because Git ignores it.
 pub(super) fn validate(target: &Target, design: Design) -> Result<ValidDesign<'_>> {
-    ValidDesign::check(target.sources(), design).map_err(|errors| {
-        show(target, errors.all());
-        wrote_nothing(errors.all())
-    })
+    ValidDesign::check(target.sources(), design).map_err(|errors| refuse(target, &errors))
+}
+
+/// Like [`validate`], for after [`checked_top`].
+pub(super) fn validate_for(target: &Target, design: Design, top: Item) -> Result<ValidDesign<'_>> {
+    ValidDesign::for_module(target.sources(), design, top).map_err(|errors| refuse(target, &errors))
+}
+
+fn refuse(target: &Target, errors: &DesignErrors) -> anyhow::Error {
+    show(target, errors.all());
+    wrote_nothing(errors.all())
 }
 
 fn show(target: &Target, diagnostics: &[FileDiagnostic]) {

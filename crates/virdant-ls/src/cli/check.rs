@@ -1,18 +1,20 @@
 //! `virdant-ls check`
 
-use std::{io, path::PathBuf};
+use std::{io, mem::ManuallyDrop, path::PathBuf};
 
 use anyhow::Result;
 use virdant_hir::counted;
+use virdant_project::Target;
 
-use super::{Status, load_target, print, report};
+use super::{Status, print, report};
 use crate::logging::eprint_line;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A file, a project or a folder to search [default: the project around the current folder,
-    /// else that folder]
-    path: Option<PathBuf>,
+    /// Files, projects or folders to search [default: the project around the current folder, else
+    /// that folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
     #[arg(long, value_enum, default_value = "human", help = "How to show diagnostics")]
     format: Format,
     /// Exit with 1 on warnings too
@@ -29,8 +31,10 @@ enum Format {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
-    let target = load_target(arguments.path.as_deref())?;
-    let diagnostics = target.sources().check(target.files());
+    let paths = Vec::from_iter(arguments.paths.iter().map(PathBuf::as_path));
+    // The process ends soon, and freeing a large database takes time.
+    let target = ManuallyDrop::new(Target::load_all(&paths)?);
+    let diagnostics = target.sources().check_without_repeats(target.files());
     match arguments.format {
         Format::Json => print(report::json(&target, &diagnostics))?,
         Format::Human => {

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 use virdant_project::{
-    Design, Target,
+    Target, ValidDesign,
     disk::{self, cannot},
     icarus::{Simulation, Streams, Testbench, Verdict},
     paths,
@@ -21,8 +21,8 @@ pub(super) struct Arguments {
     /// A file, a project or a folder to search [default: the project around the current folder,
     /// else that folder]
     path: Option<PathBuf>,
-    /// The module to simulate: `Name` or `package::Name` [default: the one that nothing
-    /// instantiates]
+    /// The module to simulate: `Name` or `package::Name` [default: the manifest's `[prog] top`,
+    /// else the one that nothing instantiates]
     #[arg(long, value_name = "MODULE")]
     top: Option<String>,
     /// A Verilog or SystemVerilog testbench [default: what `testbench` prints]
@@ -36,18 +36,20 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let target = load_target(arguments.path.as_deref())?;
     let testbench_file = arguments.testbench.as_deref().map(find_testbench).transpose()?;
-    build::check_target(&target)?;
 
     let top_name = arguments.top.as_deref();
     let (design, testbench) = match testbench_file {
         Some(path) => (design_for_own_testbench(&target, top_name)?, Testbench::File(path)),
         None => {
-            let top = target.top_module(top_name)?;
-            (target.design_around(top), Testbench::Generated(top))
+            let top = build::checked_top(&target, top_name)?;
+            (
+                build::validate_for(&target, target.design_around(top), top)?,
+                Testbench::Generated(top),
+            )
         }
     };
     let simulation = Simulation {
-        design: &build::validate(&target, design)?,
+        design: &design,
         testbench,
         vcd: arguments.vcd.as_deref(),
         path_style: target.path_style(),
@@ -73,11 +75,16 @@ fn find_testbench(path: &Path) -> Result<PathBuf> {
 }
 
 /// The user's testbench names its modules itself, so a top module only tells designs apart.
-fn design_for_own_testbench(target: &Target, top_name: Option<&str>) -> Result<Design> {
+fn design_for_own_testbench<'a>(
+    target: &'a Target,
+    top_name: Option<&str>,
+) -> Result<ValidDesign<'a>> {
     if top_name.is_none()
         && let [only] = &target.designs()[..]
     {
-        return Ok(only.clone());
+        build::check_target(target)?;
+        return build::validate(target, only.clone());
     }
-    Ok(target.design_around(target.top_module(top_name)?))
+    let top = build::checked_top(target, top_name)?;
+    build::validate_for(target, target.design_around(top), top)
 }

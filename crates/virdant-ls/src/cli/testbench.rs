@@ -16,7 +16,8 @@ pub(super) struct Arguments {
     /// A file, a project or a folder to search [default: the project around the current folder,
     /// else that folder]
     path: Option<PathBuf>,
-    /// The module to test: `Name` or `package::Name` [default: the one that nothing instantiates]
+    /// The module to test: `Name` or `package::Name` [default: the manifest's `[prog] top`, else the
+    /// one that nothing instantiates]
     #[arg(long, value_name = "MODULE")]
     top: Option<String>,
     /// A new file to write [default: stdout]
@@ -26,9 +27,8 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let target = load_target(arguments.path.as_deref())?;
-    build::check_target(&target)?;
-    let top = target.top_module(arguments.top.as_deref())?;
-    let design = build::validate(&target, target.design_around(top))?;
+    let top = build::checked_top(&target, arguments.top.as_deref())?;
+    let design = build::validate_for(&target, target.design_around(top), top)?;
     let text = design.testbench(top, &format!("{}.vcd", top.name(target.db())));
     match arguments.output {
         Some(path) => write_new_file(&path, &text)?,

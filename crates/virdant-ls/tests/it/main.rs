@@ -26,6 +26,7 @@ mod limits;
 mod manual;
 mod output_folders;
 mod profile;
+mod projects;
 mod random_designs;
 mod random_edits;
 #[cfg(unix)]
@@ -33,6 +34,7 @@ mod rewriting;
 mod saved_files;
 mod simulation;
 mod sync;
+mod top_module;
 mod uris;
 mod view;
 mod watching;

@@ -59,15 +59,20 @@ local function ask_about_buffer(client, method)
   return reply and reply.result or {}
 end
 
---- The modules that have a Simulate lens, or only the one around the cursor.
+--- The modules that have a Simulate lens. If one is around the cursor, or else is the manifest's
+--- `[prog] top`, it is the only one.
 ---@param client vim.lsp.Client
 ---@return string[]
 local function candidates(client)
   local modules = {}
+  local manifest_top = nil ---@type string?
   for _, lens in ipairs(ask_about_buffer(client, 'textDocument/codeLens')) do
     if lens.command and lens.command.command == 'virdant.simulate' then
-      local _, module = unpack(lens.command.arguments)
+      local _, module, details = unpack(lens.command.arguments)
       table.insert(modules, module)
+      if details and details.isTop then
+        manifest_top = module
+      end
     end
   end
 
@@ -77,6 +82,9 @@ local function candidates(client)
     if is_around_cursor and vim.list_contains(modules, item.name) then
       return { item.name }
     end
+  end
+  if manifest_top then
+    return { manifest_top }
   end
   return modules
 end

@@ -37,7 +37,8 @@ fn format(
         }
         Err(error) => {
             let place = positions.lines.display(error.range.start());
-            let warning = format!("{}.vir:{place}: {error}", file.name(db));
+            let file_name = file.path(db).file_name().unwrap_or_default();
+            let warning = format!("{}:{place}: {error}", file_name.display());
             Ok(WithWarning { answer: None, warning: Some(warning) })
         }
     }

@@ -75,7 +75,10 @@ pub(crate) fn code_lenses(
                 Command::new(title, SHOW_INSTANCES_COMMAND.into(), Some(arguments))
             }
             LensKind::Simulate { module } => {
-                let arguments = vec![json!(url), json!(module.as_str())];
+                let mut arguments = vec![json!(url), json!(module.as_str())];
+                if virdant_project::is_named_as_top(snapshot.db(), file, &module) {
+                    arguments.push(json!({ "isTop": true }));
+                }
                 Command::new(title, SIMULATE_COMMAND.into(), Some(arguments))
             }
         };
