@@ -6,6 +6,7 @@
 //! that the rules of parsing, lookup and linking are not written down a second time.
 
 mod clashes;
+mod linked;
 mod ports;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ use virdant_syntax::{
     ast::{self, AstNode},
 };
 
+pub use self::linked::{LinkedChange, extend_to_copies};
 use self::trial::Trial;
 use crate::{
     Edit, Position,

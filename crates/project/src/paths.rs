@@ -71,6 +71,13 @@ pub fn resolve(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
+/// Replaces the start of a path: `a/b/c` from `a` onto `x` gives `x/b/c`.
+pub fn rebase(path: &Path, from: &Path, onto: &Path) -> PathBuf {
+    let mut rebased = onto.to_owned();
+    rebased.extend(path.components().skip(from.components().count()));
+    rebased
+}
+
 /// The members of `paths` that are `folder` itself or lie below it.
 pub fn at_or_below<'a>(
     paths: &'a BTreeSet<PathBuf>,

@@ -9,7 +9,10 @@ use std::{
 use rustc_hash::FxHashMap;
 use virdant_hir::{Config, Database, Diagnostic, File, Folder, Name};
 
-use crate::{paths, workspace::resources};
+use crate::{
+    paths,
+    workspace::{Buffers, FileSystem, resources},
+};
 
 /// The database, and what is known about its files beside it.
 ///
@@ -20,6 +23,7 @@ pub struct Sources {
     pub(crate) db: Database,
     /// An ordinary edit leaves this alone, so snapshots share it.
     pub(crate) catalog: Arc<Catalog>,
+    pub(crate) file_system: Arc<FileSystem>,
 }
 
 #[derive(Clone, Default)]
@@ -28,13 +32,26 @@ pub(crate) struct Catalog {
     /// A manifest is held as a file that is no package, so that its errors are shown like others.
     pub(crate) manifests: FxHashMap<Folder, File>,
     pub(crate) load_errors: FxHashMap<File, Diagnostic>,
+    /// A file that was never reached through a link is left out.
+    pub(crate) real_paths: FxHashMap<File, PathBuf>,
+    pub(crate) real_folders: FxHashMap<Folder, RealFolder>,
+}
+
+/// Where a folder really is. Two folders that agree in this are one folder under two names, as
+/// when the workspace is opened through a link and one of its files is not.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RealFolder {
+    pub(crate) path: PathBuf,
+    /// Two projects may link one folder as their `src/`. Each reads it under its own manifest.
+    pub(crate) root: PathBuf,
 }
 
 impl Sources {
-    /// `on_resource_folder` is called for each folder from which Verilog or a memory image is read.
-    pub(crate) fn new(on_resource_folder: impl Fn(&Path) + Send + Sync + 'static) -> Sources {
-        let db = Database::new(move |request| resources::load(request, &on_resource_folder));
-        Sources { db, catalog: Arc::default() }
+    pub(crate) fn new(file_system: FileSystem) -> Sources {
+        let file_system = Arc::new(file_system);
+        let loaders_file_system = file_system.clone();
+        let db = Database::new(move |request| resources::load(request, &loaders_file_system));
+        Sources { db, catalog: Arc::default(), file_system }
     }
 
     pub fn db(&self) -> &Database {
@@ -50,6 +67,19 @@ impl Sources {
         let file = *folder.packages(&self.db).get(paths::stem(path).as_str())?;
         // Beside an `a.vir`, the file `a.VIR` is no package.
         if file.path(&self.db).extension() == path.extension() { Some(file) } else { None }
+    }
+
+    /// A file's path with all links followed. Files that agree in this are one file on disk.
+    pub fn real_path(&self, file: File) -> &Path {
+        match self.catalog.real_paths.get(&file) {
+            Some(real) => real,
+            None => file.path(&self.db),
+        }
+    }
+
+    /// `None` for the made-up folder of an untitled buffer.
+    pub fn real_folder(&self, folder: Folder) -> Option<&RealFolder> {
+        self.catalog.real_folders.get(&folder)
     }
 
     /// The manifest that applies to a folder.
@@ -76,6 +106,7 @@ impl Sources {
             manifest: self.manifest(folder).map(|manifest| self.copy_file(manifest)),
             chosen: self.copy_file(file),
             others: others.map(|other| self.copy_file(*other)).collect(),
+            buffers: self.file_system.buffers().clone(),
         }
     }
 
@@ -105,6 +136,8 @@ pub struct FolderCopy {
     /// The file that was given to [`Sources::copy_folder_of`].
     chosen: FileCopy,
     others: Vec<FileCopy>,
+    /// For the hand-written Verilog that is not saved.
+    buffers: Buffers,
 }
 
 struct FileCopy {
@@ -116,10 +149,10 @@ struct FileCopy {
 
 impl FolderCopy {
     /// Puts the texts in a database of their own, and gives the chosen file's place in it.
-    /// Hand-written Verilog and memory images are read from the disk again.
+    /// Memory images, and hand-written Verilog that is not open, are read from the disk again.
     pub fn load(self) -> (Sources, File) {
         let _span = tracing::debug_span!("load copy").entered();
-        let mut sources = Sources::new(|_| {});
+        let mut sources = Sources::new(FileSystem::with_buffers(self.buffers));
         let folder = sources.db.add_folder(self.config);
         if let Some(copy) = self.manifest {
             let manifest = sources.add_copy(folder, copy);

@@ -75,9 +75,10 @@ fn a_staged_plan_that_is_dropped_changes_nothing() {
 fn a_copy_of_a_folder_keeps_its_texts_through_later_edits() {
     let root = project(&[("lib.vir", "mod Lib {}\n")]);
     let mut workspace = Workspace::default();
-    let file = workspace.open(&root.path().join("src/top.vir"), BufferKind::Package, TOP);
+    let path = root.path().join("src/top.vir");
+    let file = workspace.open(&path, BufferKind::Package, TOP);
     let copy = workspace.sources().copy_folder_of(file);
-    workspace.edit(file, BROKEN);
+    workspace.edit(&path, BROKEN);
     assert!(ValidDesign::around(workspace.sources(), file).is_err());
 
     let (sources, copied_file) = copy.load();

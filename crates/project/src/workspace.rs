@@ -1,22 +1,26 @@
 //! Keeps the database's inputs in step with the disk and with an editor's buffers.
+//!
+//! The database has one input for each *name* of a file. A library that two projects link is two
+//! inputs, since its imports mean something else in each. They always get the same text.
 
+mod buffers;
+mod file_system;
 pub(crate) mod resources;
+mod stamp;
+mod update;
 
 use std::{
-    cmp::Reverse,
-    collections::{BTreeSet, HashMap},
-    fs,
-    hash::{BuildHasher, Hash},
-    io, mem,
+    collections::BTreeSet,
+    mem,
     path::{Path, PathBuf},
-    sync::Arc,
-    time::SystemTime,
 };
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use virdant_hir::{Code, Config, Database, Diagnostic, File, Folder};
+use rustc_hash::FxHashMap;
+use virdant_hir::{Config, Database, File, Folder, Request};
 
-use crate::{Sources, disk, file_error, manifest, paths, sources::Catalog};
+use self::stamp::Stamp;
+pub(crate) use self::{buffers::Buffers, file_system::FileSystem};
+use crate::{Sources, manifest, paths};
 
 /// The one writer of a [`Sources`]. All paths that it is given are absolute.
 pub struct Workspace {
@@ -25,8 +29,6 @@ pub struct Workspace {
     files: FxHashMap<PathBuf, File>,
     /// How each file looked on disk when it was last read.
     stamps: FxHashMap<File, Stamp>,
-    /// The files whose text comes from an editor, and not from the disk.
-    buffers: FxHashSet<File>,
     has_changed: bool,
 }
 
@@ -39,24 +41,6 @@ pub enum BufferKind {
     Standalone,
 }
 
-/// Tells, without reading a file, that it is probably as it was.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Stamp {
-    modified: Option<SystemTime>,
-    size: u64,
-}
-
-impl Stamp {
-    /// `None` unless `path` leads to a regular file.
-    fn of(path: &Path) -> Option<Stamp> {
-        let metadata = fs::metadata(path).ok()?;
-        if !metadata.is_file() {
-            return None;
-        }
-        Some(Stamp { modified: metadata.modified().ok(), size: metadata.len() })
-    }
-}
-
 impl Default for Workspace {
     fn default() -> Workspace {
         Workspace::with_watcher(|_| {})
@@ -64,13 +48,13 @@ impl Default for Workspace {
 }
 
 impl Workspace {
-    /// `watch` is called for each folder from which a design reads Verilog or a memory image.
+    /// `watch` is given the real path of each folder in which a change would matter, before
+    /// anything there is read. It may be given a folder many times, and on any thread.
     pub fn with_watcher(watch: impl Fn(&Path) + Send + Sync + 'static) -> Workspace {
         Workspace {
-            sources: Sources::new(watch),
+            sources: Sources::new(FileSystem::new(watch)),
             files: FxHashMap::default(),
             stamps: FxHashMap::default(),
-            buffers: FxHashSet::default(),
             has_changed: false,
         }
     }
@@ -114,29 +98,12 @@ impl Workspace {
         self.sources.package_at(path)
     }
 
-    /// Loads a folder, or catches up with what happened to it and to its manifest.
-    pub fn refresh_folder(&mut self, path: &Path) -> Folder {
-        let _span = tracing::debug_span!("load folder", path = %path.display()).entered();
-        let folder = match self.sources.catalog.folders.get(path) {
-            Some(&folder) => folder,
-            None => {
-                let folder = self.db().add_folder(Config::default());
-                self.catalog_mut().folders.insert(path.to_owned(), folder);
-                folder
-            }
-        };
-        self.refresh_config(folder, path);
-
-        // The packages that were loaded before are looked at too, since they may be gone.
-        let mut package_paths: FxHashSet<PathBuf> = disk::packages_in(path).collect();
-        for file in folder.packages(self.db()).values() {
-            package_paths.insert(file.path(self.db()).to_owned());
-        }
-        self.refresh_packages(folder, package_paths.iter().map(PathBuf::as_path));
-        folder
+    /// Watches a folder that may have no sources yet, and the links that lead to it.
+    pub fn watch_folder(&self, path: &Path) {
+        self.file_system().follow(path);
     }
 
-    /// Takes a file's text from an editor, until [`Workspace::close`]. The file need not exist.
+    /// Takes a source's text from an editor, until [`Workspace::close`]. The file need not exist.
     pub fn open(&mut self, path: &Path, kind: BufferKind, text: &str) -> File {
         let folder = if kind == BufferKind::Package
             && let Some(parent) = path.parent()
@@ -147,54 +114,68 @@ impl Workspace {
         } else {
             self.db().add_folder(Config::default())
         };
-        let file = self.store(folder, path, buffer_text(text));
-        self.sources.db.expect_edits(file);
-        self.has_changed = true;
-        self.buffers.insert(file);
-        self.stamps.remove(&file);
+        let real = self.file_system().follow(path);
+        self.file_system().buffers().open(path, &real, text.into());
         self.refresh_packages(folder, [path]);
-        file
+
+        let names = self.file_system().routes().names_of(&real);
+        self.refresh_names(&names);
+        for name in &names {
+            if let Some(&file) = self.files.get(name) {
+                self.sources.db.expect_edits(file);
+            }
+        }
+        self.has_changed = true;
+        self.files[path]
+    }
+
+    /// Like [`Workspace::open`], for hand-written Verilog or a manifest.
+    pub fn open_foreign(&mut self, path: &Path, text: &str) {
+        let real = self.file_system().follow(path);
+        self.file_system().buffers().open(path, &real, text.into());
+        let names = self.file_system().routes().names_of(&real);
+        self.refresh_names(&names);
     }
 
     /// Replaces the text of an open buffer.
-    pub fn edit(&mut self, file: File, text: &str) {
-        self.set_text(file, buffer_text(text));
+    pub fn edit(&mut self, path: &Path, text: &str) {
+        let Some(real) = self.file_system().buffers().edit(path, text) else { return };
+        let names = self.file_system().routes().names_of(&real);
+        // This runs at each keystroke, so it only sets texts, and does not look for files.
+        for name in &names {
+            let Some(&file) = self.files.get(name) else { continue };
+            if manifest::is_manifest(name) {
+                self.refresh_folders_affected_by(name);
+            } else {
+                self.read(file.folder(self.db()), name, &real);
+            }
+        }
+        if !paths::is_source(path) {
+            let is_edited =
+                |request: &Request| matches!(request, Request::Text(name) if names.contains(name));
+            self.has_changed |= self.sources.db.reload(is_edited);
+        }
     }
 
     /// Goes back to the text on disk, if there is any.
-    pub fn close(&mut self, file: File) {
-        self.buffers.remove(&file);
-        let path = file.path(self.db()).to_owned();
-        if self.sources.package_at(&path).is_some() {
-            self.refresh_packages(file.folder(self.db()), [path.as_path()]);
-        } else {
+    pub fn close(&mut self, path: &Path) {
+        let Some(real) = self.file_system().buffers().close(path) else { return };
+        if let Some(&file) = self.files.get(path)
+            && self.sources.real_folder(file.folder(self.db())).is_none()
+        {
+            // A standalone buffer is gone once it is closed.
             self.set_text(file, Ok(String::new()));
         }
+        let names = self.file_system().routes().names_of(&real);
+        self.refresh_names(&names);
     }
 
     /// Catches up with files and folders that were created, changed or removed. It loads no folder
-    /// that was not loaded before.
-    pub fn paths_changed(&mut self, changed: &BTreeSet<PathBuf>) {
-        let mut changed_packages: FxHashMap<Folder, Vec<&Path>> = FxHashMap::default();
-        let mut changed_folders = BTreeSet::new();
-        for path in changed {
-            // A file can change and keep its stamp, so one that is reported is read in any case.
-            if let Some(file) = self.files.get(path) {
-                self.stamps.remove(file);
-            }
-            if let Some(folder) = self.folder_of_package(path) {
-                changed_packages.entry(folder).or_default().push(path);
-            }
-            changed_folders.extend(self.folders_affected_by(path));
-        }
-        for (folder, package_paths) in changed_packages {
-            self.refresh_packages(folder, package_paths);
-        }
-        for path in changed_folders {
-            self.refresh_folder(&path);
-        }
-        self.has_changed |=
-            self.sources.db.reload(|request| resources::is_affected(request, changed));
+    /// that was not loaded before. The result has every known name of the changed paths.
+    pub fn paths_changed(&mut self, changed: &BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
+        let names = self.file_system().names_affected_by(changed);
+        self.refresh_names(&names);
+        names
     }
 
     /// Takes a file out of its folder's packages, until the folder is next refreshed.
@@ -210,6 +191,54 @@ impl Workspace {
         self.has_changed |= self.sources.db.reload(|_| true);
     }
 
+    /// Reads everything again that was loaded. This trusts neither events nor the times of files,
+    /// which a network drive may report late.
+    pub fn reload_all(&mut self) {
+        let _span = tracing::debug_span!("reload all").entered();
+        self.file_system().follow_all_again();
+        self.stamps.clear();
+        let folders: Vec<PathBuf> = self.sources.catalog.folders.keys().cloned().collect();
+        for path in folders {
+            self.refresh_folder(&path);
+        }
+        self.reload_resources();
+    }
+
+    fn file_system(&self) -> &FileSystem {
+        &self.sources.file_system
+    }
+
+    /// Looks again at whatever was loaded under these names, or below them.
+    fn refresh_names(&mut self, names: &BTreeSet<PathBuf>) {
+        let mut changed_packages: FxHashMap<Folder, Vec<&Path>> = FxHashMap::default();
+        let mut changed_folders = BTreeSet::new();
+        for path in names {
+            // A file can change and keep its stamp, so one that is reported is read in any case.
+            if let Some(file) = self.files.get(path) {
+                self.stamps.remove(file);
+            }
+            if let Some(folder) = self.folder_of_package(path) {
+                changed_packages.entry(folder).or_default().push(path);
+            }
+            changed_folders.extend(self.folders_affected_by(path));
+        }
+        // The folders go first, since a package's real path follows from its folder's.
+        for path in changed_folders {
+            self.refresh_folder(&path);
+        }
+        for (folder, package_paths) in changed_packages {
+            self.refresh_packages(folder, package_paths);
+        }
+        self.has_changed |=
+            self.sources.db.reload(|request| resources::is_affected(request, names));
+    }
+
+    fn refresh_folders_affected_by(&mut self, path: &Path) {
+        for folder in self.folders_affected_by(path) {
+            self.refresh_folder(&folder);
+        }
+    }
+
     /// The loaded folder in which `path` is a package, or would be one if it existed.
     fn folder_of_package(&self, path: &Path) -> Option<Folder> {
         // A hidden file is a package only if it was once asked for by name.
@@ -222,177 +251,18 @@ impl Workspace {
 
     /// The loaded folders at or below `path`. For a manifest, those that it may apply to.
     fn folders_affected_by(&self, path: &Path) -> Vec<PathBuf> {
-        let top = match path.parent() {
-            Some(parent) if manifest::is_manifest(path) => parent,
-            _ => path,
+        let tops = match path.parent() {
+            // A folder may also be a link to somewhere below the manifest.
+            Some(parent) if manifest::is_manifest(path) => {
+                self.file_system().routes().names_affected_by(parent)
+            }
+            _ => BTreeSet::from([path.to_owned()]),
         };
-        let from_top = self.sources.catalog.folders.range(top.to_owned()..).map(|(path, _)| path);
-        from_top.take_while(|folder| folder.starts_with(top)).cloned().collect()
-    }
-
-    /// Looks at each of `package_paths` again, and adds it to the folder or takes it out.
-    fn refresh_packages<'a>(
-        &mut self,
-        folder: Folder,
-        package_paths: impl IntoIterator<Item = &'a Path>,
-    ) {
-        let old: FxHashSet<File> = folder.packages(self.db()).values().copied().collect();
-        let mut packages = old.clone();
-        for path in package_paths {
-            let known = self.files.get(path).copied();
-            if let Some(file) = known
-                && self.buffers.contains(&file)
-            {
-                packages.insert(file);
-            } else if let Some(stamp) = Stamp::of(path) {
-                packages.insert(self.read_if_changed(folder, path, stamp));
-            } else if let Some(deleted) = known {
-                self.stamps.remove(&deleted);
-                self.set_text(deleted, Ok(String::new()));
-                packages.remove(&deleted);
-                packages.extend(self.files_of_same_package(path));
-            }
+        let mut folders = Vec::new();
+        for top in tops {
+            let from_top = self.sources.catalog.folders.range(top.clone()..).map(|(path, _)| path);
+            folders.extend(from_top.take_while(|folder| folder.starts_with(&top)).cloned());
         }
-        if packages != old {
-            // Of `a.VIR` and `a.vir`, the one that is given last becomes the package.
-            let mut packages = Vec::from_iter(packages);
-            packages.sort_by_key(|file| Reverse(paths::extension_rank(file.path(self.db()))));
-            self.sources.db.set_packages(folder, packages);
-            self.has_changed = true;
-        }
-    }
-
-    /// The files that can take the place of a deleted one, as `a.VIR` does for `a.vir`.
-    fn files_of_same_package(&self, deleted: &Path) -> Vec<File> {
-        let mut files = Vec::new();
-        for path in paths::source_spellings(deleted) {
-            if let Some(&file) = self.files.get(&path)
-                && (self.buffers.contains(&file) || path.is_file())
-            {
-                files.push(file);
-            }
-        }
-        files
-    }
-
-    fn read_if_changed(&mut self, folder: Folder, path: &Path, stamp: Stamp) -> File {
-        // An unreadable file is tried again, since new permissions leave its stamp alone.
-        if let Some(&file) = self.files.get(path)
-            && self.stamps.get(&file) == Some(&stamp)
-            && self.sources.load_error(file).is_none()
-        {
-            return file;
-        }
-        let file = self.read(folder, path);
-        self.stamps.insert(file, stamp);
-        file
-    }
-
-    /// Finds and reads the manifest that applies to the folder at `path`.
-    fn refresh_config(&mut self, folder: Folder, path: &Path) {
-        let mut config = Config { root: Some(path.to_owned()), ..Config::default() };
-        let mut manifest_file = None;
-        if let Some(manifest_path) = manifest::nearest(path) {
-            let file = self.read(folder, &manifest_path);
-            manifest_file = Some(file);
-            config = Config {
-                root: manifest_path.parent().map(Path::to_owned),
-                is_project: manifest_path.with_file_name(manifest::SOURCE_FOLDER) == path,
-                lower_case: manifest_path.ends_with(manifest::LOWER_CASE_NAME),
-                edition: manifest::edition(file.text(self.db())).unwrap_or(None),
-                top: manifest::top(file.text(self.db())),
-            };
-        }
-        if self.sources.manifest(folder) != manifest_file {
-            set_or_remove(&mut self.catalog_mut().manifests, folder, manifest_file);
-            self.has_changed = true;
-        }
-        if *folder.config(self.db()) != config {
-            self.sources.db.set_config(folder, config);
-            self.has_changed = true;
-        }
-    }
-
-    fn read(&mut self, folder: Folder, path: &Path) -> File {
-        self.store(folder, path, disk::read_text(path, disk::MAX_SOURCE_SIZE))
-    }
-
-    /// Sets the text of the file at `path`, and creates its input if it has none.
-    fn store(&mut self, folder: Folder, path: &Path, text: io::Result<String>) -> File {
-        if let Some(&file) = self.files.get(path) {
-            self.set_text(file, text);
-            return file;
-        }
-        let text = refuse_binary_source(path, text);
-        let error = load_error(path, &text);
-        let name = paths::stem(path);
-        let file = self.db().add_file(folder, path.to_owned(), &name, text.unwrap_or_default());
-        self.files.insert(path.to_owned(), file);
-        self.set_load_error(file, error);
-        file
-    }
-
-    /// A file that could not be read is empty, and has a load error.
-    fn set_text(&mut self, file: File, text: io::Result<String>) {
-        let text = refuse_binary_source(file.path(self.db()), text);
-        self.set_load_error(file, load_error(file.path(self.db()), &text));
-        let text = text.unwrap_or_default();
-        self.has_changed |= file.text(self.db()) != text;
-        self.sources.db.set_text(file, text);
-    }
-
-    fn set_load_error(&mut self, file: File, error: Option<Diagnostic>) {
-        if self.sources.load_error(file) != error.as_ref() {
-            set_or_remove(&mut self.catalog_mut().load_errors, file, error);
-            self.has_changed = true;
-        }
-    }
-
-    /// This copies the catalog if a snapshot shares it, so call it only for a real change.
-    fn catalog_mut(&mut self) -> &mut Catalog {
-        Arc::make_mut(&mut self.sources.catalog)
-    }
-}
-
-fn set_or_remove<K: Eq + Hash, V>(
-    map: &mut HashMap<K, V, impl BuildHasher>,
-    key: K,
-    value: Option<V>,
-) {
-    match value {
-        Some(value) => map.insert(key, value),
-        None => map.remove(&key),
-    };
-}
-
-/// A buffer has the same size limit as a file on disk.
-fn buffer_text(text: &str) -> io::Result<String> {
-    disk::check_size(text.len() as u64, disk::MAX_SOURCE_SIZE)?;
-    Ok(text.to_owned())
-}
-
-/// A binary file would get a syntax error for every few bytes.
-fn refuse_binary_source(path: &Path, text: io::Result<String>) -> io::Result<String> {
-    let text = text?;
-    if paths::is_source(path) {
-        crate::require_text(&text)?;
-    }
-    Ok(text)
-}
-
-fn load_error(path: &Path, text: &io::Result<String>) -> Option<Diagnostic> {
-    match text {
-        Ok(text) if manifest::is_manifest(path) => {
-            manifest::edition(text).err().map(|error| *error)
-        }
-        Ok(_) => None,
-        Err(error) => {
-            let code = match error.kind() {
-                io::ErrorKind::FileTooLarge => Code::LimitExceeded,
-                io::ErrorKind::InvalidData => Code::SyntaxError,
-                _ => Code::UnreadableFile,
-            };
-            Some(file_error(code, format!("cannot read this file: {}", disk::reason(error))))
-        }
+        folders
     }
 }

@@ -126,7 +126,17 @@ impl Backend {
         handler: Handler<P, R>,
         params: P,
     ) -> Result<Option<R>> {
-        let subject = Subject::PositionsIn(url.clone());
+        self.ask_with_subject(Subject::PositionsIn(url.clone()), url, handler, params).await
+    }
+
+    /// Like [`Backend::ask_about`], for a request that needs more than its document loaded.
+    async fn ask_with_subject<P: Send + Sync + 'static, R: Send + 'static>(
+        &self,
+        subject: Subject,
+        url: Url,
+        handler: Handler<P, R>,
+        params: P,
+    ) -> Result<Option<R>> {
         let work = move |snapshot: &Snapshot| match snapshot.file(&url) {
             Ok(_) => handler(snapshot, &params),
             Err(_) => Ok(None),

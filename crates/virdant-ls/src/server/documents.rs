@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 use virdant_hir::File;
 use virdant_project::{
     lines::{self, ColumnUnit, Lines},
-    paths::normalize,
+    paths::{self, normalize},
 };
 
 use super::positions::Positions;
@@ -53,6 +53,20 @@ pub(super) fn key_of(url: &Url) -> PathBuf {
     // The file's name becomes the package's, so it has to be a valid one.
     let name = stem.unwrap_or("untitled").replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     Path::new(url.as_str()).join(name)
+}
+
+/// Whether a document is Verilog or TOML. Clients name languages as they please, so the file's
+/// name counts too.
+pub(super) fn is_foreign(key: &Path, language_id: &str) -> bool {
+    const EXTENSIONS: [&str; 3] = ["vh", "svh", "toml"];
+    const LANGUAGE_IDS: [&str; 3] = ["verilog", "systemverilog", "toml"];
+    if paths::is_source(key) {
+        return false;
+    }
+    let extension = key.extension().unwrap_or_default();
+    paths::is_verilog(key)
+        || EXTENSIONS.iter().any(|foreign| extension == *foreign)
+        || LANGUAGE_IDS.contains(&language_id)
 }
 
 /// Counts the openings and edits of all documents. The client's versions cannot serve for this,
@@ -111,11 +125,6 @@ impl Documents {
 
     pub(super) fn all_open(&self) -> impl ExactSizeIterator<Item = (File, OpenDocument)> {
         self.open.iter().map(|(file, document)| (*file, *document))
-    }
-
-    /// The folders of the open documents that have a path.
-    pub(super) fn folders(&self) -> impl Iterator<Item = &Path> {
-        self.open_by_key.keys().filter(|key| key.is_absolute()).filter_map(|path| path.parent())
     }
 
     pub(super) fn clients_url(&self, file: File) -> Option<&Url> {

@@ -192,17 +192,26 @@ fn check(snapshot: &Snapshot, file: File) -> Result<Vec<Diagnostic>, Abandoned> 
 fn closed_files(snapshot: &Snapshot) -> Vec<File> {
     let db = snapshot.db();
     let in_workspace: FxHashSet<_> = snapshot.workspace_folders.values().collect();
+    // A file may be open under another name of its folder, and then shows its diagnostics there.
+    let mut open = FxHashSet::default();
+    for (file, _) in snapshot.documents.all_open() {
+        open.insert((snapshot.sources.real_folder(file.folder(db)), file.name(db)));
+    }
     let mut manifests = FxHashSet::default();
     let mut files = Vec::new();
     for folder in snapshot.folders() {
         if let Some(manifest) = snapshot.sources.manifest(folder)
-            && manifests.insert(manifest)
+            && manifests.insert(snapshot.sources.real_path(manifest))
         {
             files.push(manifest);
         }
         if in_workspace.contains(&folder) || folder.config(db).is_project {
-            let packages = folder.packages(db).values().copied();
-            files.extend(packages.filter(|&file| !snapshot.documents.is_open(file)));
+            let real_folder = snapshot.sources.real_folder(folder);
+            for (name, &file) in folder.packages(db) {
+                if !open.contains(&(real_folder, name)) {
+                    files.push(file);
+                }
+            }
         }
     }
     files
@@ -236,7 +245,7 @@ mod tests {
     fn a_panic_in_the_checks_is_one_error_in_one_file() {
         let root = tempfile::tempdir().unwrap();
         fs::create_dir(root.path().join("ext")).unwrap();
-        let mut workspace = Workspace::with_watcher(|_| panic!("oh"));
+        let mut workspace = Workspace::with_watcher(|folder| assert!(!folder.ends_with("ext"), "oh"));
         let mut open =
             |name, text| workspace.open(&root.path().join(name), BufferKind::Package, text);
         let panics = open("panics.vir", "ext mod Cell {}\n");
@@ -264,7 +273,7 @@ mod tests {
         .assert_eq(&format!("{:#}", diagnostics(&workspace, panics)));
         assert_eq!(diagnostics(&workspace, other), json!([]));
 
-        workspace.edit(panics, "mod Cell {}\n");
+        workspace.edit(&root.path().join("panics.vir"), "mod Cell {}\n");
         assert_eq!(diagnostics(&workspace, panics), json!([]));
     }
 }

@@ -40,6 +40,12 @@ pub(super) enum Subject {
     Document(Url),
     /// All sources. The request waits until the search for them has ended.
     Workspace,
+    /// Like `PositionsIn`, for code actions. They may edit the files beside the document.
+    ActionsAt(Url),
+    /// Like `PositionsIn`, for a rename. Through links it may edit any file of the workspace.
+    RenameAt(Url),
+    /// Like `Workspace`, for the edits that follow renamed files.
+    FileRenames,
 }
 
 impl Queue {
@@ -83,6 +89,8 @@ impl Queue {
                 Attempt { read: read.clone(), token: cancel_on_drop.token.clone(), reply };
             let subject = subject.clone();
             self.push(move |state| {
+                // This is noted now, since more edits may come while the subject is loaded.
+                attempt.read.first_edit.get_or_init(|| state.last_edit(&subject));
                 state.with_snapshot(subject, move |snapshot, edit| attempt.start(snapshot, edit));
             });
             match answer.await {
@@ -100,7 +108,7 @@ type Work<R> = dyn Fn(&Snapshot) -> Result<R> + Send + Sync;
 /// What all attempts at one request share.
 struct Read<R> {
     work: Box<Work<R>>,
-    /// The last edit of the request's document when the first attempt began. The inner value is
+    /// The last edit of the request's document when the request arrived. The inner value is
     /// `None` if edits do not matter to the request.
     first_edit: OnceLock<Option<EditNumber>>,
 }
@@ -115,8 +123,7 @@ struct Attempt<R> {
 impl<R: Send + 'static> Attempt<R> {
     fn start(self, snapshot: Snapshot, edit: Option<EditNumber>) {
         let Attempt { read, token, reply } = self;
-        let first_edit = *read.first_edit.get_or_init(|| edit);
-        if edit != first_edit {
+        if read.first_edit.get() != Some(&edit) {
             let _ = reply.send(Ok(Err(Error::content_modified())));
             return;
         }

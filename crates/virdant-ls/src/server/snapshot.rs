@@ -7,6 +7,7 @@ use std::{
 };
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use tower_lsp::{
     jsonrpc::Result,
     lsp_types::{self as lsp, Range, Url},
@@ -44,13 +45,27 @@ impl Snapshot {
     }
 
     /// The workspace's folders, and then those of the open files outside it.
+    ///
+    /// Through links one folder may have several names. Only the first is listed, so that nothing
+    /// is shown twice.
     pub(super) fn folders(&self) -> IndexSet<Folder> {
+        let mut seen = FxHashSet::default();
+        let mut folders = self.folders_under_all_names();
+        folders.retain(|folder| match self.sources.real_folder(*folder) {
+            Some(real) => seen.insert(real),
+            None => true,
+        });
+        folders
+    }
+
+    pub(super) fn folders_under_all_names(&self) -> IndexSet<Folder> {
         let mut open: Vec<File> = self.documents.all_open().map(|(file, _)| file).collect();
         open.retain(|file| !self.is_library(*file));
         open.sort_by_key(|file| file.path(self.db()));
 
         let mut folders: IndexSet<Folder> = self.workspace_folders.values().copied().collect();
         folders.extend(open.iter().map(|file| file.folder(self.db())));
+        folders.retain(|folder| !folder.packages(self.db()).is_empty());
         folders
     }
 
@@ -126,11 +141,19 @@ impl Snapshot {
     }
 
     /// The result states the documents' versions, if the client takes them.
+    ///
+    /// A file that is edited under several names is listed once, with each edit once. Otherwise the
+    /// client would apply the edits twice.
     pub(super) fn workspace_edit(&self, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
         let mut by_path: BTreeMap<&Path, (File, Vec<lsp::TextEdit>)> = BTreeMap::new();
+        let mut seen = FxHashSet::default();
         for edit in edits {
-            let path = edit.file.path(self.db());
-            let (_, in_file) = by_path.entry(path).or_insert((edit.file, Vec::new()));
+            let path = self.sources.real_path(edit.file);
+            if !seen.insert((path, edit.range, edit.text.clone())) {
+                continue;
+            }
+            let (_, in_file) =
+                by_path.entry(path).or_insert_with(|| (self.buffer_of(edit.file), Vec::new()));
             in_file.push(self.text_edit(edit));
         }
         let by_file = by_path.into_values();
@@ -142,6 +165,23 @@ impl Snapshot {
         lsp::WorkspaceEdit {
             document_changes: Some(lsp::DocumentChanges::Edits(changes.collect())),
             ..Default::default()
+        }
+    }
+
+    /// The open document that gives `file` its text, which may be the same file under another name.
+    /// Edits must go there, since the text on disk may differ. If there is none, this is `file`.
+    fn buffer_of(&self, file: File) -> File {
+        if self.documents.is_open(file) {
+            return file;
+        }
+        let mut open = Vec::from_iter(self.documents.all_open());
+        open.retain(|(other, _)| {
+            self.sources.real_path(*other) == self.sources.real_path(file)
+                && other.text(self.db()) == file.text(self.db())
+        });
+        match open.iter().max_by_key(|(_, document)| document.last_edit) {
+            Some(&(buffer, _)) => buffer,
+            None => file,
         }
     }
 

@@ -4,7 +4,7 @@ mod folders;
 
 use std::{
     io, mem,
-    path::Path,
+    path::{Path, PathBuf},
     sync::{Arc, mpsc::Receiver},
     thread,
 };
@@ -14,20 +14,20 @@ use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp::{
     jsonrpc::Result,
-    lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url},
+    lsp_types::{DidChangeTextDocumentParams, TextDocumentContentChangeEvent, TextDocumentItem, Url},
 };
 use virdant_hir::{File, STACK_SIZE};
-use virdant_project::{BufferKind, Workspace, manifest, paths};
+use virdant_project::{BufferKind, Workspace, paths};
 
 use self::folders::Folders;
 use super::{
     client::Client,
-    documents::{Documents, EditNumber, apply_changes, key_of, path_of},
+    documents::{Documents, EditNumber, apply_changes, is_foreign, key_of, path_of},
     errors::{guarded, refusal},
     exporter::{Exporter, Reply},
     library,
     publisher::Publisher,
-    queue::{Queue, Subject, Task, task},
+    queue::{Queue, Subject, Task},
     settings::Settings,
     snapshot::Snapshot,
     watcher::Watcher,
@@ -53,9 +53,9 @@ pub(super) struct State {
     workspace: Workspace,
     folders: Folders,
     documents: Arc<Documents>,
-    /// The text of each open file. Edits apply to this, since the database does not hold a text
-    /// that is past the size limit.
-    texts: FxHashMap<File, String>,
+    /// The text of each buffer, by its [key](key_of). Edits apply to this, since the database does
+    /// not hold a text that is past the size limit.
+    texts: FxHashMap<PathBuf, String>,
 
     /// The published diagnostics may be out of date.
     needs_diagnostics: bool,
@@ -80,7 +80,7 @@ impl State {
         let watcher = Arc::new(Watcher::new(move |change| {
             watchers_queue.push(|state| state.disk_changed(change));
         }));
-        let resource_watcher = watcher.clone();
+        let workspaces_watcher = watcher.clone();
         State {
             client,
             queue,
@@ -89,7 +89,7 @@ impl State {
             watcher,
             settings: Settings::read(&[&initial_options]),
             initial_options,
-            workspace: Workspace::with_watcher(move |folder| resource_watcher.watch(folder)),
+            workspace: Workspace::with_watcher(move |folder| workspaces_watcher.watch(folder)),
             folders: Folders::default(),
             documents: Arc::default(),
             texts: FxHashMap::default(),
@@ -151,30 +151,56 @@ impl State {
         }
     }
 
-    /// Calls `start` once `subject` is loaded. For positions in an open document, `start` is also
-    /// given that document's last edit.
+    /// The last edit of the document whose positions a request refers to, if that is open.
+    pub(super) fn last_edit(&self, subject: &Subject) -> Option<EditNumber> {
+        let url = match subject {
+            Subject::PositionsIn(url) | Subject::ActionsAt(url) | Subject::RenameAt(url) => url,
+            Subject::Document(_) | Subject::Workspace | Subject::FileRenames => return None,
+        };
+        let file = self.documents.file(&key_of(url))?;
+        Some(self.documents.get(file)?.last_edit)
+    }
+
+    /// Calls `start` once `subject` is loaded, with a snapshot and the [`State::last_edit`].
     pub(super) fn with_snapshot(
         &mut self,
         subject: Subject,
         start: impl FnOnce(Snapshot, Option<EditNumber>) + Send + 'static,
     ) {
-        self.catch_up_with_disk();
-        let mut last_edit = None;
-        match &subject {
-            Subject::Workspace if self.folders.is_searching() => {
-                self.folders.after_search(task(|state| state.with_snapshot(subject, start)));
-                return;
+        let load_and_start = |state: &mut State, subject: Subject| {
+            state.load_subject(&subject);
+            start(state.snapshot(), state.last_edit(&subject));
+        };
+        match subject {
+            Subject::Document(_) | Subject::PositionsIn(_) | Subject::ActionsAt(_) => {
+                self.catch_up_with_disk();
+                load_and_start(self, subject);
             }
-            Subject::Workspace => {}
-            Subject::Document(url) => self.load(url),
-            Subject::PositionsIn(url) => {
-                self.load(url);
-                let file = self.documents.file(&key_of(url));
-                let document = file.and_then(|file| self.documents.get(file));
-                last_edit = document.map(|document| document.last_edit);
+            Subject::Workspace => self.after_search(|state| load_and_start(state, subject)),
+            Subject::RenameAt(_) | Subject::FileRenames => {
+                // A project that links one of the files may have appeared just now.
+                self.search_all_roots();
+                self.after_search(|state| load_and_start(state, subject));
             }
         }
-        start(self.snapshot(), last_edit);
+    }
+
+    /// An edit that is computed from an old text corrupts the file, and the event for a change may
+    /// come late or never. So a request that can edit closed files looks at the disk first.
+    fn load_subject(&mut self, subject: &Subject) {
+        match subject {
+            Subject::Workspace => {}
+            Subject::Document(url) | Subject::PositionsIn(url) => self.load(url),
+            Subject::ActionsAt(url) => {
+                self.reread_folder_of(url);
+                self.load(url);
+            }
+            Subject::RenameAt(url) => {
+                self.workspace.reload_all();
+                self.load(url);
+            }
+            Subject::FileRenames => self.workspace.reload_all(),
+        }
     }
 
     /// A request may be about a file that is neither open nor in the workspace.
@@ -184,15 +210,17 @@ impl State {
             && self.workspace.sources().package_at(&path).is_none()
             && library::file_at(self.workspace.db(), &path).is_none()
         {
-            self.watch_around(&path);
             self.workspace.load_file(&path);
         }
     }
 
     pub(super) fn open(&mut self, item: TextDocumentItem) {
         let key = key_of(&item.uri);
-        // Verilog and manifests are read only from the disk.
-        if paths::is_verilog(&key) || manifest::is_manifest(&key) {
+        // These count in the checks of the sources, but they are no documents of ours. So they get
+        // no features, and their edits reach the client like changes on disk.
+        if is_foreign(&key, &item.language_id) {
+            self.workspace.open_foreign(&key, &item.text);
+            self.texts.insert(key, item.text);
             return;
         }
         self.change_document(|state| {
@@ -206,34 +234,43 @@ impl State {
 
     fn open_buffer(&mut self, key: &Path, text: String) -> File {
         let kind = if key.is_absolute() && paths::is_source(key) {
-            self.watch_around(key);
             BufferKind::Package
         } else {
             BufferKind::Standalone
         };
         let file = self.workspace.open(key, kind, &text);
-        self.texts.insert(file, text);
+        self.texts.insert(key.to_owned(), text);
         file
     }
 
     pub(super) fn edit(&mut self, params: DidChangeTextDocumentParams) {
-        let Some(file) = self.documents.file(&key_of(&params.text_document.uri)) else { return };
+        let key = key_of(&params.text_document.uri);
+        let Some(file) = self.documents.file(&key) else {
+            self.edit_buffer(&key, params.content_changes);
+            return;
+        };
         self.change_document(|state| {
-            // A built-in package has no text here, and its edits are ignored.
-            if let Some(text) = state.texts.get_mut(&file) {
-                apply_changes(text, params.content_changes, state.client.features.column_unit);
-                state.workspace.edit(file, text);
-            }
+            state.edit_buffer(&key, params.content_changes);
             Arc::make_mut(&mut state.documents).note_edit(file, params.text_document.version);
         });
     }
 
-    pub(super) fn close(&mut self, url: &Url) {
-        let Some(file) = Arc::make_mut(&mut self.documents).close(url) else { return };
-        if self.texts.remove(&file).is_some() {
-            self.workspace.close(file);
+    fn edit_buffer(&mut self, key: &Path, changes: Vec<TextDocumentContentChangeEvent>) {
+        // A built-in package has no text here, and its edits are ignored.
+        if let Some(text) = self.texts.get_mut(key) {
+            apply_changes(text, changes, self.client.features.column_unit);
+            self.workspace.edit(key, text);
         }
-        self.needs_diagnostics = true;
+    }
+
+    pub(super) fn close(&mut self, url: &Url) {
+        let key = key_of(url);
+        if self.texts.remove(&key).is_some() {
+            self.workspace.close(&key);
+        }
+        if Arc::make_mut(&mut self.documents).close(url).is_some() {
+            self.needs_diagnostics = true;
+        }
     }
 
     /// Hands an export to the exporter, which sends the result to `reply`.

@@ -12,6 +12,7 @@ use crate::server::{
         semantic_tokens, symbols, verilog, view,
     },
     queue::Subject,
+    snapshot::Snapshot,
 };
 
 /// Our own methods. `docs/protocol.md` describes them.
@@ -116,7 +117,8 @@ impl LanguageServer for Backend {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let url = params.text_document.uri.clone();
-        self.ask_about(url, actions::code_actions, params).await
+        let subject = Subject::ActionsAt(url.clone());
+        self.ask_with_subject(subject, url, actions::code_actions, params).await
     }
 
     async fn goto_definition(
@@ -218,11 +220,13 @@ impl LanguageServer for Backend {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let url = params.text_document_position.text_document.uri.clone();
-        self.show_warning(self.ask_about(url, rename::rename, params).await)
+        let subject = Subject::RenameAt(url.clone());
+        self.show_warning(self.ask_with_subject(subject, url, rename::rename, params).await)
     }
 
     async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
-        self.ask_about_workspace(rename::will_rename_files, params).await
+        let work = move |snapshot: &Snapshot| rename::will_rename_files(snapshot, &params);
+        self.queue().read(Subject::FileRenames, work).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {

@@ -1,12 +1,18 @@
 //! Renaming a symbol, or a package with its file.
 
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
 use tower_lsp::{
     jsonrpc::{Error, Result},
     lsp_types::*,
 };
 use virdant_hir::File;
-use virdant_ide as ide;
-use virdant_project::paths;
+use virdant_ide::{
+    self as ide,
+    rename::{Change, LinkedChange},
+};
+use virdant_project::{links, paths};
 
 use super::WithWarning;
 use crate::server::{
@@ -32,11 +38,70 @@ pub(crate) fn rename(
     let cursor = snapshot.cursor(&params.text_document_position)?;
     let name = params.new_name.trim();
     let change = ide::rename::rename(snapshot.db(), cursor, name).map_err(refusal)?;
+    let copies = Copies::new(snapshot);
+    let change = copies.extend(change).map_err(refusal)?;
+
     let mut edit = snapshot.workspace_edit(change.edits);
-    if let Some(package) = change.package {
-        add_file_rename(&mut edit, file_rename(snapshot, package, name)?)?;
+    let mut renamed_entries = Vec::new();
+    let mut file_renames = Vec::new();
+    for &package in &change.packages {
+        copies.check_links_to(package).map_err(refusal)?;
+        // In a folder that has two names, the file is still renamed only once.
+        let entry = real_entry(snapshot, package);
+        if !renamed_entries.contains(&entry) {
+            renamed_entries.push(entry);
+            file_renames.push(file_rename(snapshot, package, name)?);
+        }
+    }
+    if !file_renames.is_empty() {
+        add_file_renames(&mut edit, file_renames)?;
     }
     Ok(Some(WithWarning { answer: Some(edit), warning: change.warning }))
+}
+
+/// The workspace's packages, grouped by the file on disk that they are.
+struct Copies<'a> {
+    snapshot: &'a Snapshot,
+    by_real_path: FxHashMap<&'a Path, Vec<File>>,
+}
+
+impl<'a> Copies<'a> {
+    fn new(snapshot: &'a Snapshot) -> Copies<'a> {
+        let mut by_real_path: FxHashMap<&Path, Vec<File>> = FxHashMap::default();
+        for folder in snapshot.folders_under_all_names() {
+            for &file in folder.packages(snapshot.db()).values() {
+                by_real_path.entry(snapshot.sources.real_path(file)).or_default().push(file);
+            }
+        }
+        Copies { snapshot, by_real_path }
+    }
+
+    fn of(&self, file: File) -> Vec<File> {
+        self.by_real_path.get(self.snapshot.sources.real_path(file)).cloned().unwrap_or_default()
+    }
+
+    fn extend(&self, change: Change) -> std::result::Result<LinkedChange, String> {
+        ide::rename::extend_to_copies(self.snapshot.db(), change, |file| self.of(file))
+    }
+
+    /// LSP has no way to change a link, so a file that links lead to has to keep its name.
+    fn check_links_to(&self, package: File) -> std::result::Result<(), String> {
+        let db = self.snapshot.db();
+        for copy in self.of(package) {
+            let is_same_entry = real_entry(self.snapshot, copy) == real_entry(self.snapshot, package);
+            if !is_same_entry && links::leads_through(copy.path(db), package.path(db)) {
+                let link = copy.path(db).display();
+                let target = package.path(db).display();
+                return Err(format!("{link} is a link to {target}, which a new name would break"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What a rename of the package's file would move. For a link, that is the link.
+fn real_entry(snapshot: &Snapshot, package: File) -> PathBuf {
+    links::real_entry(package.path(snapshot.db()))
 }
 
 fn file_rename(snapshot: &Snapshot, package: File, name: &str) -> Result<RenameFile> {
@@ -51,12 +116,14 @@ fn file_rename(snapshot: &Snapshot, package: File, name: &str) -> Result<RenameF
 
 /// The text edits go first. An editor that announces the file's rename with `willRenameFiles` then
 /// finds nothing left to edit.
-fn add_file_rename(edit: &mut WorkspaceEdit, rename: RenameFile) -> Result<()> {
+fn add_file_renames(edit: &mut WorkspaceEdit, renames: Vec<RenameFile>) -> Result<()> {
     let Some(DocumentChanges::Edits(text_edits)) = edit.document_changes.take() else {
         return Err(cannot_rename_files());
     };
     let mut operations = Vec::from_iter(text_edits.into_iter().map(DocumentChangeOperation::Edit));
-    operations.push(DocumentChangeOperation::Op(ResourceOp::Rename(rename)));
+    for rename in renames {
+        operations.push(DocumentChangeOperation::Op(ResourceOp::Rename(rename)));
+    }
     edit.document_changes = Some(DocumentChanges::Operations(operations));
     Ok(())
 }
@@ -72,16 +139,15 @@ pub(crate) fn will_rename_files(
     snapshot: &Snapshot,
     params: &RenameFilesParams,
 ) -> Result<Option<WorkspaceEdit>> {
-    let db = snapshot.db();
+    let renames: Vec<PackageRename> =
+        params.files.iter().filter_map(|rename| package_rename(snapshot, rename)).collect();
+    let copies = Copies::new(snapshot);
     let mut edits = Vec::new();
-    for rename in &params.files {
-        let Some(PackageRename { package, new_name }) = package_rename(snapshot, rename) else {
-            continue;
-        };
-        match ide::rename::rename_file(db, package, &new_name) {
+    for rename in &renames {
+        match edits_for_file_rename(&copies, rename, &renames) {
             Ok(more) => edits.extend(more),
             Err(reason) => {
-                let name = package.name(db);
+                let name = rename.package.name(snapshot.db());
                 return Err(refusal(format!("the imports of `{name}` stay as they are: {reason}")));
             }
         }
@@ -90,6 +156,25 @@ pub(crate) fn will_rename_files(
         return Ok(None);
     }
     Ok(Some(snapshot.workspace_edit(edits)))
+}
+
+fn edits_for_file_rename(
+    copies: &Copies<'_>,
+    rename: &PackageRename,
+    all_renames: &[PackageRename],
+) -> std::result::Result<Vec<ide::Edit>, String> {
+    let snapshot = copies.snapshot;
+    let edits = ide::rename::rename_file(snapshot.db(), rename.package, &rename.new_name)?;
+    let change = copies.extend(Change { edits, ..Change::default() })?;
+    // An import in a shared file may mean another file in another project, which keeps its name.
+    for package in change.packages {
+        let entry = real_entry(snapshot, package);
+        if !all_renames.iter().any(|rename| real_entry(snapshot, rename.package) == entry) {
+            let path = package.path(snapshot.db()).display();
+            return Err(format!("one is in a linked file, where it also stands for {path}"));
+        }
+    }
+    Ok(change.edits)
 }
 
 struct PackageRename {

@@ -10,7 +10,7 @@ use std::{
 
 use tower_lsp::lsp_types::Url;
 use virdant_hir::Folder;
-use virdant_project::{Selection, manifest, paths, search};
+use virdant_project::{Selection, links, paths, search, steers_search};
 
 use super::State;
 use crate::server::{
@@ -18,7 +18,7 @@ use crate::server::{
     documents::path_of,
     errors::guarded,
     library,
-    queue::Task,
+    queue::{Task, task},
     watcher::{DiskChange, Watcher},
 };
 
@@ -43,28 +43,27 @@ pub(super) struct Folders {
 }
 
 impl Folders {
-    pub(super) fn is_searching(&self) -> bool {
-        self.is_searching
-    }
-
-    pub(super) fn after_search(&mut self, task: Task) {
-        self.waiting_for_search.push(task);
-    }
-
     /// The progress bar, for the first diagnostics pass that has all sources.
     pub(super) fn take_progress_after_search(&mut self) -> Option<ProgressBar> {
         if self.is_searching { None } else { self.progress.take() }
     }
 
-    fn is_in_a_root(&self, path: &Path) -> bool {
-        paths::covers(&self.roots, path)
-    }
-
-    /// Whether a changed path may be, or hold, a source in a folder that had none.
-    fn may_have_new_sources(&self, path: &Path) -> bool {
-        let is_in_new_folder =
-            path.parent().is_some_and(|folder| !self.with_sources.contains_key(folder));
-        (paths::is_source(path) && is_in_new_folder) || path.is_dir()
+    /// Has the next search look at a changed path, if that may alter which folders hold sources.
+    fn search_if_needed(&mut self, changed: PathBuf) {
+        let Some(folder) = changed.parent() else { return };
+        // A search that is under way may find the folder empty, and then drops it.
+        let folder_is_followed = self.with_sources.contains_key(folder) && !self.is_searching;
+        let may_add_its_folder = paths::is_source(&changed) && !folder_is_followed;
+        let place = if steers_search(&changed) {
+            folder.to_owned()
+        } else if may_add_its_folder || changed.is_dir() || changed.is_symlink() {
+            changed
+        } else {
+            return;
+        };
+        if paths::overlaps(&self.roots, &place) {
+            self.to_search.insert(place);
+        }
     }
 }
 
@@ -83,18 +82,20 @@ impl State {
         if folders.progress.is_none() {
             folders.progress = self.client.begin_progress("Checking the workspace");
         }
-        folders.to_search.extend(added);
+        for root in added {
+            self.watch_root(&root);
+            self.folders.to_search.insert(root);
+        }
         self.start_search();
     }
 
     pub(in crate::server) fn disk_changed(&mut self, change: DiskChange) {
-        let changed_paths = &mut self.folders.changed_paths;
         match change {
-            DiskChange::Paths(paths) => changed_paths.extend(paths),
-            // All that is loaded lies below a root, or beside an open file.
+            DiskChange::Paths(paths) => self.folders.changed_paths.extend(paths),
             DiskChange::Unknown => {
-                changed_paths.extend(self.folders.roots.iter().cloned());
-                changed_paths.extend(self.documents.folders().map(Path::to_owned));
+                self.watcher.renew_all();
+                self.workspace.reload_all();
+                self.search_all_roots();
             }
         }
     }
@@ -105,15 +106,21 @@ impl State {
         if library::file_at(self.workspace.db(), &path).is_some() {
             return;
         }
-        if paths::is_source(&path)
-            && let Some(folder) = path.parent()
-        {
-            self.watch_around(&path);
-            self.workspace.refresh_folder(folder);
-        }
+        self.reread_folder_of(url);
         self.folders.changed_paths.insert(path);
         self.catch_up_with_disk();
         self.workspace.reload_resources();
+    }
+
+    /// Reads the packages beside a source that have changed on disk, whether reported or not.
+    pub(super) fn reread_folder_of(&mut self, url: &Url) {
+        if let Some(path) = path_of(url)
+            && paths::is_source(&path)
+            && library::file_at(self.workspace.db(), &path).is_none()
+            && let Some(folder) = path.parent()
+        {
+            self.workspace.refresh_folder(folder);
+        }
     }
 
     pub(super) fn catch_up_with_disk(&mut self) {
@@ -122,35 +129,34 @@ impl State {
         }
         let changed = mem::take(&mut self.folders.changed_paths);
         let _span = tracing::info_span!("load changed files", paths = changed.len()).entered();
-        for path in &changed {
-            self.watcher.renew(path);
-        }
-        self.workspace.paths_changed(&changed);
-        for path in changed {
-            if self.folders.may_have_new_sources(&path) {
-                self.folders.to_search.insert(path);
+        self.watcher.renew(&changed);
+        for name in self.workspace.paths_changed(&changed) {
+            // A root that is gone has no watch of its own, so its return has to be watched for.
+            for root in paths::at_or_below(&self.folders.roots, &name) {
+                self.watch_root(root);
             }
+            self.folders.search_if_needed(name);
         }
         self.start_search();
     }
 
-    /// Watches a source's folder, and its manifest's.
-    pub(super) fn watch_around(&self, source: &Path) {
-        let Some(folder) = source.parent() else { return };
-        self.watch_unless_client_does(folder);
-        if let Some(manifest) = manifest::nearest(folder)
-            && let Some(manifest_folder) = manifest.parent()
-        {
-            self.watch_unless_client_does(manifest_folder);
-        }
+    fn watch_root(&self, root: &Path) {
+        self.watcher.watch_root(&links::real_path(root));
+        self.workspace.watch_folder(root);
     }
 
-    fn watch_unless_client_does(&self, folder: &Path) {
-        // A client watches only inside its workspace folders.
-        let client_watches =
-            self.client.features.watches_files && self.folders.is_in_a_root(folder);
-        if !client_watches {
-            self.watcher.watch(folder);
+    pub(super) fn search_all_roots(&mut self) {
+        self.folders.to_search.extend(self.folders.roots.iter().cloned());
+        self.start_search();
+    }
+
+    /// Runs `work` once all sources are loaded, which is at once unless a search is under way.
+    pub(super) fn after_search(&mut self, work: impl FnOnce(&mut State) + Send + 'static) {
+        self.catch_up_with_disk();
+        if self.folders.is_searching {
+            self.folders.waiting_for_search.push(task(|state| state.after_search(work)));
+        } else {
+            work(self);
         }
     }
 
@@ -162,17 +168,13 @@ impl State {
         }
         let search = Search {
             roots: self.folders.roots.clone(),
-            selection: Selection::Only(Arc::new(mem::take(&mut self.folders.to_search))),
-            watcher: if self.client.features.watches_files {
-                None
-            } else {
-                Some(self.watcher.clone())
-            },
+            places: Arc::new(mem::take(&mut self.folders.to_search)),
+            watcher: self.watcher.clone(),
         };
         let queue = self.queue.clone();
         let spawned = thread::Builder::new().name("search".to_owned()).spawn(move || {
-            let sources = guarded(|| search.run()).unwrap_or_default();
-            queue.push(move |state| state.finish_search(&sources));
+            let source_folders = guarded(|| search.run()).unwrap_or_default();
+            queue.push(move |state| state.finish_search(&search.places, &source_folders));
         });
         match spawned {
             Ok(_) => self.folders.is_searching = true,
@@ -180,30 +182,33 @@ impl State {
         }
     }
 
-    fn finish_search(&mut self, sources: &[PathBuf]) {
+    fn finish_search(&mut self, places: &BTreeSet<PathBuf>, source_folders: &BTreeSet<PathBuf>) {
         self.folders.is_searching = false;
         // Only a diagnostics pass ends the progress bar, so there must be one even with no sources.
         if self.folders.progress.is_some() {
             self.needs_diagnostics = true;
         }
-        self.load_folders_of(sources);
+        self.replace_folders(places, source_folders);
         self.start_search();
         for task in mem::take(&mut self.folders.waiting_for_search) {
             task(self);
         }
     }
 
-    fn load_folders_of(&mut self, sources: &[PathBuf]) {
+    /// Loads `source_folders`, and drops the other folders at and below `places`. Those have lost
+    /// their sources, or are ignored now.
+    fn replace_folders(&mut self, places: &BTreeSet<PathBuf>, source_folders: &BTreeSet<PathBuf>) {
         let _span = tracing::info_span!("load workspace").entered();
-        for source in sources {
-            let Some(path) = source.parent() else { continue };
+        let mut with_sources = BTreeMap::clone(&self.folders.with_sources);
+        with_sources.retain(|path, _| !paths::covers(places, path));
+        for path in source_folders {
             // The root may have been removed while the search ran.
-            if !self.folders.is_in_a_root(path) {
-                continue;
+            if paths::covers(&self.folders.roots, path) {
+                with_sources.insert(path.clone(), self.workspace.refresh_folder(path));
             }
-            self.watch_around(source);
-            let folder = self.workspace.refresh_folder(path);
-            Arc::make_mut(&mut self.folders.with_sources).insert(path.to_owned(), folder);
+        }
+        if with_sources != *self.folders.with_sources {
+            self.folders.with_sources = Arc::new(with_sources);
             self.needs_diagnostics = true;
         }
     }
@@ -212,29 +217,39 @@ impl State {
 /// What the search's thread is given.
 struct Search {
     roots: BTreeSet<PathBuf>,
-    selection: Selection,
-    /// Watches each folder on the way, since sources may appear there. `None` if the client does.
-    watcher: Option<Arc<Watcher>>,
+    /// It looks at these paths and below them.
+    places: Arc<BTreeSet<PathBuf>>,
+    watcher: Arc<Watcher>,
 }
 
 impl Search {
-    /// At least one source from each folder that has any. Loading a folder finds the rest.
-    fn run(&self) -> Vec<PathBuf> {
+    /// The folders that hold sources.
+    fn run(&self) -> BTreeSet<PathBuf> {
         let _span = tracing::info_span!("search workspace").entered();
-        let mut sources = Vec::new();
+        let mut source_folders = BTreeSet::new();
         for root in &self.roots {
-            if self.selection.needs(root) {
-                let result = search(root, self.selection.clone(), |folder| self.watch(folder));
-                sources.extend(result.sources);
+            if paths::overlaps(&self.places, root) {
+                source_folders.extend(self.search_root(root));
             }
         }
-        sources.dedup_by(|a, b| a.parent() == b.parent());
-        sources
+        source_folders
     }
 
-    fn watch(&self, folder: &Path) {
-        if let Some(watcher) = &self.watcher {
-            watcher.watch_if_affordable(folder);
+    fn search_root(&self, root: &Path) -> BTreeSet<PathBuf> {
+        let real_root = links::real_path(root);
+        // The search enters no link below the root, so this gives each folder's real path.
+        let real_path = |folder: &Path| paths::rebase(folder, root, &real_root);
+
+        // Sources may appear in any folder.
+        let watch = |folder: &Path| self.watcher.watch_if_affordable(&real_path(folder));
+        let result = search(root, Selection::Only(self.places.clone()), watch);
+
+        // The folders above a source are watched at any cost, since they report its being moved.
+        for folder in &result.folders {
+            for ancestor in folder.ancestors().skip(1).take_while(|path| path.starts_with(root)) {
+                self.watcher.watch(&real_path(ancestor));
+            }
         }
+        result.folders
     }
 }
