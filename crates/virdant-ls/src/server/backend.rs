@@ -184,7 +184,7 @@ impl Backend {
             return Err(Error::invalid_params(message));
         };
         let label = action.title.clone();
-        let subject = Subject::PositionsIn(action.uri.clone());
+        let subject = Subject::ActionsAt(action.uri.clone());
         let work = move |snapshot: &Snapshot| actions::edit_of(snapshot, &action);
         let edit = self.queue().read(subject, work).await?;
         self.session().client.apply_edit(label, edit).await

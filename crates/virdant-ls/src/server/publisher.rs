@@ -245,7 +245,8 @@ mod tests {
     fn a_panic_in_the_checks_is_one_error_in_one_file() {
         let root = tempfile::tempdir().unwrap();
         fs::create_dir(root.path().join("ext")).unwrap();
-        let mut workspace = Workspace::with_watcher(|folder| assert!(!folder.ends_with("ext"), "oh"));
+        let mut workspace =
+            Workspace::with_watcher(|folder| assert!(!folder.ends_with("ext"), "oh"));
         let mut open =
             |name, text| workspace.open(&root.path().join(name), BufferKind::Package, text);
         let panics = open("panics.vir", "ext mod Cell {}\n");

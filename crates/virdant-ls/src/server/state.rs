@@ -14,7 +14,9 @@ use serde_json::Value;
 use tokio::sync::oneshot;
 use tower_lsp::{
     jsonrpc::Result,
-    lsp_types::{DidChangeTextDocumentParams, TextDocumentContentChangeEvent, TextDocumentItem, Url},
+    lsp_types::{
+        DidChangeTextDocumentParams, TextDocumentContentChangeEvent, TextDocumentItem, Url,
+    },
 };
 use virdant_hir::{File, STACK_SIZE};
 use virdant_project::{BufferKind, Workspace, paths};

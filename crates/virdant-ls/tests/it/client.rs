@@ -92,6 +92,8 @@ pub(crate) struct Client {
     markers: Vec<Marker>,
     /// The open files, by name.
     buffers: BTreeMap<String, Buffer>,
+    /// Whether the end of the first progress bar has been waited for.
+    has_loaded: bool,
     inbox: Receiver<Value>,
     last_id: i64,
 }
@@ -167,6 +169,7 @@ impl Client {
             received: Vec::new(),
             markers: Vec::new(),
             buffers: BTreeMap::new(),
+            has_loaded: false,
             inbox,
             last_id: 0,
         }

@@ -143,6 +143,29 @@ impl Folder {
         fs::write(path, bytes).unwrap();
     }
 
+    /// Makes `name` a symbolic link. A relative `target` counts from the link's folder.
+    #[cfg(unix)]
+    pub(crate) fn link(&self, name: &str, target: &str) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, path).unwrap();
+    }
+
+    /// Gives a file a hard link outside the root. No watcher of the root sees a write through that,
+    /// so it stands for a change whose event has not arrived yet.
+    pub(crate) fn prepare_silent_writes(&self, name: &str) {
+        fs::hard_link(self.path(name), self.silent_path(name)).unwrap();
+    }
+
+    pub(crate) fn silent_path(&self, name: &str) -> PathBuf {
+        self.temporary.path().join(name.replace('/', "-"))
+    }
+
+    /// See [`Folder::prepare_silent_writes`].
+    pub(crate) fn write_silently(&self, name: &str, text: &str) {
+        fs::write(self.silent_path(name), text).unwrap();
+    }
+
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name))
             .unwrap_or_else(|error| panic!("cannot read {name}: {error}"))

@@ -1,7 +1,10 @@
 //! Seeded random edits of the test data, over stdio.
 //!
 //! No request may crash the server. And the results must depend only on the text as it is now, so
-//! a server that has seen the edits must agree with one that starts afresh.
+//! a server that has seen the edits must agree with one that starts afresh. [`disk`] does the same
+//! for changes to files, folders and links.
+
+mod disk;
 
 use std::ops::Range;
 

@@ -39,3 +39,26 @@ pub(crate) fn two_files() -> String {
 pub(crate) fn misindented(text: &str) -> String {
     text.replace("    ", "  ")
 }
+
+/// Uses the Verilog module [`CELL`].
+pub(crate) const CELL_USER: &str = "\
+ext export mod pass_cell {
+    incoming a : Bit
+    outgoing y : Bit
+}
+
+export mod Top {
+    incoming a : Bit
+    outgoing y : Bit
+    mod pass of pass_cell
+    pass.a := a
+    y := pass.y
+}
+";
+
+pub(crate) const CELL: &str = "module pass_cell(input a, output y);\n  assign y = a;\nendmodule\n";
+
+/// [`CELL`] with a port that is too wide for [`CELL_USER`], which gives one `ext-mismatch`.
+pub(crate) fn wide_cell() -> String {
+    CELL.replace("input a", "input [3:0] a")
+}

@@ -2,13 +2,13 @@
 
 use std::fs;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::FileChangeType;
 
 use crate::{
     client::Client,
     folder::Folder,
-    samples::{BROKEN, LIB, TOP},
+    samples::{BROKEN, CELL, CELL_USER, LIB, TOP},
 };
 
 /// Who notices a change on disk. Most tests here run with each in turn.
@@ -16,11 +16,13 @@ use crate::{
 enum Watcher {
     /// The client watches, and reports each change.
     Client,
-    /// The client cannot watch, so the server does.
+    /// The client offers to watch and then reports nothing, as Helix does for others' writes.
+    SilentClient,
+    /// The client cannot watch.
     Server,
 }
 
-const WATCHERS: [Watcher; 2] = [Watcher::Client, Watcher::Server];
+const WATCHERS: [Watcher; 3] = [Watcher::Client, Watcher::SilentClient, Watcher::Server];
 
 impl Watcher {
     fn start(self, fixture: &str) -> Client {
@@ -115,7 +117,7 @@ mod Top {
     }
 }
 
-/// No client is asked to watch an image, so the server must notice the change with either kind.
+/// No client is asked to watch an image, so the server must notice the change with any kind.
 #[test]
 fn a_memory_image_is_followed_on_disk() {
     let fixture = r#"
@@ -136,17 +138,90 @@ mod Rom {
     }
 }
 
+/// The client's watcher may see what ours cannot, as on a network drive.
 #[test]
-fn saving_picks_up_what_no_watcher_reported() {
-    let mut client = Watcher::Client.start(TOP);
+fn a_client_that_watches_is_asked_to_and_is_believed() {
+    let mut client = Watcher::Client.start(&format!("//- lib.vir\n{BROKEN}"));
     let registration = &client.expect("client/registerCapability")["registrations"][0];
     assert_eq!(registration["registerOptions"]["watchers"][0]["globPattern"], "**/*.vir");
-    client.open("top.vir");
-    client.wait_for_codes("top.vir", &["unresolved-import"]);
+    client.folder.prepare_silent_writes("lib.vir");
+    client.wait_for_codes("lib.vir", &["unresolved-name"]);
 
-    client.folder.write("lib.vir", LIB);
-    client.notify("textDocument/didSave", client.document("top.vir", json!({})));
+    client.folder.write_silently("lib.vir", LIB);
+    Watcher::Client.report(&mut client, "lib.vir");
+    client.wait_for_codes("lib.vir", &[]);
+}
+
+#[test]
+fn a_folder_goes_when_it_is_ignored_and_comes_back() {
+    let mut client = Watcher::Server.start(&format!("//- old/lib.vir\n{BROKEN}"));
+    client.wait_for_codes("old/lib.vir", &["unresolved-name"]);
+    client.folder.write(".gitignore", "old/\n");
+    client.wait_for_codes("old/lib.vir", &[]);
+    client.folder.write(".gitignore", "");
+    client.wait_for_codes("old/lib.vir", &["unresolved-name"]);
+}
+
+#[test]
+fn a_workspace_that_is_deleted_and_made_again_is_watched() {
+    let mut client = Watcher::Server.start(BROKEN);
+    client.wait_for_codes("top.vir", &["unresolved-name"]);
+    fs::remove_dir_all(&client.folder.root).unwrap();
     client.wait_for_codes("top.vir", &[]);
+    client.folder.write("new/top.vir", BROKEN);
+    client.wait_for_codes("new/top.vir", &["unresolved-name"]);
+}
+
+/// A refresh makes the client ask for everything again, so one that followed from our own files
+/// could go round for ever.
+#[test]
+fn an_export_causes_no_refresh() {
+    let capabilities = json!({
+        "window": { "workDoneProgress": true },
+        "workspace": { "codeLens": { "refreshSupport": true } },
+    });
+    let fixture = format!("//- top.vir\n{CELL_USER}//- ext/cell.v\n{CELL}");
+    let mut client = Client::start_with_capabilities(&fixture, capabilities);
+    client.wait_until_idle();
+    client.open("top.vir");
+    client.assert_no_diagnostics("top.vir");
+    client.received.clear();
+
+    let export =
+        json!({ "command": "virdant.exportVerilog", "arguments": [client.uri("top.vir")] });
+    for _ in 0..2 {
+        client.request("workspace/executeCommand", export.clone());
+        client.wait_until_idle();
+    }
+    let is_refresh = |message: &&Value| message["method"] == "workspace/codeLens/refresh";
+    assert_eq!(client.received.iter().find(is_refresh), None);
+}
+
+/// Linux cannot watch a folder whose path is longer than 4096 bytes.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failure_to_watch_is_logged_once() {
+    use std::{io::read_to_string, process::Stdio};
+
+    // No call takes so long a path either, so one deep tree is moved into another.
+    let folder = Folder::new(BROKEN);
+    let deep = vec!["x".repeat(200); 11].join("/");
+    fs::create_dir_all(folder.path(&format!("outer/{deep}"))).unwrap();
+    fs::create_dir_all(folder.path(&format!("inner/{deep}"))).unwrap();
+    fs::rename(folder.path("inner"), folder.path(&format!("outer/{deep}/inner"))).unwrap();
+
+    let mut command = folder.command(&["--stdio"]);
+    command.stderr(Stdio::piped());
+    let mut client = Client::spawn_command(folder, command);
+    client.initialize(json!({}));
+    client.wait_for_codes("top.vir", &["unresolved-name"]);
+    // This searches the workspace again.
+    client.request("workspace/willRenameFiles", json!({ "files": [] }));
+
+    client.process.kill().unwrap();
+    let log = read_to_string(client.process.stderr.take().unwrap()).unwrap();
+    assert_eq!(log.matches("cannot watch ").count(), 1, "{log}");
+    assert!(log.contains(": file name too long."), "{log}");
 }
 
 #[test]

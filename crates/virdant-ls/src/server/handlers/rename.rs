@@ -88,7 +88,8 @@ impl<'a> Copies<'a> {
     fn check_links_to(&self, package: File) -> std::result::Result<(), String> {
         let db = self.snapshot.db();
         for copy in self.of(package) {
-            let is_same_entry = real_entry(self.snapshot, copy) == real_entry(self.snapshot, package);
+            let is_same_entry =
+                real_entry(self.snapshot, copy) == real_entry(self.snapshot, package);
             if !is_same_entry && links::leads_through(copy.path(db), package.path(db)) {
                 let link = copy.path(db).display();
                 let target = package.path(db).display();

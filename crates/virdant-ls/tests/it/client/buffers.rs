@@ -136,6 +136,27 @@ impl Client {
         }
     }
 
+    /// Returns once the server has published all that follows from the messages and events that it
+    /// has had. The client must have the capability `workDoneProgress`.
+    ///
+    /// A new workspace folder starts a progress bar, which ends only when all searches are done and
+    /// all files are checked. So this adds an empty one.
+    pub(crate) fn wait_until_idle(&mut self) {
+        if !self.has_loaded {
+            self.wait_for_end_of_progress();
+            self.has_loaded = true;
+        }
+        std::fs::create_dir_all(self.folder.path(".idle")).unwrap();
+        let added = [json!({ "name": "idle", "uri": self.uri(".idle") })];
+        let event = json!({ "added": added, "removed": [] });
+        self.notify("workspace/didChangeWorkspaceFolders", json!({ "event": event }));
+        self.wait_for_end_of_progress();
+    }
+
+    fn wait_for_end_of_progress(&mut self) {
+        while self.expect("$/progress")["value"]["kind"] != "end" {}
+    }
+
     /// Shows a `Location` as "top.vir:3:5 count": where it starts, counted from 1, and its text.
     pub(crate) fn describe(&self, location: &Value) -> String {
         let name = self.folder.name(string(&location["uri"]));
