@@ -24,6 +24,11 @@ pub fn is_manifest(path: &Path) -> bool {
     path.ends_with(USUAL_NAME) || path.ends_with(LOWER_CASE_NAME)
 }
 
+/// Where the manifest of `folder` would be, in each spelling.
+pub(crate) fn possible_paths(folder: &Path) -> [PathBuf; 2] {
+    [folder.join(USUAL_NAME), folder.join(LOWER_CASE_NAME)]
+}
+
 /// The manifest in `folder`, spelled as it is on disk.
 pub(crate) fn in_folder(folder: &Path) -> Option<PathBuf> {
     let manifest = file_in_folder(folder)?;
@@ -45,8 +50,7 @@ fn is_accidental(manifest: &Path) -> bool {
 }
 
 fn file_in_folder(folder: &Path) -> Option<PathBuf> {
-    let usual = folder.join(USUAL_NAME);
-    let lower_case = folder.join(LOWER_CASE_NAME);
+    let [usual, lower_case] = possible_paths(folder);
     match (usual.is_file(), lower_case.is_file()) {
         (false, false) => None,
         (true, false) => Some(usual),

@@ -98,9 +98,12 @@ fn is_folder(entry: &DirEntry) -> bool {
 }
 
 fn is_linked_source_folder(entry: &DirEntry) -> bool {
-    entry.path_is_symlink()
-        && entry.file_name() == manifest::SOURCE_FOLDER
-        && entry.path().parent().and_then(manifest::in_folder).is_some()
+    if !entry.path_is_symlink() || entry.file_name() != manifest::SOURCE_FOLDER {
+        return false;
+    }
+    let Some(project) = entry.path().parent() else { return false };
+    // Even a broken link counts as a manifest. Once the folder is loaded, that link is watched.
+    manifest::possible_paths(project).iter().any(|path| path.is_file() || path.is_symlink())
 }
 
 fn is_generated_folder(entry: &DirEntry) -> bool {

@@ -87,6 +87,21 @@ fn a_copy_of_a_folder_keeps_its_texts_through_later_edits() {
     assert_eq!(design.design().files.len(), 2);
 }
 
+#[test]
+fn a_copy_of_a_folder_keeps_the_verilog_that_is_not_saved() {
+    let root = project(&[("top.vir", "ext export mod part {\n    incoming a : Bit\n}\n")]);
+    let verilog = root.path().join("ext/part.v");
+    let mut workspace = Workspace::default();
+    let file = workspace.load_file(&root.path().join("src/top.vir")).unwrap();
+    workspace.open_foreign(&verilog, "module part(input [3:0] a);\nendmodule\n");
+    let copy = workspace.sources().copy_folder_of(file);
+    workspace.close(&verilog);
+    assert_eq!(workspace.sources().diagnostics(file), []);
+
+    let (sources, copied_file) = copy.load();
+    assert_eq!(sources.diagnostics(copied_file)[0].code.name(), "ext-mismatch");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_folder_has_one_lock_and_no_lock_file() {

@@ -29,13 +29,9 @@ impl Workspace {
             }
         };
         let real = self.file_system().follow(path);
-        // A manifest may appear beside a `src/` that has none yet.
-        for name in [path, &real] {
-            if name.ends_with(manifest::SOURCE_FOLDER)
-                && let Some(parent) = name.parent()
-            {
-                self.file_system().follow(parent);
-            }
+        self.watch_for_manifest(path);
+        if real != path {
+            self.watch_for_manifest(&real);
         }
         self.refresh_config(folder, path, &real);
         self.refresh_real_folder(folder, &real);
@@ -56,6 +52,21 @@ impl Workspace {
         }
         self.refresh_packages(folder, package_paths.iter().map(PathBuf::as_path));
         folder
+    }
+
+    /// Watches the places where a folder's manifest is likely to appear: beside a `src/`, and at
+    /// the end of a broken link that has a manifest's name.
+    fn watch_for_manifest(&self, folder: &Path) {
+        if folder.ends_with(manifest::SOURCE_FOLDER)
+            && let Some(parent) = folder.parent()
+        {
+            self.file_system().follow(parent);
+        }
+        for path in folder.ancestors().flat_map(manifest::possible_paths) {
+            if path.is_symlink() {
+                self.file_system().follow(&path);
+            }
+        }
     }
 
     /// Finds and reads the manifest that applies to the folder at `path`, which leads to `real`.

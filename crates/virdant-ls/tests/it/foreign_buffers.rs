@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::{
-    client::{Client, string},
+    client::Client,
     samples::{CELL, CELL_USER, wide_cell},
 };
 
@@ -33,16 +33,6 @@ fn verilog_counts_before_it_is_first_saved() {
 
     client.close("ext/new/cell.v");
     client.wait_for_codes("top.vir", &[]);
-}
-
-#[test]
-fn an_export_is_checked_against_the_buffer() {
-    let mut client = start_with_cell();
-    client.open_with("ext/cell.v", &CELL.replace("input a", "input b"));
-    let command =
-        json!({ "command": "virdant.exportVerilog", "arguments": [client.uri("top.vir")] });
-    let error = client.try_request("workspace/executeCommand", command).unwrap_err();
-    assert!(string(&error["message"]).starts_with("Nothing was exported: top.vir:"), "{error}");
 }
 
 #[test]

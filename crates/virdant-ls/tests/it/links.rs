@@ -184,7 +184,7 @@ fn linked_verilog_is_followed_on_disk_and_in_a_buffer() {
 }
 
 #[test]
-#[ignore = "needs Icarus Verilog"]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
 fn verilog_that_is_reached_by_several_names_is_compiled_once() {
     let folder = Folder::empty();
     folder.write("Virdant.toml", "");

@@ -164,12 +164,14 @@ fn a_folder_goes_when_it_is_ignored_and_comes_back() {
 
 #[test]
 fn a_workspace_that_is_deleted_and_made_again_is_watched() {
-    let mut client = Watcher::Server.start(BROKEN);
-    client.wait_for_codes("top.vir", &["unresolved-name"]);
-    fs::remove_dir_all(&client.folder.root).unwrap();
-    client.wait_for_codes("top.vir", &[]);
-    client.folder.write("new/top.vir", BROKEN);
-    client.wait_for_codes("new/top.vir", &["unresolved-name"]);
+    let folder = Folder::new(&format!("//- work/top.vir\n{BROKEN}"));
+    let root = folder.uri("work");
+    let mut client = Client::start_in(folder, json!({ "rootUri": root }));
+    client.wait_for_codes("work/top.vir", &["unresolved-name"]);
+    fs::remove_dir_all(client.folder.path("work")).unwrap();
+    client.wait_for_codes("work/top.vir", &[]);
+    client.folder.write("work/new/top.vir", BROKEN);
+    client.wait_for_codes("work/new/top.vir", &["unresolved-name"]);
 }
 
 /// A refresh makes the client ask for everything again, so one that followed from our own files
