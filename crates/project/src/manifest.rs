@@ -64,6 +64,14 @@ fn file_in_folder(folder: &Path) -> Option<PathBuf> {
     }
 }
 
+/// Whether `folder` is a `src` with a manifest beside it. Even a broken link counts as a manifest,
+/// so that the server loads the folder, and then watches for the link's target.
+pub(crate) fn is_source_folder(folder: &Path) -> bool {
+    let Some(project) = folder.parent() else { return false };
+    folder.ends_with(SOURCE_FOLDER)
+        && possible_paths(project).iter().any(|path| path.is_file() || path.is_symlink())
+}
+
 /// The nearest manifest in or above `folder`.
 pub fn nearest(folder: &Path) -> Option<PathBuf> {
     folder.ancestors().find_map(in_folder)

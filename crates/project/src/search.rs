@@ -90,6 +90,8 @@ pub fn search(root: &Path, selection: Selection, mut on_folder: impl FnMut(&Path
         }
     }
     result.sources.sort();
+    // A root that is a linked `src` is listed both as a link and as a folder.
+    result.sources.dedup();
     result
 }
 
@@ -98,12 +100,7 @@ fn is_folder(entry: &DirEntry) -> bool {
 }
 
 fn is_linked_source_folder(entry: &DirEntry) -> bool {
-    if !entry.path_is_symlink() || entry.file_name() != manifest::SOURCE_FOLDER {
-        return false;
-    }
-    let Some(project) = entry.path().parent() else { return false };
-    // Even a broken link counts as a manifest. Once the folder is loaded, that link is watched.
-    manifest::possible_paths(project).iter().any(|path| path.is_file() || path.is_symlink())
+    entry.path_is_symlink() && manifest::is_source_folder(entry.path())
 }
 
 fn is_generated_folder(entry: &DirEntry) -> bool {
