@@ -6,10 +6,10 @@
 //! into names. The system wakes us on a change, so an idle server uses no CPU.
 
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeMap, BTreeSet},
     io,
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
 use notify::{
@@ -48,17 +48,20 @@ pub(super) struct Watcher(Mutex<Watches>);
 struct Watches {
     /// `None` if the system gave us no watcher.
     system: Option<RecommendedWatcher>,
+    report: Arc<dyn Fn(DiskChange) + Send + Sync>,
     strategy: Strategy,
     /// The folders that are watched with all that is below them.
     trees: BTreeSet<PathBuf>,
     /// The folders whose own entries are watched. None of them is in one of the trees.
     folders: BTreeSet<PathBuf>,
+    /// What each of `folders` was when its watch began.
+    folders_by_inode: BTreeMap<Inode, PathBuf>,
     /// A folder is asked for again and again, but each problem is logged once.
     logged: BTreeSet<String>,
 }
 
 impl Watcher {
-    pub(super) fn new(report: impl Fn(DiskChange) + Send + 'static) -> Watcher {
+    pub(super) fn new(report: impl Fn(DiskChange) + Send + Sync + 'static) -> Watcher {
         if cfg!(any(target_os = "macos", windows)) {
             Watcher::with_strategy(Strategy::WholeTree, report)
         } else {
@@ -66,7 +69,12 @@ impl Watcher {
         }
     }
 
-    fn with_strategy(strategy: Strategy, report: impl Fn(DiskChange) + Send + 'static) -> Watcher {
+    fn with_strategy(
+        strategy: Strategy,
+        report: impl Fn(DiskChange) + Send + Sync + 'static,
+    ) -> Watcher {
+        let report = Arc::new(report);
+        let own_report = report.clone();
         let on_event = move |event: notify::Result<Event>| match event {
             Ok(event) if event.need_rescan() => report(DiskChange::Unknown),
             Ok(event) if is_change(&event) => report(DiskChange::Paths(event.paths)),
@@ -82,9 +90,11 @@ impl Watcher {
         };
         Watcher(Mutex::new(Watches {
             system,
+            report: own_report,
             strategy,
             trees: BTreeSet::new(),
             folders: BTreeSet::new(),
+            folders_by_inode: BTreeMap::new(),
             logged: BTreeSet::new(),
         }))
     }
@@ -150,12 +160,56 @@ fn is_change(event: &Event) -> bool {
     }
 }
 
+/// False if the folder is gone, or if a link has taken its place.
+fn is_real_folder(path: &Path) -> bool {
+    path.is_dir() && links::real_path(path) == path
+}
+
+/// Tells a folder from all others, whatever its path.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Inode {
+    device: u64,
+    number: u64,
+}
+
+impl Inode {
+    #[cfg(unix)]
+    fn of(path: &Path) -> Option<Inode> {
+        use std::os::unix::fs::MetadataExt;
+        let metadata = path.metadata().ok()?;
+        Some(Inode { device: metadata.dev(), number: metadata.ino() })
+    }
+
+    /// Windows keeps the watches of two paths apart.
+    #[cfg(not(unix))]
+    fn of(_: &Path) -> Option<Inode> {
+        None
+    }
+}
+
 impl Watches {
     fn add_folder(&mut self, folder: &Path) {
         let is_watched = self.folders.contains(folder) || paths::covers(&self.trees, folder);
         if !is_watched && self.start(folder, RecursiveMode::NonRecursive) {
             self.folders.insert(folder.to_owned());
+            self.separate_shared_watch(folder);
         }
+    }
+
+    /// Linux gives one watch to all paths of a folder, and ends it when any of them is unwatched.
+    /// We get two paths for a folder if it has just been moved, or replaced by a link, and the event
+    /// for that is still on its way. This keeps only the path that is right.
+    fn separate_shared_watch(&mut self, folder: &Path) {
+        let Some(inode) = Inode::of(folder) else { return };
+        let Some(other) = self.folders_by_inode.insert(inode, folder.to_owned()) else { return };
+        // With a bind mount, both paths are right.
+        if is_real_folder(folder) && is_real_folder(&other) && Inode::of(&other) == Some(inode) {
+            return;
+        }
+        let both = BTreeSet::from([other, folder.to_owned()]);
+        self.set_again(&BTreeSet::new(), &both);
+        // They had no watch for a moment.
+        (self.report)(DiskChange::Paths(Vec::from_iter(both)));
     }
 
     fn add_tree(&mut self, root: &Path) {
@@ -182,14 +236,17 @@ impl Watches {
             self.add_tree(tree);
         }
         for folder in folders {
-            // If a link has taken a folder's place, this path is no longer a real one.
-            if links::real_path(folder) == *folder {
+            if is_real_folder(folder) {
                 self.add_folder(folder);
             }
         }
     }
 
     fn remove(&mut self, watched: &BTreeSet<PathBuf>) {
+        if watched.is_empty() {
+            return;
+        }
+        self.folders_by_inode.retain(|_, folder| !watched.contains(folder));
         for folder in watched {
             self.trees.remove(folder);
             self.folders.remove(folder);
@@ -209,6 +266,8 @@ impl Watches {
             // The folder was removed just now, and there will be an event for that.
             ErrorKind::PathNotFound => {}
             ErrorKind::Io(error) if error.kind() == io::ErrorKind::NotFound => {}
+            // The same goes for one that was replaced by a link.
+            _ if folder.ancestors().any(Path::is_symlink) => {}
             ErrorKind::MaxFilesWatch => self.log_once(format!(
                 "cannot watch more folders, since the system's limit is reached. On Linux, raise \
                  `fs.inotify.max_user_watches`. {ADVICE}"
@@ -235,6 +294,25 @@ mod tests {
 
     use super::*;
 
+    fn start(strategy: Strategy) -> (Watcher, mpsc::Receiver<DiskChange>) {
+        let (sender, changes) = mpsc::channel();
+        let watcher = Watcher::with_strategy(strategy, move |change| {
+            let _ = sender.send(change);
+        });
+        (watcher, changes)
+    }
+
+    fn assert_reports_new_file(changes: &mpsc::Receiver<DiskChange>, path: PathBuf) {
+        fs::write(&path, "").unwrap();
+        loop {
+            // Only a failing test waits this long.
+            let change = changes.recv_timeout(Duration::from_secs(60)).unwrap();
+            if matches!(change, DiskChange::Paths(paths) if paths.contains(&path)) {
+                return;
+            }
+        }
+    }
+
     /// The tests of the whole server cover the strategy of the system that they run on.
     #[test]
     fn a_whole_tree_takes_one_watch() {
@@ -243,10 +321,7 @@ mod tests {
         for name in ["root/a/src", "root/b", "outside"] {
             fs::create_dir_all(base.join(name)).unwrap();
         }
-        let (sender, changes) = mpsc::channel();
-        let watcher = Watcher::with_strategy(Strategy::WholeTree, move |change| {
-            let _ = sender.send(change);
-        });
+        let (watcher, changes) = start(Strategy::WholeTree);
         watcher.watch(&base.join("root/b"));
         watcher.watch_root(&base.join("root/a"));
         watcher.watch_root(&base.join("root"));
@@ -254,14 +329,20 @@ mod tests {
         watcher.watch(&base.join("outside"));
         assert_eq!(watcher.lock().trees, BTreeSet::from([base.join("root")]));
         assert_eq!(watcher.lock().folders, BTreeSet::from([base.join("outside")]));
+        assert_reports_new_file(&changes, base.join("root/a/src/top.vir"));
+    }
 
-        let source = base.join("root/a/src/top.vir");
-        fs::write(&source, "").unwrap();
-        loop {
-            let change = changes.recv_timeout(Duration::from_secs(60)).unwrap();
-            if matches!(change, DiskChange::Paths(paths) if paths.contains(&source)) {
-                break;
-            }
-        }
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_late_event_for_an_old_path_leaves_the_watch_of_the_new_one() {
+        let temporary = tempfile::tempdir().unwrap();
+        let base = links::real_path(temporary.path());
+        fs::create_dir(base.join("old")).unwrap();
+        let (watcher, changes) = start(Strategy::EachFolder);
+        watcher.watch(&base.join("old"));
+        fs::rename(base.join("old"), base.join("new")).unwrap();
+        watcher.watch(&base.join("new"));
+        watcher.renew(&BTreeSet::from([base.join("old")]));
+        assert_reports_new_file(&changes, base.join("new/top.vir"));
     }
 }
