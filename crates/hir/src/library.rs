@@ -2,7 +2,7 @@
 
 use salsa::Durability;
 
-use crate::{Config, Database, Edition, File, Folder};
+use crate::{Config, Database, Db, Edition, File, Folder};
 
 const BUILTIN: &str = include_str!("../library/builtin.vir");
 const IMPORTABLE: [(&str, &str); 3] = [
@@ -10,6 +10,9 @@ const IMPORTABLE: [(&str, &str); 3] = [
     ("virt", include_str!("../library/virt.vir")),
     ("xilinx", include_str!("../library/xilinx.vir")),
 ];
+
+/// The other packages have only platforms and `ext` modules, and so never get a Verilog file.
+const PACKAGES_WITH_LOGIC: [&str; 2] = ["builtin", "virt"];
 
 pub struct Library {
     /// What needs no import.
@@ -33,6 +36,11 @@ impl Library {
 
     pub fn files(&self) -> impl Iterator<Item = File> + '_ {
         std::iter::once(self.builtin).chain(self.importable.iter().copied())
+    }
+
+    /// The packages that may have Verilog of their own.
+    pub fn files_with_logic<'a>(&'a self, db: &'a dyn Db) -> impl Iterator<Item = File> + 'a {
+        self.files().filter(move |file| PACKAGES_WITH_LOGIC.contains(&file.name(db).as_str()))
     }
 
     pub fn contains(&self, file: File) -> bool {

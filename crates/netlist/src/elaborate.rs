@@ -22,13 +22,18 @@ use crate::{
 
 /// The netlist of a module under its arguments.
 ///
+/// `user` is any file of the design. It matters only for a module of the library, which has no
+/// manifest of its own: the `Valid` port of `virt::Hello` must be laid out as its user expects.
+///
 /// # Panics
 ///
 /// The module must not be `ext`, and neither it nor anything that it uses may have errors. A
 /// netlist that breaks an invariant all the same is a bug in the compiler. That panics too, since
 /// the alternative is wrong hardware that nobody notices.
-pub fn elaborate<'db>(db: &'db dyn Db, module: &Applied) -> &'db Module {
-    netlist(db, module.item.file(db), module.clone())
+pub fn elaborate<'db>(db: &'db dyn Db, module: &Applied, user: File) -> &'db Module {
+    let home = module.item.file(db);
+    let file_for_layouts = if db.library().contains(home) { user } else { home };
+    netlist(db, file_for_layouts, module.clone())
 }
 
 /// Reruns when the module's body changes, or a function or type that it uses, but not when text

@@ -26,7 +26,7 @@ fn top(db: &Database, file: File) -> Applied {
 }
 
 fn elaborate_top(db: &Database, file: File) -> &Module {
-    elaborate(db, &top(db, file))
+    elaborate(db, &top(db, file), file)
 }
 
 fn net<'a>(module: &'a Module, path: &str) -> &'a Net {

@@ -43,12 +43,13 @@ pub struct DesignVerilog {
     packages: Vec<String>,
     /// Only what one module needs was kept, as with `--top`.
     is_pruned: bool,
-    builtin_package: String,
+    /// The packages of the library that may have a Verilog file, such as `builtin`.
+    library_packages: Vec<String>,
 }
 
 struct GeneratedFile {
     output: Output,
-    /// `None` for the builtin package.
+    /// `None` for a package of the library.
     source_path: Option<PathBuf>,
 }
 
@@ -67,14 +68,21 @@ impl DesignVerilog {
         }
         let source_folder = design.files.first().and_then(|file| file.path(db).parent());
         let manifest = design.files.first().and_then(|file| sources.manifest(file.folder(db)));
+        let packages: Vec<String> =
+            design.files.iter().map(|file| file.name(db).to_string()).collect();
+        let library = db.library().files_with_logic(db);
+        let mut library_packages: Vec<String> =
+            library.map(|file| file.name(db).to_string()).collect();
+        // The design's own `virt.vir` hides the library's.
+        library_packages.retain(|name| !packages.contains(name));
         DesignVerilog {
             files,
             root: root.to_owned(),
             project_name: manifest.and_then(|file| manifest::project_name(file.text(db))),
             source_folder: source_folder.unwrap_or(root).to_owned(),
-            packages: design.files.iter().map(|file| file.name(db).to_string()).collect(),
+            packages,
             is_pruned: design.top.is_some(),
-            builtin_package: db.library().builtin.name(db).to_string(),
+            library_packages,
         }
     }
 
@@ -186,7 +194,7 @@ impl OutputFolder {
     /// `path` is this folder's.
     fn add(&mut self, design: DesignVerilog, path: &Path) -> Result<()> {
         let has_users_files = design.has_users_files_in(path);
-        self.library_packages.insert(design.builtin_package);
+        self.library_packages.extend(design.library_packages);
         let project = self.projects.entry(design.root).or_default();
         project.name = design.project_name;
         if !design.is_pruned {

@@ -23,6 +23,8 @@ pub struct Design {
 /// What goes in the output file of one package.
 pub(crate) struct Unit {
     pub(crate) file: File,
+    /// A file of the design. It is not `file` if that is a package of the library.
+    pub(crate) user: File,
     /// The `ext` modules whose hand-written Verilog this file includes.
     pub(crate) includes: Vec<Name>,
     /// In source order. A generic module is here once for each list of arguments in use.
@@ -45,6 +47,13 @@ impl Design {
             modules_by_file.entry(module.item.file(db)).or_default().push(module);
         }
 
+        // `virt` gets a file only if the design uses `virt::Hello`.
+        for package in db.library().files_with_logic(db) {
+            if package != db.library().builtin && modules_by_file.contains_key(&package) {
+                files.push(package);
+            }
+        }
+
         let mut included = FxHashSet::default();
         let mut units = Vec::new();
         for file in files {
@@ -52,7 +61,7 @@ impl Design {
             if modules.is_empty() && !self.writes_even_if_empty(db, file) {
                 continue;
             }
-            let mut unit = Unit::new(db, file, modules);
+            let mut unit = Unit::new(db, self, file, modules);
             // A second `include` of one file would define its module twice.
             unit.includes.retain(|name| included.insert(name.clone()));
             units.push(unit);
@@ -91,14 +100,15 @@ impl Design {
         };
         let mut modules = all_modules(db, &users, is_valid);
         modules.retain(|module| module.item.file(db) == file);
-        Unit::new(db, file, modules)
+        Unit::new(db, self, file, modules)
     }
 }
 
 impl Unit {
-    fn new(db: &dyn Db, file: File, mut all: Vec<Applied>) -> Unit {
+    fn new(db: &dyn Db, design: &Design, file: File, mut all: Vec<Applied>) -> Unit {
         all.sort_by_cached_key(|module| (module.item.position(db), module.display_args(db, None)));
-        let mut unit = Unit { file, includes: Vec::new(), modules: Vec::new() };
+        let user = design.files.first().copied().unwrap_or(file);
+        let mut unit = Unit { file, user, includes: Vec::new(), modules: Vec::new() };
         for module in all {
             if !module.item.info(db).is_ext {
                 unit.modules.push(module);
@@ -110,8 +120,9 @@ impl Unit {
     }
 }
 
-/// The modules of `files` that are not generic, and the generic ones under each list of arguments
-/// that those lead to. A generic module that is not valid is left out, with what only it leads to.
+/// The modules of `files` that are not generic, and the others that those lead to: the library's,
+/// and generic ones under each list of arguments. One of those others that is not valid is left
+/// out, with what only it leads to.
 fn all_modules(db: &dyn Db, files: &[File], is_valid: impl Fn(&Applied) -> bool) -> Vec<Applied> {
     let mut roots = Vec::new();
     for &file in files {
@@ -123,8 +134,12 @@ fn all_modules(db: &dyn Db, files: &[File], is_valid: impl Fn(&Applied) -> bool)
     }
     reachable(roots, |module| {
         let submodules = submodules(db, module).into_iter();
-        submodules.filter(|submodule| is_generic(db, submodule.item) && is_valid(submodule))
+        submodules.filter(|submodule| is_written_on_demand(db, submodule.item) && is_valid(submodule))
     })
+}
+
+fn is_written_on_demand(db: &dyn Db, module: Item) -> bool {
+    is_generic(db, module) || db.library().contains(module.file(db))
 }
 
 /// A file without errors may still pass on a type that has one, as in `Fifo[other::Broken]`. No

@@ -8,6 +8,7 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `declarations` | variables, power-up values, ports and instances |
+//! | `cell_pins` | joining a line to an I/O cell |
 //! | `schedule` | the order of the source's statements, recovered from the netlist |
 //! | `statements` | splitting those statements by what they drive |
 //! | `wires` | statements that give a wire a value in every case |
@@ -19,6 +20,7 @@
 
 mod assignments;
 mod bits;
+mod cell_pins;
 mod decisions;
 mod declarations;
 mod equality;

@@ -85,7 +85,7 @@ fn modules_without_initials(db: &dyn Db, folder: Folder) -> FxHashMap<Item, Item
 
 /// Reports a module's `initial` values and images, if it is used on a platform that has none.
 pub(crate) fn initial_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
-    let initials = power_up_values(body(db, module));
+    let initials = power_up_values(db, body(db, module));
     // This is asked first, so that most modules do not depend on the whole folder.
     if initials.is_empty() {
         return Vec::new();
@@ -103,8 +103,9 @@ pub(crate) fn initial_problems(db: &dyn Db, module: Item) -> Vec<Problem> {
     problems
 }
 
-/// Each `initial` statement and each image annotation.
-fn power_up_values(body: &Body) -> Vec<SourceId> {
+/// Each `initial` statement and each image annotation. Nothing is reported inside the library, so
+/// an instance of `virt::Hello` stands for those in that module.
+fn power_up_values(db: &dyn Db, body: &Body) -> Vec<SourceId> {
     let mut sources = Vec::new();
     for signal in body.signals.values() {
         if let Some(initial) = signal.initial {
@@ -116,6 +117,12 @@ fn power_up_values(body: &Body) -> Vec<SourceId> {
             && let Some(image) = &memory.image
         {
             sources.push(image.source);
+        }
+        if let ComponentKind::Instance { module: Some(module), .. } = &component.kind
+            && db.library().contains(module.item.file(db))
+            && !power_up_values(db, crate::body(db, module.item)).is_empty()
+        {
+            sources.push(component.name_source);
         }
     }
     sources

@@ -62,9 +62,9 @@ impl Completer<'_> {
         for package in sema.importable_packages(file) {
             let is_imported = self.is_imported(package);
             if is_imported || sema.is_library(package) {
-                let count_before = self.offers.len();
                 self.items_of(package, &format!("{}::", package.name(sema.db)), wanted, expected);
-                if is_imported || self.offers.len() > count_before {
+                let mut kinds = sema.items(package).iter().map(|item| item.kind(sema.db));
+                if is_imported || kinds.any(|kind| wanted.accepts(kind)) {
                     self.package(package, "::");
                 }
             } else if wanted != Wanted::Kind(ItemKind::Function) {
@@ -140,6 +140,12 @@ impl Completer<'_> {
         for item in sema.visible_items(self.draft.file, package) {
             // No item can hold or call itself.
             if !wanted.accepts(item.kind(sema.db)) || Some(item) == current {
+                continue;
+            }
+            // The library's dozens of vendor cells would swamp the design's own modules. They are
+            // listed once their package is imported, or is named as in `ice40::`.
+            let is_vendor_cell = sema.is_library(package) && item.info(sema.db).is_ext;
+            if is_vendor_cell && import.is_some() && !qualifier.is_empty() {
                 continue;
             }
             let gives_expected = expected.is_some_and(|ty| sema.result_type(item) == ty);

@@ -278,6 +278,10 @@ fn packages_platforms_and_annotations() {
             --- ice40
             import ice40
             Boards and cells of the Lattice iCE40 family.
+            The pins were not compared with the boards' schematics. Do that before you drive hardware.
+            A cell has the ports and parameters of its declaration in Yosys. An output has `dependson` only
+            if it follows those inputs at once, whatever the parameters are. So feedback through a look-up
+            table is reported as a loop, and feedback through a flip-flop or a RAM is not.
             --- @cell("X")
             @cell("name")
             The Verilog module that this ext module stands for.

@@ -330,7 +330,7 @@ mod Top { mod tag of Tag[Bit, 3] { it.a := true } }",
           wire width : Word[4] = driven(3)
           %1 : Valid[Bit] = @Valid(a)
     "#]]
-    .assert_eq(&dump(&db, elaborate(&db, tag)));
+    .assert_eq(&dump(&db, elaborate(&db, tag, tag.item.file(&db))));
 }
 
 #[test]

@@ -8,7 +8,8 @@ use indexmap::IndexMap;
 pub(super) struct Merged {
     pub(super) text: String,
     /// Whether a module of the earlier text had to give way to a different one of the same name.
-    /// That can happen if the projects were built by different versions of virdant-ls.
+    /// That can happen if the projects were built by different versions of virdant-ls, or if they
+    /// lay out the `Valid` port of `virt::Hello` differently.
     pub(super) has_clash: bool,
 }
 

@@ -113,7 +113,7 @@ impl Lowerer<'_> {
         let style = Style::of(self.db, instance.module.item.file(self.db));
         let mut connections = Vec::new();
         for port in &instance.ports {
-            let variable = variable_of(port.net);
+            let variable = variable_of(self.net_to_connect(port.net));
             if self.width_of(variable) == 0 {
                 match style {
                     Style::Plain => continue,

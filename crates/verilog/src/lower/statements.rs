@@ -158,8 +158,13 @@ impl Lowerer<'_> {
             StepKind::Choice(choice) => self.choice_statement(schedule, choice, effects),
             StepKind::Let(statement) => self.bind(&statement.bindings),
             StepKind::Join(join) => {
-                let [one, other] = join.lines.map(variable_of);
-                self.add_part(PartKind::Join(one, other), source);
+                if let Some(direct) = self.as_direct_join(join) {
+                    let line = self.read(variable_of(direct.line));
+                    self.add_assign(variable_of(direct.pin), line, source);
+                } else {
+                    let [one, other] = join.lines.map(variable_of);
+                    self.add_part(PartKind::Join(one, other), source);
+                }
             }
             StepKind::Instance(instance) => {
                 let instance = self.instance(instance);

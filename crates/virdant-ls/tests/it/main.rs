@@ -23,6 +23,7 @@ mod fix;
 mod foreign_buffers;
 mod interop;
 mod layers;
+mod library;
 mod limits;
 mod links;
 mod manual;

@@ -66,8 +66,10 @@ pub(in crate::check) fn not_in_library(
 ) -> Problem {
     let message =
         format!("the library package `{}` has no `{}` here", package.name(cx.db), name.text());
+    let known = crate::items(cx.db, package).iter().map(|item| item.name(cx.db).as_str());
     Problem::new(Code::Unsupported, name.item_range(), message)
         .help("declare the cell as an `ext mod` with `@cell`")
+        .suggest(name.text(), known)
 }
 
 /// `package` is `None` for a bare name.

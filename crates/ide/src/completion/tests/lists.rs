@@ -362,19 +362,19 @@ fn items_are_of_the_sort_that_the_place_needs() {
         OPEN_2026,
         &lines,
         expect![[r#"
-        wire w :$0
-            [Bit, Clock, Reset, Word, Valid, Pair, State, Op, lib::Shown, lib]
-        wire w : lib::$0
-            [Shown]
-        wire w : Word[$0
-            [k]
-        wire w : Valid[$0
-            [Bit, Clock, Reset, Word, Valid, Pair, State, Op, lib::Shown, lib]
-        client socket s of $0
-            [Pipe, lib]
-        mod m of $0
-            [Sub, Sub with drivers, Sync, Sync with drivers, lib, ice40::SbSpram256ka, ice40::SbSpram256ka with drivers, ice40]
-    "#]],
+            wire w :$0
+                [Bit, Clock, Reset, Word, Valid, Pair, State, Op, lib::Shown, lib]
+            wire w : lib::$0
+                [Shown]
+            wire w : Word[$0
+                [k]
+            wire w : Valid[$0
+                [Bit, Clock, Reset, Word, Valid, Pair, State, Op, lib::Shown, lib]
+            client socket s of $0
+                [Pipe, lib]
+            mod m of $0
+                [Sub, Sub with drivers, Sync, Sync with drivers, lib, ice40, virt::Hello, virt::Hello with drivers, virt, xilinx]
+        "#]],
     );
 }
 
