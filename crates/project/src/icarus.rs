@@ -1,7 +1,10 @@
 //! Simulates a design's Verilog with Icarus Verilog.
 
+mod cell_models;
+mod errors;
 mod inputs;
 mod positions;
+mod project_testbench;
 mod scratch;
 mod tools;
 
@@ -14,11 +17,14 @@ use anyhow::{Context, Result};
 use virdant_hir::{Item, foreign::verilog_string};
 use virdant_verilog::identifier;
 
+pub use self::project_testbench::project_testbench;
 use self::{
-    inputs::Inputs,
+    cell_models::add_cell_models,
+    inputs::{AvailableFiles, Inputs},
     positions::PositionRewriter,
+    project_testbench::working_folder,
     scratch::{Scratch, Waveforms},
-    tools::Tools,
+    tools::{Compilation, Simulator},
 };
 use crate::{
     Plan, ValidDesign, manifest,
@@ -72,42 +78,101 @@ impl Simulation<'_> {
         let folder = self.design.design().files[0].folder(db);
         let root = folder.config(db).root.as_deref().context("the design is in no folder")?;
         let scratch = Scratch::create(root, &self.name())?;
+        let available = AvailableFiles::new(db, folder, root, &plan);
+        let working_folder = match &self.testbench {
+            Testbench::File(path) => working_folder(&available, root, path)?,
+            Testbench::Generated(_) => root.to_owned(),
+        };
         let waveforms = match self.vcd_path(root) {
-            Some(path) => Some(Waveforms::new(&scratch, &path)?),
+            Some(path) => Some(Waveforms::new(&scratch, &working_folder, &path)?),
             None => None,
         };
 
-        let testbench = match &self.testbench {
-            Testbench::File(path) => path.clone(),
-            Testbench::Generated(top) => {
-                let waveforms = waveforms.as_ref().expect("a generated testbench always dumps");
-                scratch.write("testbench.v", &self.design.testbench(*top, waveforms.dump_path()))?
-            }
-        };
-        let mut inputs = Inputs::gather(db, folder, root, &plan, &testbench)?;
-        if let Testbench::File(_) = self.testbench
-            && let Some(waveforms) = &waveforms
-        {
-            add_dump_module(&mut inputs, &scratch, waveforms)?;
-        }
-        // The scratch folder is on the include path, so an empty file there satisfies the compiler.
-        for include in &inputs.missing_includes {
-            scratch.write(include, "")?;
-        }
-
+        let compilation = self.compile(available, &scratch, waveforms.as_ref())?;
         let rewriter = PositionRewriter {
             db,
             path_style: self.path_style,
             root,
             plan: &plan,
-            known_files: &inputs.all_files,
+            known_files: &compilation.inputs.all_files,
         };
-        let tools = Tools { scratch: &scratch, inputs: &inputs, rewriter: &rewriter };
-        let verdict = tools.compile_and_run(streams)?;
+        for line in &compilation.messages {
+            let rewritten = rewriter.rewrite(line);
+            // The simulation is worth running even if nobody reads the compiler's warnings.
+            let _ = writeln!(streams.compiler, "{}", rewritten.as_deref().unwrap_or(line));
+        }
+        if !compilation.is_success {
+            return Ok(Verdict::Failed);
+        }
+
+        let simulator = Simulator {
+            scratch: &scratch,
+            working_folder: &working_folder,
+            waveforms: waveforms.as_ref(),
+            rewriter: &rewriter,
+        };
+        let verdict = simulator.run(streams.simulation)?;
         if let Some(waveforms) = waveforms {
-            waveforms.move_into_place(root)?;
+            waveforms.move_into_place()?;
         }
         Ok(verdict)
+    }
+
+    /// Compiles the testbench with the project's Verilog. If that fails, it tries again with the
+    /// files beside the testbench and with Yosys's models.
+    ///
+    /// Those come second because we only guess from a file's tokens which modules it uses. A call of
+    /// the task `check` would bring in a neighbour's `module check`, and could break a good design.
+    fn compile(
+        &self,
+        mut available: AvailableFiles<'_>,
+        scratch: &Scratch,
+        waveforms: Option<&Waveforms>,
+    ) -> Result<Compilation> {
+        let testbench = match &self.testbench {
+            Testbench::File(path) => path.clone(),
+            Testbench::Generated(top) => {
+                let waveforms = waveforms.expect("a generated testbench always dumps");
+                scratch.write("testbench.v", &self.design.testbench(*top, waveforms.dump_path()))?
+            }
+        };
+        let inputs = self.gather_inputs(&available, &testbench, scratch, waveforms)?;
+        let mut compilation = tools::compile(scratch, inputs)?;
+        if compilation.is_success {
+            return Ok(compilation);
+        }
+
+        if let Testbench::File(_) = self.testbench {
+            available.add_files_beside(&testbench);
+        }
+        let mut inputs = self.gather_inputs(&available, &testbench, scratch, waveforms)?;
+        let messages_on_cells = add_cell_models(&mut inputs, scratch)?;
+        if inputs.files_to_compile != compilation.inputs.files_to_compile {
+            compilation = tools::compile(scratch, inputs)?;
+        }
+        compilation.messages.extend(messages_on_cells);
+        Ok(compilation)
+    }
+
+    /// The files that `testbench` leads to, and those that we write to go with them.
+    fn gather_inputs(
+        &self,
+        available: &AvailableFiles<'_>,
+        testbench: &Path,
+        scratch: &Scratch,
+        waveforms: Option<&Waveforms>,
+    ) -> Result<Inputs> {
+        let mut inputs = Inputs::gather(available, testbench)?;
+        if let Testbench::File(_) = self.testbench
+            && let Some(waveforms) = waveforms
+        {
+            add_dump_module(&mut inputs, scratch, waveforms)?;
+        }
+        // The scratch folder is on the include path, so an empty file there satisfies the compiler.
+        for include in &inputs.missing_includes {
+            scratch.write(include, "")?;
+        }
+        Ok(inputs)
     }
 
     /// What the simulation's own files are named after.

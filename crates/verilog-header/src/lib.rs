@@ -29,7 +29,7 @@ mod value;
 use std::{fmt, ops::Range, sync::Arc};
 
 pub use eval::{BadOverride, Evaluation, OverrideFault};
-pub use links::{Links, links};
+pub use links::{Links, data_paths, links};
 pub use value::{Integer, Value};
 
 /// The modules and user-defined primitives of a Verilog or SystemVerilog file, in source order.

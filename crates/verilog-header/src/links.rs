@@ -67,3 +67,34 @@ fn starts_instance(tokens: Tokens<'_>) -> bool {
     let Some(first) = tokens.first() else { return false };
     matches!(first.text, "#" | "(") || first.kind == TICK_IDENT || first.can_be_name()
 }
+
+/// The strings that seem to name a file which a simulation reads, without their quotes.
+///
+/// A path often reaches `$readmemh` through a parameter, so any string may be one. Left out are the
+/// files that are included, and those that are plainly written.
+pub fn data_paths(text: &str) -> Vec<&str> {
+    let tokens = token::lex(text);
+    let mut paths = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let Some(path) = string_contents(token) else { continue };
+        let is_read = match &tokens[..index] {
+            [.., previous] if previous.text == "`include" => false,
+            [.., task, open] if open.text == "(" && task.text == "$fopen" => {
+                let mode = tokens.get(index + 2).and_then(string_contents);
+                mode.is_some_and(|mode| mode.starts_with('r'))
+            }
+            [.., task, open] if open.text == "(" && task.text.starts_with('$') => {
+                task.text.starts_with("$readmem")
+            }
+            _ => !path.ends_with(".vcd"),
+        };
+        if is_read {
+            paths.push(path);
+        }
+    }
+    paths
+}
+
+fn string_contents<'a>(token: &Token<'a>) -> Option<&'a str> {
+    token.text.strip_prefix('"')?.strip_suffix('"')
+}

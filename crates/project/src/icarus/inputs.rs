@@ -10,14 +10,14 @@ use std::{
 
 use anyhow::{Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
-use verilog_header::links;
+use verilog_header::{Links, links};
 use virdant_hir::{
     Database, Folder,
     foreign::{VerilogFile, find_verilog, verilog_files},
 };
 
 use crate::{
-    Plan,
+    Plan, disk,
     paths::{self, VERILOG_FOLDERS},
 };
 
@@ -31,21 +31,18 @@ pub(super) struct Inputs {
     pub(super) missing_includes: Vec<String>,
     /// Every file that the compiler may read.
     pub(super) all_files: FxHashSet<PathBuf>,
+    /// The modules, macros and packages that those files define.
+    pub(super) defined: FxHashSet<String>,
+    /// The names that seem to be instantiated, and that none of those files defines. Sorted.
+    pub(super) undefined_modules: Vec<String>,
 }
 
 impl Inputs {
-    pub(super) fn gather(
-        db: &Database,
-        folder: Folder,
-        root: &Path,
-        plan: &Plan,
-        testbench: &Path,
-    ) -> Result<Inputs> {
-        let available = AvailableFiles::new(db, folder, root, plan);
+    pub(super) fn gather(available: &AvailableFiles<'_>, testbench: &Path) -> Result<Inputs> {
         let mut walk = Walk::default();
         walk.pending.push_back(testbench.to_owned());
         while let Some(path) = walk.pending.pop_front() {
-            walk.visit(&available, &path);
+            walk.visit(available, &path);
         }
 
         let testbench_modules = links(available.text(testbench)).modules;
@@ -59,15 +56,25 @@ impl Inputs {
             }
         }
 
+        let undefined = walk.instantiated.difference(&walk.defined);
+        let mut undefined_modules: Vec<String> = undefined.map(|&name| name.to_owned()).collect();
+        undefined_modules.sort();
+
         let mut files_to_compile = walk.order;
-        files_to_compile.retain(|path| !walk.included.contains(path));
+        files_to_compile.retain(|path| !walk.included.contains(&real_path(path)));
         Ok(Inputs {
             files_to_compile,
             top_modules,
             missing_includes: walk.missing_includes,
-            all_files: walk.visited,
+            all_files: walk.spellings,
+            defined: walk.defined.into_iter().map(str::to_owned).collect(),
+            undefined_modules,
         })
     }
+}
+
+fn real_path(path: &Path) -> PathBuf {
+    paths::resolve(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Where `` `include `` looks, from the root, after the including file's own folder.
@@ -76,7 +83,7 @@ pub(super) fn include_folders() -> impl Iterator<Item = &'static str> {
 }
 
 /// The generated and the hand-written Verilog, by the names that each file defines.
-struct AvailableFiles<'a> {
+pub(super) struct AvailableFiles<'a> {
     db: &'a Database,
     folder: Folder,
     root: &'a Path,
@@ -89,28 +96,70 @@ struct AvailableFiles<'a> {
 }
 
 impl<'a> AvailableFiles<'a> {
-    fn new(db: &'a Database, folder: Folder, root: &'a Path, plan: &'a Plan) -> Self {
+    pub(super) fn new(db: &'a Database, folder: Folder, root: &'a Path, plan: &'a Plan) -> Self {
         let mut generated_modules = FxHashMap::default();
         for (path, output) in plan.outputs() {
             for name in links(&output.text).modules {
                 generated_modules.insert(name, path);
             }
         }
-        let mut hand_written_modules = FxHashMap::default();
-        let mut preludes = FxHashMap::default();
-        for file in verilog_files(db, folder).iter() {
-            let file_links = links(file.text(db));
-            for name in file_links.modules {
-                hand_written_modules.entry(name).or_insert(file.path(db));
-            }
-            for name in file_links.preludes {
-                preludes.entry(name).or_insert(file.path(db));
-            }
+        let mut available = AvailableFiles {
+            db,
+            folder,
+            root,
+            plan,
+            generated_modules,
+            hand_written_modules: FxHashMap::default(),
+            preludes: FxHashMap::default(),
+        };
+        for &file in verilog_files(db, folder) {
+            available.add(file, links(file.text(db)));
         }
-        AvailableFiles { db, folder, root, plan, generated_modules, hand_written_modules, preludes }
+        available
     }
 
-    fn text(&self, path: &Path) -> &'a str {
+    /// For each name, the file that was added first wins.
+    fn add(&mut self, file: VerilogFile, file_links: Links<'a>) {
+        for name in file_links.modules {
+            self.hand_written_modules.entry(name).or_insert(file.path(self.db));
+        }
+        for name in file_links.preludes {
+            self.preludes.entry(name).or_insert(file.path(self.db));
+        }
+    }
+
+    /// Adds the Verilog in the testbench's own folder, for the names that the project lacks.
+    pub(super) fn add_files_beside(&mut self, testbench: &Path) {
+        let Some(folder) = testbench.parent() else { return };
+        let mut neighbours: Vec<PathBuf> =
+            disk::entries(folder).map(|entry| entry.path()).collect();
+        neighbours.retain(|path| paths::is_verilog(path) && !paths::is_hidden(path));
+        neighbours.sort();
+
+        let testbench_modules = links(self.text(testbench)).modules;
+        let mut usable = Vec::new();
+        for path in neighbours {
+            let file = VerilogFile::new(self.db, path);
+            let file_links = links(file.text(self.db));
+            // Testbenches often share a name such as `tb`, and two of those cannot be compiled
+            // together.
+            if !file_links.modules.iter().any(|name| testbench_modules.contains(name)) {
+                usable.push((file, file_links));
+            }
+        }
+        // If several files define `Stim`, then `Stim.sv` or `stim.sv` is the one that is meant.
+        for (file, file_links) in &usable {
+            let stem = paths::stem(file.path(self.db));
+            for name in file_links.modules.iter().filter(|name| name.eq_ignore_ascii_case(&stem)) {
+                self.hand_written_modules.entry(name).or_insert(file.path(self.db));
+            }
+        }
+        for (file, file_links) in usable {
+            self.add(file, file_links);
+        }
+    }
+
+    pub(super) fn text(&self, path: &Path) -> &'a str {
         match self.plan.output_at(path) {
             Some(output) => &output.text,
             None => VerilogFile::new(self.db, path.to_owned()).text(self.db),
@@ -145,10 +194,13 @@ impl<'a> AvailableFiles<'a> {
 #[derive(Default)]
 struct Walk<'a> {
     pending: VecDeque<PathBuf>,
+    /// Every path by which a file was reached.
+    spellings: FxHashSet<PathBuf>,
+    /// By their real paths, so that a file is compiled once even if links give it several names.
     visited: FxHashSet<PathBuf>,
     /// The visited files, in the order in which they must be compiled.
     order: Vec<PathBuf>,
-    /// The files that another one includes.
+    /// The real paths of the files that another one includes.
     included: FxHashSet<PathBuf>,
     missing_includes: Vec<String>,
     /// The modules, macros and packages that the visited files define.
@@ -159,7 +211,8 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn visit(&mut self, available: &AvailableFiles<'a>, path: &Path) {
-        if !self.visited.insert(path.to_owned()) {
+        self.spellings.insert(path.to_owned());
+        if !self.visited.insert(real_path(path)) {
             return;
         }
         let file_links = links(available.text(path));
@@ -169,7 +222,7 @@ impl<'a> Walk<'a> {
         for include in file_links.includes {
             if let Some(included) = available.find_include(path, include) {
                 self.visit(available, &included);
-                self.included.insert(included);
+                self.included.insert(real_path(&included));
             } else if available.is_generated(path) {
                 self.missing_includes.push(include.to_owned());
             }

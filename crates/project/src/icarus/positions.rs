@@ -23,7 +23,7 @@ const BEFORE_A_PATH: [char; 6] = [' ', '\t', '"', '\'', '(', '='];
 pub(super) struct PositionRewriter<'a> {
     pub(super) db: &'a Database,
     pub(super) path_style: &'a PathStyle,
-    /// The folder that the tools run in.
+    /// The folder that the compiler ran in. Both tools spell paths from there.
     pub(super) root: &'a Path,
     pub(super) plan: &'a Plan,
     /// Only these count as files, so other text that looks like `name:12` is left alone.

@@ -14,8 +14,7 @@ use crate::{
 
 /// The folder for one simulation's own files.
 pub(super) struct Scratch {
-    /// The design's root. The tools run there, so that `$readmemb` and `` `include `` find the
-    /// project's files.
+    /// The design's root. The compiler runs there, so that `` `include `` finds the project's files.
     pub(super) root: PathBuf,
     /// From the root, so that it is plain ASCII whatever the project's folder is called.
     pub(super) folder: PathBuf,
@@ -28,6 +27,12 @@ impl Scratch {
         let absolute = root.join(&folder);
         fs::create_dir_all(&absolute).map_err(cannot("create", &absolute))?;
         Ok(Scratch { root: root.to_owned(), folder })
+    }
+
+    /// The folder's path from `base`, which is the root or its `build/`.
+    pub(super) fn seen_from(&self, base: &Path) -> PathBuf {
+        let absolute = self.root.join(&self.folder);
+        absolute.strip_prefix(base).unwrap_or(&absolute).to_owned()
     }
 
     /// Writes a file in the folder, and gives its absolute path. `name` may include subfolders.
@@ -45,11 +50,13 @@ impl Scratch {
 /// none. For such a destination it writes to the scratch folder, and we move the file afterwards.
 pub(super) struct Waveforms {
     destination: PathBuf,
+    /// The folder that the simulation runs in, and so the one that `dump_path` counts from.
+    working_folder: PathBuf,
     dump_path: String,
 }
 
 impl Waveforms {
-    pub(super) fn new(scratch: &Scratch, given: &Path) -> Result<Waveforms> {
+    pub(super) fn new(scratch: &Scratch, working_folder: &Path, given: &Path) -> Result<Waveforms> {
         let destination = path::absolute(given).map_err(cannot("write", given))?;
         if destination.is_dir() {
             bail!("cannot write {}: it is a folder", given.display());
@@ -62,14 +69,14 @@ impl Waveforms {
         }
         disk::create_parent(&destination).map_err(cannot("write", given))?;
 
-        let from_root = destination.strip_prefix(&scratch.root).unwrap_or(&destination);
-        let dump_path = match from_root.to_str() {
+        let relative = destination.strip_prefix(working_folder).unwrap_or(&destination);
+        let dump_path = match relative.to_str() {
             Some(path) if is_printable_ascii(path) && destination.extension().is_some() => {
                 path.to_owned()
             }
-            _ => scratch.folder.join("waves.vcd").display().to_string(),
+            _ => scratch.seen_from(working_folder).join("waves.vcd").display().to_string(),
         };
-        Ok(Waveforms { destination, dump_path })
+        Ok(Waveforms { destination, working_folder: working_folder.to_owned(), dump_path })
     }
 
     /// What `$dumpfile` is given.
@@ -77,8 +84,8 @@ impl Waveforms {
         &self.dump_path
     }
 
-    pub(super) fn move_into_place(&self, root: &Path) -> Result<()> {
-        let dumped = root.join(&self.dump_path);
+    pub(super) fn move_into_place(&self) -> Result<()> {
+        let dumped = self.working_folder.join(&self.dump_path);
         if dumped != self.destination && dumped.exists() {
             // A rename would fail if the destination is on another file system.
             fs::copy(&dumped, &self.destination).map_err(cannot("write", &self.destination))?;

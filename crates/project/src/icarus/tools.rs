@@ -2,17 +2,18 @@
 
 use std::{
     io::{self, BufRead, BufReader, Read, Write},
-    path::{Path, PathBuf},
+    path::Path,
     process::{Command, Output, Stdio},
 };
 
 use anyhow::{Result, anyhow, bail};
 
 use super::{
-    Streams, Verdict,
+    Verdict,
+    errors::ErrorDetector,
     inputs::{Inputs, include_folders},
     positions::PositionRewriter,
-    scratch::Scratch,
+    scratch::{Scratch, Waveforms},
 };
 use crate::disk;
 
@@ -22,116 +23,124 @@ const MAX_LINE_BYTES: u64 = 64 << 10;
 const SYSTEM_VERILOG: &str = "-g2012";
 const VERILOG_2005: &str = "-g2005";
 
-pub(super) struct Tools<'a> {
+/// The compiled simulation, in the scratch folder.
+const PROGRAM: &str = "sim.vvp";
+
+pub(super) struct Compilation {
+    pub(super) inputs: Inputs,
+    pub(super) is_success: bool,
+    /// The lines that the compiler printed.
+    pub(super) messages: Vec<String>,
+}
+
+/// Plain Verilog may use SystemVerilog's keywords as names, so it gets a second try. If both fail,
+/// the first one's messages are kept.
+pub(super) fn compile(scratch: &Scratch, inputs: Inputs) -> Result<Compilation> {
+    let _span = tracing::debug_span!("iverilog").entered();
+    let mut output = compile_as(SYSTEM_VERILOG, scratch, &inputs)?;
+    if !output.status.success() {
+        let second = compile_as(VERILOG_2005, scratch, &inputs)?;
+        if second.status.success() {
+            output = second;
+        }
+    }
+    let printed = [output.stdout, output.stderr].concat();
+    let messages = String::from_utf8_lossy(&printed).lines().map(str::to_owned).collect();
+    Ok(Compilation { inputs, is_success: output.status.success(), messages })
+}
+
+fn compile_as(language: &str, scratch: &Scratch, inputs: &Inputs) -> Result<Output> {
+    let root = &scratch.root;
+    let mut command = Command::new("iverilog");
+    command.current_dir(root);
+    command.args([language, "-grelative-include", "-o"]).arg(scratch.folder.join(PROGRAM));
+    for folder in include_folders() {
+        command.args(["-I", folder]);
+    }
+    command.arg("-I").arg(&scratch.folder);
+    for module in &inputs.top_modules {
+        command.args(["-s", module]);
+    }
+    for path in &inputs.files_to_compile {
+        // With `./` before it, no name can be mistaken for an option.
+        command.arg(Path::new(".").join(path.strip_prefix(root).unwrap_or(path)));
+    }
+    command.output().map_err(|error| not_started("iverilog", &error))
+}
+
+/// Runs what [`compile`] left in the scratch folder.
+pub(super) struct Simulator<'a> {
     pub(super) scratch: &'a Scratch,
-    pub(super) inputs: &'a Inputs,
+    pub(super) working_folder: &'a Path,
+    pub(super) waveforms: Option<&'a Waveforms>,
     pub(super) rewriter: &'a PositionRewriter<'a>,
 }
 
-impl Tools<'_> {
-    pub(super) fn compile_and_run(&self, streams: Streams<'_>) -> Result<Verdict> {
-        let compiled = self.compile()?;
-        let messages = [compiled.stdout, compiled.stderr].concat();
-        for line in String::from_utf8_lossy(&messages).lines() {
-            let rewritten = self.rewriter.rewrite(line);
-            // The simulation is worth running even if nobody reads the compiler's warnings.
-            let _ = writeln!(streams.compiler, "{}", rewritten.as_deref().unwrap_or(line));
-        }
-        if !compiled.status.success() {
-            return Ok(Verdict::Failed);
-        }
-        self.simulate(streams.simulation)
-    }
-
-    /// The compiled simulation, from the root.
-    fn program(&self) -> PathBuf {
-        self.scratch.folder.join("sim.vvp")
-    }
-
-    /// Plain Verilog may use SystemVerilog's keywords as names, so it gets a second try. If both
-    /// fail, the first one's messages are kept.
-    fn compile(&self) -> Result<Output> {
-        let _span = tracing::debug_span!("iverilog").entered();
-        let first = self.compile_as(SYSTEM_VERILOG)?;
-        if first.status.success() {
-            return Ok(first);
-        }
-        let second = self.compile_as(VERILOG_2005)?;
-        Ok(if second.status.success() { second } else { first })
-    }
-
-    fn compile_as(&self, language: &str) -> Result<Output> {
-        let root = &self.scratch.root;
-        let mut command = Command::new("iverilog");
-        command.current_dir(root);
-        command.args([language, "-grelative-include", "-o"]).arg(self.program());
-        for folder in include_folders() {
-            command.args(["-I", folder]);
-        }
-        command.arg("-I").arg(&self.scratch.folder);
-        for module in &self.inputs.top_modules {
-            command.args(["-s", module]);
-        }
-        for path in &self.inputs.files_to_compile {
-            // With `./` before it, no name can be mistaken for an option.
-            command.arg(Path::new(".").join(path.strip_prefix(root).unwrap_or(path)));
-        }
-        command.output().map_err(|error| not_started("iverilog", &error))
-    }
-
-    fn simulate(&self, output: &mut dyn Write) -> Result<Verdict> {
+impl Simulator<'_> {
+    pub(super) fn run(&self, output: &mut dyn Write) -> Result<Verdict> {
         let _span = tracing::debug_span!("vvp").entered();
         // One pipe for both streams keeps their order.
         let (reader, writer) = io::pipe()?;
-        let mut command = Command::new("vvp");
-        // `-i` turns off buffering, and `-N` makes `$stop` end the run with status 1.
-        command.current_dir(&self.scratch.root).args(["-i", "-N"]).arg(self.program());
+        let mut command = self.command();
         command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
         end_with_this_process(&mut command);
         let mut child = command.spawn().map_err(|error| not_started("vvp", &error))?;
         // The command holds our copy of the pipe's writing end, which would keep the pipe open.
         drop(command);
 
-        let verdict_of_output = match self.relay(BufReader::new(reader), output) {
-            Ok(verdict) => verdict,
-            Err(error) => {
-                child.kill()?;
-                child.wait()?;
-                // A reader that has seen enough, as `head` does, is no failure.
-                if error.kind() == io::ErrorKind::BrokenPipe {
-                    return Ok(Verdict::Passed);
-                }
+        let mut input = BufReader::new(reader);
+        let mut errors = ErrorDetector::default();
+        if let Err(error) = self.relay(&mut input, output, &mut errors) {
+            child.kill()?;
+            child.wait()?;
+            if error.kind() != io::ErrorKind::BrokenPipe {
                 bail!("cannot pass on the simulation's output: {}", disk::reason(&error));
             }
-        };
+            // A reader that has seen enough, as `head` does, is no failure. But the simulation may
+            // have failed before we stopped it, and said so in lines that are still in the pipe.
+            self.relay(&mut input, &mut io::sink(), &mut errors)?;
+            return Ok(if errors.has_error() { Verdict::Failed } else { Verdict::Passed });
+        }
         Ok(match child.wait()?.code() {
-            Some(0) => verdict_of_output,
+            Some(0) if errors.has_error() => Verdict::Failed,
+            Some(0) => Verdict::Passed,
             Some(1) | None => Verdict::Failed,
             Some(status) => Verdict::Returned(status),
         })
     }
 
-    /// Passes the simulation's lines on as they come, and looks for errors among them. Icarus exits
-    /// with 0 after `$error`, and after a `$readmemb` that finds no file.
-    fn relay(&self, mut input: impl BufRead, output: &mut dyn Write) -> io::Result<Verdict> {
-        let mut verdict = Verdict::Passed;
+    fn command(&self) -> Command {
+        let mut command = Command::new("vvp");
+        command.current_dir(self.working_folder);
+        // `-i` turns off buffering, and `-N` makes `$stop` end the run with status 1.
+        command.args(["-i", "-N"]).arg(self.scratch.seen_from(self.working_folder).join(PROGRAM));
+        if let Some(waveforms) = self.waveforms {
+            // This is how the original compiler tells a testbench where to dump.
+            command.arg(format!("+vcd={}", waveforms.dump_path()));
+        }
+        command
+    }
+
+    /// Passes the simulation's lines on as they come, and shows them to `errors`.
+    fn relay(
+        &self,
+        input: &mut impl BufRead,
+        output: &mut dyn Write,
+        errors: &mut ErrorDetector,
+    ) -> io::Result<()> {
         let mut line = Vec::new();
         while input.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line)? > 0 {
+            errors.read(&line);
             match str::from_utf8(&line).ok().and_then(|text| self.rewriter.rewrite(text)) {
                 Some(rewritten) => {
-                    // Icarus names a place in its errors. An "ERROR: " with none is the design's
-                    // own `$display`.
-                    if line.starts_with(b"ERROR: ") {
-                        verdict = Verdict::Failed;
-                    }
+                    errors.read_mention_of_a_source(&line);
                     output.write_all(rewritten.as_bytes())?;
                 }
                 None => output.write_all(&line)?,
             }
             line.clear();
         }
-        output.flush()?;
-        Ok(verdict)
+        output.flush()
     }
 }
 

@@ -1,6 +1,7 @@
 //! `virdant-ls sim`
 
 use std::{
+    collections::BTreeSet,
     io,
     path::{Path, PathBuf},
 };
@@ -9,7 +10,7 @@ use anyhow::Result;
 use virdant_project::{
     Target, ValidDesign,
     disk::{self, cannot},
-    icarus::{Simulation, Streams, Testbench, Verdict},
+    icarus::{Simulation, Streams, Testbench, Verdict, project_testbench},
     paths,
 };
 
@@ -28,7 +29,7 @@ pub(super) struct Arguments {
     /// A Verilog or SystemVerilog testbench [default: what `testbench` prints]
     #[arg(long, value_name = "FILE")]
     testbench: Option<PathBuf>,
-    /// Where to write the waveforms [default: with no testbench given, build/MODULE.vcd]
+    /// Where to write the waveforms; the testbench is also told with `+vcd=` [default: with no testbench given, build/MODULE.vcd]
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
 }
@@ -41,6 +42,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     let (design, testbench) = match testbench_file {
         Some(path) => (design_for_own_testbench(&target, top_name)?, Testbench::File(path)),
         None => {
+            mention_project_testbench(&target);
             let top = build::checked_top(&target, top_name)?;
             (
                 build::validate_for(&target, target.design_around(top), top)?,
@@ -65,6 +67,20 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
             Ok(Status::DesignErrors)
         }
         Verdict::Returned(code) => Ok(Status::Custom(code)),
+    }
+}
+
+/// The original compiler runs `verilog/tb.sv` without being told to, so its users may take the
+/// generated testbench's result for that of their own.
+fn mention_project_testbench(target: &Target) {
+    let db = target.db();
+    let mut roots = BTreeSet::new();
+    for file in target.files() {
+        roots.extend(file.folder(db).config(db).root.as_deref());
+    }
+    for path in roots.into_iter().filter_map(project_testbench) {
+        let path = target.path_style().display(&path);
+        eprint_line(format_args!("note: {path} is not run unless you add `--testbench {path}`"));
     }
 }
 

@@ -5,6 +5,7 @@ mod editor;
 mod import;
 mod mismatch;
 mod simulation;
+mod testbenches;
 
 /// The end of a fixture: a Verilog module whose widths depend on a parameter.
 const ADDER: &str = "\
