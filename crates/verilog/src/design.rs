@@ -134,7 +134,8 @@ fn all_modules(db: &dyn Db, files: &[File], is_valid: impl Fn(&Applied) -> bool)
     }
     reachable(roots, |module| {
         let submodules = submodules(db, module).into_iter();
-        submodules.filter(|submodule| is_written_on_demand(db, submodule.item) && is_valid(submodule))
+        submodules
+            .filter(|submodule| is_written_on_demand(db, submodule.item) && is_valid(submodule))
     })
 }
 
