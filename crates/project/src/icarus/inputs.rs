@@ -18,6 +18,7 @@ use virdant_hir::{
 
 use crate::{
     Plan, disk,
+    links::real_path,
     paths::{self, VERILOG_FOLDERS},
 };
 
@@ -71,10 +72,6 @@ impl Inputs {
             undefined_modules,
         })
     }
-}
-
-fn real_path(path: &Path) -> PathBuf {
-    paths::resolve(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Where `` `include `` looks, from the root, after the including file's own folder.

@@ -130,6 +130,24 @@ module check; this is not Verilog endmodule
     assert_eq!(folder.run_ok(&["sim", "--testbench", "tb.sv"]).stdout, "1\n");
 }
 
+#[test]
+#[cfg(unix)]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
+fn a_file_with_two_names_is_compiled_once() {
+    let files = r#"
+//- tb.v
+module tb; Leaf leaf (); Branch branch (); endmodule
+//- ext/leaf.v
+module Leaf; initial $display("leaf"); endmodule
+//- ext/branch.v
+`include "shared/leaf.v"
+module Branch; endmodule
+"#;
+    let folder = Folder::new(&[INVERTER, files].concat());
+    std::os::unix::fs::symlink("ext", folder.path("shared")).unwrap();
+    assert_eq!(folder.run_ok(&["sim", "--testbench", "tb.v"]).stdout, "leaf\n");
+}
+
 /// A project whose `verilog/tb.sv` prints the first word of the image at `image_path`, and dumps
 /// where `+vcd` says.
 fn project_with_testbench(image_path: &str) -> Folder {
