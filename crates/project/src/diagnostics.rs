@@ -31,7 +31,7 @@ pub fn file_error(code: Code, message: String) -> Diagnostic {
 
 /// What makes two diagnostics one, although their files have different names.
 #[derive(PartialEq, Eq, Hash)]
-struct Occurrence {
+struct DiagnosticKey {
     real_path: PathBuf,
     range: TextRange,
     message: String,
@@ -64,18 +64,18 @@ impl Sources {
     /// Like [`Sources::check`]. But a source that is linked into two projects is checked in both,
     /// and here what is wrong with it in both is reported only under its first name.
     pub fn check_without_repeats(&self, files: &[File]) -> Vec<FileDiagnostic> {
-        let mut first_names: FxHashMap<Occurrence, File> = FxHashMap::default();
+        let mut first_names: FxHashMap<DiagnosticKey, File> = FxHashMap::default();
         let mut unique = Vec::new();
         for of_one_file in self.check(files).chunk_by(|a, b| a.file == b.file) {
             let path = of_one_file[0].file.path(&self.db);
             let real_path = paths::resolve(path).unwrap_or_else(|_| path.to_owned());
             for entry in of_one_file {
-                let occurrence = Occurrence {
+                let key = DiagnosticKey {
                     real_path: real_path.clone(),
                     range: entry.diagnostic.range,
                     message: entry.diagnostic.message.clone(),
                 };
-                if *first_names.entry(occurrence).or_insert(entry.file) == entry.file {
+                if *first_names.entry(key).or_insert(entry.file) == entry.file {
                     unique.push(entry.clone());
                 }
             }

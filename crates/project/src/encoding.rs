@@ -60,7 +60,7 @@ pub fn require_text(text: &str) -> io::Result<()> {
     let sample = &text[..text.floor_char_boundary(SAMPLED_BYTES)];
     // In random bytes, about one character in nine is such a sign.
     let enough_signs = (sample.len() / 200).max(4);
-    // This runs at every keystroke, and spares a real source the lexer.
+    // This runs at every keystroke, so the lexer is used only if the cheap count is high.
     if sample.matches(is_sign_of_binary).count() < enough_signs {
         return Ok(());
     }

@@ -122,7 +122,8 @@ pub(crate) fn has_top_key(text: &str) -> bool {
 /// The `name` under `[project]`, if a manifest's text has one.
 pub(crate) fn project_name(text: &str) -> Option<String> {
     let manifest: toml::Table = text.parse().ok()?;
-    Some(manifest.get("project")?.get("name")?.as_str()?.to_owned())
+    let name = manifest.get("project")?.get("name")?.as_str()?;
+    if name.is_empty() { None } else { Some(name.to_owned()) }
 }
 
 /// The module that `[prog] top` names, as it is written there.

@@ -64,7 +64,11 @@ impl Record {
     /// Waits for any other build that has the record open.
     pub(super) fn open(output_folder: &Path) -> Result<Record> {
         let folder = output_folder.join(RECORD_FOLDER);
-        fs::create_dir_all(&folder).map_err(cannot("create", &folder))?;
+        match fs::create_dir(&folder) {
+            Ok(()) => copy_access(output_folder, &folder),
+            Err(_) if folder.is_dir() => {}
+            Err(error) => return Err(cannot("create", &folder)(error)),
+        }
         // Windows and some network file systems cannot lock a folder, and there we go without.
         let lock = fs::File::open(&folder).ok();
         if let Some(lock) = &lock {
@@ -101,6 +105,20 @@ impl Record {
         }
         disk::replace(&self.path, text.as_bytes()).map_err(cannot("write", &self.path))
     }
+}
+
+/// Whoever may build into an output folder must be able to replace its record, even if the first
+/// build was someone else's, such as root's in a container. This does as much as the system allows.
+fn copy_access(from: &Path, to: &Path) {
+    let Ok(metadata) = fs::metadata(from) else { return };
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, chown};
+        // Anyone may choose among their own groups, but only the superuser may change the owner.
+        let _ = chown(to, None, Some(metadata.gid()));
+        let _ = chown(to, Some(metadata.uid()), None);
+    }
+    let _ = fs::set_permissions(to, metadata.permissions());
 }
 
 /// The way from `folder` to `root`, such as `../spi`. Both are absolute and free of links.

@@ -287,3 +287,17 @@ fn projects_may_build_into_one_folder_at_the_same_time() {
     assert_eq!(outputs(&folder, "out"), ["a.sv", "b.sv", "c.sv", "d.sv"]);
     assert_eq!(folder.read(RECORD).matches("root = ").count(), roots.len());
 }
+
+#[cfg(unix)]
+#[test]
+fn whoever_may_build_into_a_folder_may_replace_its_record() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = Folder::empty();
+    add_project(&folder, "a", &["spi"]);
+    fs::create_dir(folder.path("out")).unwrap();
+    fs::set_permissions(folder.path("out"), PermissionsExt::from_mode(0o777)).unwrap();
+    build(&folder, "a");
+    let permissions = folder.path("out/.virdant-ls").metadata().unwrap().permissions();
+    assert_eq!(permissions.mode() & 0o777, 0o777);
+}
