@@ -1,7 +1,7 @@
 //! Choices, as statements and as expressions: `if`, `when` and `match`. `let` is here too, since
 //! its body is that of an arm.
 
-use super::{expressions, lookahead, name, patterns, recovery, statements, types};
+use super::{expressions, lookahead, name, old_forms, patterns, recovery, statements, types};
 use crate::{Expected, Form, Hint, OldForm, Reason, SyntaxKind, SyntaxKind::*, parser::Parser};
 
 /// Whether a choice stands in the place of a statement or of an expression.
@@ -324,7 +324,9 @@ fn body(p: &mut Parser<'_>, usage: Usage) {
 
 /// A choice or `let` may stand in braces where a value is due. No other value may.
 fn at_choice_in_braces(p: &Parser<'_>) -> bool {
-    p.is_2026() && p.at(LBrace) && lookahead::starts_choice_statement(p, 1)
+    p.is_2026()
+        && p.at(LBrace)
+        && (lookahead::starts_choice_statement(p, 1) || old_forms::starts_if_value(p, 1))
 }
 
 /// `let a = x, b : Bit = y`, and a body.

@@ -99,6 +99,18 @@ fn any_expression_may_be_a_condition() {
 }
 
 #[test]
+fn an_if_may_be_the_choice_in_the_braces_of_a_value() {
+    let parsed = parse_module("y := match a { else { if b { 1 } else { 2 } } }");
+    assert_eq!(reasons(&parsed), [Reason::OldSyntax(OldForm::IfElse)]);
+}
+
+/// Nothing would say which choice the `else` belongs to.
+#[test]
+fn an_if_cannot_follow_a_pattern_directly() {
+    assert!(parse_module("match a { case 0 if b { } else { } }").has_errors());
+}
+
+#[test]
 fn the_old_words_are_still_names() {
     let bodies = [
         "drop := ciso  ciso <= drop  drop.a :=: ciso.a  drop dependson ciso  drop[dyn i] <= 0",
