@@ -10,7 +10,7 @@ use virdant_syntax::{SyntaxErrorKind, edit};
 
 use super::{
     Status,
-    in_place::{self, Mode, NewContent, Original, Refusal, Wording},
+    in_place::{self, CheckFlag, NewContent, Original, Refusal, Wording},
     report, report_error,
 };
 
@@ -26,13 +26,12 @@ pub(super) struct Arguments {
     /// that folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Change nothing: list the files that would change, and exit with 1 if there are any
-    #[arg(long)]
-    check: bool,
+    #[command(flatten)]
+    check: CheckFlag,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
-    let mode = if arguments.check { Mode::Check } else { Mode::Write };
+    let mode = arguments.check.mode();
     // The process ends soon, so the workspace is not worth freeing.
     let mut workspace = ManuallyDrop::new(Workspace::default());
     let files = in_place::load(&mut workspace, &arguments.paths)?;

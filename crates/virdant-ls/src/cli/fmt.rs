@@ -14,7 +14,7 @@ use virdant_syntax::{Edition, Parse};
 
 use super::{
     Status,
-    in_place::{self, Mode, NewContent, Original, Refusal, Wording},
+    in_place::{self, CheckFlag, Mode, NewContent, Original, Refusal, Wording},
     print,
 };
 
@@ -29,13 +29,12 @@ pub(super) struct Arguments {
     /// the current folder, else that folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Change nothing: list the files that would change, and exit with 1 if there are any
-    #[arg(long)]
-    check: bool,
+    #[command(flatten)]
+    check: CheckFlag,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Status> {
-    let mode = if arguments.check { Mode::Check } else { Mode::Write };
+    let mode = arguments.check.mode();
     if arguments.paths.iter().any(|path| path == Path::new("-")) {
         ensure!(arguments.paths.len() == 1, "`-` cannot be combined with other paths");
         return format_stdin(mode);

@@ -21,6 +21,19 @@ use virdant_syntax::TextSize;
 
 use super::{Status, print, report_error};
 
+#[derive(clap::Args)]
+pub(super) struct CheckFlag {
+    /// Change nothing: list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+impl CheckFlag {
+    pub(super) fn mode(&self) -> Mode {
+        if self.check { Mode::Check } else { Mode::Write }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
     Write,
