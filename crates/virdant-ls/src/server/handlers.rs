@@ -5,6 +5,7 @@
 
 pub(super) mod actions;
 pub(super) mod assist;
+mod copies;
 pub(super) mod diagnostics;
 pub(super) mod formatting;
 pub(super) mod hierarchy;

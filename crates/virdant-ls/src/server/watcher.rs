@@ -197,8 +197,8 @@ impl Watches {
     }
 
     /// Linux gives one watch to all paths of a folder, and ends it when any of them is unwatched.
-    /// We get two paths for a folder if it has just been moved, or replaced by a link, and the event
-    /// for that is still on its way. This keeps only the path that is right.
+    /// We get two paths for a folder if it has just been moved, or replaced by a link, and the
+    /// event for that is still on its way. This keeps only the path that is right.
     fn separate_shared_watch(&mut self, folder: &Path) {
         let Some(inode) = Inode::of(folder) else { return };
         let Some(other) = self.folders_by_inode.insert(inode, folder.to_owned()) else { return };

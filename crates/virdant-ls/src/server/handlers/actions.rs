@@ -9,14 +9,18 @@ use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::{jsonrpc::Result, lsp_types::*};
-use virdant_hir::{File, Location};
+use virdant_hir::{Code, File, Location};
 use virdant_ide::{
+    Edit,
     actions::{self, Action, ActionKind},
     lenses,
 };
 use virdant_syntax::TextRange;
 
-use super::verilog::{EXPORT_ACTION_KIND, export_command};
+use super::{
+    copies::Copies,
+    verilog::{EXPORT_ACTION_KIND, export_command},
+};
 use crate::server::{errors::refusal, snapshot::Snapshot};
 
 /// Its argument is an [`OfferedAction`].
@@ -136,9 +140,13 @@ fn fix_range(snapshot: &Snapshot, selection: Location, params: &CodeActionParams
     range
 }
 
-/// `None` if the action's own changes conflict, which very broken text can bring about.
+/// `None` if the action's own changes conflict, which very broken text can bring about. Also
+/// `None` if it would break another project.
 fn code_action(snapshot: &Snapshot, file: File, action: Action) -> Option<CodeAction> {
     let edits = action.change.edits(snapshot.db()).ok()?;
+    if breaks_another_project(snapshot, file, &action, &edits) {
+        return None;
+    }
     let kind = match action.kind {
         ActionKind::Fix => CodeActionKind::QUICKFIX,
         ActionKind::FixAll => CodeActionKind::SOURCE_FIX_ALL,
@@ -157,6 +165,29 @@ fn code_action(snapshot: &Snapshot, file: File, action: Action) -> Option<CodeAc
         is_preferred: if is_preferred { Some(true) } else { None },
         ..Default::default()
     })
+}
+
+/// The fixes for an unused input remove or rename it, along with its drivers in its own folder. If
+/// the file is linked into another project, the drivers there would be left behind.
+fn breaks_another_project(
+    snapshot: &Snapshot,
+    file: File,
+    action: &Action,
+    edits: &[Edit],
+) -> bool {
+    for diagnostic in &action.fixes {
+        let name = Location { file, range: diagnostic.range };
+        let changes_name = edits
+            .iter()
+            .any(|edit| edit.file == file && edit.range.intersect(name.range).is_some());
+        if diagnostic.code == Code::UnusedSignal
+            && changes_name
+            && Copies::new(snapshot).has_unedited_use(name, edits)
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Editors keep `source` actions out of the light bulb's menu, where we want this one. So it has

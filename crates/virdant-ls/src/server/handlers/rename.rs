@@ -1,20 +1,17 @@
 //! Renaming a symbol, or a package with its file.
 
-use std::path::{Path, PathBuf};
-
-use rustc_hash::FxHashMap;
 use tower_lsp::{
     jsonrpc::{Error, Result},
     lsp_types::*,
 };
 use virdant_hir::File;
-use virdant_ide::{
-    self as ide,
-    rename::{Change, LinkedChange},
-};
-use virdant_project::{links, paths};
+use virdant_ide::{self as ide, rename::Change};
+use virdant_project::paths;
 
-use super::WithWarning;
+use super::{
+    WithWarning,
+    copies::{Copies, real_entry},
+};
 use crate::server::{
     documents::{path_of, url_of},
     errors::refusal,
@@ -59,52 +56,6 @@ pub(crate) fn rename(
     Ok(Some(WithWarning { answer: Some(edit), warning: change.warning }))
 }
 
-/// The workspace's packages, grouped by the file on disk that they are.
-struct Copies<'a> {
-    snapshot: &'a Snapshot,
-    by_real_path: FxHashMap<&'a Path, Vec<File>>,
-}
-
-impl<'a> Copies<'a> {
-    fn new(snapshot: &'a Snapshot) -> Copies<'a> {
-        let mut by_real_path: FxHashMap<&Path, Vec<File>> = FxHashMap::default();
-        for folder in snapshot.folders_under_all_names() {
-            for &file in folder.packages(snapshot.db()).values() {
-                by_real_path.entry(snapshot.sources.real_path(file)).or_default().push(file);
-            }
-        }
-        Copies { snapshot, by_real_path }
-    }
-
-    fn of(&self, file: File) -> Vec<File> {
-        self.by_real_path.get(self.snapshot.sources.real_path(file)).cloned().unwrap_or_default()
-    }
-
-    fn extend(&self, change: Change) -> std::result::Result<LinkedChange, String> {
-        ide::rename::extend_to_copies(self.snapshot.db(), change, |file| self.of(file))
-    }
-
-    /// LSP has no way to change a link, so a file that links lead to has to keep its name.
-    fn check_links_to(&self, package: File) -> std::result::Result<(), String> {
-        let db = self.snapshot.db();
-        for copy in self.of(package) {
-            let is_same_entry =
-                real_entry(self.snapshot, copy) == real_entry(self.snapshot, package);
-            if !is_same_entry && links::leads_through(copy.path(db), package.path(db)) {
-                let link = copy.path(db).display();
-                let target = package.path(db).display();
-                return Err(format!("{link} is a link to {target}, which a new name would break"));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// What a rename of the package's file would move. For a link, that is the link.
-fn real_entry(snapshot: &Snapshot, package: File) -> PathBuf {
-    links::real_entry(package.path(snapshot.db()))
-}
-
 fn file_rename(snapshot: &Snapshot, package: File, name: &str) -> Result<RenameFile> {
     if !snapshot.client.renames_files {
         return Err(cannot_rename_files());
@@ -145,7 +96,7 @@ pub(crate) fn will_rename_files(
     let copies = Copies::new(snapshot);
     let mut edits = Vec::new();
     for rename in &renames {
-        match edits_for_file_rename(&copies, rename, &renames) {
+        match edits_for_file_rename(snapshot, &copies, rename, &renames) {
             Ok(more) => edits.extend(more),
             Err(reason) => {
                 let name = rename.package.name(snapshot.db());
@@ -160,11 +111,11 @@ pub(crate) fn will_rename_files(
 }
 
 fn edits_for_file_rename(
+    snapshot: &Snapshot,
     copies: &Copies<'_>,
     rename: &PackageRename,
     all_renames: &[PackageRename],
 ) -> std::result::Result<Vec<ide::Edit>, String> {
-    let snapshot = copies.snapshot;
     let edits = ide::rename::rename_file(snapshot.db(), rename.package, &rename.new_name)?;
     let change = copies.extend(Change { edits, ..Change::default() })?;
     // An import in a shared file may mean another file in another project, which keeps its name.

@@ -170,3 +170,26 @@ fn a_project_that_no_event_has_announced_is_renamed_too() {
     apply_on_disk(&rename(&mut client, "a/src/top.vir", "Pass", "Through").unwrap());
     assert_eq!(client.folder.read("c/top.vir"), TOP.replace("Pass", "Through"));
 }
+
+#[test]
+fn a_fix_leaves_a_port_that_another_project_drives() {
+    let folder = shared_library();
+    folder.write("common/lib.vir", LIB.replace("y := a", "y := true"));
+    let mut client = Client::start_in(folder, json!({}));
+    client.request("workspace/symbol", json!({ "query": "" }));
+    client.open("a/src/lib.vir");
+    assert_eq!(titles_of_fixes(&mut client, "a/src/lib.vir"), ["Mark as unused: add `unused a`"]);
+
+    client.open_with("b/src/top.vir", "import lib\n");
+    let titles = titles_of_fixes(&mut client, "a/src/lib.vir");
+    assert!(titles.contains(&"Remove `a` and its driver".to_owned()), "{titles:?}");
+}
+
+/// For the first diagnostic of an open file.
+fn titles_of_fixes(client: &mut Client, name: &str) -> Vec<String> {
+    let range = client.diagnostics(name)[0]["range"].clone();
+    let context = json!({ "diagnostics": [], "only": ["quickfix"] });
+    let params = client.document(name, json!({ "range": range, "context": context }));
+    let fixes = client.request("textDocument/codeAction", params);
+    elements(&fixes).iter().map(|fix| string(&fix["title"]).to_owned()).collect()
+}
