@@ -46,7 +46,7 @@ pub fn signature(db: &dyn Db, item: Item) -> Signature {
     let Some(node) = item.node(db) else { return Signature::default() };
     // Problems in the declarations are reported once, when the whole item is checked.
     let cx = &mut Context::new(db, item, Reporter::off(), Recorder::off());
-    match cx.info.kind {
+    let mut signature = match cx.info.kind {
         ItemKind::Module | ItemKind::Platform => declare::ports(cx, &node),
         ItemKind::Struct => declare::fields(cx, &node),
         ItemKind::Union => declare::variants(cx, &node, &EnumValues::default()),
@@ -57,7 +57,9 @@ pub fn signature(db: &dyn Db, item: Item) -> Signature {
         ItemKind::Socket => declare::channels(cx, &node),
         ItemKind::Function => declare::function(cx, &node),
         ItemKind::BuiltinType => Signature::default(),
-    }
+    };
+    signature.shrink_to_fit();
+    signature
 }
 
 /// All that checking an item gives.

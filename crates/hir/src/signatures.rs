@@ -111,6 +111,14 @@ pub struct SocketUse {
 }
 
 impl Signature {
+    /// Every item of a workspace keeps its signature, so spare capacity is given back.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.fields.shrink_to_fit();
+        self.variants.shrink_to_fit();
+        self.ports.shrink_to_fit();
+        self.sockets.shrink_to_fit();
+    }
+
     pub fn member(&self, name: &str) -> Option<Member> {
         self.members.get(name).copied()
     }

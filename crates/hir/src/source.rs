@@ -23,12 +23,14 @@ fn own_parse(db: &dyn Db, file: File) -> Option<Parse> {
     let _span = tracing::debug_span!("parse").entered();
     let text = file.text(db);
     let edition = file.folder(db).config(db).edition;
-    let parse = match (reparse(db, file, edition), edition) {
+    let mut parse = match (reparse(db, file, edition), edition) {
         (Some(parse), _) => parse,
         (None, Some(edition)) => virdant_syntax::parse(text, edition),
         (None, None) => parse_detecting(text)?,
     };
     db.history().keep_parse(file, text, &parse);
+    // A reparse starts from the history's copy, and never from this one.
+    parse.give_up_reparsing();
     Some(parse)
 }
 

@@ -160,6 +160,9 @@ impl<'a, 'db> Builder<'a, 'db> {
 
     /// The type that `ty`, as written in the body, has under the generic arguments.
     fn ty(&mut self, ty: &Ty) -> TypeId {
+        if self.scope.args.is_empty() {
+            return self.shared.types.intern(ty);
+        }
         self.shared.types.intern(&ty.substitute(self.scope.args))
     }
 

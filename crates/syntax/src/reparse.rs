@@ -33,6 +33,12 @@ impl Parse {
             Reparser { old: self, new_text, change: Change::between(old_text, new_text) };
         reparser.reparse(Level::Statements).or_else(|| reparser.reparse(Level::Items))
     }
+
+    /// Frees what only [`Parse::reparse`] needs, which then gives `None`. That is a tenth of the
+    /// size of a parse.
+    pub fn give_up_reparsing(&mut self) {
+        self.boundaries = Default::default();
+    }
 }
 
 /// The one range outside which two texts are the same.

@@ -123,6 +123,8 @@ impl BodyBuilder {
         body.signals.shrink_to_fit();
         body.components.shrink_to_fit();
         body.statements.shrink_to_fit();
+        body.choices.shrink_to_fit();
+        body.locals.shrink_to_fit();
         source_map.ranges.shrink_to_fit();
         source_map.exprs.shrink_to_fit();
         (body, source_map)

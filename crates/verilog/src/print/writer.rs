@@ -6,7 +6,7 @@ use virdant_hir::Location;
 
 use crate::{Mapping, identifiers::comment_line};
 
-const INDENT: usize = 4;
+const INDENT: &str = "    ";
 /// Past this many columns after the indent, a line breaks at its next operator or comma.
 const WRAP_COLUMN: usize = 96;
 /// Deeper nesting is not indented further, so that the text grows in step with the source.
@@ -35,16 +35,21 @@ impl Writer {
     }
 
     /// Adds text to the line. It must hold no line break.
+    #[inline]
     pub(crate) fn put(&mut self, mut text: &str) {
         if self.is_at_line_start() {
-            self.write_gap();
-            self.pad(self.indent());
+            self.start_line();
         }
         // An escaped name ends in a space of its own, so it needs no second one.
         if self.text.ends_with(' ') {
             text = text.strip_prefix(' ').unwrap_or(text);
         }
         self.text.push_str(text);
+    }
+
+    fn start_line(&mut self) {
+        self.write_gap();
+        self.pad(self.indent());
     }
 
     pub(crate) fn put_line(&mut self, text: &str) {
@@ -59,9 +64,11 @@ impl Writer {
     }
 
     pub(crate) fn pad(&mut self, spaces: usize) {
-        for _ in 0..spaces {
-            self.text.push(' ');
+        // Indentation is much of the output, so it is copied a level at a time.
+        for _ in 0..spaces / INDENT.len() {
+            self.text.push_str(INDENT);
         }
+        self.text.push_str(&INDENT[..spaces % INDENT.len()]);
     }
 
     pub(crate) fn number(&mut self, value: impl itoa::Integer) {
@@ -83,7 +90,7 @@ impl Writer {
             self.put(" ");
         } else {
             self.end_line();
-            self.pad(self.indent() + INDENT);
+            self.pad(self.indent() + INDENT.len());
         }
     }
 
@@ -146,7 +153,7 @@ impl Writer {
     }
 
     fn indent(&self) -> usize {
-        INDENT * self.depth.min(MAX_DEPTH)
+        INDENT.len() * self.depth.min(MAX_DEPTH)
     }
 
     fn write_gap(&mut self) {
