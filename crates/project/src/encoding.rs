@@ -60,7 +60,11 @@ pub fn require_text(text: &str) -> io::Result<()> {
     let sample = &text[..text.floor_char_boundary(SAMPLED_BYTES)];
     // In random bytes, about one character in nine is such a sign.
     let enough_signs = (sample.len() / 200).max(4);
-    // This runs at every keystroke, so the lexer is used only if the cheap count is high.
+    // This runs at every keystroke, so the cheapest test comes first, and the lexer last.
+    let is_plain_ascii = |byte: &u8| matches!(byte, b'\t'..=b'\r' | b' '..=b'~');
+    if sample.bytes().filter(is_plain_ascii).count() == sample.len() {
+        return Ok(());
+    }
     if sample.matches(is_sign_of_binary).count() < enough_signs {
         return Ok(());
     }
