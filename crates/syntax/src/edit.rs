@@ -152,11 +152,11 @@ impl Editor {
 
     /// Like [`Editor::rewrite`], with the parentheses that the new expression needs in that place.
     pub fn replace_expr(&mut self, old: &SyntaxNode, new: &Expr) {
-        let (replaced, site) = Site::of(old, new);
+        let site = Site::of(old, new);
         self.changes.push(Change::ReplaceExpr(ExprChange {
             old: old.text_range(),
             site,
-            comments: Fragment::from(new).missing_comments(all_tokens(&replaced)),
+            comments: Fragment::from(new).missing_comments(tokens_at(&site, old)),
             new: new.clone(),
             is_move: false,
         }));
@@ -164,11 +164,13 @@ impl Editor {
 
     /// Fills the place of an expression that the caller copies elsewhere, with its comments.
     pub fn replace_moved_expr(&mut self, old: &SyntaxNode, new: &Expr) {
-        let (_, site) = Site::of(old, new);
+        let site = Site::of(old, new);
+        // Those in the parentheses or braces around it are not copied, so they stay here.
+        let comments = Fragment::copy(old).missing_comments(tokens_at(&site, old));
         self.changes.push(Change::ReplaceExpr(ExprChange {
             old: old.text_range(),
             site,
-            comments: Fragment::default(),
+            comments,
             new: new.clone(),
             is_move: true,
         }));
@@ -314,6 +316,14 @@ impl Editor {
     pub fn is_empty(&self) -> bool {
         self.changes.iter().all(|change| matches!(change, Change::Keep(_)))
     }
+}
+
+/// The tokens that are overwritten at `site`, which is at or around `old`.
+fn tokens_at(site: &Site, old: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
+    let range = site.range;
+    let holder = old.ancestors().find(|node| node.text_range().contains_range(range));
+    let holder = holder.expect("a site lies in the tree of the expression that it replaces");
+    all_tokens(&holder).filter(move |token| range.contains_range(token.text_range()))
 }
 
 /// Every token below `node`, with comments and white space.

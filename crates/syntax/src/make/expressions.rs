@@ -55,7 +55,10 @@ impl From<&Expr> for Fragment {
 
 impl Make {
     pub(super) fn expr(&self, precedence: Precedence, fragment: Fragment) -> Expr {
-        self.shaped(Shape { precedence, operator: None }, Origin::Built(fragment))
+        self.shaped(
+            Shape { precedence, operator: None, compares_a_tap: false },
+            Origin::Built(fragment),
+        )
     }
 
     fn shaped(&self, shape: Shape, origin: Origin) -> Expr {

@@ -13,15 +13,25 @@ pub(super) struct Shape {
     pub(super) precedence: Precedence,
     /// Only a binary expression has one.
     pub(super) operator: Option<SyntaxKind>,
+    /// Outside brackets, the `line <= limit` of `tap line <= limit` is read as the next driver.
+    pub(super) compares_a_tap: bool,
 }
 
 impl Shape {
     pub(super) fn of(expr: &ast::Expr, edition: Edition) -> Shape {
-        Shape { precedence: Precedence::of(expr, edition), operator: operator_of(expr.syntax()) }
+        Shape {
+            precedence: Precedence::of(expr, edition),
+            operator: operator_of(expr.syntax()),
+            compares_a_tap: compares_a_tap(expr.syntax()),
+        }
     }
 
     pub(super) fn binary(operator: SyntaxKind, edition: Edition) -> Shape {
-        Shape { precedence: binary_precedence(operator, edition), operator: Some(operator) }
+        Shape {
+            precedence: binary_precedence(operator, edition),
+            operator: Some(operator),
+            compares_a_tap: false,
+        }
     }
 }
 
@@ -76,6 +86,9 @@ impl Slot {
     }
 
     pub(super) fn admits(self, shape: Shape) -> bool {
+        if shape.compares_a_tap {
+            return false;
+        }
         shape.precedence >= self.loosest
             || (self.chained.is_some() && self.chained == shape.operator)
     }
@@ -106,9 +119,9 @@ pub(crate) struct Site {
 }
 
 impl Site {
-    /// Where `new` goes when it replaces `old`. Also returns the node that it overwrites, which is
-    /// `old`, or parentheses around `old` that `new` does not need.
-    pub(crate) fn of(old: &SyntaxNode, new: &Expr) -> (SyntaxNode, Site) {
+    /// Where `new` goes when it replaces `old`. That takes in any parentheses around `old` that
+    /// `new` does not need, and any braces that it may not stand in.
+    pub(crate) fn of(old: &SyntaxNode, new: &Expr) -> Site {
         let replaced = match old.parent() {
             // In `case(x)`, the parenthesis is all that parts two words.
             Some(parent)
@@ -121,11 +134,18 @@ impl Site {
             _ => old.clone(),
         };
         let mut site = Site { range: replaced.text_range(), slot: Slot::ANY, needs_arrow: false };
-        if let Some(parent) = replaced.parent() {
-            site.slot = Slot::of(&replaced, &parent, new.edition);
-            site.needs_arrow = has_bare_body(&parent);
+        let Some(parent) = replaced.parent() else { return site };
+        site.slot = Slot::of(&replaced, &parent, new.edition);
+        site.needs_arrow = has_bare_body(&parent);
+        if new.edition == Edition::E2026
+            && new.shape.precedence != Precedence::Open
+            && let Some(braces) = braces_for_a_choice(&parent)
+            && braces.contains_range(site.range)
+        {
+            site.range = braces;
+            site.needs_arrow = !ast::tokens(&parent).any(|it| it.kind() == SyntaxKind::FatArrow);
         }
-        (replaced, site)
+        site
     }
 
     /// The text of `new`, with the parentheses and the `=>` that it needs here.
@@ -141,6 +161,34 @@ fn has_bare_body(node: &SyntaxNode) -> bool {
 
     matches!(node.kind(), Arm | Let)
         && !ast::tokens(node).any(|token| matches!(token.kind(), FatArrow | LBrace))
+}
+
+/// From `{` to `}` in `with p { if { .. } }`, where no value but a choice may stand. The braces of
+/// an old `if a { x } else { y }` take any value, so they do not count.
+fn braces_for_a_choice(owner: &SyntaxNode) -> Option<TextRange> {
+    use SyntaxKind::*;
+
+    let token = |node: &SyntaxNode, kind| ast::tokens(node).find(|token| token.kind() == kind);
+    let is_in_list_of_arms = owner.kind() == Arm && token(&owner.parent()?, LBrace).is_some();
+    if !is_in_list_of_arms && owner.kind() != Let {
+        return None;
+    }
+    Some(token(owner, LBrace)?.text_range().cover(token(owner, RBrace)?.text_range()))
+}
+
+/// Whether `expr` holds something like `tap line <= limit`, outside any brackets of its own.
+fn compares_a_tap(expr: &SyntaxNode) -> bool {
+    let is_tap_at = |end: TextSize, node: SyntaxNode| {
+        node.kind() == SyntaxKind::Tap && node.text_range().end() == end
+    };
+    let Some(operator) = operator_of(expr) else { return false };
+    if operator == SyntaxKind::LtEq
+        && let Some(left) = expr.first_child()
+        && left.descendants().any(|node| is_tap_at(left.text_range().end(), node))
+    {
+        return true;
+    }
+    expr.children().any(|operand| compares_a_tap(&operand))
 }
 
 /// Whether a letter or digit stands directly before `node`.

@@ -1,7 +1,6 @@
 use expect_test::expect;
 
 use super::check_refactors as check;
-use crate::{actions::refactors, fixture::Fixture};
 
 #[test]
 fn extracts_an_expression() {
@@ -200,19 +199,52 @@ mod M {
     );
 }
 
-/// This asserts a known bug. Outside parentheses, `line <= limit` is read as the next driver, so
-/// the new text has errors. The value should keep its parentheses.
+/// Outside parentheses, `line <= limit` would be read as the next driver.
 #[test]
-fn a_compared_tap_loses_the_parentheses_that_it_needs() {
-    let mut fixture = Fixture::new(
-        "mod M {
+fn a_compared_tap_keeps_its_parentheses() {
+    check(
+        "
+mod M {
     incoming limit : Word[2]
     outgoing y : Bit
     bus line : Word[2]
     y := ($0tap line <= limit$0)
-}",
+}
+",
+        expect![[r#"
+            Extract to a wire
+            |     bus line : Word[2]
+            |     wire value : Bit
+            |     value := (tap line <= limit)
+            |     y := value
+            | }
+        "#]],
     );
-    let actions = refactors(&fixture.db, fixture.selection());
-    fixture.apply(&actions[0].change.edits(&fixture.db).unwrap());
-    assert!(fixture.text().contains("value := tap line <= limit\n"), "{}", fixture.text());
+}
+
+#[test]
+fn a_choice_takes_its_braces_along_but_leaves_their_comments() {
+    check(
+        "
+mod M {
+    incoming a : Bit
+    incoming b : Bit
+    outgoing y : Word[2]
+    y := match a {
+        with true { /* rare */ $0if { when b => 3 else => 2 }$0 }
+        else => 0
+    }
+}
+",
+        expect![[r#"
+            Extract to a wire
+            |     outgoing y : Word[2]
+            |     wire value : Word[2]
+            |     value := if { when b => 3 else => 2 }
+            |     y := match a {
+            |         with true /* rare */
+            |         => value
+            |         else => 0
+        "#]],
+    );
 }

@@ -124,17 +124,10 @@ fn what_a_lost_line_breaks_is_fixed_without_new_errors() {
     assert!(applied > 100, "{applied}");
 }
 
-/// A known bug: see `extract::a_compared_tap_loses_the_parentheses_that_it_needs`.
-fn compares_a_tap(expr: &ast::Expr) -> bool {
-    let mut binaries = expr.syntax().descendants().filter_map(ast::Binary::cast);
-    binaries.any(|binary| binary.has(SyntaxKind::LtEq) && binary.has(SyntaxKind::Tap))
-}
-
 /// A random expression to extract, and two random wires to inline.
 fn places_to_refactor(root: &SyntaxNode, random: &mut Rng) -> Vec<TextRange> {
     let expressions = root.descendants().filter_map(ast::Expr::cast);
-    let expressions =
-        expressions.filter(|expr| !matches!(expr, ast::Expr::Path(_)) && !compares_a_tap(expr));
+    let expressions = expressions.filter(|expr| !matches!(expr, ast::Expr::Path(_)));
     let mut places = random.choose_multiple(expressions.map(|expr| expr.range()), 1);
 
     let declarations = root.descendants().filter_map(ast::Component::cast);
