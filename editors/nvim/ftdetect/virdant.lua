@@ -1,1 +1,5 @@
-vim.filetype.add({ extension = { vir = 'virdant' } })
+-- The pattern is for other spellings of the extension, such as TOP.VIR.
+vim.filetype.add({
+  extension = { vir = 'virdant' },
+  pattern = { ['.*%.[Vv][Ii][Rr]'] = 'virdant' },
+})

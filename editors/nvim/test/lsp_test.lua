@@ -12,6 +12,15 @@ local function error_codes(name)
   return codes
 end
 
+--- Runs in the editor. Like `error_codes`, with the warnings.
+---@param name string
+---@return string[]
+local function all_codes(name)
+  return vim.tbl_map(function(diagnostic)
+    return diagnostic.code
+  end, vim.diagnostic.get(vim.fn.bufnr(name)))
+end
+
 --- Runs in the editor. Returns the text of floating windows such as the hover.
 ---@return string
 local function other_windows_text()
@@ -75,6 +84,43 @@ return function(test)
     editor:expect({ 'unresolved-import' }, error_codes, '%')
     editor:write('src/extra.vir', { 'mod Extra {}' })
     editor:expect({}, error_codes, '%')
+  end)
+
+  test('an unsaved Verilog file counts until it is dropped, and gets no features', function(editor)
+    editor:write('src/cell.vir', { 'ext export mod cell { incoming a : Bit }' })
+    editor:write('ext/cell.v', { 'module cell(input a);', 'endmodule' })
+    editor:open('src/cell.vir')
+    editor:command('edit ext/cell.v')
+    editor:keys('fai[3:0] <Esc>')
+    editor:expect({ 'ext-mismatch' }, all_codes, 'cell.vir')
+    editor:keys('0f3r0')
+    editor:expect({}, all_codes, 'cell.vir')
+    editor:keys('r7')
+    editor:expect({ 'ext-mismatch' }, all_codes, 'cell.vir')
+    editor:expect(0, function()
+      return #vim.lsp.get_clients({ bufnr = 0 })
+    end)
+    editor:command('edit!')
+    editor:expect({}, all_codes, 'cell.vir')
+
+    editor:keys('0fai[3:0] <Esc>')
+    editor:expect({ 'ext-mismatch' }, all_codes, 'cell.vir')
+    editor:command('bwipeout!')
+    editor:expect({}, all_codes, 'cell.vir')
+  end)
+
+  test('a manifest that was changed before the server started counts', function(editor)
+    editor:command("edit Virdant.toml | call append('$', '[')")
+    editor:open('src/top.vir')
+    editor:expect({ 'bad-manifest' }, error_codes, 'Virdant.toml')
+    editor:command('buffer Virdant.toml | undo')
+    editor:expect({}, error_codes, 'Virdant.toml')
+  end)
+
+  test('a file named in capitals is served', function(editor)
+    editor:write('src/OLD.VIR', { 'import counter', 'mod Old { mod c of counter::Gone }' })
+    editor:open('src/OLD.VIR')
+    editor:expect({ 'unresolved-name' }, error_codes, '%')
   end)
 
   test('hover shows a port', function(editor)

@@ -45,6 +45,19 @@ const BOARD_FILES = {
   ".vscode/tasks.json": JSON.stringify({ version: "2.0.0", tasks: [BOARD_TASK] }),
 };
 
+/** `user.vir` refers to `draft.vir`, which has the workspace's only error. */
+const DRAFT_FILES = {
+  "drafts/draft.vir": "mod Draft {\n    outgoing y : Bit\n    y := nothing\n}\n",
+  "drafts/user.vir": "import draft\nmod User {\n    mod d of draft::Draft\n    unused d.y\n}\n",
+};
+
+/** A project whose `ext mod` matches its Verilog. Its source is named in capitals. */
+const CELL_FILES = {
+  "cells/Virdant.toml": "",
+  "cells/src/CELL.VIR": "ext export mod cell { incoming a : Bit }\n",
+  "cells/ext/cell.v": "module cell(input a);\nendmodule\n",
+};
+
 const WAYS_TO_EXPORT: Record<string, (code: Workbench) => Promise<void>> = {
   "title bar": (code) => code.clickTitleButton("Export to Verilog"),
   palette: (code) => code.run("Virdant: Export to Verilog"),
@@ -79,11 +92,43 @@ describe("in a trusted workspace", () => {
     await code.insert(8, 19, "x");
     await code.errorSquiggle.waitFor({ state: "attached" });
     await code.run("View: Toggle Problems");
-    await shows(code.page.locator(".markers-panel .marker-message-line"), /countx/);
+    await shows(code.problems, /countx/);
 
     await code.moveTo(8, 20);
     await code.page.keyboard.press("Backspace");
     await code.errorSquiggle.waitFor({ state: "detached" });
+  });
+
+  const withDraft: Setup = { open: "drafts/user.vir", files: DRAFT_FILES };
+  scenario("a file that is open without a tab keeps its errors", withDraft, async (code) => {
+    await code.run("View: Toggle Problems");
+    await shows(code.problems, /nothing/);
+    await code.moveTo(3, 22);
+    // This view opens a document to show one of its lines, and VS Code then keeps it for minutes.
+    await code.run("References: Find All References");
+    const references = code.page.locator(".sidebar .customview-tree");
+    await references.getByText("draft.vir").click();
+    await shows(references, /mod Draft/);
+
+    // The server works in order. So once this error shows, it knows that the draft is open.
+    await code.insert(4, 15, "z");
+    await shows(code.problems, /yz/);
+    assert.match(await textOf(code.problems), /nothing/);
+  });
+
+  const withCell: Setup = { open: "cells/src/CELL.VIR", files: CELL_FILES };
+  scenario("unsaved Verilog and manifests count", withCell, async (code) => {
+    await code.run("View: Toggle Problems");
+    await code.openFile("cells/ext/cell.v");
+    await code.insert(1, 19, "[3:0] ");
+    await shows(code.problems, /ext-mismatch/);
+    await code.run("File: Revert File");
+    await code.problems.filter({ hasText: /ext-mismatch/ }).waitFor({ state: "detached" });
+
+    await code.openFile("cells/Virdant.toml");
+    await code.insert(1, 1, "= 1");
+    await shows(code.problems, /bad-manifest/);
+    assert.equal(await code.problems.filter({ hasText: "bad-manifest" }).count(), 1);
   });
 
   scenario("hover, definition and the instances lens", { open: TOP }, async (code) => {

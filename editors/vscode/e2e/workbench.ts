@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 import { eventually, shows } from "./waiting";
 
@@ -46,6 +46,11 @@ export class Workbench {
 
   get errorSquiggle(): Locator {
     return this.editor().locator(".squiggly-error").first();
+  }
+
+  /** The lines of the messages in the Problems view. */
+  get problems(): Locator {
+    return this.page.locator(".markers-panel .marker-message-line");
   }
 
   get notifications(): Locator {
@@ -127,6 +132,14 @@ export class Workbench {
     await this.prompt.fill(`>${title}`);
     const choices = this.promptChoices.locator(".label-name");
     await choices.getByText(title, { exact: true }).first().click();
+  }
+
+  /** Opens a file of the workspace, by its path there. */
+  async openFile(path: string): Promise<void> {
+    await this.page.keyboard.press("Control+p");
+    await this.prompt.fill(join(this.folder, path));
+    await this.promptChoices.locator(".label-name").getByText(basename(path)).first().click();
+    await this.activeEditorIs(basename(path));
   }
 
   /** Runs a task of the workspace, by its label. */

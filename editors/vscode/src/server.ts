@@ -12,6 +12,7 @@ import {
   SHOW_INSTANCES_COMMAND,
   SIMULATE_COMMAND,
 } from "./protocol";
+import { isVerilogOrManifest, sendEachEditOnce, syncVerilogAndManifests } from "./sync";
 
 export type Status =
   | { state: "starting" }
@@ -34,10 +35,15 @@ const OVERTAKEN: number[] = [lsp.LSPErrorCodes.ContentModified, lsp.LSPErrorCode
 /** How many times a request is sent, if it is overtaken each time. */
 const ATTEMPTS = 5;
 
-/** A client that tells the server which commands its lenses may use. */
+/** A client that adjusts the capabilities that it tells the server of. */
 class Client extends lsp.LanguageClient {
   protected override fillInitializeParams(params: lsp.InitializeParams): void {
     super.fillInitializeParams(params);
+    // The client pulls diagnostics only for documents that have a tab, and the server then pushes
+    // none for an open document. One that is open without a tab, as after Find All References,
+    // would lose its errors. Without this capability, all diagnostics are pushed.
+    delete params.capabilities.textDocument?.diagnostic;
+    // The commands that the server's lenses may use.
     params.capabilities.experimental = {
       virdantCommands: [SHOW_INSTANCES_COMMAND, SIMULATE_COMMAND],
     };
@@ -63,7 +69,7 @@ export class Server {
     context.subscriptions.push(
       vscode.workspace.onDidChangeConfiguration((event) => this.settingsChanged(event)),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
-        if (isSource(document)) this.designChanged.fire();
+        if (isSource(document) || isVerilogOrManifest(document)) this.designChanged.fire();
       }),
       // The server may have been missing only because its path needs trust.
       vscode.workspace.onDidGrantWorkspaceTrust(() => {
@@ -145,6 +151,7 @@ export class Server {
     this.log.info(`Starting ${binary}`);
     const executable = { command: binary, args: ["--stdio"] };
     const client = new Client("virdant", "Virdant", executable, this.clientOptions());
+    client.registerFeature(syncVerilogAndManifests(client));
     this.client = client;
     client.onDidChangeState(({ newState }) => {
       // A client that has been replaced still reports that it stops.
@@ -161,6 +168,7 @@ export class Server {
       revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
       initializationOptions: () => vscode.workspace.getConfiguration().get("virdant"),
       middleware: {
+        didChange: sendEachEditOnce(),
         sendNotification: async (type, next, params) => {
           await next(type, params);
           const method = typeof type === "string" ? type : type.method;

@@ -21,6 +21,7 @@ test("the simulator's errors and warnings are matched", () => {
     match("C:\\d\\top.vir:4:5: warning: Port 1 is wide"),
     "warning|C:\\d\\top.vir|4|5|Port 1 is wide",
   );
+  assert.equal(match("TOP.VIR:4:5: error: Unknown"), "error|TOP.VIR|4|5|Unknown");
   assert.equal(match("tb.sv:2: syntax error"), "syntax error|tb.sv|2||syntax error");
   assert.equal(match("FATAL: verilog/tb.v:2: wrong sum"), "FATAL|verilog/tb.v|2||wrong sum");
 });

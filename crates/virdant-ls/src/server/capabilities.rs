@@ -87,7 +87,8 @@ fn code_action_provider(client: &ClientFeatures) -> Value {
             "quickfix",
             "refactor.extract",
             "refactor.inline",
-            "refactor.rewrite", "source.fixAll",
+            "refactor.rewrite",
+            "source.fixAll",
             verilog::EXPORT_ACTION_KIND,
         ],
     })

@@ -1,6 +1,7 @@
 -- :VirdantExport. The server writes the files, and asks the editor to open the main one.
 
 local server = require('virdant.server')
+local unsaved = require('virdant.unsaved')
 
 local M = {}
 
@@ -17,6 +18,7 @@ function M.run()
   if not client then
     return
   end
+  unsaved.send()
   local command = {
     title = 'Export to Verilog',
     command = 'virdant.exportVerilog',
@@ -29,7 +31,7 @@ function M.run()
     end
     -- Buffers may still hold an earlier export.
     vim.cmd.checktime()
-    report_success(result)
+    report_success(server.without_nulls(result))
   end)
 end
 

@@ -195,7 +195,7 @@ local function refresh()
       return
     end
     if not failure then
-      show(answer)
+      show(server.without_nulls(answer))
     elseif failure.code == vim.lsp.protocol.ErrorCodes.ContentModified then
       refresh_soon()
     else
@@ -259,6 +259,11 @@ local function listen()
   on({ 'TextChanged', 'TextChangedI', 'LspAttach', 'LspDetach' }, refresh_if_virdant)
   -- The Verilog also depends on other files, in the editor and outside it.
   on({ 'LspNotify', 'DiagnosticChanged', 'FocusGained' }, refresh_if_virdant)
+  api.nvim_create_autocmd('User', {
+    group = AUTOCOMMAND_GROUP,
+    pattern = 'VirdantUnsavedSent',
+    callback = refresh_soon,
+  })
   on({ 'BufUnload' }, close_if_preview)
 end
 

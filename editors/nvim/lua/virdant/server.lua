@@ -1,4 +1,5 @@
--- Finds the language server for the commands, and tells the user when they cannot run.
+-- Finds the language server for the commands, reads its answers, and tells the user when a command
+-- cannot run.
 
 local M = {}
 
@@ -35,6 +36,22 @@ end
 ---@return vim.lsp.Client?
 function M.client(buffer)
   return vim.lsp.get_clients({ bufnr = buffer, name = 'virdant' })[1]
+end
+
+--- An answer with `nil` for each `null`. Neovim 0.12 gives `vim.NIL` there, which counts as true,
+--- so every answer must pass through this before it is read. Tables are changed in place.
+---@param value any
+---@return any
+function M.without_nulls(value)
+  if value == vim.NIL then
+    return nil
+  end
+  if type(value) == 'table' then
+    for key, field in pairs(value) do
+      value[key] = M.without_nulls(field)
+    end
+  end
+  return value
 end
 
 --- Whether any server has been started, even one that has not yet answered.

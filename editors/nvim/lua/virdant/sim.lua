@@ -56,7 +56,7 @@ end
 local function ask_about_buffer(client, method)
   local params = { textDocument = { uri = vim.uri_from_bufnr(0) } }
   local reply = client:request_sync(method, params, REQUEST_TIMEOUT_MS, 0)
-  return reply and reply.result or {}
+  return reply and server.without_nulls(reply.result) or {}
 end
 
 --- The modules that have a Simulate lens. If one is around the cursor, or else is the manifest's
