@@ -130,7 +130,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Some words, such as `tap`, are names in one place and keywords in another. As keywords they
-    /// may also change the edition or the dialect that the file is read in.
+    /// may also change the file's edition, or whether it is later.
     fn check_syntax(&self, file: File) -> Result<()> {
         let before = self.before().parse(file);
         let after = self.after().parse(self.counterparts[&file]);
