@@ -186,3 +186,30 @@ fn a_source_with_control_characters_is_not_binary() {
     let folder = Folder::new(&LIB.replace("y := a", "y := \0a"));
     assert_eq!(folder.run(&["check", "--format", "json"]).diagnostics()[0].line, 4);
 }
+
+#[test]
+fn a_later_form_in_one_file_makes_the_whole_project_later() {
+    let mut client = Client::start(
+        "
+//- Virdant.toml
+//- src/timer.vir
+mod Timer {
+    incoming clock : Clock
+    incoming done : Bit
+    outgoing reg count : Word[2] on clock
+    outgoing reg rang : Bit on clock
+    when {
+        case done { rang <= true }
+        else { count <= count + 1 }
+    }
+}
+//- src/other.vir
+$0mod Other {}
+",
+    );
+    client.wait_for_codes("src/timer.vir", &["implicit-hold"]);
+    client.change("src/other.vir", "pub mod Other {}\n");
+    client.wait_for_codes("src/timer.vir", &[]);
+    client.change("src/other.vir", "mod Other {}\n");
+    client.wait_for_codes("src/timer.vir", &["implicit-hold"]);
+}
