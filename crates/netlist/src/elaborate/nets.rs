@@ -113,11 +113,14 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A `Clock` output is the one wire that the checks allow to have no driver.
+    /// A `Clock` output is the one wire that the checks allow to have no driver. In a netlist every
+    /// wire has one, so its declaration drives it with an undefined value.
     fn undriven_clock(&mut self, id: SignalId) -> ValueId {
         let body = self.scope.body;
         assert!(body[id].ty == virdant_hir::Ty::Clock, "`{}` has no driver", body[id].path);
-        self.without_driver(id, self.origin(body.component_of(id).source))
+        let declaration = self.origin(body.component_of(id).source);
+        let undefined = self.without_driver(id, declaration);
+        self.add(ValueKind::Driven(undefined), self.logic.values[undefined].ty, declaration)
     }
 
     /// `next` is `None` for a register that nothing drives.
