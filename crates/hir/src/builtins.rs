@@ -265,7 +265,7 @@ pub static FUNCTIONS: &[Function] = {
             TryCast,
             &["bits : Word[n]"],
             "Valid[E]",
-            "The enumerant of `E` that has these bits, or `@Invalid`.",
+            "The enumerant of `E` that has these bits, or `@Invalid`. With payloads, only the tag is tested. The padding is kept, so use `match` on the result, and not `==`.",
         ),
         function("asclock", AsClock, &["bit : Bit"], "Clock", "Uses a bit as a clock."),
     ]

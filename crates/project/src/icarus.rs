@@ -28,6 +28,7 @@ use self::{
 };
 use crate::{
     Plan, ValidDesign, manifest,
+    output::Backup,
     paths::{self, PathStyle},
 };
 
@@ -88,7 +89,20 @@ impl Simulation<'_> {
             None => None,
         };
 
-        let compilation = self.compile(available, &scratch, waveforms.as_ref())?;
+        if let Some(waveforms) = &waveforms {
+            warn_of(waveforms.keep_other_content()?, streams.compiler);
+        }
+        let testbench = match &self.testbench {
+            Testbench::File(path) => path.clone(),
+            Testbench::Generated(top) => {
+                let waveforms = waveforms.as_ref().expect("a generated testbench always dumps");
+                let text = self.design.testbench(*top, waveforms.dump_path());
+                warn_of(scratch.keep_edited_testbench(&text)?, streams.compiler);
+                scratch.write_testbench(&text)?
+            }
+        };
+
+        let compilation = self.compile(available, &testbench, &scratch, waveforms.as_ref())?;
         let rewriter = PositionRewriter {
             db,
             path_style: self.path_style,
@@ -126,26 +140,20 @@ impl Simulation<'_> {
     fn compile(
         &self,
         mut available: AvailableFiles<'_>,
+        testbench: &Path,
         scratch: &Scratch,
         waveforms: Option<&Waveforms>,
     ) -> Result<Compilation> {
-        let testbench = match &self.testbench {
-            Testbench::File(path) => path.clone(),
-            Testbench::Generated(top) => {
-                let waveforms = waveforms.expect("a generated testbench always dumps");
-                scratch.write("testbench.v", &self.design.testbench(*top, waveforms.dump_path()))?
-            }
-        };
-        let inputs = self.gather_inputs(&available, &testbench, scratch, waveforms)?;
+        let inputs = self.gather_inputs(&available, testbench, scratch, waveforms)?;
         let mut compilation = tools::compile(scratch, inputs)?;
         if compilation.is_success {
             return Ok(compilation);
         }
 
         if let Testbench::File(_) = self.testbench {
-            available.add_files_beside(&testbench);
+            available.add_files_beside(testbench);
         }
-        let mut inputs = self.gather_inputs(&available, &testbench, scratch, waveforms)?;
+        let mut inputs = self.gather_inputs(&available, testbench, scratch, waveforms)?;
         let messages_on_cells = add_cell_models(&mut inputs, scratch)?;
         if inputs.files_to_compile != compilation.inputs.files_to_compile {
             compilation = tools::compile(scratch, inputs)?;
@@ -199,6 +207,12 @@ impl Simulation<'_> {
         let files = self.design.design().files.iter();
         let items = files.flat_map(|&file| virdant_hir::queries::items(db, file));
         items.filter_map(|item| item.binding_advice(db)).collect()
+    }
+}
+
+fn warn_of(backup: Option<Backup>, warnings: &mut dyn Write) {
+    if let Some(backup) = backup {
+        let _ = writeln!(warnings, "warning: {backup}");
     }
 }
 

@@ -20,6 +20,7 @@ use anyhow::{Result, anyhow, bail};
 use virdant_hir::{Db, File};
 use virdant_verilog::{Design, HEADER, Output};
 
+pub(crate) use self::backup::Origin;
 use self::survey::{ProjectBuild, packages_of_folder, packages_of_root};
 pub use self::{
     backup::Backup,
@@ -249,7 +250,7 @@ impl OutputFolder {
 }
 
 /// Whether the file starts with the header that we write.
-fn is_generated(path: &Path) -> bool {
+pub(crate) fn is_generated(path: &Path) -> bool {
     // Opening a named pipe would wait until someone writes to it.
     if !path.is_file() {
         return false;
@@ -259,7 +260,7 @@ fn is_generated(path: &Path) -> bool {
     file.read_exact(&mut start).is_ok() && start == HEADER.as_bytes()
 }
 
-fn has_text(path: &Path, text: &str) -> bool {
+pub(crate) fn has_text(path: &Path, text: &str) -> bool {
     disk::read(path, text.len() as u64).is_ok_and(|bytes| bytes == text.as_bytes())
 }
 

@@ -2,15 +2,24 @@
 
 use std::{
     fs,
+    io::Read,
     path::{self, Path, PathBuf},
 };
 
 use anyhow::{Result, bail};
+use virdant_verilog::HEADER;
 
 use crate::{
     disk::{self, cannot},
-    manifest, paths,
+    links, manifest,
+    output::{Backup, Origin, has_text, is_generated},
+    paths,
 };
+
+const TESTBENCH_NAME: &str = "testbench.v";
+
+/// The formats that Icarus can dump in.
+const WAVEFORM_EXTENSIONS: [&str; 5] = ["vcd", "fst", "lxt", "lxt2", "lx2"];
 
 /// The folder for one simulation's own files.
 pub(super) struct Scratch {
@@ -33,6 +42,23 @@ impl Scratch {
     pub(super) fn seen_from(&self, base: &Path) -> PathBuf {
         let absolute = self.root.join(&self.folder);
         absolute.strip_prefix(base).unwrap_or(&absolute).to_owned()
+    }
+
+    /// Users like to edit the generated testbench. If it lacks our header and is not `text`, this
+    /// moves it out of the way of [`Scratch::write_testbench`].
+    pub(super) fn keep_edited_testbench(&self, text: &str) -> Result<Option<Backup>> {
+        let path = self.root.join(&self.folder).join(TESTBENCH_NAME);
+        if !path.is_file() || is_generated(&path) || has_text(&path, text) {
+            return Ok(None);
+        }
+        let backup = Backup::make(&path, Origin::NotGenerated);
+        Ok(Some(backup.map_err(cannot("keep a copy of", &path))?))
+    }
+
+    pub(super) fn write_testbench(&self, text: &str) -> Result<PathBuf> {
+        let header =
+            format!("{HEADER}. Edits here will be lost; `virdant-ls testbench` prints a copy.");
+        self.write(TESTBENCH_NAME, &format!("{header}\n{text}"))
     }
 
     /// Writes a file in the folder, and gives its absolute path. `name` may include subfolders.
@@ -79,6 +105,17 @@ impl Waveforms {
         Ok(Waveforms { destination, working_folder: working_folder.to_owned(), dump_path })
     }
 
+    /// Moves aside what the dump would destroy, such as a memory image or a link to a source.
+    pub(super) fn keep_other_content(&self) -> Result<Option<Backup>> {
+        let path = &self.destination;
+        if !path.is_file() || holds_waveforms(path) {
+            return Ok(None);
+        }
+        let backup = Backup::make(path, Origin::NotWaveforms);
+        let backup = backup.map_err(cannot("keep a copy of", path))?;
+        Ok(Some(backup))
+    }
+
     /// What `$dumpfile` is given.
     pub(super) fn dump_path(&self) -> &str {
         &self.dump_path
@@ -92,6 +129,22 @@ impl Waveforms {
             fs::remove_file(&dumped).map_err(cannot("write", &self.destination))?;
         }
         Ok(())
+    }
+}
+
+/// An empty file counts, since it has nothing to lose. A VCD file starts with a word like `$date`.
+fn holds_waveforms(path: &Path) -> bool {
+    let real_path = links::real_path(path);
+    let extension = real_path.extension().unwrap_or_default();
+    if WAVEFORM_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {
+        return true;
+    }
+    let Ok(mut file) = fs::File::open(path) else { return false };
+    let mut first_byte = [0];
+    match file.read(&mut first_byte) {
+        Ok(0) => true,
+        Ok(_) => first_byte == *b"$",
+        Err(_) => false,
     }
 }
 

@@ -9,13 +9,17 @@ use crate::disk;
 
 /// Whose file a build would destroy.
 #[derive(Clone, Debug)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     /// It lacks our header, so a person or another tool wrote it.
     NotGenerated,
     /// Another project built it. This is that project's root.
     OtherProject(PathBuf),
     /// It is the library's file, and another project needs a module in it that is about to change.
     OtherProjectsLibrary,
+    /// It has our header, but was built before its folder had a record.
+    UnknownProject,
+    /// A simulation is about to dump to it, and it holds something else.
+    NotWaveforms,
 }
 
 /// A file that was moved out of a build's way. It displays as a sentence for the user.
@@ -29,7 +33,7 @@ pub struct Backup {
 impl Backup {
     /// Moves `top.sv` to `top.sv.bak`, or if that name is taken to `top.sv.2.bak`, and so on. No
     /// such name ends in `.sv`, so a tool that is given `*.sv` does not see a module twice.
-    pub(super) fn make(original: &Path, origin: Origin) -> io::Result<Backup> {
+    pub(crate) fn make(original: &Path, origin: Origin) -> io::Result<Backup> {
         let mut number = 1;
         let mut copy = backup_path(original, number);
         while !try_move(original, &copy)? {
@@ -52,6 +56,10 @@ impl fmt::Display for Backup {
             Origin::OtherProjectsLibrary => {
                 write!(f, "{original} had a different module of one name, for another project")?;
             }
+            Origin::UnknownProject => {
+                write!(f, "{original} was generated, but no record says for which project")?;
+            }
+            Origin::NotWaveforms => write!(f, "{original} held no waveforms")?,
         }
         write!(f, ", so its old content is kept beside it as {copy}")
     }
@@ -72,7 +80,11 @@ fn try_move(original: &Path, copy: &Path) -> io::Result<bool> {
         Ok(_) => {}
         Err(_) if fs::symlink_metadata(copy).is_ok() => {
             // Two projects that take turns would otherwise add a copy with every build.
-            return Ok(have_same_content(original, copy));
+            if !have_same_content(original, copy) {
+                return Ok(false);
+            }
+            fs::remove_file(original)?;
+            return Ok(true);
         }
         Err(error) => return Err(error),
     }

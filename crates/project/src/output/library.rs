@@ -33,7 +33,7 @@ pub(super) fn merge(ours: &str, earlier: &str) -> Merged {
 }
 
 /// The text of each module of a generated file, with its doc comment, by the module's name.
-fn modules(text: &str) -> IndexMap<&str, &str> {
+pub(super) fn modules(text: &str) -> IndexMap<&str, &str> {
     let mut modules = IndexMap::new();
     let mut name = None;
     let mut start = 0;

@@ -101,7 +101,7 @@ impl StagedPlan {
             written += 1;
         }
         for folder in self.folders {
-            if let Err(cause) = folder.remove_stale_files() {
+            if let Err(cause) = folder.remove_stale_files(&mut on_backup) {
                 return Err(CommitError { cause, written, total });
             }
             if let Err(cause) = folder.survey.write_record() {
@@ -127,10 +127,17 @@ impl StagedFile {
 impl StagedFolder {
     /// This goes by a new listing. Where the file system ignores case, the name of a stale `Top.sv`
     /// may by now lead to the new `top.sv`.
-    fn remove_stale_files(&self) -> Result<()> {
+    fn remove_stale_files(&self, on_backup: &mut impl FnMut(Backup)) -> Result<()> {
         for entry in disk::entries(&self.path) {
-            if entry.file_name().to_str().is_some_and(|name| self.survey.stale.contains(name)) {
-                let path = entry.path();
+            let Ok(name) = entry.file_name().into_string() else { continue };
+            if !self.survey.stale.contains(&name) {
+                continue;
+            }
+            let path = entry.path();
+            if self.survey.guessed.contains(&name) {
+                let backup = Backup::make(&path, Origin::UnknownProject);
+                on_backup(backup.map_err(cannot("keep a copy of", &path))?);
+            } else {
                 fs::remove_file(&path).map_err(cannot("remove", &path))?;
             }
         }
@@ -157,6 +164,9 @@ fn stage_file(file: &PlannedFile, survey: &Survey) -> io::Result<Option<StagedFi
     let name = &file.generated.output.name;
     let mut text = Cow::Borrowed(file.generated.output.text.as_str());
     let mut displaces = survey.clashes.get(name).cloned();
+    if survey.guessed.contains(name) {
+        displaces = Some(Origin::UnknownProject);
+    }
     if survey.shared_library_files.contains(name) {
         let merged = library::merge(&text, &disk::read_text(destination, disk::MAX_RESOURCE_SIZE)?);
         if merged.has_clash {

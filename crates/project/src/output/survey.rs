@@ -5,7 +5,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    fs,
+    fs, mem,
     path::{Path, PathBuf},
 };
 
@@ -13,7 +13,7 @@ use anyhow::Result;
 
 use super::{
     backup::Origin,
-    has_text, is_generated,
+    has_text, is_generated, library,
     owners::{Owner, Record, relative_root},
 };
 use crate::{
@@ -40,6 +40,9 @@ pub(super) struct ProjectBuild<'a> {
 pub(super) struct Survey {
     /// To be removed.
     pub(super) stale: BTreeSet<String>,
+    /// Files with no known owner that this build takes for its own. That may be wrong, so they are
+    /// moved aside where they would be replaced or removed.
+    pub(super) guessed: BTreeSet<String>,
     /// Another project's files that are about to get a different text.
     pub(super) clashes: BTreeMap<String, Origin>,
     /// The library's files that another project needs too.
@@ -102,7 +105,10 @@ impl Surveyor<'_> {
         let mut earlier_files = BTreeSet::new();
         let mut new_owners = Vec::new();
         for (root, build) in builds {
-            let earlier = self.take_earlier_files(owners, root, build);
+            let guessed = self.take_unowned_files(owners, root, build);
+            let mut earlier = self.take_earlier_files(owners, root, build);
+            earlier.extend(guessed.iter().cloned());
+            survey.guessed.extend(guessed);
             let mut files = self.files_to_keep(&earlier, build);
             files.extend(build.package_files.keys().map(|name| name.to_string()));
             files.extend(build.library_files.keys().map(|name| name.to_string()));
@@ -155,6 +161,47 @@ impl Surveyor<'_> {
         }
     }
 
+    /// Takes out of `owners` those files with no known owner that are likely to be this project's.
+    ///
+    /// If the project is new to the record and all of its files are there, it seems to have built
+    /// the folder, and takes everything. Otherwise it takes only the files that would declare one of
+    /// its modules a second time, as `top.sv` does once `top.vir` is renamed to `main.vir`.
+    fn take_unowned_files(
+        &self,
+        owners: &mut [Owner],
+        root: &str,
+        build: &ProjectBuild<'_>,
+    ) -> BTreeSet<String> {
+        let is_known = owners.iter().any(|owner| owner.root.as_deref() == Some(root));
+        let Some(unowned) = owners.iter_mut().find(|owner| owner.root.is_none()) else {
+            return BTreeSet::new();
+        };
+        let files = &build.package_files;
+        if !is_known && !files.is_empty() && files.keys().all(|name| unowned.files.contains(*name))
+        {
+            return mem::take(&mut unowned.files);
+        }
+
+        let mut our_modules = BTreeSet::new();
+        for text in files.values() {
+            our_modules.extend(library::modules(text).into_keys());
+        }
+        let mut taken = BTreeSet::new();
+        for name in &unowned.files {
+            if files.contains_key(name.as_str()) {
+                // `find_shared_files` sees to these.
+                continue;
+            }
+            let text = disk::read_text(&self.folder.join(name), disk::MAX_RESOURCE_SIZE);
+            let text = text.unwrap_or_default();
+            if library::modules(&text).keys().any(|module| our_modules.contains(module)) {
+                taken.insert(name.clone());
+            }
+        }
+        unowned.files.retain(|name| !taken.contains(name));
+        taken
+    }
+
     /// Takes the entries of the project at `root` out of `owners`, and gives their files.
     fn take_earlier_files(
         &self,
@@ -166,8 +213,7 @@ impl Surveyor<'_> {
         let is_this_project = |owner: &mut Owner| match &owner.root {
             Some(other_root) if other_root == root => true,
             Some(other_root) => !is_known && self.has_moved_from(other_root, owner, build),
-            // Nobody knows whose these are, so one of the project's file names is evidence enough.
-            None => build.package_files.keys().any(|name| owner.files.contains(*name)),
+            None => false,
         };
         owners.extract_if(.., is_this_project).flat_map(|owner| owner.files).collect()
     }
@@ -214,8 +260,12 @@ impl Surveyor<'_> {
             for (&name, text) in &build.package_files {
                 if other.files.contains(name) && !has_text(&self.folder.join(name), text) {
                     other.files.remove(name);
-                    let root = self.folder.join(other.root.as_deref().unwrap_or_default());
-                    let origin = Origin::OtherProject(paths::normalize(&root));
+                    let origin = match &other.root {
+                        Some(root) => {
+                            Origin::OtherProject(paths::normalize(&self.folder.join(root)))
+                        }
+                        None => Origin::UnknownProject,
+                    };
                     survey.clashes.insert(name.to_owned(), origin);
                 }
             }

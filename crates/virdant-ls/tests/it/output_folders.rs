@@ -234,7 +234,7 @@ fn add_released_output(folder: &Folder, subfolder: &str) {
 
 #[test]
 fn files_from_the_first_release_are_replaced_and_removed() {
-    for output in ["a/build", "a/rtl", "out"] {
+    for output in ["a/build", "a/rtl"] {
         let folder = Folder::empty();
         add_project(&folder, "a", &["spi"]);
         add_released_output(&folder, output);
@@ -253,7 +253,46 @@ fn files_from_the_first_release_wait_for_their_own_project() {
     build(&folder, "b");
     assert_eq!(outputs(&folder, "out"), ["old.sv", "spi.sv", "uart.sv"]);
     build(&folder, "a");
-    assert_eq!(outputs(&folder, "out"), ["spi.sv", "uart.sv"]);
+    assert_eq!(outputs(&folder, "out"), ["old.sv.bak", "spi.sv", "spi.sv.bak", "uart.sv"]);
+}
+
+/// Builds `a` into `out`, and removes the record, which the first release did not write.
+fn build_without_a_record(folder: &Folder) {
+    build(folder, "a");
+    fs::remove_dir_all(folder.path("out/.virdant-ls")).unwrap();
+}
+
+#[test]
+fn an_unchanged_project_takes_over_its_folder_quietly() {
+    let folder = Folder::empty();
+    add_project(&folder, "a", &["cpu", "util"]);
+    build_without_a_record(&folder);
+    assert_eq!(build(&folder, "a"), [""; 0]);
+    folder.write("a/src/cpu.vir", inverter());
+    fs::remove_file(folder.path("a/src/util.vir")).unwrap();
+    assert_eq!(build(&folder, "a"), [""; 0]);
+    assert_eq!(outputs(&folder, "out"), ["cpu.sv"]);
+}
+
+#[test]
+fn a_common_name_gives_no_right_to_the_files_of_an_unknown_project() {
+    let folder = Folder::empty();
+    add_project(&folder, "a", &["cpu", "util"]);
+    build_without_a_record(&folder);
+    add_project(&folder, "b", &["spi"]);
+    folder.write("b/src/util.vir", inverter());
+    expect!["warning: out/util.sv was generated, but no record says for which project, so its old content is kept beside it as util.sv.bak"]
+        .assert_eq(&build(&folder, "b").concat().replace('\\', "/"));
+    assert_eq!(outputs(&folder, "out"), ["cpu.sv", "spi.sv", "util.sv", "util.sv.bak"]);
+}
+
+#[test]
+fn an_unknown_file_that_would_declare_a_module_twice_is_moved_aside() {
+    let folder = Folder::new("//- a/Virdant.toml\n//- a/src/top.vir\nexport mod Top {}\n");
+    build_without_a_record(&folder);
+    fs::rename(folder.path("a/src/top.vir"), folder.path("a/src/main.vir")).unwrap();
+    assert_eq!(build(&folder, "a").len(), 1);
+    assert_eq!(outputs(&folder, "out"), ["main.sv", "top.sv.bak"]);
 }
 
 #[test]

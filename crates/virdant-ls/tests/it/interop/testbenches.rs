@@ -278,3 +278,33 @@ fn without_yosys_sim_says_where_a_model_can_come_from() {
                 but `yosys` is not on the PATH\n";
     assert!(output.status == 1 && output.stderr.ends_with(help), "{output:?}");
 }
+
+#[test]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
+fn waveforms_replace_nothing_but_waveforms() {
+    let folder = Folder::new(INVERTER);
+    folder.write("rom.hex", "2a\n");
+    let stderr = folder.run_ok(&["sim", "--vcd", "rom.hex"]).stderr;
+    assert!(stderr.contains("held no waveforms"), "{stderr}");
+    assert_eq!(folder.run_ok(&["sim", "--vcd", "rom.hex"]).stderr, "");
+    assert_eq!(folder.read("rom.hex.bak"), "2a\n");
+
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("top.vir", folder.path("link.vcd")).unwrap();
+        folder.run_ok(&["sim", "--vcd", "link.vcd"]);
+        assert_eq!(folder.read("top.vir"), INVERTER);
+        assert!(folder.read("link.vcd").starts_with('$'));
+    }
+}
+
+#[test]
+#[ignore = "needs Icarus Verilog; run by `cargo xtask test`"]
+fn a_scratch_testbench_without_the_header_is_kept() {
+    let folder = Folder::new(INVERTER);
+    folder.write("build/sim/Top/testbench.v", "// mine\n");
+    let stderr = folder.run_ok(&["sim"]).stderr;
+    assert!(stderr.contains("as testbench.v.bak"), "{stderr}");
+    assert_eq!(folder.run_ok(&["sim", "--vcd", "other.vcd"]).stderr, "");
+    assert_eq!(folder.read("build/sim/Top/testbench.v.bak"), "// mine\n");
+}
