@@ -122,7 +122,8 @@ pub fn completions(db: &dyn Db, position: Position, trigger: Trigger) -> Option<
     };
     completer.offer_for(place::classify(&draft)?);
 
-    // A word that only starts at the cursor stays, unless it is joined to the sign before it.
+    // With the cursor at `|count`, the completion is inserted and `count` stays. But in `a.|count`
+    // the word belongs to the sign before it, and is replaced.
     let keeps_word = typed.is_empty() && !before.ends_with(['.', '>', ':', '#', '@']);
     let range = if keeps_word { TextRange::empty(position.offset) } else { draft.word };
     completer.finish(range, typed)
@@ -146,7 +147,8 @@ struct Completer<'a> {
     /// The cursor's line, on each side of the word.
     line_before: &'a str,
     line_after: &'a str,
-    /// It is the same for each module that is offered, and most places offer none.
+    /// How to write the drivers of the instance at the cursor. It is worked out on first use, since
+    /// it is the same for each module that is offered, and most places offer none.
     wiring: OnceCell<Option<Wiring<'a>>>,
     offers: Vec<Offer>,
 }

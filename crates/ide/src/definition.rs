@@ -52,7 +52,8 @@ pub fn type_definition(db: &dyn Db, position: Position) -> Option<Navigation> {
     Some(Navigation { origin, targets })
 }
 
-/// From the declaration of a port, the only place left to go is the pin that it stands for.
+/// In `mod Top for Board`, a port stands for the pin of that name in `Board`. Going to the
+/// definition from the port's own declaration would stay in place, so it leads to that pin.
 fn platform_pin(sema: Semantics<'_>, occurrence: Occurrence<'_>) -> Option<Symbol> {
     let Symbol::Member(module, name) = occurrence.symbol else { return None };
     if occurrence.access != Access::Declare {

@@ -62,13 +62,16 @@ impl<'db> Draft<'db> {
         let edition = sema.edition(file);
         let line = last_line(before);
         let mut stand_in = parse_with_stand_in(edition, before, after)?;
-        // After a broken line the parser skips to what is surely a statement, so make this one.
+        // After a broken line, the parser skips all that is not surely a statement, and a lone path
+        // is not. So we parse again with ` := 0` after the stand-in, which makes its line a driver.
         if is_skipped_in_a_block(&stand_in) && is_start_of_a_path(line) {
             let as_driver = parse_with_stand_in(edition, before, &format!(" := 0{after}"));
             stand_in = as_driver.unwrap_or(stand_in);
         }
 
         let node = stand_in.parent_ancestors().find_map(ast::Item::cast);
+        // If another node comes before the stand-in's, then the cursor is in a new item, which
+        // follows `item` and is not in the file yet.
         let item = match (item, node) {
             (Some(item), Some(node)) if node.syntax().prev_sibling().is_none() => {
                 Some((item, node))

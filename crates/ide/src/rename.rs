@@ -61,7 +61,8 @@ pub fn rename(db: &dyn Db, position: Position, name: &str) -> Result<Change> {
     Ok(Change { package: renaming.package(), warning: renaming.warning(&edits), edits })
 }
 
-/// The edits that follow a package's file to a new name. A file that nothing names may have any.
+/// The edits that follow a package's file to a new name. If no source names the package, there are
+/// none, and the new name is not checked.
 pub fn rename_file(db: &dyn Db, file: File, name: &str) -> Result<Vec<Edit>> {
     Renaming::new(Semantics::new(db), &Symbol::Package(file), name)?.checked_edits()
 }
@@ -70,8 +71,8 @@ const NO_NAME: &str = "there is no declared name here";
 
 struct Renaming<'a> {
     sema: Semantics<'a>,
-    /// As a rule there is one. A platform's port comes with its namesakes in the modules for that
-    /// platform, since they are matched by name.
+    /// There is one, except for a port of a platform. The modules for that platform declare ports
+    /// of the same name, which are matched to it by name, so those are renamed too.
     symbols: Vec<Symbol>,
     old: Name,
     new: &'a str,

@@ -18,9 +18,9 @@ pub type BindingId = Idx<Binding>;
 
 /// The logic of one module or function.
 ///
-/// A value's operands have lower ids than the value, and so have the subject and guards of a
-/// choice that it follows. So a cycle can only pass through a net. The checks allow that for
-/// a register, and for a wire whose bits are built from its own lower bits.
+/// A value's operands have lower ids than the value. For a [`Choose`], so have the subject and the
+/// guards of its choice. So a cycle can only pass through a net. The checks allow that for a
+/// register, and for a wire whose bits are built from its own lower bits.
 #[derive(Clone, Debug, Default)]
 pub struct Logic {
     pub values: Arena<Value>,
@@ -179,7 +179,7 @@ pub enum ChoiceKind {
 pub struct Arm {
     pub choice: ChoiceId,
     pub test: Test,
-    /// False if the patterns before this one are known to leave it nothing.
+    /// False if the patterns before this one are known to match everything that it does.
     pub is_reachable: bool,
     pub origin: Origin,
 }

@@ -1,7 +1,8 @@
 //! Which source files are built together.
 //!
 //! A project's `src/` is one design. A loose file, which is one outside any project, makes a design
-//! with the packages that it reaches. So a folder of unrelated examples has no clashes of names.
+//! with the packages that it *reaches*: those that it uses, those that they use, and so on. So a
+//! folder of unrelated examples has no clashes of names.
 
 use rustc_hash::FxHashSet;
 use virdant_hir::{

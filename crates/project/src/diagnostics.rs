@@ -29,7 +29,8 @@ pub fn file_error(code: Code, message: String) -> Diagnostic {
     Diagnostic::new(code, TextRange::default(), message)
 }
 
-/// What makes two diagnostics one, although their files have different names.
+/// A source that is linked into two projects has two names, and may get the same diagnostic under
+/// both. Those two have equal keys.
 #[derive(PartialEq, Eq, Hash)]
 struct DiagnosticKey {
     real_path: PathBuf,
@@ -61,8 +62,8 @@ impl Sources {
             .collect()
     }
 
-    /// Like [`Sources::check`]. But a source that is linked into two projects is checked in both,
-    /// and here what is wrong with it in both is reported only under its first name.
+    /// Like [`Sources::check`], for a source that is linked into two projects. It is checked in
+    /// both, but a diagnostic that it gets in both is reported only under its first name.
     pub fn check_without_repeats(&self, files: &[File]) -> Vec<FileDiagnostic> {
         let mut first_names: FxHashMap<DiagnosticKey, File> = FxHashMap::default();
         let mut unique = Vec::new();

@@ -28,6 +28,7 @@ impl Encoding {
         } else if let Ok(text) = str::from_utf8(bytes) {
             text.to_owned()
         } else {
+            // It is not valid UTF-8, so at least a part of it is in the legacy encoding.
             charset = WINDOWS_1252;
             decode_mixed(bytes)
         };
@@ -53,8 +54,9 @@ impl Encoding {
 
 /// Fails if the decoded `text` of a source is really binary data, such as an image or an archive.
 ///
-/// Only characters outside comments and strings count. Each of those is a syntax error, so no valid
-/// source is ever refused. A few of them do not count either: they are better reported one by one.
+/// The evidence is characters such as NUL, which [`is_sign_of_binary`] lists. They count only
+/// outside comments and strings, where each is a syntax error, so no valid source is ever refused.
+/// A file with just a few is not refused either, since those are better reported one by one.
 pub fn require_text(text: &str) -> io::Result<()> {
     const SAMPLED_BYTES: usize = 8192;
     let sample = &text[..text.floor_char_boundary(SAMPLED_BYTES)];

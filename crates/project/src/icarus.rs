@@ -135,8 +135,9 @@ impl Simulation<'_> {
     /// Compiles the testbench with the project's Verilog. If that fails, it tries again with the
     /// files beside the testbench and with Yosys's models.
     ///
-    /// Those come second because we only guess from a file's tokens which modules it uses. A call of
-    /// the task `check` would bring in a neighbour's `module check`, and could break a good design.
+    /// The extra files wait for a second try, because we only guess from a file's tokens which
+    /// modules it uses. A call of the task `check` would bring in a neighbour's `module check`, and
+    /// could break a good design.
     fn compile(
         &self,
         mut available: AvailableFiles<'_>,

@@ -80,7 +80,8 @@ impl Route {
         }
     }
 
-    /// The links, and then the real path. A change to any of them changes what the name stands for.
+    /// A route's *stops* are its links, and then the real path. A change to any of them changes
+    /// what the name stands for.
     fn stops(&self) -> impl Iterator<Item = &PathBuf> {
         self.links.iter().chain([&self.real])
     }
@@ -102,6 +103,7 @@ fn system_spelling(path: &Path) -> PathBuf {
 pub(crate) struct Routes {
     /// A name that is its own real path is left out. So this is empty in most workspaces.
     by_name: FxHashMap<PathBuf, Route>,
+    /// For each link or real path, the names whose route has it among its [`Route::stops`].
     names_by_stop: BTreeMap<PathBuf, BTreeSet<PathBuf>>,
 }
 

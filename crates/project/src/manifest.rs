@@ -12,6 +12,7 @@ use virdant_syntax::{Edition, TextRange, TextSize};
 
 use crate::disk;
 
+/// The manifest's name with a capital, as `virdant-ls new` writes it.
 pub const USUAL_NAME: &str = "Virdant.toml";
 /// If a folder has both manifests, this one counts.
 pub(crate) const LOWER_CASE_NAME: &str = "virdant.toml";

@@ -123,8 +123,9 @@ struct PlannedFile {
 struct PlannedProject {
     name: Option<String>,
     file_names: BTreeSet<String>,
-    /// The folders of the designs' sources. A pruned design adds none: `--top` asks for nothing but
-    /// what one module needs, so the Verilog of no other package is kept.
+    /// The folders of the designs' sources. The old Verilog of a package in one of them is kept,
+    /// even if that package is not built now. A pruned design adds no folder, since `--top` asks
+    /// for nothing but what one module needs.
     source_folders: BTreeSet<PathBuf>,
     /// The packages that are built now. A file of theirs that is not in the plan is stale.
     built_packages: BTreeSet<String>,

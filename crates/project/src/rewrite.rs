@@ -30,7 +30,8 @@ pub fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     if current != old {
         return Err(io::Error::other("another program has changed it meanwhile"));
     }
-    // Neither a move nor the superuser's write would be stopped by the file's mode.
+    // A read-only file could still be replaced by a rename, or written by the superuser. So we must
+    // check for that ourselves.
     if fs::metadata(&path)?.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
@@ -129,7 +130,7 @@ fn write_backup(path: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
 }
 
 fn set_content(file: &mut fs::File, content: &[u8]) -> io::Result<()> {
-    // The length comes first, so that a limit on a file's size strikes before any byte changes.
+    // The length is set first. If the new size is over a limit, that fails before any byte changes.
     file.set_len(content.len() as u64)?;
     file.rewind()?;
     file.write_all(content)?;

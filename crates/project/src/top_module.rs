@@ -32,8 +32,9 @@ impl Target {
         let config = folder.config(db);
         let module = config.top.as_deref().map(|name| self.module_named(name));
 
-        // Here only some of the project's files are loaded, so a missing module is no mistake.
-        if self.named_file().is_some() || !config.is_project {
+        // If the project's files are not all loaded, a missing module is no mistake.
+        let is_whole_project = self.named_file().is_none() && config.is_project;
+        if !is_whole_project {
             let Some(Ok(module)) = module else { return Ok(None) };
             let is_elsewhere = self.named_file().is_some_and(|file| file != module.file(db));
             return Ok(if is_elsewhere { None } else { Some(module) });

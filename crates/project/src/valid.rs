@@ -19,7 +19,8 @@ pub struct ValidDesign<'a> {
 enum Scope {
     Whole(Design),
     /// The files without errors, of a project that has errors elsewhere. Their modules keep the
-    /// names that they have in the project, so they still fit the rest of the Verilog in `build/`.
+    /// names that they have in the project, so the rest of the Verilog in `build/` can still
+    /// instantiate them.
     Part {
         part: Design,
         project: Design,

@@ -110,8 +110,10 @@ impl Workspace {
         {
             self.refresh_folder(parent)
         } else if let Some(file) = self.files.get(path) {
+            // A standalone buffer that was open before.
             file.folder(self.db())
         } else {
+            // A new standalone buffer gets a folder of its own, which is not on disk.
             self.db().add_folder(Config::default())
         };
         let real = self.file_system().follow(path);
@@ -213,7 +215,8 @@ impl Workspace {
         let mut changed_packages: FxHashMap<Folder, Vec<&Path>> = FxHashMap::default();
         let mut changed_folders = BTreeSet::new();
         for path in names {
-            // A file can change and keep its stamp, so one that is reported is read in any case.
+            // A file can change and keep its stamp. So the stamp of a reported file is dropped,
+            // which has the file read again.
             if let Some(file) = self.files.get(path) {
                 self.stamps.remove(file);
             }

@@ -23,7 +23,8 @@ pub struct Design {
 /// What goes in the output file of one package.
 pub(crate) struct Unit {
     pub(crate) file: File,
-    /// A file of the design. It is not `file` if that is a package of the library.
+    /// Any file of the design. A package of the library has no manifest, so this file's manifest
+    /// decides how its types are laid out.
     pub(crate) user: File,
     /// The `ext` modules whose hand-written Verilog this file includes.
     pub(crate) includes: Vec<Name>,
@@ -120,9 +121,10 @@ impl Unit {
     }
 }
 
-/// The modules of `files` that are not generic, and the others that those lead to: the library's,
-/// and generic ones under each list of arguments. One of those others that is not valid is left
-/// out, with what only it leads to.
+/// The modules of `files` that are not generic, and those that they need at any depth which are
+/// written only on demand: the library's, and generic ones under each list of arguments.
+///
+/// An on-demand module that fails `is_valid` is left out, and so is what only it instantiates.
 fn all_modules(db: &dyn Db, files: &[File], is_valid: impl Fn(&Applied) -> bool) -> Vec<Applied> {
     let mut roots = Vec::new();
     for &file in files {

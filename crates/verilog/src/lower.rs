@@ -109,12 +109,13 @@ struct Frame<'a> {
     /// A module's first variables are its nets, in the same order.
     variables: Arena<Variable>,
     parts: Vec<Part>,
-    /// The signal or name that new temporaries are named after.
+    /// The signal or `let` name whose value is being lowered. New temporaries are named after it:
+    /// while `total` is driven, a sum goes in `total$sum`.
     feeds: Name,
     /// The statement that new temporaries are mapped to.
     source: Location,
-    /// Set in a power-up value. That must not wait for wires to get their values, so as much of it
-    /// as possible is worked out here.
+    /// Set while a power-up value is lowered. That goes in an `initial` block, which may run before
+    /// a temporary wire has its value. So as much of it as possible is folded to a literal.
     folds_constants: bool,
     memory_reads: MemoryReads,
 }

@@ -138,8 +138,8 @@ fn wanted_name(variable: &Variable, style: Style) -> SmolStr {
     }
 }
 
-/// The name of something that we add for the signal `feeds`. Virdant cannot spell a `$`, so it
-/// clashes with none of the user's.
+/// The name of something that we add for the signal `feeds`, such as `total$sum`. Virdant cannot
+/// spell a `$`, so it clashes with none of the user's.
 fn helper_name(feeds: &str, purpose: &str) -> SmolStr {
     format_smolstr!("{}${purpose}", Style::Plain.path_name(feeds))
 }

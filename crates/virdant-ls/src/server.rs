@@ -7,6 +7,7 @@
 //! | workers | run the [`handlers`] of requests, each on a snapshot |
 //! | `diagnostics` | checks a snapshot after each change; see [`publisher`] |
 //! | `export` | writes Verilog; see [`exporter`] |
+//! | `search` | looks for the folders that hold sources |
 //! | `runtime` | waits for answers, ours and the client's |
 //!
 //! An edit never waits for work to finish. It interrupts whatever still reads an older snapshot.

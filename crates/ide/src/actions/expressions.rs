@@ -1,7 +1,8 @@
 //! Moving expressions: where they need their type stated, and whether they keep their meaning.
 //!
 //! Some expressions, such as `a + b`, *infer* a type of their own. Others, such as `0`, take the
-//! type that their place supplies. Where the place supplies none, they need an ascription.
+//! type that their place supplies, as `x := 0` supplies that of `x`. Where the place supplies none,
+//! they need an ascription, or a width as in `0w8`.
 
 use virdant_hir::{Symbol, Ty, semantics::Occurrence};
 use virdant_syntax::{
@@ -49,8 +50,10 @@ impl Value {
     }
 }
 
-/// Says no for a form that infers only if its parts do, since a later fix may change those parts.
-/// That costs no more than a needless ascription.
+/// Whether `expr` has a type of its own, whatever its parts are.
+///
+/// A form that infers only if its parts do counts as not inferring, since a later fix may change
+/// those parts. That costs no more than a needless ascription.
 pub(super) fn always_infers(source: &Source<'_>, expr: &ast::Expr) -> bool {
     source.item_around(expr.range()).is_some_and(|item| item.always_infers(expr))
 }
@@ -74,7 +77,10 @@ pub(super) fn must_infer(source: &Source<'_>, expr: &impl AstNode) -> bool {
     matches.any(|choice| source.typed(&choice).is_some_and(|typed| typed.expected.is_none()))
 }
 
-/// States the type of `value`, which is to stand at `site`. Adds the imports that this takes.
+/// States the type of `value`. Adds the imports that this takes to `editor`.
+///
+/// `site` is the range of the file where the result will stand. It decides whether the type can be
+/// named, since a generic parameter of the item there may hide it.
 pub(super) fn ascribe(
     source: &Source<'_>,
     value: &Expr,
@@ -128,7 +134,8 @@ pub(super) fn for_module_level(source: &Source<'_>, expr: &ast::Expr) -> Option<
     let locals: Vec<Occurrence<'_>> = occurrences.filter(is_local).collect();
     for local in &locals {
         let declaration = source.sema.location(local.symbol)?;
-        if !expr.range().contains_range(declaration.range) {
+        let is_bound_outside = !expr.range().contains_range(declaration.range);
+        if is_bound_outside {
             return None;
         }
     }

@@ -18,7 +18,8 @@ pub(super) fn add_import(source: &Source<'_>, package: &str, editor: &mut Editor
     editor.insert_import(&source.root, source.make.import(package))
 }
 
-/// How to write `ty` at `site`, if it can be written there. Adds the imports that this takes.
+/// How to write `ty` at `site`, the range of the file where the text will stand. `None` if it
+/// cannot be written there. Adds the imports that this takes to `editor`.
 pub(super) fn type_name(
     source: &Source<'_>,
     ty: &Ty,
@@ -81,8 +82,10 @@ pub(super) fn can_name(source: &Source<'_>, signal: Signal<'_>) -> bool {
     signal.path().split('.').all(|name| is_name(name, source.edition))
 }
 
-/// The path of `signal`, for new text. The editor then conflicts with a fix that renames or removes
-/// the signal, since that fix cannot know of the new text.
+/// The path of `signal`, for new text.
+///
+/// Another fix may rename or remove the signal, and would miss this new use of it. So this marks
+/// the declared name as kept in `editor`, which makes the two fixes conflict.
 pub(super) fn signal_path<'db>(signal: Signal<'db>, editor: &mut Editor) -> &'db str {
     editor.keep(signal.component().name_range());
     signal.path()

@@ -9,7 +9,7 @@ use super::{Source, expressions::Value, naming};
 /// itself.
 const MAX_PARTS: usize = 200;
 
-/// A value of type `ty` for `site`. Adds the imports that this takes.
+/// A value of type `ty`, to be written at the range `site`. Adds the imports that this takes.
 ///
 /// Edition 2026 has the hole for this, which fits any type and warns until it is filled.
 pub(super) fn placeholder(
@@ -63,7 +63,8 @@ impl ValueBuilder<'_, '_> {
         }
     }
 
-    /// A clock has no literal, and only an input is sure to close no loop.
+    /// A clock has no literal, so one of the module's clocks stands in. Only an input is sure not
+    /// to close a loop.
     fn clock(&mut self) -> Option<Value> {
         let clocks = self.source.item_around(self.site)?.clocks();
         let input = clocks.into_iter().find(|clock| clock.kind() == SignalKind::Incoming)?;

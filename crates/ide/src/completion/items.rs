@@ -145,7 +145,8 @@ impl Completer<'_> {
             // The library's dozens of vendor cells would swamp the design's own modules. They are
             // listed once their package is imported, or is named as in `ice40::`.
             let is_vendor_cell = sema.is_library(package) && item.info(sema.db).is_ext;
-            if is_vendor_cell && import.is_some() && !qualifier.is_empty() {
+            let package_is_typed = qualifier.is_empty();
+            if is_vendor_cell && import.is_some() && !package_is_typed {
                 continue;
             }
             let gives_expected = expected.is_some_and(|ty| sema.result_type(item) == ty);

@@ -16,6 +16,7 @@ pub(super) enum Rank {
     Expected,
     /// It can make a value of the expected type.
     Likely,
+    /// It may stand here, but nothing speaks for or against it.
     Usual,
     Keyword,
     /// It takes an import, or is of little use here.

@@ -230,7 +230,8 @@ impl<'a> Completer<'a> {
             }
             let mut rank = purpose.rank(signal).unwrap_or(Rank::Remote);
             let mut declarer = owner.item;
-            // The module leaves this port of its platform out, so it is hardly meant.
+            // The platform adds this port, and the module does not declare it. So the user is
+            // unlikely to mean it.
             if port.is_added {
                 rank = Rank::Remote;
                 declarer = sema.platform_of(owner.item).unwrap_or(owner.item);

@@ -100,7 +100,8 @@ pub(super) fn classify(draft: &Draft<'_>) -> Option<Place> {
 }
 
 fn in_pattern(draft: &Draft<'_>, pattern: SyntaxNode) -> Option<Place> {
-    // If arms start with a keyword, a name at the start of one is that keyword half typed.
+    // In edition 2026 an arm starts with a keyword. So a name at its start, such as `ca`, is a
+    // half-typed `case` and not a pattern.
     if !draft.allows(Form::ArmWithoutKeyword) {
         let arm = pattern.parent()?;
         if arm.first_token().as_ref() == Some(&draft.stand_in) {
@@ -177,7 +178,7 @@ fn in_type(draft: &Draft<'_>, name: ast::ItemRef, owner: SyntaxNode) -> Option<P
         Instance | SocketDecl if has_colon => return None,
         Instance | SocketDecl => return Some(Place::Words(&["of"])),
         Signal | Memory | Field | Channel if !has_colon => return None,
-        // The colon is the first half of a `::`.
+        // This edition has no `value : Type`, so the colon must be the first half of a `::`.
         Ascription if has_colon && !draft.allows(Form::ColonAscription) => return None,
         _ => Wanted::Type,
     };

@@ -64,7 +64,8 @@ impl Trial<'_> {
         let Some(counterpart) = self.counterpart(module) else { return Ok(()) };
         let old_names = sema.verilog_port_names(module);
         let new_names = self.after().verilog_port_names(counterpart);
-        // Only a plain name such as `s__c` can be that of both a channel and a port.
+        // With plain Verilog names, the channel `s.c` is written `s__c`, and so can clash with a
+        // port of that name. An escaped name keeps its dot, and cannot.
         let may_clash = sema.has_plain_verilog_names(module.file(sema.db));
         for (old, new) in old_names.iter().zip(&new_names).filter(|(old, new)| old != new) {
             if may_clash && old_names.contains(new) {

@@ -130,7 +130,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Some words, such as `tap`, are names in one place and keywords in another. As keywords they
-    /// may also change the file's edition, or whether it is later.
+    /// may also change the file's edition, or whether it uses the later forms.
     fn check_syntax(&self, file: File) -> Result<()> {
         let before = self.before().parse(file);
         let after = self.after().parse(self.counterparts[&file]);
@@ -151,7 +151,8 @@ impl<'a> Trial<'a> {
     fn check_meanings(&self, item: Item) -> Result<()> {
         let file = item.file(self.before().db);
         let Some(counterpart) = self.counterpart(item) else { return Ok(()) };
-        // The names afterwards, by their start. Each name of today takes out its own.
+        // What each name means after the rename, by its offset. Each name from before the rename
+        // removes its own entry, so what is left are names that had no meaning before.
         let mut unmatched: FxHashMap<TextSize, &Symbol> = FxHashMap::default();
         for occurrence in self.after().checked(counterpart).occurrences() {
             unmatched.insert(occurrence.range.start(), occurrence.symbol);
@@ -168,7 +169,8 @@ impl<'a> Trial<'a> {
         let place_of = |capture: &Capture<'_>| {
             file_and_line(self.before(), Location { file, range: capture.before.range })
         };
-        // When a renamed name is captured, the changes around it only follow from that.
+        // A capture of the renamed name is reported first, since the other changes of meaning may
+        // only follow from it.
         if let Some(capture) = captures.iter().find(|it| self.renamed.contains(it.before.symbol)) {
             let meaning = self.describe(capture.after);
             return Err(format!("at {}, `{new}` would mean {meaning}", place_of(capture)));

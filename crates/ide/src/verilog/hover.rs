@@ -53,7 +53,8 @@ fn heading(sema: Semantics<'_>, ext: ExtUse<'_>) -> Option<String> {
     Some(heading.replace(char::is_control, " "))
 }
 
-/// The parameter with its value. Where that is not what the Verilog says, a comment has the latter.
+/// The parameter with its value. If the Verilog writes its default differently, a comment shows
+/// that: `parameter WIDTH = 16  // by default 8`.
 fn parameter_line(in_force: &ParameterInForce<'_>) -> String {
     let default = in_force.parameter.default.as_deref().map(in_brief);
     let value = in_force.value.as_ref().ok().map(|value| in_brief(&value.to_string()));

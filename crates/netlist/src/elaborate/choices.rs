@@ -21,8 +21,8 @@ impl Builder<'_, '_> {
     pub(super) fn choice(&mut self, id: hir::ChoiceId, origin: Origin) -> ChoiceId {
         let written = &self.scope.body[id];
         let subject = written.subject.map(|subject| self.value(subject));
-        // A guard may hold choices of its own. The tests come first, so that those do not end up
-        // between this choice's arms.
+        // A choice's arms must have consecutive ids, but a guard may hold a choice with arms of its
+        // own. So all the tests are elaborated before any of this choice's arms is added.
         let tests: Vec<Test> = written.arms.iter().map(|arm| self.test(arm, subject)).collect();
 
         let choice = ChoiceId::from_index(self.logic.choices.len());
@@ -92,7 +92,7 @@ impl Builder<'_, '_> {
     fn pattern(&mut self, pattern: &hir::Pattern, subject: ValueId) -> Pattern {
         let mut parts = PatternParts { subject, tests: Vec::new(), bindings: Vec::new() };
         self.flatten(pattern, self.logic.values[subject].ty, 0, &mut parts);
-        // No bits always hold what is expected of them.
+        // A test of zero bits always passes, so it is dropped.
         parts.tests.retain(|test| test.bits.width > 0);
         Pattern { tests: parts.tests.into(), bindings: parts.bindings.into() }
     }

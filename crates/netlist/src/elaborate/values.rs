@@ -96,7 +96,8 @@ impl Builder<'_, '_> {
         u64::try_from(number).expect("the checks refuse a negative `Nat`")
     }
 
-    /// A constant that the source implies. In a type of no bits, any number wraps around to 0.
+    /// A constant that the source does not spell out, such as the 1 of `a->inc()`. In a type of no
+    /// bits, any number wraps around to 0.
     pub(super) fn implied_constant(&mut self, number: u8, ty: TypeId, origin: Origin) -> ValueId {
         let number = if self.shared.types[ty].width == 0 { 0 } else { number };
         self.add(ValueKind::Constant(decimal(number.into())), ty, origin)

@@ -8,8 +8,8 @@ use crate::{
     ArmId, BitTest, Choice, ChoiceId, ChoiceKind, Expected, Pattern, Test, ValueId, ValueKind,
 };
 
-/// For each choice, the highest id among its subject and guards. A value that follows the choice
-/// must come after that one.
+/// For each choice, the highest id among its subject and guards. A `Choose` value reads those, so
+/// it must have a higher id still.
 pub(super) type LastInputs = ArenaMap<ChoiceId, ValueId>;
 
 impl Validator<'_> {

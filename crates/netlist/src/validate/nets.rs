@@ -109,8 +109,11 @@ impl Validator<'_> {
         for case in &choose.cases {
             self.check_drivers(net, case.value, Some(case.arm))?;
         }
-        let is_usual = self.is_value_without_driver(net, choose.otherwise);
-        require(is_usual, "where no driver acts, a register must hold and a wire be undefined")
+        let has_right_default = self.is_value_without_driver(net, choose.otherwise);
+        require(
+            has_right_default,
+            "where no driver acts, a register must hold and a wire be undefined",
+        )
     }
 
     fn is_value_without_driver(&self, net: NetId, value: ValueId) -> bool {

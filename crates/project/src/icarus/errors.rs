@@ -13,7 +13,8 @@
 //! `ERROR:` stands wherever the last `$write` left the line. The file can have any name, since a
 //! `` `line `` directive sets it.
 
-/// How much of an unfinished line is kept, so that a heading is found even if it spans two pieces.
+/// A long line arrives in pieces. This much of it is kept, so that a heading such as
+/// `ERROR: tb.sv:4: ` is found even if it spans two of them.
 const MAX_HEADING_BYTES: usize = 8 << 10;
 
 /// Icarus indents this line by the length of the severity's name. So with exactly seven spaces it
@@ -24,7 +25,8 @@ const LAST_LINE_OF_AN_ERROR: &str = "       Time: ";
 pub(super) struct ErrorDetector {
     /// The end of a line that has not ended yet.
     unfinished_line: Vec<u8>,
-    /// A heading was printed. It may have been the testbench's own text.
+    /// A heading, such as `ERROR: tb.sv:4: `, was printed. That alone is no error, since it may
+    /// have been the testbench's own text.
     has_heading: bool,
     has_error: bool,
 }

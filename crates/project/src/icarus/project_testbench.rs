@@ -2,7 +2,7 @@
 //!
 //! The original starts the simulation in `build/`, so a testbench that was written for it has paths
 //! such as `../data/rom.hex`. One that was written for us counts from the root, as in
-//! `data/rom.hex`. Both must work, so we look at which of the two folders the paths fit.
+//! `data/rom.hex`. Both must work, so we look from which of the two folders its files are found.
 
 use std::path::{Path, PathBuf};
 

@@ -44,8 +44,9 @@ impl Scratch {
         absolute.strip_prefix(base).unwrap_or(&absolute).to_owned()
     }
 
-    /// Users like to edit the generated testbench. If it lacks our header and is not `text`, this
-    /// moves it out of the way of [`Scratch::write_testbench`].
+    /// Users like to edit the generated testbench, and [`Scratch::write_testbench`] would destroy
+    /// their work. So a testbench that lacks our header is moved to a backup, unless it equals
+    /// `text`, the one that is about to be written.
     pub(super) fn keep_edited_testbench(&self, text: &str) -> Result<Option<Backup>> {
         let path = self.root.join(&self.folder).join(TESTBENCH_NAME);
         if !path.is_file() || is_generated(&path) || has_text(&path, text) {
@@ -132,7 +133,8 @@ impl Waveforms {
     }
 }
 
-/// An empty file counts, since it has nothing to lose. A VCD file starts with a word like `$date`.
+/// Whether a dump may overwrite the file. It may if the file has a waveform's extension, is empty,
+/// or starts like a VCD file, with a word such as `$date`.
 fn holds_waveforms(path: &Path) -> bool {
     let real_path = links::real_path(path);
     let extension = real_path.extension().unwrap_or_default();

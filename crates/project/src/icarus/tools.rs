@@ -33,8 +33,8 @@ pub(super) struct Compilation {
     pub(super) messages: Vec<String>,
 }
 
-/// Plain Verilog may use SystemVerilog's keywords as names, so it gets a second try. If both fail,
-/// the first one's messages are kept.
+/// Compiles as SystemVerilog. Plain Verilog may use a keyword such as `logic` as a name, so after a
+/// failure this tries again as Verilog-2005. If both fail, the first try's messages are kept.
 pub(super) fn compile(scratch: &Scratch, inputs: Inputs) -> Result<Compilation> {
     let _span = tracing::debug_span!("iverilog").entered();
     let mut output = compile_as(SYSTEM_VERILOG, scratch, &inputs)?;

@@ -1,4 +1,4 @@
-//! The file of the built-in library, in a folder that several projects build into.
+//! Merges the Verilog of the built-in library, in a folder that several projects build into.
 //!
 //! Every 2026 project writes a `builtin.sv`, and under `--top` that holds only the modules in use.
 //! If it replaced another project's, that project could lack a module. So the two are merged.

@@ -125,8 +125,9 @@ impl StagedFile {
 }
 
 impl StagedFolder {
-    /// This goes by a new listing. Where the file system ignores case, the name of a stale `Top.sv`
-    /// may by now lead to the new `top.sv`.
+    /// The folder is listed again, and only an entry with exactly a stale name is removed. Where
+    /// the file system ignores case, the path of a stale `Top.sv` may by now lead to the new
+    /// `top.sv`.
     fn remove_stale_files(&self, on_backup: &mut impl FnMut(Backup)) -> Result<()> {
         for entry in disk::entries(&self.path) {
             let Ok(name) = entry.file_name().into_string() else { continue };
@@ -149,8 +150,9 @@ fn create_folders(plan: &Plan) -> Result<()> {
     let mut resolved = BTreeSet::new();
     for folder in plan.folders() {
         fs::create_dir_all(folder).map_err(cannot("create", folder))?;
-        // The plan joins two names of one folder, but could not while a link led nowhere. Going on
-        // would wait for a lock that this build holds itself.
+        // Say `a/build` is a link to `b/build`. The plan normally merges the two, but it cannot if
+        // `b/build` did not exist yet. We would then lock that folder's record twice, and wait for
+        // ourselves.
         if !resolved.insert(paths::resolve(folder).map_err(cannot("read", folder))?) {
             bail!("{} led nowhere when the build began; build again", folder.display());
         }

@@ -35,7 +35,8 @@ pub(super) struct ProjectBuild<'a> {
     pub(super) other_packages: BTreeSet<String>,
 }
 
-/// What a build does in one folder, besides writing its own files. All go by their names.
+/// What a build does in one folder, besides writing its own files. Each file is given by its name,
+/// such as `top.sv`.
 #[derive(Default)]
 pub(super) struct Survey {
     /// To be removed.
@@ -54,7 +55,8 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    /// `builds` go by their projects' roots. `library_packages` are the names of the built-in ones.
+    /// The keys of `builds` are the projects' roots. `library_packages` are the names of the
+    /// built-in packages.
     pub(super) fn of(
         folder: &Path,
         builds: &BTreeMap<&Path, ProjectBuild<'_>>,
@@ -89,7 +91,7 @@ struct Surveyor<'a> {
 }
 
 impl Surveyor<'_> {
-    /// `builds` go by their roots, spelled as in the record.
+    /// The keys of `builds` are the projects' roots as the record spells them, such as `../spi`.
     fn run(&self, builds: &BTreeMap<String, &ProjectBuild<'_>>) -> Result<Survey> {
         let mut survey = Survey::default();
         let only_enclosing_project_builds =
@@ -147,6 +149,9 @@ impl Surveyor<'_> {
             return;
         }
 
+        // They are the enclosing project's if it builds here now, or has a source for one of them,
+        // as `top.vir` is for `top.sv`. Otherwise their owner is unknown, which is a root of
+        // `None`.
         let mut root = None;
         if let Some(enclosing) = &self.enclosing_root {
             let packages = packages_of_root(&self.folder.join(enclosing));
@@ -177,8 +182,9 @@ impl Surveyor<'_> {
             return BTreeSet::new();
         };
         let files = &build.package_files;
-        if !is_known && !files.is_empty() && files.keys().all(|name| unowned.files.contains(*name))
-        {
+        let has_all_its_files_here =
+            !files.is_empty() && files.keys().all(|name| unowned.files.contains(*name));
+        if !is_known && has_all_its_files_here {
             return mem::take(&mut unowned.files);
         }
 
@@ -189,7 +195,7 @@ impl Surveyor<'_> {
         let mut taken = BTreeSet::new();
         for name in &unowned.files {
             if files.contains_key(name.as_str()) {
-                // `find_shared_files` sees to these.
+                // This build writes a file of that name, so `find_shared_files` decides about it.
                 continue;
             }
             let text = disk::read_text(&self.folder.join(name), disk::MAX_RESOURCE_SIZE);
@@ -220,8 +226,11 @@ impl Surveyor<'_> {
 
     /// Whether `build` is of the project `owner`, which was at `old_root` and has been moved.
     ///
-    /// That another project is gone, and had a `top.sv` too, is not enough. It must have had the
-    /// same name, or else all of this project's files, and one of them with the very same text.
+    /// Nothing may be left at `old_root`. But that is not enough, since an unrelated project may be
+    /// gone and have had a `top.sv` too. So one of these must hold as well:
+    ///
+    /// - The two have the same name in their manifests.
+    /// - `owner` built every file that `build` does, and one of them has the very same text.
     fn has_moved_from(&self, old_root: &str, owner: &Owner, build: &ProjectBuild<'_>) -> bool {
         let old_root = self.folder.join(old_root);
         let is_still_there =

@@ -24,8 +24,9 @@ impl Target {
         let mut broken = optional.clone();
         broken.retain(|&file| target.has_errors(&reach(target.db(), &[file])));
 
-        // A file that is right in itself may still cause an error in another, as when both export
-        // a module of one name. So the second attempt leaves out all that it may.
+        // The first attempt leaves out only the broken files. But a file with no errors may still
+        // cause one in another, as when both export a module of one name. So the second attempt
+        // leaves out every optional file.
         for files in [broken, optional] {
             let left_out = Vec::from_iter(files.iter().map(|file| file.path(target.db()).into()));
             let mut smaller = Target::load(path)?;

@@ -63,8 +63,9 @@ impl Buffers {
         Some(old_real)
     }
 
-    /// The text of the file `name`, which leads to `real`. A buffer with that very name always
-    /// counts, since the editor's positions refer to it.
+    /// The text of the file `name`, which leads to `real`. If the file is open under that very
+    /// name, this is that buffer, since the editor's positions refer to it. Otherwise it is the
+    /// file's buffer that was edited last.
     pub(super) fn text(&self, name: &Path, real: &Path) -> Option<Arc<str>> {
         let real = self.real_paths.get(name).map_or(real, PathBuf::as_path);
         let buffers = self.by_real_path.get(real)?;

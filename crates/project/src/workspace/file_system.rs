@@ -16,7 +16,8 @@ use crate::{
     paths,
 };
 
-/// Only links that another program changes without a pause use up these tries.
+/// [`FileSystem::follow`] looks until it sees the same route twice. This stops it if another
+/// program keeps changing a link.
 const MAX_TRIES_TO_FOLLOW: usize = 8;
 
 type Watch = dyn Fn(&Path) + Send + Sync;
@@ -142,8 +143,8 @@ impl Observation {
                 folders_to_watch.push(folder.to_owned());
             }
         }
-        // This is a folder itself, or a file's folder. For something missing, it is the nearest
-        // folder that exists, which is where the first sign of it will appear.
+        // For a folder we watch the folder, and for a file its parent. For something missing, we
+        // watch the nearest folder above that exists, where the first sign of it will appear.
         if let Some(folder) = route.real.ancestors().find(|ancestor| ancestor.is_dir())
             && folder.parent().is_some()
         {

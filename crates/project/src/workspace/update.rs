@@ -130,7 +130,8 @@ impl Workspace {
             }
         }
         if packages != old {
-            // Of `a.VIR` and `a.vir`, the one that is given last becomes the package.
+            // If there are both `a.VIR` and `a.vir`, `set_packages` takes the later one for the
+            // package `a`. So the preferred spelling is sorted last.
             let mut packages = Vec::from_iter(packages);
             packages.sort_by_key(|file| Reverse(paths::extension_rank(file.path(self.db()))));
             self.sources.db.set_packages(folder, packages);
@@ -152,7 +153,8 @@ impl Workspace {
     /// `None` if `path` leads neither to a buffer nor to a regular file.
     fn refresh_package(&mut self, folder: Folder, path: &Path) -> Option<File> {
         let real = match self.sources.real_folder(folder) {
-            // The folder was followed already, which serves for all of its files but the links.
+            // The folder's links are followed and watched already. That covers each file in it,
+            // unless the file is a link itself.
             Some(real_folder) if !path.is_symlink() => real_folder.path.join(path.file_name()?),
             _ => self.file_system().follow(path),
         };

@@ -9,7 +9,8 @@ use super::Lowerer;
 
 /// A join that needs no gate.
 pub(super) struct DirectJoin {
-    /// The net for the cell's port. It only follows `line`, for the sake of a `tap`.
+    /// The net for the cell's port. The cell is not connected to it. It is only assigned from
+    /// `line`, so that `tap io.PACKAGE_PIN` can still read it.
     pub(super) pin: NetId,
     /// What the cell's port is connected to.
     pub(super) line: NetId,

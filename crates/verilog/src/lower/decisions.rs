@@ -1,7 +1,10 @@
 //! The tests of a choice as Verilog expressions, and the `if` or `case` that they make.
 //!
-//! One choice may drive many signals, and so give many statements. Its tests are lowered once, to
-//! a [`Decision`], and each of those statements is built from that.
+//! A *choice* is an `if`, `when` or `match` of the source. An arm *fits* if its own guard or
+//! pattern holds, and the first arm that fits is *taken*.
+//!
+//! One choice may drive many signals, and so give many statements. Its tests are lowered once, to a
+//! [`Decision`], and each of those statements is built from that.
 
 use std::mem;
 
@@ -70,7 +73,8 @@ impl Decision {
         self.arms[position].test.is_none()
     }
 
-    /// Drops the arms that never fit. The first that always fits becomes the `else`, and the last.
+    /// Drops the arms whose condition is always false. The first whose condition is always true
+    /// becomes the `else`, and the arms after it are dropped too.
     fn remove_constant_conditions(&mut self) {
         for arm in mem::take(&mut self.arms) {
             let constant = match &arm.test {
@@ -98,8 +102,10 @@ impl Decision {
         }
     }
 
-    /// The `if` or `case` with these bodies, and no branch for any other arm. `otherwise` is for
-    /// when none fits, unless one of the bodies is that of the `else`.
+    /// The `if` or `case` with these bodies. An arm that has no body here gets no branch.
+    ///
+    /// `otherwise` runs when no branch does. If `bodies` has one for the `else` arm, that is used
+    /// in its place.
     pub(super) fn statement(
         &self,
         bodies: Vec<InArm<Vec<Statement>>>,

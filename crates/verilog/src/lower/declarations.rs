@@ -80,6 +80,7 @@ impl Lowerer<'_> {
             } else if self.style == Style::Escaped {
                 self.make_placeholder(variable, port.direction);
             } else {
+                // Edition 2024 leaves out a port of no bits.
                 continue;
             }
             self.frame.variables[variable].is_port = true;

@@ -59,8 +59,11 @@ impl Lowerer<'_> {
         }
     }
 
-    /// A struct has no tag and no variants, and a union no fields of its own. The terms for what
-    /// the type lacks are constant, and drop out.
+    /// The tags are equal, the struct's fields are equal, and so are the fields of the variant that
+    /// the tag selects.
+    ///
+    /// This serves both structs and unions. A struct has no tag and no variants, and a union no
+    /// fields of its own. The terms for what the type lacks are constant, and drop out.
     fn compare_parts(&mut self, ty: &Type, a: &Expr, b: &Expr) -> Expr {
         let a_tag = self.slice(a.clone(), ty.tag);
         let b_tag = self.slice(b.clone(), ty.tag);

@@ -15,7 +15,7 @@ use crate::tree::Expr;
 /// What one arm's pattern asks of the subject.
 struct Demands {
     arm: ArmId,
-    /// None for a catch-all.
+    /// Empty for a catch-all, such as `else` or a lone name.
     labels: Vec<Label>,
     captures: Vec<Capture>,
 }
@@ -154,10 +154,12 @@ impl Lowerer<'_> {
 
         // Conditions on a constant fold away, but a `case` of one would stay.
         let is_constant = self.frame.folds_constants || subject.as_constant().is_some();
-        if bits.width > 1 && label_count > 1 && !is_constant {
+        let is_worth_a_case = bits.width > 1 && label_count > 1;
+        if is_worth_a_case && !is_constant {
             return Shape::Case(bits);
         }
-        // If every code has a label, the last one needs no comparison.
+        // If every value of the bits has a label, as with `true` and `false` for one bit, the last
+        // arm needs no comparison.
         let has_every_code = 1usize.checked_shl(bits.width) == Some(label_count);
         let comparisons = if has_every_code { label_count - 1 } else { label_count };
         Shape::IfChain { comparisons }

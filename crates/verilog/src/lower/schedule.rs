@@ -44,7 +44,8 @@ impl<'a> Schedule<'a> {
         collector.add_all();
         let mut steps = collector.steps;
         steps.sort_unstable_by_key(|step| {
-            // The drivers of a link all have the link's place. Their values are in the right order.
+            // One `a :=: b` gives many drivers, all with the same place in the source. The ids of
+            // their values are in the right order, so those break the tie.
             let value = match step.kind {
                 StepKind::Drive { value, .. } => Some(value),
                 _ => None,

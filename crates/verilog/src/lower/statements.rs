@@ -22,8 +22,9 @@ use super::{
 };
 use crate::tree::{Expr, ExprKind, Part, PartKind, Statement, Target, VariableId};
 
-/// Past this many terms, "no earlier arm fits" gets a wire. Else the text of a choice with many
-/// drivers of lines would grow with the square of its length.
+/// The driver of a line is enabled only if no earlier arm fits: `!a && !b && c` in the third arm.
+/// Past this many terms, the `!a && !b` part gets a wire. Otherwise the text of a choice with many
+/// such drivers would grow with the square of its length.
 const MAX_MISS_TERMS: usize = 8;
 
 /// What some statements do.
@@ -77,7 +78,8 @@ impl Lowerer<'_> {
         }
     }
 
-    /// A wire that only arms that are never taken drive is undefined. It must not be left to float.
+    /// Arms that can never be taken are dropped, and a wire may have all its drivers in those. With
+    /// no logic it would float at `z`, so this makes it undefined.
     fn add_unreached_wires(
         &self,
         schedule: &Schedule<'_>,

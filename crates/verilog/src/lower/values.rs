@@ -107,7 +107,8 @@ impl Lowerer<'_> {
         if let Some(value) = self.frame.bindings.get(id) {
             return value.clone();
         }
-        // Power-up values are lowered first, before any `let` statement around them.
+        // Power-up values are lowered first, before any `let` statement around them. So in
+        // `let start = 5 { initial count <= start }`, `start` is not bound yet.
         let value = self.value(self.frame.logic.bindings[id].value).folded();
         self.frame.bindings.insert(id, value.clone());
         value

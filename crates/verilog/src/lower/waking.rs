@@ -110,7 +110,8 @@ fn changes_at_power_up(variable: &Variable) -> bool {
     }
 }
 
-/// Whether a constant as the operand at `position` might let a simulator drop another operand.
+/// Whether a constant as the operand at `position` might let a simulator drop another operand. For
+/// example, `1'b1 ? a : r` and `1'b0 && r` need not read `r`.
 fn may_hide_other_operands(expr: &Expr, position: usize) -> bool {
     match &expr.kind {
         ExprKind::Mux(_) => position == 0,

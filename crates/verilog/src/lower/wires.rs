@@ -26,6 +26,7 @@ enum Completeness {
     Complete,
     /// They are one `if` or `case`, which only needs an `else` to be complete.
     LacksElse,
+    /// They leave other gaps, so an assignment of `x` has to go before them.
     Partial,
 }
 
@@ -47,8 +48,8 @@ impl WireLogic {
 impl Lowerer<'_> {
     /// Joins the logic that some arms of a choice have for one wire.
     ///
-    /// The other arms are left out. While one of those is taken, the wire gets its value from the
-    /// next arm that fits and drives it.
+    /// The other arms are left out. While one of those is taken, the wire is undefined, so any
+    /// value will do. It gets that of the next arm that fits and drives it.
     pub(super) fn merge_wire_logic(
         &self,
         wire: VariableId,
@@ -58,7 +59,9 @@ impl Lowerer<'_> {
     ) -> WireLogic {
         let last = arms.last().expect("some arm drives the wire");
         let has_complete_else = decision.is_else(last.position) && last.content.is_complete();
-        if !arms.iter().all(|arm| arm.content.is_complete()) {
+        // An arm has a gap if a choice inside it drives the wire only in some cases.
+        let some_arm_has_a_gap = !arms.iter().all(|arm| arm.content.is_complete());
+        if some_arm_has_a_gap {
             let completeness =
                 if has_complete_else { Completeness::Complete } else { Completeness::Partial };
             return WireLogic { wire, body: overriding_statements(decision, arms), completeness };
@@ -68,7 +71,8 @@ impl Lowerer<'_> {
             self.frame.logic.choices[choice].is_exhaustive && arms.len() == decision.arms.len();
         let mut otherwise = Vec::new();
         if is_driven_for_every_value {
-            // Bits that are no value of the subject's type may still fit no arm.
+            // Even so, the subject may hold bits that fit no arm, such as the code 3 in an enum of
+            // three variants.
             otherwise.push(self.assign_undefined(&wire.into(), decision.source));
         }
         let completeness = if has_complete_else || is_driven_for_every_value {

@@ -133,8 +133,9 @@ impl ModulePrinter<'_> {
         out.put_line("endfunction");
     }
 
-    /// This is an `initial` block, and not an initialiser on each declaration. In SystemVerilog an
-    /// initialiser is no change, and so would not wake the `always @*` blocks.
+    /// Writes the power-up values in an `initial` block. An initialiser, as in `reg r = 0`, would
+    /// be shorter. But SystemVerilog does not count that as a change of `r`, so it would not wake
+    /// the `always @*` blocks that read `r`.
     pub(super) fn power_up(&self, out: &mut Writer) {
         if !self.module.variables.values().any(has_power_up_value) {
             return;

@@ -88,7 +88,8 @@ pub(super) fn checked_top(target: &Target, name: Option<&str>) -> Result<Item> {
     }
 }
 
-/// A wrong value gets only a warning, since projects with such a value could always be built.
+/// The module that the manifest's `[prog] top` names. A wrong value there gets only a warning,
+/// since such projects could always be built and must not start to fail.
 fn manifest_top(target: &Target) -> Option<Item> {
     target.manifest_top().unwrap_or_else(|error| {
         eprint_line(format_args!("warning: {error:#}"));

@@ -16,8 +16,9 @@ use super::{
 
 const WORDING: Wording = Wording { verb: "fix", participle: "fixed", would_change: "needs fixing" };
 
-/// Each round fixes all old spellings, and the other warnings as far as a file shows them. So few
-/// files need more than two. This ends the loop if a bug makes two fixes undo each other.
+/// One fix may reveal the need for another, so fixing goes in rounds. The first fixes all old
+/// spellings, and the other warnings that the file shows by then, so few files need more than two.
+/// This limit ends the loop if a bug makes two fixes undo each other.
 const MAX_ROUNDS: usize = 100;
 
 #[derive(clap::Args)]
@@ -52,7 +53,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Status> {
     for ((&file, name), content) in files.iter().zip(contents) {
         let status = in_place::finish(file.path(db), content, mode);
         worst = worst.max(status);
-        // Only then does the file hold the database's text, to which the message's place refers.
+        // The message gives a line of the fixed text. That is the text on disk only if the file was
+        // written, or needed no change.
         if status == Status::Success
             && let Some(refusal) = first_unfixed(db, file, name)
         {
@@ -80,7 +82,7 @@ fn fix_file(workspace: &mut Workspace, file: File, original: Original) -> Result
         harm = Some(format!("it would get a new `{}` error", code.name()));
     }
     if let Some(harm) = harm {
-        // The files that come later are checked against this one.
+        // The fixes are undone, since the files that come later are checked against this one.
         workspace.open(&path, BufferKind::Package, &original.text);
         bail!(Refusal::of_file(&original.name, WORDING, harm));
     }

@@ -188,7 +188,8 @@ fn check(snapshot: &Snapshot, file: File) -> Result<Vec<Diagnostic>, Abandoned> 
 }
 
 /// The files that show diagnostics without being open: all in the workspace, and all in the project
-/// of an open file. Outside the workspace, the files beside a loose file do not.
+/// of an open file. An open file that is in neither a project nor the workspace brings in none of
+/// its neighbours.
 fn closed_files(snapshot: &Snapshot) -> Vec<File> {
     let db = snapshot.db();
     let in_workspace: FxHashSet<_> = snapshot.workspace_folders.values().collect();

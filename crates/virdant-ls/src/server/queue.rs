@@ -108,8 +108,9 @@ type Work<R> = dyn Fn(&Snapshot) -> Result<R> + Send + Sync;
 /// What all attempts at one request share.
 struct Read<R> {
     work: Box<Work<R>>,
-    /// The last edit of the request's document when the request arrived. The inner value is
-    /// `None` if edits do not matter to the request.
+    /// The last edit of the request's document when the request arrived. If an attempt finds a
+    /// later edit, the request's positions are out of date, and it fails with "content modified".
+    /// The inner value is `None` if edits do not matter to the request.
     first_edit: OnceLock<Option<EditNumber>>,
 }
 
@@ -123,7 +124,8 @@ struct Attempt<R> {
 impl<R: Send + 'static> Attempt<R> {
     fn start(self, snapshot: Snapshot, edit: Option<EditNumber>) {
         let Attempt { read, token, reply } = self;
-        if read.first_edit.get() != Some(&edit) {
+        let is_edited_since_request = read.first_edit.get() != Some(&edit);
+        if is_edited_since_request {
             let _ = reply.send(Ok(Err(Error::content_modified())));
             return;
         }

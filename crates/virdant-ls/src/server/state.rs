@@ -218,8 +218,8 @@ impl State {
 
     pub(super) fn open(&mut self, item: TextDocumentItem) {
         let key = key_of(&item.uri);
-        // These count in the checks of the sources, but they are no documents of ours. So they get
-        // no features, and their edits reach the client like changes on disk.
+        // Open Verilog and manifests count in the checks of the sources, but they are no documents
+        // of ours. So they get no features, and an edit to one is treated like a change on disk.
         if is_foreign(&key, &item.language_id) {
             self.workspace.open_foreign(&key, &item.text);
             self.texts.insert(key, item.text);
@@ -248,6 +248,7 @@ impl State {
     pub(super) fn edit(&mut self, params: DidChangeTextDocumentParams) {
         let key = key_of(&params.text_document.uri);
         let Some(file) = self.documents.file(&key) else {
+            // It is Verilog or a manifest, which has a buffer but is no document of ours.
             self.edit_buffer(&key, params.content_changes);
             return;
         };

@@ -21,7 +21,7 @@ use tracing::Instrument;
 use super::{backend::Backend, features::ClientFeatures, framing};
 use crate::worker_pool;
 
-/// How long the requests that came before the end may take to finish.
+/// After `exit` or the end of input, how long the unanswered requests may take to finish.
 const GRACE_PERIOD: Duration = Duration::from_secs(2);
 
 /// Whether the client sent `shutdown` before `exit`, or before the end of input.
@@ -161,8 +161,9 @@ impl Dispatcher {
             }
             drop(unanswered);
         };
-        // A handler joins the queue before it first waits. So running each that far, here and now,
-        // keeps the order in which the messages arrived.
+        // Messages must join the queue in the order of their arrival, and a handler joins it before
+        // it first waits. So each is run that far on this thread, and only then left to the
+        // runtime.
         let mut handle = Box::pin(handle.instrument(span));
         if (&mut handle).now_or_never().is_none() {
             self.runtime.spawn(handle);

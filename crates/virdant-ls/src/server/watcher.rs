@@ -21,7 +21,7 @@ use virdant_project::{disk, links, paths};
 /// to folders that hold nothing of ours.
 const MAX_OPTIONAL_WATCHES: usize = 1000;
 
-/// What a user can do without a watch.
+/// The end of each warning that a watch could not be set.
 const ADVICE: &str = "Changes that other programs make may show only after you save a file.";
 
 pub(super) enum DiskChange {
@@ -54,7 +54,7 @@ struct Watches {
     trees: BTreeSet<PathBuf>,
     /// The folders whose own entries are watched. None of them is in one of the trees.
     folders: BTreeSet<PathBuf>,
-    /// What each of `folders` was when its watch began.
+    /// Each of `folders`, by the inode that it had when its watch began.
     folders_by_inode: BTreeMap<Inode, PathBuf>,
     /// A folder is asked for again and again, but each problem is logged once.
     logged: BTreeSet<String>,
@@ -208,7 +208,7 @@ impl Watches {
         }
         let both = BTreeSet::from([other, folder.to_owned()]);
         self.set_again(&BTreeSet::new(), &both);
-        // They had no watch for a moment.
+        // They had no watch for a moment, so a change may have been missed.
         (self.report)(DiskChange::Paths(Vec::from_iter(both)));
     }
 

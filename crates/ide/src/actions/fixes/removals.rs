@@ -40,7 +40,8 @@ pub(super) fn remove_arm(source: &Source<'_>, diagnostic: &Diagnostic) -> Option
     if holds_the_only_driver(source, &arm)? || may_type_a_binding(source, arm.syntax()) {
         return None;
     }
-    // A catch-all, at any depth, still takes the bit patterns that are no value of the type.
+    // Hardware may hold bits that are no value of the type, such as a tag that no variant has. An
+    // arm with a catch-all, at any depth, still takes those, so its removal is not preferred.
     let is_catch_all = arm.pattern().is_none_or(|pattern| {
         let mut parts = pattern.syntax().descendants();
         parts.any(|part| matches!(part.kind(), BindingPattern | WildcardPattern))
@@ -63,7 +64,8 @@ fn holds_the_only_driver(source: &Source<'_>, arm: &ast::Arm) -> Option<bool> {
     Some(driven_here.any(|signal| !driven_elsewhere.contains(&signal)))
 }
 
-/// A `let` value with no type of its own gets one from its first use, which may be in `node`.
+/// Whether removing `node` might leave a binding without a type. In `let n = 0`, the `0` has no
+/// type of its own and gets one from the first use of `n`, which may be in `node`.
 fn may_type_a_binding(source: &Source<'_>, node: &SyntaxNode) -> bool {
     for local in source.occurrences_in(node.text_range()).filter(is_local) {
         if let Some(binding) = source.sema.declaration(local.symbol).and_then(ast::LetBinding::cast)

@@ -27,7 +27,7 @@ pub fn safe_fixes(db: &dyn Db, file: File) -> Option<Action> {
     for diagnostic in source.diagnostics() {
         fixes.extend(safe_fix(&source, diagnostic));
     }
-    // A removal is not preferred if a comment would go with it.
+    // This drops the removals that would take a comment with them, since those are not preferred.
     fixes.retain(|fix| fix.is_preferred);
 
     let mut all = Change::default();

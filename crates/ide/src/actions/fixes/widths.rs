@@ -54,7 +54,8 @@ pub(super) fn convert(source: &Source<'_>, diagnostic: &Diagnostic) -> Option<Ve
             let wanted = source.expected_type_of(&expr)?;
             (wanted, vec![number_as_bit(make, literal, wanted)?])
         }
-        // The call resizes the wrong way, so its operand is converted in its place.
+        // The call resizes the wrong way, as `zext(a)` does where `a` is too wide. So the whole
+        // call is replaced by a conversion of `a`.
         (None, ast::Expr::Call(call)) if is_resizing(source, call) => {
             let wanted = source.expected_type_of(&expr)?;
             let operand = without_parentheses(call.arg_list()?.args().next()?);

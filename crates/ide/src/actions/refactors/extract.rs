@@ -63,7 +63,9 @@ fn trimmed(text: &str, selection: TextRange) -> Option<TextRange> {
     Some(TextRange::at(start, TextSize::of(selected.trim())))
 }
 
-/// A constant reads no signal, and a memory's `on` block must repeat the memory's clock.
+/// Whether a wire's name could stand in the place of `expr`. It cannot in an `initial` value or an
+/// annotation, which must be constant. Nor can it in the clock of a memory or of its `on` block,
+/// since the block must repeat the memory's clock.
 fn may_read_a_wire(expr: &SyntaxNode) -> bool {
     for ancestor in expr.ancestors() {
         match ancestor.kind() {
@@ -77,7 +79,8 @@ fn may_read_a_wire(expr: &SyntaxNode) -> bool {
     false
 }
 
-/// A carry chain may read its own bits, but only directly. Through a wire, that is a loop.
+/// A signal may be built from its own lower bits, as a carry chain is, but only if its driver reads
+/// them directly. With a new wire in between, the checker would report a loop.
 fn would_close_a_loop(
     source: &Source<'_>,
     module: CheckedItem<'_>,

@@ -122,7 +122,8 @@ fn is_named_in_unparsed_text(source: &Source<'_>, module: CheckedItem<'_>, name:
         .any(|token| token.text() == name && module.occurrence_of(&token).is_none())
 }
 
-/// Whether a binding at one of `reads` hides something that `value` names.
+/// Whether a binding at one of `reads` hides something that `value` names. With `sum := a + b`,
+/// inlining `sum` in `let a = c => sum` would read the wrong `a`.
 fn is_captured(
     source: &Source<'_>,
     module: CheckedItem<'_>,

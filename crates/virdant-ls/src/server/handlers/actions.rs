@@ -75,8 +75,8 @@ pub(crate) fn code_actions(
         }
     }
 
-    // Editors ask for actions at each move of the cursor, and this one goes over the whole file.
-    // So it is made only for those that ask for its kind, as they do on saving.
+    // Editors ask for actions at each move of the cursor, and "fix all" goes over the whole file.
+    // So it is computed only if the request names its kind, as an editor's does on saving.
     if snapshot.client.code_action_literals
         && wanted_kinds.iter().any(|wanted| is_part_of(&CodeActionKind::SOURCE_FIX_ALL, wanted))
         && let Some(action) = actions::safe_fixes(snapshot.db(), file)
@@ -212,7 +212,7 @@ fn has_kind(action: &CodeAction, wanted: &CodeActionKind) -> bool {
     action.kind.as_ref().is_some_and(|kind| is_part_of(kind, wanted))
 }
 
-/// Kinds nest: `refactor.inline` is a `refactor`, and every kind is an empty one.
+/// Kinds nest: `refactor.inline` is part of `refactor`, and every kind is part of the empty one.
 fn is_part_of(kind: &CodeActionKind, wanted: &CodeActionKind) -> bool {
     match kind.as_str().strip_prefix(wanted.as_str()) {
         Some(rest) => wanted.as_str().is_empty() || rest.is_empty() || rest.starts_with('.'),

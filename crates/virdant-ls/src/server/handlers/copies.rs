@@ -1,7 +1,8 @@
 //! Edits to a file that several folders share through links.
 //!
-//! Such a file is a package of each of those folders, and we call these its *copies*. An edit to
-//! one copy changes them all, so it can break a project that the user is not looking at.
+//! Say `a/src/lib.vir` and `b/src/lib.vir` are both links to `common/lib.vir`. That one file on
+//! disk is then a package of each folder, and we call these packages its *copies*. An edit to one
+//! copy changes them all, so it can break a project that the user is not looking at.
 
 use std::path::{Path, PathBuf};
 

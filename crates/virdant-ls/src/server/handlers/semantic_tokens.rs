@@ -82,7 +82,7 @@ fn modifier_bit(name: &str) -> u32 {
     1 << index_in(&MODIFIERS, name)
 }
 
-/// The protocol gives a token's start as the way to it from the start of the token before.
+/// The protocol gives a token's start relative to the start of the token before.
 fn encode(token: &Token, start: Position, previous_start: Position) -> SemanticToken {
     let (type_name, modifiers) = type_and_modifiers(token.role);
     let mut modifier_bits = match token.access {

@@ -51,7 +51,8 @@ impl Folders {
     /// Has the next search look at a changed path, if that may alter which folders hold sources.
     fn search_if_needed(&mut self, changed: PathBuf) {
         let Some(folder) = changed.parent() else { return };
-        // A search that is under way may find the folder empty, and then drops it.
+        // A new source in a folder that we have loaded needs no search. The exception is while a
+        // search runs: it may have seen the folder empty, and would then drop it.
         let folder_is_followed = self.with_sources.contains_key(folder) && !self.is_searching;
         let may_add_its_folder = paths::is_source(&changed) && !folder_is_followed;
         let place = if steers_search(&changed) {
@@ -131,7 +132,8 @@ impl State {
         let _span = tracing::info_span!("load changed files", paths = changed.len()).entered();
         self.watcher.renew(&changed);
         for name in self.workspace.paths_changed(&changed) {
-            // A root that is gone has no watch of its own, so its return has to be watched for.
+            // A root that was deleted loses its watch. Watching it again covers the nearest folder
+            // above it, so that we learn when it comes back.
             for root in paths::at_or_below(&self.folders.roots, &name) {
                 self.watch_root(root);
             }
@@ -244,7 +246,8 @@ impl Search {
         let watch = |folder: &Path| self.watcher.watch_if_affordable(&real_path(folder));
         let result = search(root, Selection::Only(self.places.clone()), watch);
 
-        // The folders above a source are watched at any cost, since they report its being moved.
+        // Only the folders above a source report that its folder was moved. So they are watched
+        // even past the limit on optional watches.
         for folder in &result.folders {
             for ancestor in folder.ancestors().skip(1).take_while(|path| path.starts_with(root)) {
                 self.watcher.watch(&real_path(ancestor));

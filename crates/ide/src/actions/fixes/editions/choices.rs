@@ -207,7 +207,9 @@ impl<'db> To2024<'_, 'db> {
         Some(self.commented(arm, Fragment::from(&self.value(arm)?)))
     }
 
-    /// A statement's arms are written once for each signal, so their comments go above them all.
+    /// `new`, with the arm's comments if the choice is an expression. A statement's arms are
+    /// written once for each signal, which would repeat them. So its comments go above all the
+    /// drivers.
     fn commented(&self, arm: &ast::Arm, new: Fragment) -> Fragment {
         match self.goal {
             Goal::Value => with_comments_of(self.source, arm, new),
@@ -247,7 +249,8 @@ fn comparisons(source: &Source<'_>, subject: &ast::Expr, arms: &[ast::Arm]) -> O
         _ => 1,
     };
     match arms.get(literals.len()) {
-        // The name of any other binding would be lost.
+        // The arm after the literals becomes the `else`. If it binds a name, as `case n` does, that
+        // name would be lost.
         Some(next) => {
             let name = next.pattern().map(|pattern| &source.text[pattern.range()]);
             if !matches!(name, None | Some("_" | "dontcare")) {
@@ -256,6 +259,7 @@ fn comparisons(source: &Source<'_>, subject: &ast::Expr, arms: &[ast::Arm]) -> O
         }
         None => {
             let values: FxHashSet<BigUint> = literals.iter().map(|text| value_of(text)).collect();
+            // If the literals cover every value, the last one's arm becomes the `else`.
             if width < 32 && values.len() == 1 << width {
                 literals.pop();
             }

@@ -103,7 +103,7 @@ fn operator_to_method(
         // A bit has no `add` or `sub`, and on one bit both are `xor`.
         Some(Ty::Bit) if matches!(operator, Plus | Minus) => "xor",
         None | Some(Ty::Bit | Ty::Word(_)) => equivalent.method,
-        // Only the operators compute on the bits of any type.
+        // The operators also work on the bits of other types, but the methods do not.
         Some(_) => return None,
     };
     Some(make.method_call(&first, method, &[&bare(source, &right)]))
