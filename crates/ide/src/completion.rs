@@ -159,7 +159,7 @@ impl<'a> Completer<'a> {
             Place::Item { modifiers } => self.item_keywords(&modifiers),
             Place::Statement { block } => self.statement(&block),
             Place::Path { path, role } => self.path(&path, role),
-            Place::Callee { call } => self.functions(self.likely_type_of(&call)),
+            Place::Callee { call } => self.functions(self.type_that_fits(&call)),
             Place::Member(member) => self.fields_and_methods(&member),
             Place::Constructor(node) => self.after_sigil(&node),
             Place::Pattern(node) => self.pattern(&node),

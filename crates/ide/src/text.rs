@@ -42,9 +42,10 @@ pub(crate) fn last_line(text: &str) -> &str {
     text.rsplit(['\n', '\r']).next().unwrap_or_default()
 }
 
-/// The number of the line that holds `offset`, from 1.
+/// The number of the line that holds `offset`, from 1. A line ends in LF, CRLF or a lone CR.
 pub(crate) fn line_number(text: &str, offset: TextSize) -> usize {
-    text[..offset.into()].matches('\n').count() + 1
+    let before = &text[..offset.into()];
+    before.matches(['\n', '\r']).count() - before.matches("\r\n").count() + 1
 }
 
 /// `text` on one line, with one space for each run of white space.
@@ -57,4 +58,15 @@ pub(crate) fn collapse_spaces(text: &str) -> String {
 pub(crate) fn is_abbreviation(typed: &str, name: &str) -> bool {
     let mut rest = name.bytes();
     typed.bytes().all(|letter| rest.any(|other| other.eq_ignore_ascii_case(&letter)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_line_ending_counts_once() {
+        let text = "a\nb\r\nc\rd";
+        assert_eq!(line_number(text, TextSize::of(text)), 4);
+    }
 }

@@ -124,28 +124,6 @@ impl<'db> CheckedItem<'db> {
         known(self.typed(node)?.expected?)
     }
 
-    /// The expected type, or where the checker infers a type, the one that would make the whole
-    /// fit. In `y := a + b` nothing is expected of `a`, but it had better have the type of `y`.
-    ///
-    /// This is a guess for ranking completions, so it also holds for half-typed code. A fix that
-    /// writes the type down asks [`CheckedItem::type_that_fits`], which looks at `b` first.
-    pub fn likely_type_of(self, node: &SyntaxNode) -> Option<&'db Ty> {
-        use SyntaxKind::*;
-        if let Some(expected) = self.expected_type_of(node) {
-            return Some(expected);
-        }
-        let parent = node.parent()?;
-        let operator = ast::tokens(&parent).next()?.kind();
-        match (parent.kind(), operator) {
-            (OnClause, _) => Some(&Ty::Clock),
-            (Prefix, Bang) => Some(&Ty::Bit),
-            (Paren, _) | (Prefix | Binary, Plus | Minus | Amp | Pipe | Caret | Tilde) => {
-                self.likely_type_of(&parent)
-            }
-            _ => None,
-        }
-    }
-
     /// The struct that has the field which `name` stands in, with its arguments: the type of `p`
     /// in `p->x`, or of the whole literal in `${ x = 0 }`.
     pub fn struct_of_field(self, name: &SyntaxToken) -> Option<&'db Ty> {

@@ -38,7 +38,11 @@ impl<'db> CheckedItem<'db> {
         if let Some(expected) = self.expected_type_of(expr.syntax()) {
             return Some(expected);
         }
-        let parent = ast::Expr::cast(expr.syntax().parent()?)?;
+        let parent = expr.syntax().parent()?;
+        if parent.kind() == SyntaxKind::OnClause {
+            return Some(&Ty::Clock);
+        }
+        let parent = ast::Expr::cast(parent)?;
         let rule = match &parent {
             ast::Expr::Prefix(prefix) if prefix.has(SyntaxKind::Bang) => return Some(&Ty::Bit),
             ast::Expr::Paren(_) | ast::Expr::Prefix(_) => {

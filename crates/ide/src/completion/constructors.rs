@@ -23,7 +23,7 @@ impl Completer<'_> {
         let sema = self.sema;
         let file = self.draft.file;
         let sigil = if self.line_before.ends_with('#') { "#" } else { "@" };
-        let owners: Vec<Applied> = match self.likely_type_of(node) {
+        let owners: Vec<Applied> = match self.type_that_fits(node) {
             Some(ty) => Vec::from_iter(ty.applied().cloned()),
             None => {
                 let own = sema.items(file).iter().copied();

@@ -53,7 +53,7 @@ impl<'a> Completer<'a> {
             PathRole::Target => self.driven_signals(),
             _ => FxHashSet::from_iter(self.signal_driven_by(path)),
         };
-        let purpose = Purpose { role, expected: self.likely_type_of(path.syntax()), unwanted };
+        let purpose = Purpose { role, expected: self.type_that_fits(path.syntax()), unwanted };
         let earlier: Vec<SyntaxToken> =
             path.segments().take_while(|segment| *segment != self.draft.stand_in).collect();
         if !earlier.is_empty() {

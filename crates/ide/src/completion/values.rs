@@ -12,8 +12,13 @@ use super::{
 };
 
 impl<'a> Completer<'a> {
-    pub(super) fn likely_type_of(&self, node: &SyntaxNode) -> Option<&'a Ty> {
-        self.checked()?.likely_type_of(node)
+    /// `node` is an expression or a pattern.
+    pub(super) fn type_that_fits(&self, node: &SyntaxNode) -> Option<&'a Ty> {
+        let checked = self.checked()?;
+        match ast::Expr::cast(node.clone()) {
+            Some(expr) => checked.type_that_fits(&expr),
+            None => checked.expected_type_of(node),
+        }
     }
 
     /// After `->`.
@@ -22,7 +27,7 @@ impl<'a> Completer<'a> {
         let file = self.draft.file;
         let Some(receiver) = member.receiver() else { return };
         let Some(receiver) = self.draft.type_of(receiver.syntax()) else { return };
-        let expected = self.likely_type_of(member.syntax());
+        let expected = self.type_that_fits(member.syntax());
         if let Some(owner) = receiver.applied() {
             for field in sema.fields(owner.item) {
                 let ty = field.ty.substitute(owner.args());
