@@ -3,7 +3,7 @@
 //! This is the one place where ranges that count from an item's start become file ranges.
 
 use virdant_syntax::{
-    SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
+    SyntaxNode, SyntaxToken, TextRange, TextSize,
     ast::{self, AstNode},
 };
 
