@@ -12,6 +12,9 @@ const TIME_STEP: Duration = Duration::from_secs(2);
 pub(super) struct Stamp {
     modified: SystemTime,
     size: u64,
+    /// The file was written just now, so a second write could still leave all other fields as they
+    /// are. This one changes as the file ages, which makes us read it once more.
+    pub(super) is_recent: bool,
     /// `cp -p` and `mv` can put another text in place that has the same time and size. They cannot
     /// keep the inode's number and its own time of change.
     #[cfg(unix)]
@@ -27,16 +30,15 @@ struct Inode {
 }
 
 impl Stamp {
-    /// `None` for a file that was written just now. A second write could still get the same time,
-    /// so such a file has to be read each time.
+    /// `None` if the file system keeps no times.
     pub(super) fn of(metadata: &Metadata) -> Option<Stamp> {
         let modified = metadata.modified().ok()?;
-        if modified.elapsed().ok()? < TIME_STEP {
-            return None;
-        }
+        // A time in the future counts as no age.
+        let age = modified.elapsed().unwrap_or_default();
         Some(Stamp {
             modified,
             size: metadata.len(),
+            is_recent: age < TIME_STEP,
             #[cfg(unix)]
             inode: Inode::of(metadata),
         })

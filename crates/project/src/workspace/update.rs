@@ -54,6 +54,12 @@ impl Workspace {
         folder
     }
 
+    /// Makes the next refresh read each file that could have changed without a sign. Call it before
+    /// computing an edit. Diagnostics can do without, since the watcher reports the change.
+    pub fn distrust_recent_files(&mut self) {
+        self.stamps.retain(|_, stamp| !stamp.is_recent);
+    }
+
     /// Watches the places where a folder's manifest is likely to appear: beside a `src/`, and at
     /// the end of a broken link that has a manifest's name.
     fn watch_for_manifest(&self, folder: &Path) {
@@ -152,10 +158,12 @@ impl Workspace {
 
     /// `None` if `path` leads neither to a buffer nor to a regular file.
     fn refresh_package(&mut self, folder: Folder, path: &Path) -> Option<File> {
+        let own_metadata = fs::symlink_metadata(path).ok();
+        let is_link = own_metadata.as_ref().is_some_and(fs::Metadata::is_symlink);
         let real = match self.sources.real_folder(folder) {
             // The folder's links are followed and watched already. That covers each file in it,
             // unless the file is a link itself.
-            Some(real_folder) if !path.is_symlink() => real_folder.path.join(path.file_name()?),
+            Some(real_folder) if !is_link => real_folder.path.join(path.file_name()?),
             _ => self.file_system().follow(path),
         };
         let is_open = self.file_system().buffers().text(path, &real).is_some();
@@ -163,7 +171,7 @@ impl Workspace {
             return Some(self.read(folder, path, &real));
         }
 
-        let metadata = fs::metadata(path).ok()?;
+        let metadata = if is_link { fs::metadata(path).ok()? } else { own_metadata? };
         if !metadata.is_file() {
             return None;
         }

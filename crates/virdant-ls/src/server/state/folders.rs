@@ -120,6 +120,7 @@ impl State {
             && library::file_at(self.workspace.db(), &path).is_none()
             && let Some(folder) = path.parent()
         {
+            self.workspace.distrust_recent_files();
             self.workspace.refresh_folder(folder);
         }
     }
