@@ -22,7 +22,9 @@ pub const SOURCE_FOLDER: &str = "src";
 pub const OUTPUT_FOLDER: &str = "build";
 
 pub fn is_manifest(path: &Path) -> bool {
-    path.ends_with(USUAL_NAME) || path.ends_with(LOWER_CASE_NAME)
+    // This is asked of every file after each edit, and splitting a path into its parts is slow.
+    let is_toml = path.as_os_str().as_encoded_bytes().ends_with(b".toml");
+    is_toml && (path.ends_with(USUAL_NAME) || path.ends_with(LOWER_CASE_NAME))
 }
 
 /// Where the manifest of `folder` would be, in each spelling.
