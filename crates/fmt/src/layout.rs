@@ -44,7 +44,7 @@ pub(crate) fn edits(
 /// starts on the line after its `:=` or `=>`.
 fn indent_levels(lines: &[Line], edition: Edition) -> Vec<usize> {
     let mut levels = Vec::with_capacity(lines.len());
-    let mut value_is_due = false;
+    let mut starts_a_value = false;
     // For each such value whose level still applies, how many braces were open at its start.
     let mut values: Vec<usize> = Vec::new();
     for line in lines {
@@ -57,14 +57,14 @@ fn indent_levels(lines: &[Line], edition: Edition) -> Vec<usize> {
             // The level lasts for one line.
             Edition::E2026 => values.clear(),
         }
-        if value_is_due {
+        if starts_a_value {
             values.push(line.open_braces);
         }
         levels.push(line.brace_depth() + values.len());
         // A comment above the value is indented with it.
         let is_comment = line.content.is_some() && !line.has_code;
         if !is_comment {
-            value_is_due = line.awaits_value;
+            starts_a_value = line.awaits_value;
         }
     }
     levels
@@ -72,10 +72,12 @@ fn indent_levels(lines: &[Line], edition: Edition) -> Vec<usize> {
 
 /// A selection of whole lines ends at the start of the next line, and does not touch that one.
 fn touches(selection: TextRange, line: &Line) -> bool {
-    // The second test of each pair is for a cursor at the end of the file, or at a line's start.
-    let starts_before_end =
-        selection.start() < line.ending.end() || selection.start() == line.ending.start();
-    let ends_after_start = line.start < selection.end() || line.start == selection.start();
+    // The last line has no line break, so a cursor at its end is not before the end of one.
+    let starts_at_line_end = selection.start() == line.ending.start();
+    let starts_before_end = selection.start() < line.ending.end() || starts_at_line_end;
+    // A cursor is an empty selection. At a line's start it touches that line.
+    let starts_at_line_start = selection.start() == line.start;
+    let ends_after_start = line.start < selection.end() || starts_at_line_start;
     starts_before_end && ends_after_start
 }
 

@@ -135,6 +135,7 @@ impl Condition {
             Condition::Address { address, address_width } => {
                 match depth_of(address_width.constant()?) {
                     Some(depth) => index_in_range(range, address.constant()?, depth, "word"),
+                    // The memory's size is wrong, which is reported at its declaration.
                     None => Verdict::Holds,
                 }
             }

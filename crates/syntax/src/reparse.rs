@@ -117,7 +117,8 @@ impl Level {
 struct Replacement {
     /// Indexes of old boundaries: from the one where the fragment starts to the one where it stops.
     old_boundaries: Range<usize>,
-    /// A parse of the new text from the first of those. It goes on past the stop.
+    /// The *fragment*: a parse of only a part of the new text. It starts at the first of those
+    /// boundaries, and may go on past the stop.
     fragment: Parse,
     /// The index of the stop among the fragment's boundaries.
     fragment_stop: usize,
@@ -155,8 +156,9 @@ impl Reparser<'_> {
         if block.kind() == SyntaxKind::Block { Some(block) } else { None }
     }
 
-    /// Parses the new text from the old boundary `start`, until it is in step with the old parse.
-    /// That must happen by the old offset `parent_end`.
+    /// Parses the new text from the old boundary `start`, and looks for a *stop*: a boundary after
+    /// the change that both parses have, in the same state. `None` if there is no stop up to the
+    /// old offset `parent_end`, or none among the tokens that were parsed.
     fn parse_fragment(
         &self,
         level: Level,
@@ -189,7 +191,9 @@ impl Reparser<'_> {
             let new_stop = fragment.boundaries[fragment_stop];
             // The parser takes the end of `tokens` for the end of the file. If it has looked that
             // far, it may have decided something wrongly.
-            if new_stop.read_end > tokens_end && tokens_end < TextSize::of(self.new_text) {
+            let has_read_past_tokens = new_stop.read_end > tokens_end;
+            let file_goes_on = tokens_end < TextSize::of(self.new_text);
+            if has_read_past_tokens && file_goes_on {
                 break;
             }
             return Some(Replacement { old_boundaries: start..stop, fragment, fragment_stop });

@@ -88,7 +88,8 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// An output that is also read is an endpoint, but passes its value on like a wire.
+    /// Whether the search stops at `signal`. It stops at endpoints, except combinational ones.
+    /// After `out := r` and `next := out`, the origin of `next` is `r`, and not the output `out`.
     fn starts_a_value(&self, signal: SignalId) -> bool {
         self.is_endpoint[signal.index()] && !self.dataflow.body[signal].kind.is_combinational()
     }

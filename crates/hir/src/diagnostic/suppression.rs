@@ -21,7 +21,7 @@ pub(crate) fn has_syntax_errors(db: &dyn Db, item: Item) -> bool {
     broken_items(db, item.file(db)).contains_key(&item)
 }
 
-/// For each item with syntax errors, the first character of each.
+/// The items that have syntax errors, each with the character that each error is anchored at.
 #[salsa::tracked]
 fn broken_items(db: &dyn Db, file: File) -> FxHashMap<Item, Vec<ItemRange>> {
     let parse = parse(db, file);

@@ -110,7 +110,8 @@ impl Outcomes {
 }
 
 /// Whether some number passes both comparisons. The two constants split the numbers into runs in
-/// which the answer is the same, so it is enough to try the first number of each run.
+/// which the answer is the same, so it is enough to try the first number of each run. For `n > 3`
+/// and `n < 7`, the runs start at 0, 3, 4, 7 and 8, and 4 passes both.
 fn can_hold_together(one: Outcomes, first: &BigUint, other: Outcomes, second: &BigUint) -> bool {
     let candidates = [BigUint::ZERO, first.clone(), first + 1u8, second.clone(), second + 1u8];
     candidates.iter().any(|number| one.holds_for(number, first) && other.holds_for(number, second))

@@ -12,7 +12,8 @@ use crate::{
     diagnostic::{Problem, quoted_list},
 };
 
-/// Comparing every guard with every other takes quadratic time, so a longer `when` goes without.
+/// Comparing every guard with every other takes quadratic time, so the guards of a longer `when`
+/// are not compared. Any two of them are then assumed to be able to be true together.
 const MAX_GUARDS_COMPARED: usize = 256;
 
 /// `arms` holds what each arm of the choice drives.
@@ -36,7 +37,8 @@ pub(super) fn implicit_holds(body: &Body, choice: &Choice, arms: &[Driven]) -> V
             problems.push(Problem::new(Code::ImplicitHold, arm.head, message).help(help));
         }
         // The patterns of a `match` exclude each other, except for a catch-all.
-        if choice.subject.is_none() || arm.test.is_catch_all() {
+        let may_overlap_earlier_arms = choice.subject.is_none() || arm.test.is_catch_all();
+        if may_overlap_earlier_arms {
             for &signal in driven.keys().filter(|&&signal| body[signal].kind.is_register()) {
                 driven_later.entry(signal).or_default().push(position);
             }

@@ -92,7 +92,8 @@ pub(super) fn detach(text: &str, offset: TextSize, copied: String) -> String {
     lines.join("\n")
 }
 
-/// The reverse of [`detach`]: makes the text of a fragment fit the line that `offset` is on.
+/// The reverse of [`detach`]. Each line of `fragment` after the first gets the indentation of the
+/// line that `offset` is on, and each `\n` becomes the file's line ending.
 pub(super) fn fit(text: &str, offset: TextSize, fragment: String) -> String {
     let Some((first, rest)) = fragment.split_once('\n') else { return fragment };
     let indent = indent_at(text, offset);
@@ -115,13 +116,16 @@ pub(super) fn with_surplus_space(text: &str, range: TextRange) -> TextRange {
     let mut before = &text[..range.start().into()];
     let mut after = &text[range.end().into()..];
     if !starts_line(text, range.start()) {
-        // The space before it stays if it is all that would part two words.
+        // It follows other text on its line. The blanks before it go, unless a word follows it
+        // directly, which would then run into that text.
         if !after.starts_with(|c: char| c.is_alphanumeric() || c == '_') {
             before = before.trim_end_matches(BLANKS);
         }
     } else if !ends_line(text, range.end()) {
+        // It starts a line that goes on. The rest of the line moves up to the indentation.
         after = after.trim_start_matches(BLANKS);
     } else {
+        // It has its lines to itself, so they go whole.
         before = before.trim_end_matches(BLANKS);
         after = after.split_once('\n').unwrap_or_default().1;
         // No empty line may be doubled, or be left just inside braces.

@@ -123,7 +123,9 @@ pub(super) fn lower<'a>(changes: &'a [Change], text: &'a str) -> Result<Vec<Spli
 
     splices.sort_by_key(|splice| (splice.range.start(), splice.order, Reverse(splice.range.end())));
     for pair in splices.windows(2) {
-        if pair[0].range == pair[1].range && !pair[0].range.is_empty() {
+        // Several insertions may share an offset, but the same text cannot be replaced twice.
+        let is_insertion = pair[0].range.is_empty();
+        if pair[0].range == pair[1].range && !is_insertion {
             return Err(Conflict { range: pair[0].range });
         }
     }

@@ -1,4 +1,8 @@
 //! Where an expression needs parentheses, by the grammar's table of [`Precedence`].
+//!
+//! A [`Slot`] is a position in the grammar, such as the right of a `&&`. A [`Shape`] is what
+//! matters about the expression that goes there. `a || b` binds more loosely than that slot allows,
+//! so it is written `x && (a || b)`. A [`Site`] is a range of the file together with its slot.
 
 use super::Expr;
 use crate::{
@@ -13,7 +17,8 @@ pub(super) struct Shape {
     pub(super) precedence: Precedence,
     /// Only a binary expression has one.
     pub(super) operator: Option<SyntaxKind>,
-    /// Outside brackets, the `line <= limit` of `tap line <= limit` is read as the next driver.
+    /// Whether it holds something like `tap line <= limit`. That needs parentheses in every slot,
+    /// since outside brackets the parser takes `line <= limit` for the next driver.
     pub(super) compares_a_tap: bool,
 }
 
@@ -89,8 +94,9 @@ impl Slot {
         if shape.compares_a_tap {
             return false;
         }
-        shape.precedence >= self.loosest
-            || (self.chained.is_some() && self.chained == shape.operator)
+        let binds_tightly_enough = shape.precedence >= self.loosest;
+        let continues_the_chain = self.chained.is_some() && self.chained == shape.operator;
+        binds_tightly_enough || continues_the_chain
     }
 }
 
@@ -123,7 +129,8 @@ impl Site {
     /// `new` does not need, and any braces that it may not stand in.
     pub(crate) fn of(old: &SyntaxNode, new: &Expr) -> Site {
         let replaced = match old.parent() {
-            // In `case(x)`, the parenthesis is all that parts two words.
+            // `new` needs no parentheses, so those around `old` go too. But they stay in `case(x)`,
+            // where `case` and `x` would run together.
             Some(parent)
                 if parent.kind() == SyntaxKind::Paren
                     && new.shape.precedence == Precedence::Postfix

@@ -72,7 +72,7 @@ impl Boundary {
 /// replaces, which is why `semicolons` and `later_forms` are no mere flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tally {
-    /// Statements, members and imports that end in `;`.
+    /// Statements, members and imports that end in `;`. Each is a sign of edition 2024.
     pub(crate) votes_for_2024: u32,
     /// Those that are complete without a `;`.
     pub(crate) votes_for_2026: u32,
@@ -121,6 +121,7 @@ pub(super) struct Boundaries {
     list: Vec<Boundary>,
     /// The index of the furthest token that a rule has looked at.
     furthest_read: Cell<usize>,
+    /// Whether a decision has depended on text that may be anywhere in the file.
     has_distant_read: Cell<bool>,
 }
 
@@ -153,7 +154,8 @@ impl Parser<'_> {
         self.boundaries.note_distant_read();
     }
 
-    /// Records a boundary after the previous token, if it is a clean one.
+    /// Records a boundary after the previous token. None is recorded if a node or an error of the
+    /// text before it lies past that token, since a reparse could not cut the old parse there.
     pub(crate) fn mark_boundary(&mut self, place: Place) {
         self.boundaries.note_read(self.position);
         self.mark_boundary_after_bump(place);

@@ -106,7 +106,8 @@ impl Parser<'_> {
     }
 
     fn check_whitespace(&mut self, range: TextRange) {
-        // The lexer makes a token of each false blank, so the first byte tells.
+        // A false blank is a character outside ASCII that looks like white space, such as a
+        // no-break space. The lexer gives each a token of its own, so the first byte tells.
         if self.text.as_bytes()[usize::from(range.start())].is_ascii() {
             return;
         }
@@ -148,7 +149,7 @@ impl Parser<'_> {
             }
             return;
         }
-        // The lines of one comment are one mistake.
+        // Each line of a misplaced doc comment is a token. Report only the first of them.
         if self.failed() || self.has_error_since_previous_token() {
             return;
         }

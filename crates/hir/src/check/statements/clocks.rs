@@ -115,9 +115,11 @@ impl StatementChecker<'_, '_, '_> {
                 clocks.push(id);
             }
         }
-        // A clock that only passes through an instance is no further clock. But it may be the only
-        // one with a name here, if `asclock` makes the instance's input.
-        if !clocks.iter().all(|&clock| self.passes_through_an_instance(clock)) {
+        // An instance's output that only passes a clock on does not count as a second clock. But if
+        // the instance's input comes from `asclock`, that output may be the only clock with a name.
+        // So such outputs are dropped only if another clock remains.
+        let all_pass_through = clocks.iter().all(|&clock| self.passes_through_an_instance(clock));
+        if !all_pass_through {
             clocks.retain(|&clock| !self.passes_through_an_instance(clock));
         }
         clocks.truncate(MAX_CLOCKS_CONSIDERED);
@@ -171,7 +173,8 @@ impl StatementChecker<'_, '_, '_> {
         }
     }
 
-    /// If the memory's clock is unknown, or `clock` has an error, there is nothing more to report.
+    /// Whether the `clock` of an `on` block is the memory's own. Also true if the memory's clock is
+    /// unknown or `clock` has an error, since there is then nothing more to report.
     fn may_be_clock_of(&mut self, memory: SignalId, clock: ExprId) -> bool {
         let sources = self.clock_sources();
         let own_clock = match (self.body()[memory].clock, &sources[..]) {
