@@ -59,7 +59,7 @@ fn describe(draft: &Draft<'_>, owner: &SyntaxNode, argument: usize) -> Option<Si
     }
     let name = match owner.children().find_map(ast::ItemRef::cast) {
         Some(item) => item.name()?,
-        None => ast::tokens(owner).find(|token| token.kind() == SyntaxKind::Ident)?,
+        None => ast::token(owner, SyntaxKind::Ident)?,
     };
     let callee = draft.occurrence_of(&name)?;
     let printer = Printer { sema: draft.sema, file: draft.file };

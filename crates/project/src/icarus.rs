@@ -28,7 +28,6 @@ use self::{
 };
 use crate::{
     Plan, ValidDesign, manifest,
-    output::Backup,
     paths::{self, PathStyle},
 };
 
@@ -90,14 +89,14 @@ impl Simulation<'_> {
         };
 
         if let Some(waveforms) = &waveforms {
-            warn_of(waveforms.keep_other_content()?, streams.compiler);
+            waveforms.keep_other_content(streams.compiler)?;
         }
         let testbench = match &self.testbench {
             Testbench::File(path) => path.clone(),
             Testbench::Generated(top) => {
                 let waveforms = waveforms.as_ref().expect("a generated testbench always dumps");
                 let text = self.design.testbench(*top, waveforms.dump_path());
-                warn_of(scratch.keep_edited_testbench(&text)?, streams.compiler);
+                scratch.keep_edited_testbench(&text, streams.compiler)?;
                 scratch.write_testbench(&text)?
             }
         };
@@ -208,12 +207,6 @@ impl Simulation<'_> {
         let files = self.design.design().files.iter();
         let items = files.flat_map(|&file| virdant_hir::queries::items(db, file));
         items.filter_map(|item| item.binding_advice(db)).collect()
-    }
-}
-
-fn warn_of(backup: Option<Backup>, warnings: &mut dyn Write) {
-    if let Some(backup) = backup {
-        let _ = writeln!(warnings, "warning: {backup}");
     }
 }
 

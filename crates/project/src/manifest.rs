@@ -118,22 +118,24 @@ pub(crate) fn edition(text: &str) -> Result<Option<Edition>, Box<Diagnostic>> {
 
 /// Whether a manifest's text has a `top` under `[prog]`, of whatever type.
 pub(crate) fn has_top_key(text: &str) -> bool {
-    let Ok(manifest) = text.parse::<toml::Table>() else { return false };
-    manifest.get("prog").is_some_and(|prog| prog.get("top").is_some())
-}
-
-/// The `name` under `[project]`, if a manifest's text has one.
-pub(crate) fn project_name(text: &str) -> Option<String> {
-    let manifest: toml::Table = text.parse().ok()?;
-    let name = manifest.get("project")?.get("name")?.as_str()?;
-    if name.is_empty() { None } else { Some(name.to_owned()) }
+    value_of(text, "prog", "top").is_some()
 }
 
 /// The module that `[prog] top` names, as it is written there.
 pub(crate) fn top(text: &str) -> Option<String> {
-    let manifest: toml::Table = toml::from_str(text).ok()?;
-    let top = manifest.get("prog")?.get("top")?;
-    top.as_str().map(str::to_owned)
+    Some(value_of(text, "prog", "top")?.as_str()?.to_owned())
+}
+
+/// The `name` under `[project]`, if a manifest's text has one.
+pub(crate) fn project_name(text: &str) -> Option<String> {
+    let name = value_of(text, "project", "name")?.as_str()?.to_owned();
+    if name.is_empty() { None } else { Some(name) }
+}
+
+/// The value of `key` under `[table]`. `None` also for invalid TOML, which [`edition`] reports.
+fn value_of(text: &str, table: &str, key: &str) -> Option<Value> {
+    let manifest: toml::Table = text.parse().ok()?;
+    manifest.get(table)?.get(key).cloned()
 }
 
 fn bad_manifest(text: &str, span: Range<usize>, message: String) -> Box<Diagnostic> {

@@ -180,9 +180,7 @@ impl Plan {
     /// Replaces no file until all are written in full, and leaves alone those that are up to date.
     /// `warnings` gets a line for each file that had to be moved aside.
     pub fn write(&self, warnings: &mut dyn Write) -> Result<()> {
-        self.stage()?.commit(|backup| {
-            let _ = writeln!(warnings, "warning: {backup}");
-        })?;
+        self.stage()?.commit(|backup| backup.warn(warnings))?;
         Ok(())
     }
 

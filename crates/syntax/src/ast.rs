@@ -35,7 +35,7 @@ pub trait AstNode: Sized {
 
     /// The first token of this kind directly in the node.
     fn token(&self, kind: SyntaxKind) -> Option<SyntaxToken> {
-        self.syntax().first_child_or_token_by_kind(&|child| child == kind)?.into_token()
+        token(self.syntax(), kind)
     }
 
     /// Whether a token or node of this kind is directly in the node.
@@ -69,6 +69,11 @@ pub trait Declared: AstNode {
 pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     let significant = node.children_with_tokens().by_kind(SyntaxKind::is_significant_token);
     significant.filter_map(|child| child.into_token())
+}
+
+/// The first token of this kind directly in `node`.
+pub fn token(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxToken> {
+    node.first_child_or_token_by_kind(&|child| child == kind)?.into_token()
 }
 
 fn children<N: AstNode>(node: &SyntaxNode) -> impl Iterator<Item = N> + use<N> {

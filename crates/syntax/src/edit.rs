@@ -226,7 +226,7 @@ impl Editor {
     /// changes nothing, if the node lacks the braces to hold them.
     #[must_use]
     pub fn append(&mut self, node: &SyntaxNode, entries: Vec<Fragment>) -> Option<()> {
-        let open = ast::tokens(node).find(|token| token.kind() == SyntaxKind::LBrace)?.text_range();
+        let open = ast::token(node, SyntaxKind::LBrace)?.text_range();
         if let Some(last) = node.last_child()
             && last.text_range().start() > open.start()
         {

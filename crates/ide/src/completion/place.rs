@@ -200,5 +200,5 @@ fn annotation_targets(owner: &SyntaxNode) -> &'static [SyntaxKind] {
 }
 
 fn has_token(node: &SyntaxNode, kind: SyntaxKind) -> bool {
-    ast::tokens(node).any(|token| token.kind() == kind)
+    ast::token(node, kind).is_some()
 }

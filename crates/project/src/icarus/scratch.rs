@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    io::Read,
+    io::{Read, Write},
     path::{self, Path, PathBuf},
 };
 
@@ -47,13 +47,12 @@ impl Scratch {
     /// Users like to edit the generated testbench, and [`Scratch::write_testbench`] would destroy
     /// their work. So a testbench that lacks our header is moved to a backup, unless it equals
     /// `text`, the one that is about to be written.
-    pub(super) fn keep_edited_testbench(&self, text: &str) -> Result<Option<Backup>> {
+    pub(super) fn keep_edited_testbench(&self, text: &str, warnings: &mut dyn Write) -> Result<()> {
         let path = self.root.join(&self.folder).join(TESTBENCH_NAME);
-        if !path.is_file() || is_generated(&path) || has_text(&path, text) {
-            return Ok(None);
+        if path.is_file() && !is_generated(&path) && !has_text(&path, text) {
+            Backup::make(&path, Origin::NotGenerated)?.warn(warnings);
         }
-        let backup = Backup::make(&path, Origin::NotGenerated);
-        Ok(Some(backup.map_err(cannot("keep a copy of", &path))?))
+        Ok(())
     }
 
     pub(super) fn write_testbench(&self, text: &str) -> Result<PathBuf> {
@@ -107,14 +106,12 @@ impl Waveforms {
     }
 
     /// Moves aside what the dump would destroy, such as a memory image or a link to a source.
-    pub(super) fn keep_other_content(&self) -> Result<Option<Backup>> {
+    pub(super) fn keep_other_content(&self, warnings: &mut dyn Write) -> Result<()> {
         let path = &self.destination;
-        if !path.is_file() || holds_waveforms(path) {
-            return Ok(None);
+        if path.is_file() && !holds_waveforms(path) {
+            Backup::make(path, Origin::NotWaveforms)?.warn(warnings);
         }
-        let backup = Backup::make(path, Origin::NotWaveforms);
-        let backup = backup.map_err(cannot("keep a copy of", path))?;
-        Ok(Some(backup))
+        Ok(())
     }
 
     /// What `$dumpfile` is given.

@@ -5,7 +5,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::disk;
+use anyhow::Result;
+
+use crate::disk::{self, cannot};
 
 /// Whose file a build would destroy.
 #[derive(Clone, Debug)]
@@ -33,14 +35,19 @@ pub struct Backup {
 impl Backup {
     /// Moves `top.sv` to `top.sv.bak`, or if that name is taken to `top.sv.2.bak`, and so on. No
     /// such name ends in `.sv`, so a tool that is given `*.sv` does not see a module twice.
-    pub(crate) fn make(original: &Path, origin: Origin) -> io::Result<Backup> {
+    pub(crate) fn make(original: &Path, origin: Origin) -> Result<Backup> {
         let mut number = 1;
         let mut copy = backup_path(original, number);
-        while !try_move(original, &copy)? {
+        while !try_move(original, &copy).map_err(cannot("keep a copy of", original))? {
             number += 1;
             copy = backup_path(original, number);
         }
         Ok(Backup { original: original.to_owned(), copy, origin })
+    }
+
+    /// Tells the user where the file has gone. The work goes on even if nobody reads `warnings`.
+    pub(crate) fn warn(&self, warnings: &mut dyn io::Write) {
+        let _ = writeln!(warnings, "warning: {self}");
     }
 }
 

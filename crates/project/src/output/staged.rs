@@ -116,8 +116,7 @@ impl StagedFile {
     fn move_into_place(self, on_backup: &mut impl FnMut(Backup)) -> Result<()> {
         let destination = &self.destination;
         if let Some(origin) = self.displaces {
-            let backup = Backup::make(destination, origin);
-            on_backup(backup.map_err(cannot("keep a copy of", destination))?);
+            on_backup(Backup::make(destination, origin)?);
         }
         let persisted = self.temporary.persist(destination).map_err(io::Error::from);
         persisted.map_err(cannot("write", destination))
@@ -136,8 +135,7 @@ impl StagedFolder {
             }
             let path = entry.path();
             if self.survey.guessed.contains(&name) {
-                let backup = Backup::make(&path, Origin::UnknownProject);
-                on_backup(backup.map_err(cannot("keep a copy of", &path))?);
+                on_backup(Backup::make(&path, Origin::UnknownProject)?);
             } else {
                 fs::remove_file(&path).map_err(cannot("remove", &path))?;
             }

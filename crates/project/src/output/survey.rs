@@ -187,25 +187,34 @@ impl Surveyor<'_> {
         if !is_known && has_all_its_files_here {
             return mem::take(&mut unowned.files);
         }
+        let taken = self.files_that_repeat_a_module(&unowned.files, build);
+        unowned.files.retain(|name| !taken.contains(name));
+        taken
+    }
 
+    /// Those of the folder's files `names` that declare a module which `build` declares too.
+    fn files_that_repeat_a_module(
+        &self,
+        names: &BTreeSet<String>,
+        build: &ProjectBuild<'_>,
+    ) -> BTreeSet<String> {
         let mut our_modules = BTreeSet::new();
-        for text in files.values() {
+        for text in build.package_files.values() {
             our_modules.extend(library::modules(text).into_keys());
         }
-        let mut taken = BTreeSet::new();
-        for name in &unowned.files {
-            if files.contains_key(name.as_str()) {
+        let mut repeating = BTreeSet::new();
+        for name in names {
+            if build.package_files.contains_key(name.as_str()) {
                 // This build writes a file of that name, so `find_shared_files` decides about it.
                 continue;
             }
             let text = disk::read_text(&self.folder.join(name), disk::MAX_RESOURCE_SIZE);
             let text = text.unwrap_or_default();
             if library::modules(&text).keys().any(|module| our_modules.contains(module)) {
-                taken.insert(name.clone());
+                repeating.insert(name.clone());
             }
         }
-        unowned.files.retain(|name| !taken.contains(name));
-        taken
+        repeating
     }
 
     /// Takes the entries of the project at `root` out of `owners`, and gives their files.

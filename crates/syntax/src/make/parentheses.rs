@@ -150,7 +150,7 @@ impl Site {
             && braces.contains_range(site.range)
         {
             site.range = braces;
-            site.needs_arrow = !ast::tokens(&parent).any(|it| it.kind() == SyntaxKind::FatArrow);
+            site.needs_arrow = ast::token(&parent, SyntaxKind::FatArrow).is_none();
         }
         site
     }
@@ -175,27 +175,28 @@ fn has_bare_body(node: &SyntaxNode) -> bool {
 fn braces_for_a_choice(owner: &SyntaxNode) -> Option<TextRange> {
     use SyntaxKind::*;
 
-    let token = |node: &SyntaxNode, kind| ast::tokens(node).find(|token| token.kind() == kind);
-    let is_in_list_of_arms = owner.kind() == Arm && token(&owner.parent()?, LBrace).is_some();
+    let is_in_list_of_arms = owner.kind() == Arm && ast::token(&owner.parent()?, LBrace).is_some();
     if !is_in_list_of_arms && owner.kind() != Let {
         return None;
     }
-    Some(token(owner, LBrace)?.text_range().cover(token(owner, RBrace)?.text_range()))
+    let open = ast::token(owner, LBrace)?;
+    let close = ast::token(owner, RBrace)?;
+    Some(open.text_range().cover(close.text_range()))
 }
 
 /// Whether `expr` holds something like `tap line <= limit`, outside any brackets of its own.
 fn compares_a_tap(expr: &SyntaxNode) -> bool {
-    let is_tap_at = |end: TextSize, node: SyntaxNode| {
-        node.kind() == SyntaxKind::Tap && node.text_range().end() == end
-    };
     let Some(operator) = operator_of(expr) else { return false };
-    if operator == SyntaxKind::LtEq
-        && let Some(left) = expr.first_child()
-        && left.descendants().any(|node| is_tap_at(left.text_range().end(), node))
-    {
+    if operator == SyntaxKind::LtEq && expr.first_child().is_some_and(|left| ends_in_a_tap(&left)) {
         return true;
     }
     expr.children().any(|operand| compares_a_tap(&operand))
+}
+
+/// True for `tap line` and `a + tap line`, but not for `(tap line)`.
+fn ends_in_a_tap(expr: &SyntaxNode) -> bool {
+    let end = expr.text_range().end();
+    expr.descendants().any(|node| node.kind() == SyntaxKind::Tap && node.text_range().end() == end)
 }
 
 /// Whether a letter or digit stands directly before `node`.

@@ -118,9 +118,10 @@ impl StatementChecker<'_, '_, '_> {
         // An instance's output that only passes a clock on does not count as a second clock. But if
         // the instance's input comes from `asclock`, that output may be the only clock with a name.
         // So such outputs are dropped only if another clock remains.
-        let all_pass_through = clocks.iter().all(|&clock| self.passes_through_an_instance(clock));
-        if !all_pass_through {
-            clocks.retain(|&clock| !self.passes_through_an_instance(clock));
+        let mut own_clocks = clocks.clone();
+        own_clocks.retain(|&clock| !self.passes_through_an_instance(clock));
+        if !own_clocks.is_empty() {
+            clocks = own_clocks;
         }
         clocks.truncate(MAX_CLOCKS_CONSIDERED);
         self.exprs.module.clock_sources = Some(clocks.clone());

@@ -96,7 +96,7 @@ fn item_start(draft: &Draft<'_>) -> Option<Place> {
 fn in_choice(draft: &Draft<'_>, choice: SyntaxNode) -> Option<Place> {
     let stand_in = &draft.stand_in;
     let previous = previous_token(stand_in)?;
-    let brace = ast::tokens(&choice).find(|token| token.kind() == LBrace)?;
+    let brace = ast::token(&choice, LBrace)?;
     if stand_in.text_range().start() < brace.text_range().end() {
         return None;
     }
